@@ -1,0 +1,1 @@
+"""Rings, their primes, the Smith form, and modules with their maps."""

@@ -1,0 +1,1 @@
+"""Weighted complexes: the tree, its weightings, builders, chains and maps."""

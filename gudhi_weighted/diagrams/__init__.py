@@ -1,0 +1,1 @@
+"""Diagrams, their comparison and their pictures. Nothing here knows of the engine."""

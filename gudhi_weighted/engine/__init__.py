@@ -1,0 +1,1 @@
+"""Flat arrays in, flat arrays out. Nothing here knows of GUDHI, SymPy or plots."""
