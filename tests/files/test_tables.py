@@ -1,0 +1,277 @@
+import random
+
+import numpy as np
+import pytest
+
+from gudhi_weighted.files import layout, text
+from gudhi_weighted.files.tables import TableError, read_table
+
+CLEAN = "name,x,y,w\nZoë,0.5,-1.25,2\nCôte d’Or,3.0,4.5,30\n007,1e-3,6.75,1\n"
+POINTS = [[0.5, -1.25], [3.0, 4.5], [0.001, 6.75]]
+WATER = "3\nwater, 1 molecule\nO 0.0 0.0 0.117\nH 0.0 0.757 -0.469\nH 0.0 -0.757 -0.469\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="points.csv", **options):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_table(path, **options)
+
+    return read
+
+
+def refusal(read, *arguments, **options):
+    with pytest.raises(TableError) as caught:
+        read(*arguments, **options)
+    assert len(str(caught.value).splitlines()) == 1
+    return str(caught.value)
+
+
+SAVED_AS = {
+    "clean": CLEAN,
+    **{name: ("\ufeff" + CLEAN).encode(name) for name in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le")},
+    "utf-16 without a mark": CLEAN.encode("utf-16-le"),
+    "code page": CLEAN.encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "bars": CLEAN.replace(",", " | "),
+    "spaces": CLEAN.replace("Côte d’Or", '"Côte d’Or"').replace(",", "   "),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "declared delimiter": "sep=;\n" + CLEAN.replace(",", ";"),
+    "title": "Survey of 2024\n\n" + CLEAN,
+    "padded title": "Survey,,,\nRun,7,,\n,,,\n" + CLEAN,
+    "title as wide as the table": "Sites, north, south, east\n" + CLEAN,
+    "blank rows": CLEAN.replace("\n", "\n\n,,,\n"),
+    "comments": "#####\n" + CLEAN.replace("\n", '\n# 5" apart, or so\n'),
+    "commented header": "# " + CLEAN,
+    "header in another case": CLEAN.replace("name,x,y,w", " Name , X,Y ,W"),
+    "weights as floats": CLEAN.replace(",2\n", ",2.0\n").replace(",30\n", ",3e1\n"),
+    "trailing delimiters": CLEAN.replace("\n", ",\n"),
+    "empty first column": "," + CLEAN.replace("\n", "\n,"),
+    "all quoted": "\n".join('"' + line.replace(",", '" , "') + '"' for line in CLEAN.splitlines()),
+    "minus sign": CLEAN.replace("-", "−"),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_saved_forms_give_the_clean_result(read, form):
+    table = read(SAVED_AS[form], weight_column="w", label_column="name")
+    assert table.points.dtype == np.float64
+    assert table.points.tolist() == POINTS
+    assert [name.lower() for name in table.coordinates] == ["x", "y"]
+    assert table.weights == [2, 30, 1]
+    assert table.labels == ["Zoë", "Côte d’Or", "007"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "note"),
+    [
+        ("", "{a},{b}", None),
+        ("", " {a} \t {b}", None),
+        ("My three points\n", "{a} {b}", "title"),
+        ("Points\n", "{a},{b}", "title"),
+        ("# x y\n", "{a} {b}", None),
+        ("a,b,kind\n", "{a},{b},oak 1234567", "'kind' was left out as text"),
+        ("a,b,day\n", "{a},{b},01.02.2024", "'day' was left out as text"),
+        ("y,mass,x\n", "{b},7,{a}", "'mass' was left out"),
+        (",a,b\n", "{i},{a},{b}", "index"),
+        (",0,1\n", "{i},{a},{b}", "index"),
+        ("#,a,b\n", "{i},{a},{b}", "index"),
+        ("Unnamed: 0,a,b\n", "{i}0,{a},{b}", "index"),
+        ("a,b,ID\n", "{a},{b},{i}7", "index"),
+        ("X,x,y\n", "{i},{a},{b}", "'X' was left out"),
+        ("a b\n", "{i} {a} {b}", "index"),
+        ('"a","b"\n', '"{i}5",{a},{b}', "index"),
+        ("", "{i},{a},{b}", "index"),
+    ],
+)
+def test_default_coordinates(read, header, row, note):
+    table = read(header + "\n".join(row.format(i=i, a=a, b=b) for i, (a, b) in enumerate(POINTS, 1)))
+    assert table.points.tolist() == POINTS
+    assert table.weights is None and table.labels is None
+    assert note in table.notes[0] if note else not table.notes
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "points"),
+    [
+        ("1,5 2,5\n3,5 4\n", {}, [[1.5, 2.5], [3.5, 4]]),
+        ("1,5\t2,5\n3,5\t4\n", {}, [[1.5, 2.5], [3.5, 4]]),
+        ('x,y\n"1,5","2,5"\n', {}, [[1.5, 2.5]]),
+        ("5\t\t2\n300\t4\n", {}, [[5, 2], [300, 4]]),
+        ("100,200,300\n400,500,600\n", {}, [[100, 200, 300], [400, 500, 600]]),
+        ("100 200 300\n400 500 600\n", {}, [[100, 200, 300], [400, 500, 600]]),
+        ("\u200bEast End,b\n5,2\n", {"coordinates": ["east_end"]}, [[5]]),
+        ("1.5D+01 2d0\n", {}, [[15, 2]]),
+        ("t\n0\n1\n2\n", {}, [[0], [1], [2]]),
+        ("x\n1,5\n3,5\n", {"decimal": ","}, [[1.5], [3.5]]),
+        ("x\ty\n1,234\t5\n", {"decimal": ","}, [[1.234, 5]]),
+        ("x\ty\n1,234\t5\n", {"decimal": "."}, [[1234, 5]]),
+        ("x;y\n1.234,5;5\n", {"decimal": ","}, [[1234.5, 5]]),
+        ("5:2\n3:4\n", {"delimiter": ":"}, [[5, 2], [3, 4]]),
+        ("5\t2\n3\t4\n", {"delimiter": "tab"}, [[5, 2], [3, 4]]),
+        ("0,5\n1,7\n2,4\n", {"coordinates": ["2", "1"]}, [[5, 0], [7, 1], [4, 2]]),
+        ("a,b,c\n5,,3\n6,oops,4\n", {"coordinates": [" C", "1"]}, [[3, 5], [4, 6]]),
+    ],
+)
+def test_marks_and_options(read, content, options, points):
+    assert read(content, **options).points.tolist() == points
+
+
+@pytest.mark.parametrize(
+    ("content", "parts"),
+    [
+        ("", ["no rows"]),
+        ("x,y\n", ["no rows"]),
+        ("x,y\n1,2\n3\n4,5\n", ["line 3, column 2", "expected 2 cells"]),
+        ("x,y\n1,2\n3,4,5\n", ["line 3, column 3"]),
+        ("5,2\n3,4,5\n6,7,8\n", ["line 1"]),
+        ("5;2;3\n3,4,5\n6,7,8\n", ["line 1"]),
+        ("New York City 1.5 2.5\nOslo 3 4\nRome 5 6\n", ["line 1"]),
+        (",0,1\n5,2,3\n4,7,6\n", ["line 1, column 1", "empty"]),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", ["line 4", "totals"]),
+        ("a,b\nfoo,bar\n5,2\n", ["line 2", "not a number"]),
+        ("NaN,NaN\n5,2\n", ["line 1", "finite"]),
+        ("x,y\n5,2,3\n4,5,6\n", ["line 1", "2 names"]),
+        ("x,y\n1,1e999\n", ["line 2, column 'y'", "too large"]),
+        ("x,x,y\n1,2,3\n", ["both named", "--coordinates"]),
+        ("a,b\n5,1.5 mm\n7,2.5 mm\n", ["line 2, column 'b'"]),
+        ("0,5\n1,7\n2,4\n", ["index", "--coordinates 2 or --coordinates 1,2"]),
+        ("0,1\n0.5,0.25\n0.75,1.5\n", ["line 1", "column numbers"]),
+        ("x\n1,5\n3,5\n", ["line 2", "--decimal"]),
+        ("x\ty\n1,234\t5\n", ["line 2, column 'x'", "--decimal"]),
+        ("x;y\n1.234;5\n17;6\n", ["line 2, column 'x'", "--decimal"]),
+        ("x;y\n1,5;2,5\n3.5;4,5\n", ["line 3, column 'x'", "--decimal"]),
+        ('x,y,name\n1,2,"a\n3,4,b\n', ["line 2", "quotation mark"]),
+        ("name,x,y\na,1,2\n#b,3,4\n", ["line 3", "comment"]),
+        ("x,y,name\n1,2,é\n".encode() + b"3,4,\xe9\n", ["line 3", "--encoding"]),
+        (b"PK\x03\x04", ["save the table as CSV"]),
+        (bytes(range(128)), ["binary"]),
+        ("1," * 60_000, ["line 1", "characters"]),
+        ("1," * 5_000, ["line 1", "columns"]),
+    ],
+    ids=lambda value: ascii(value)[:40],
+)
+def test_refusals(read, content, parts):
+    message = refusal(read, content)
+    assert all(part in message for part in parts), message
+
+
+@pytest.mark.parametrize("bad", ["", "NaN", "-inf", "oops", "1.2.3", "1_0", "#N/A", "####"])
+@pytest.mark.parametrize("header", ["", "a,b,c\n", "Title\nx,y,z\n"])
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
+def test_one_bad_cell_is_an_error_wherever_it_is(read, bad, header, delimiter):
+    for row, column in np.ndindex(3, 3):
+        cells = [["5.5", "2", "3"], ["4", "7.25", "6"], ["9", "8", "1.5"]]
+        cells[row][column] = bad
+        content = (header + "\n".join(map(",".join, cells))).replace(",", delimiter)
+        assert refusal(read, content).startswith(f"line {header.count(chr(10)) + row + 1}, column ")
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [("weight_column", "mass"), ("label_column", "9"), ("encoding", "hex"), ("delimiter", "ab"), ("decimal", ";")],
+)
+def test_bad_options_are_named(read, option, value):
+    assert "--" + option.replace("_", "-") in refusal(read, CLEAN, **{option: value})
+
+
+def test_lines_count_everything_in_the_file(read):
+    table = read('Title\n\nx,y,name\n1,2,"a,\nb"\n# remark\n3,4,"#c"\n', label_column="name")
+    assert (table.lines, table.labels) == ([4, 7], ["a,\nb", "#c"])
+
+
+def test_code_page_is_noted_and_can_be_given(read):
+    content = "x,y,name\n1,2,Москва\n".encode("cp1251")
+    assert "--encoding" in read(content).notes[0]
+    assert read(content, label_column="name", encoding="cp1251").labels == ["Москва"]
+
+
+def test_weights_are_exact(read):
+    cells = ["9007199254740993", "9007199254740993,0", "1e30", "1,5e1", "-4", "0", "1" + "0" * 5000]
+    table = read("x;w\n" + "".join(f"0,5;{cell}\n" for cell in cells), weight_column="2")
+    assert table.weights == [2**53 + 1, 2**53 + 1, 10**30, 15, -4, 0, 10**5000]
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        ("0.5", "quantize_weights"),
+        ("1." + "0" * 40 + "1", "quantize_weights"),
+        ("1e999999999", "exponent"),
+        ("", "empty"),
+    ],
+)
+def test_bad_weights(read, cell, cause):
+    message = refusal(read, f"x,w\n1,2\n3,{cell}\n", weight_column="w")
+    assert message.startswith("line 3, column 'w'") and cause in message
+
+
+@pytest.mark.parametrize("name", ["water.xyz", "water.txt"])
+@pytest.mark.parametrize("comment", ["water", "", "1 2 3 4", '"', "Properties=species:S:1:pos:R:3"])
+def test_xyz(read, name, comment):
+    table = read(WATER.replace("water, 1 molecule", comment), name, weight_column="atomic_number")
+    assert table.points.tolist() == [[0, 0, 0.117], [0, 0.757, -0.469], [0, -0.757, -0.469]]
+    assert (table.labels, table.weights, table.lines) == (["O", "H", "H"], [8, 1, 1], [3, 4, 5])
+
+
+def test_xyz_with_further_columns(read):
+    table = read("2\n\nOg 1 2 3 0.5\n17 4 5 6 0.5\n", "a.xyz", weight_column="atomic_number", label_column="element")
+    assert (table.points.tolist(), table.weights, table.labels) == ([[1, 2, 3], [4, 5, 6]], [118, 17], ["Og", "17"])
+
+
+def test_plain_table_named_xyz(read):
+    table = read("5 2 3\n4 5 6\n", "scan.xyz")
+    assert (table.points.tolist(), table.labels) == ([[5, 2, 3], [4, 5, 6]], None)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (WATER * 2, "line 6: a second frame"),
+        ("4" + WATER[1:], "line 1: the atom count is 4"),
+        ("2" + WATER[1:], "line 1: the atom count is 2"),
+        ("9" * 20 + WATER, "limit"),
+        (WATER.replace("O ", "Qq "), "line 3, column 'element'"),
+        (WATER.replace("0.117", "nan"), "line 3, column 'z'"),
+        (WATER.replace("water", "Properties=pos:R:3:species:S:1"), "line 2"),
+    ],
+)
+def test_bad_xyz(read, content, cause):
+    assert cause in refusal(read, content, "a.xyz", weight_column="atomic_number")
+
+
+def test_paths_that_are_not_files(tmp_path):
+    assert "directory" in refusal(read_table, tmp_path)
+    assert "cannot read" in refusal(read_table, tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "cause"),
+    [(text, "MAX_BYTES", "larger"), (text, "MAX_LINES", "lines"), (layout, "MAX_CELLS", "cells")],
+)
+def test_size_limits(read, monkeypatch, module, limit, cause):
+    monkeypatch.setattr(module, limit, 3)
+    assert cause in refusal(read, CLEAN)
+
+
+def test_mutated_files_give_a_table_or_a_table_error(read):
+    rng = random.Random(0)
+    samples = [form if isinstance(form, bytes) else form.encode() for form in SAVED_AS.values()]
+    samples += [WATER.encode(), b"0 1.5 2\n1 3 4.5\n2 5 6\n", b"a\n1\n"] * 6
+    pieces = [b"", b"\xff", b"\0", b"nan", b"e999", "²".encode(), *(bytes([byte]) for byte in b'\n\r\t ,;."#-01x')]
+    choices = [{}, {"weight_column": "2"}, {"weight_column": "atomic_number"}, {"label_column": "1"}, {"decimal": ","}]
+    for _ in range(2000):
+        data = bytearray(rng.choice(samples))
+        for _ in range(rng.randint(1, 5)):
+            at = rng.randint(0, len(data))
+            data[at : at + rng.choice([0, 1, 1, 20])] = rng.choice(pieces)
+        try:
+            table = read(bytes(data), rng.choice(["a.csv", "a.xyz"]), **rng.choice(choices))
+        except TableError as error:
+            assert len(str(error).splitlines()) == 1
+        else:
+            assert table.points.shape == (len(table.lines), len(table.coordinates))
+            assert table.points.size and np.isfinite(table.points).all()
