@@ -1,0 +1,92 @@
+"""Sparse matrices whose rows and columns have names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..errors import brief
+from .ring import Ring
+from .smith import Vector, multiply
+
+_SHOWN = 16
+
+
+@dataclass(frozen=True, repr=False)
+class SparseMatrix:
+    """An exact matrix. `rows` and `columns` name its bases: simplices, for a boundary matrix or a chain map.
+
+    >>> import gudhi_weighted as gw
+    >>> tree = gw.RipsComplex(points=[[0], [1]], vertex_weights=[1, 3]).create_simplex_tree()
+    >>> matrix = tree.boundary_matrix(1)
+    >>> matrix.rows, matrix.columns
+    (((0,), (1,)), ((0, 1),))
+    >>> matrix
+          (0, 1)
+    (0,)      -3
+    (1,)       1
+    """
+
+    rows: tuple[Any, ...]
+    columns: tuple[Any, ...]
+    _entries: tuple[tuple[int, int, Any], ...]
+    _ring: Ring
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.RipsComplex(points=[[0], [1]]).create_simplex_tree().boundary_matrix(1).shape
+        (2, 1)
+        """
+        return len(self.rows), len(self.columns)
+
+    def to_dict(self) -> dict[tuple[int, int], Any]:
+        """The non-zero entries, by the positions of their row and column.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.RipsComplex(points=[[0], [1]]).create_simplex_tree().boundary_matrix(1).to_dict()
+        {(0, 0): -1, (1, 0): 1}
+        """
+        return {(i, j): entry for i, j, entry in self._entries}
+
+    def to_sympy(self) -> Any:
+        """A `sympy.Matrix`.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.RipsComplex(points=[[0], [1]]).create_simplex_tree().boundary_matrix(1).to_sympy().T
+        Matrix([[-1, 1]])
+        """
+        return sympy.Matrix(sympy.SparseMatrix(*self.shape, self.to_dict()))
+
+    def __matmul__(self, other: "SparseMatrix") -> "SparseMatrix":
+        if not isinstance(other, SparseMatrix):
+            return NotImplemented
+        if self.columns != other.rows or self._ring is not other._ring:
+            raise ValueError("the columns of the left matrix must be the rows of the right one, over the same ring")
+        left = vectors_of(self)
+        return matrix_of(self._ring, self.rows, other.columns, [multiply(left, v) for v in vectors_of(other)])
+
+    def __repr__(self) -> str:
+        if not all(0 < extent <= _SHOWN for extent in self.shape):
+            return f"<SparseMatrix: {len(self.rows)} × {len(self.columns)}, {len(self._entries)} non-zero entries>"
+        lines = [["", *map(str, self.columns)], *([str(row)] + ["0"] * len(self.columns) for row in self.rows)]
+        for i, j, entry in self._entries:
+            lines[i + 1][j + 1] = brief(entry)
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+
+
+def matrix_of(ring: Ring, rows: Sequence[Any], columns: Sequence[Any], vectors: Sequence[Vector]) -> SparseMatrix:
+    exported = {entry: ring.export(entry) for entry in {entry for vector in vectors for entry in vector.values()}}
+    entries = tuple((i, j, exported[vector[i]]) for j, vector in enumerate(vectors) for i in sorted(vector))
+    return SparseMatrix(tuple(rows), tuple(columns), entries, ring)
+
+
+def vectors_of(matrix: SparseMatrix) -> list[Vector]:
+    vectors: list[Vector] = [{} for _ in matrix.columns]
+    for i, j, entry in matrix._entries:
+        vectors[j][i] = matrix._ring.convert(entry)
+    return vectors

@@ -1,0 +1,137 @@
+"""Homomorphisms between homology groups."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..arguments import Simplex
+from .matrices import SparseMatrix, matrix_of, vectors_of
+from .modules import Module, module_of
+from .ring import Element
+from .smith import Smith, Vector, multiply
+
+Generators = tuple[tuple[tuple[Simplex, Any], ...], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class ModuleMap:
+    """A homomorphism from the module `source` to the module `target`.
+
+    Each has one generator for each summand, in the order in which it prints: the free ones, then one for each
+    invariant factor.
+
+    >>> from gudhi_weighted.examples import filtration_l
+    >>> eta = filtration_l().persistence_map(1, 1, 3)
+    >>> eta
+    ModuleMap: Z → Z/2
+    >>> eta.image(), eta.kernel(), eta.cokernel()
+    (Z/2, Z, 0)
+    """
+
+    source: Module
+    target: Module
+    _matrix: SparseMatrix
+    _source_generators: Generators
+    _target_generators: Generators
+
+    @property
+    def matrix(self) -> Any:
+        """A SymPy matrix. Column j is the image of the source's generator j, on the target's generators.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence_map(1, 1, 3).matrix
+        Matrix([[1]])
+        """
+        return self._matrix.to_sympy().as_immutable()
+
+    @property
+    def source_generators(self) -> list[dict[Simplex, Any]]:
+        """The generators of the source, as cycles.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence_map(1, 1, 3).source_generators
+        [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
+        """
+        return list(map(dict, self._source_generators))
+
+    @property
+    def target_generators(self) -> list[dict[Simplex, Any]]:
+        """The generators of the target, as cycles.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence_map(1, 1, 3).target_generators
+        [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
+        """
+        return list(map(dict, self._target_generators))
+
+    def cokernel(self) -> Module:
+        """The target modulo the image.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence_map(1, 0, 3).cokernel()
+        Z/2
+        """
+        return self._presented(len(self._matrix.rows), self._with_relations())
+
+    def image(self) -> Module:
+        """The image, a submodule of the target.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence_map(0, 0, 1).image()
+        Z^2
+        """
+        count = len(self._matrix.columns)
+        vanishing = [{j: c for j, c in vector.items() if j < count} for vector in self._with_relations().kernel()]
+        return self._presented(count, Smith(self.source._ring, vanishing))
+
+    def kernel(self) -> Module:
+        """The kernel, a submodule of the source.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence_map(0, 0, 3).kernel()
+        Z^3
+        """
+        ring, columns, smith = self.source._ring, vectors_of(self._matrix), self._with_relations()
+        orders = _orders(self.target)
+        shift = len(columns) - self.target.rank
+        relations = []
+        for j, order in _orders(self.source).items():
+            undone = {shift + i: -ring.quotient(order * c, orders[i]) for i, c in columns[j].items()}
+            relations.append({j: order} | undone)
+        return self._presented(len(smith.null_columns()), Smith(ring, smith.kernel_coordinates(relations)))
+
+    def __matmul__(self, first: "ModuleMap") -> "ModuleMap":
+        if not isinstance(first, ModuleMap):
+            return NotImplemented
+        if (first.target, first._target_generators) != (self.source, self._source_generators):
+            raise ValueError("g @ f needs the target of f to be the source of g: the same homology of the same complex")
+        outer = vectors_of(self._matrix)
+        images = [multiply(outer, vector) for vector in vectors_of(first._matrix)]
+        return map_of(first.source, self.target, images, first._source_generators, self._target_generators)
+
+    def __repr__(self) -> str:
+        return f"ModuleMap: {self.source} → {self.target}"
+
+    def _repr_latex_(self) -> str:
+        return rf"{self.source._repr_latex_()[:-1]} \longrightarrow {self.target._repr_latex_()[1:]}"
+
+    def _with_relations(self) -> Smith:
+        relations = [{i: order} for i, order in _orders(self.target).items()]
+        return Smith(self.source._ring, vectors_of(self._matrix) + relations)
+
+    def _presented(self, generators: int, relations: Smith) -> Module:
+        return module_of(self.source._ring, generators - len(relations.pivots), relations.diagonal)
+
+
+def _orders(module: Module) -> dict[int, Element]:
+    return {i: module._ring.convert(order) for i, order in enumerate(module.torsion, module.rank)}
+
+
+def map_of(
+    source: Module, target: Module, images: Sequence[Vector], before: Generators, after: Generators
+) -> ModuleMap:
+    """The map with these images of the generators. They are reduced, so that equal maps have equal matrices."""
+    ring, orders = source._ring, _orders(target)
+    reduced = [{i: ring.residue(c, orders[i]) if i in orders else c for i, c in image.items()} for image in images]
+    vectors = [{i: c for i, c in image.items() if c} for image in reduced]
+    return ModuleMap(source, target, matrix_of(ring, range(len(after)), range(len(before)), vectors), before, after)

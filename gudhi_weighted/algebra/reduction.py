@@ -1,0 +1,121 @@
+"""Algorithm 1 of Ren, Wu and Wu, step by step."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .matrices import SparseMatrix, matrix_of, vectors_of
+from .modules import Module, module_of
+from .smith import Smith, Vector, multiply
+
+
+@dataclass(frozen=True)
+class SmithForm:
+    """One reduction: `matrix @ column_basis == row_basis @ normal_form`, and both bases are invertible.
+
+    >>> from gudhi_weighted.examples import filtration_l
+    >>> filtration_l().smith_steps(1, 1, 3).step2.normal_form
+        c0
+    r0   2
+    r1   0
+    r2   0
+    r3   0
+    """
+
+    matrix: SparseMatrix
+    normal_form: SparseMatrix
+    row_basis: SparseMatrix
+    column_basis: SparseMatrix
+
+
+@dataclass(frozen=True)
+class SmithSteps:
+    """The matrices of the paper's Algorithm 1, for the group H_k from i to j.
+
+    step1: the reduction of M_k at i. `cycles` is the basis Z that it gives.
+    step2: the reduction of M_{k+1} at j. `boundaries` is the basis B that it gives.
+    step3: the reduction of A = [B Z]. `nullspace` has the columns [α β].
+    step4: the matrix with the columns B·α, a basis of the boundaries at j that are cycles at i.
+    step5: its reduction, which shows the torsion.
+    module: the group, whose rank step 6 gives.
+
+    >>> from gudhi_weighted.examples import filtration_l
+    >>> steps = filtration_l().smith_steps(1, 1, 3)
+    >>> steps.step3.matrix
+            b0  z0
+    (0, 1)   0   0
+    (0, 2)   2   1
+    (0, 3)  -2  -1
+    (2, 3)   2   1
+    >>> steps.module
+    Z/2
+    """
+
+    step1: SmithForm
+    cycles: SparseMatrix
+    step2: SmithForm
+    boundaries: SparseMatrix
+    step3: SmithForm
+    nullspace: SparseMatrix
+    step4: SparseMatrix
+    step5: SmithForm
+    module: Module
+
+
+class Algorithm1:
+    """H_k from i to j, given the boundary matrices M_k at i and M_{k+1} at j."""
+
+    def __init__(self, earlier: SparseMatrix, later: SparseMatrix, pause: Callable[[], None]) -> None:
+        self._earlier, self._later = earlier, later
+        ring = self._ring = earlier._ring
+        place = {simplex: index for index, simplex in enumerate(later.rows)}
+
+        # 1. A basis of the cycles at i, written in the basis of the chains at j.
+        self._first = Smith(ring, vectors_of(earlier), pause)
+        self._z = [{place[earlier.columns[j]]: c for j, c in cycle.items()} for cycle in self._first.kernel()]
+        # 2. A basis of the boundaries at j.
+        self._second = Smith(ring, vectors_of(later), pause)
+        self._b = self._second.image()
+        # 3. The nullspace of A = [B Z].
+        self._third = Smith(ring, self._b + self._z, pause)
+        self._null = self._third.kernel()
+        # 4. Each [α β] in it gives B·α = −Z·β, and these are a basis of the intersection.
+        alphas = [{j: c for j, c in vector.items() if j < len(self._b)} for vector in self._null]
+        self._common = [multiply(self._b, alpha) for alpha in alphas]
+        # 5. The Smith form of that basis shows the torsion.
+        self._fifth = Smith(ring, self._common, pause)
+        # 6. The rank is that of the cycles, less that of the intersection.
+        self.module = module_of(ring, len(self._z) - len(self._fifth.pivots), self._fifth.diagonal)
+
+    def steps(self) -> SmithSteps:
+        ring, simplices = self._ring, self._later.rows
+        b, z, a = _names("b", self._b), _names("z", self._z), _names("a", self._null)
+        common = matrix_of(ring, simplices, a, self._common)
+        return SmithSteps(
+            _form(self._earlier, self._first),
+            matrix_of(ring, simplices, z, self._z),
+            _form(self._later, self._second),
+            matrix_of(ring, simplices, b, self._b),
+            _form(matrix_of(ring, simplices, b + z, self._b + self._z), self._third),
+            matrix_of(ring, b + z, a, self._null),
+            common,
+            _form(common, self._fifth),
+            self.module,
+        )
+
+
+def _names(letter: str, basis: Sequence[Any]) -> list[str]:
+    return [f"{letter}{index}" for index in range(len(basis))]
+
+
+def _form(matrix: SparseMatrix, smith: Smith) -> SmithForm:
+    rows = [pivot.row for pivot in smith.pivots] + smith.null_rows(len(matrix.rows))
+    columns = [pivot.column for pivot in smith.pivots] + smith.null_columns()
+    diagonal: list[Vector] = [{index: entry} for index, entry in enumerate(smith.diagonal)]
+    r, c = _names("r", rows), _names("c", columns)
+    return SmithForm(
+        matrix,
+        matrix_of(smith.ring, r, c, diagonal),
+        matrix_of(smith.ring, matrix.rows, r, smith.row_basis(rows)),
+        matrix_of(smith.ring, matrix.columns, c, smith.column_basis(columns)),
+    )

@@ -1,0 +1,78 @@
+"""Checks on the plain arguments that many entry points share."""
+
+import math
+import numbers
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import FiltrationError, brief
+
+Simplex = tuple[int, ...]
+
+
+def as_integer(value: Any, name: str, least: int | None = None) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {brief(value)}")
+    if least is not None and value < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return operator.index(value)
+
+
+def as_real(value: Any, name: str) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number, not {brief(value)}")
+    if math.isnan(value):
+        raise FiltrationError(f"{name} is NaN; give a number")
+    return float(value)
+
+
+def as_interval(from_value: Any, to_value: Any) -> tuple[float, float]:
+    start, end = as_real(from_value, "from_value"), as_real(to_value, "to_value")
+    if start > end:
+        raise ValueError(f"from_value ({start}) is above to_value ({end}); give the earlier value first")
+    return start, end
+
+
+def as_vertex(value: Any) -> int:
+    vertex = as_integer(value, "a vertex")
+    if vertex == -1:
+        raise ValueError("GUDHI reserves the vertex -1; give that vertex another id")
+    if not -(2**31) <= vertex < 2**31:
+        raise ValueError(f"the vertex {brief(vertex)} does not fit GUDHI's 32 bits; renumber the vertices")
+    return vertex
+
+
+def as_simplex(vertices: Any) -> Simplex:
+    """A sorted tuple. As in GUDHI, a vertex that is repeated counts once."""
+    if not isinstance(vertices, Iterable) or isinstance(vertices, str | bytes):
+        raise TypeError(f"a simplex is a sequence of vertices such as (0,) or (0, 1), not {brief(vertices)}")
+    simplex = tuple(sorted(set(map(as_vertex, vertices))))
+    if not simplex:
+        raise ValueError("a simplex needs at least one vertex")
+    return simplex
+
+
+def as_floats(values: Any, name: str) -> NDArray[np.float64]:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be real numbers, in rows of one length: {error}") from None
+
+
+def as_points(points: Any) -> NDArray[np.float64]:
+    """A copy of a cloud, with one row of finite coordinates for each point."""
+    cloud = as_floats(points, "the points")
+    if cloud.shape[:1] == (0,):
+        return np.empty((0, 1))
+    if cloud.ndim != 2 or not cloud.shape[1]:
+        raise ValueError(f"the points have shape {cloud.shape}; give one row of coordinates for each point")
+    # Beyond this bound a squared distance overflows.
+    for row, column in np.argwhere(~(np.abs(cloud) < 1e150))[:1]:
+        raise ValueError(f"the point in row {row} has {cloud[row, column]} in column {column}; remove or mend it")
+    return cloud

@@ -1,0 +1,1 @@
+"""From points or distances to a weighted tree, through GUDHI."""

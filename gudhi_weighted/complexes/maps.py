@@ -1,0 +1,164 @@
+"""Morphisms of weighted complexes."""
+
+from collections.abc import Mapping
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from ..algebra.matrices import SparseMatrix, matrix_of
+from ..algebra.module_maps import ModuleMap
+from ..algebra.ring import Element
+from ..algebra.smith import Vector
+from ..arguments import Simplex, as_integer, as_vertex
+from ..engine.workers import Workers
+from ..errors import WeightError, brief
+from ..progress import working
+from .chains import ChainComplex, orientation
+from .tree import WeightedSimplexTree
+from .weightings import is_column
+
+
+class WeightedSimplicialMap:
+    """A simplicial map under which the weight of each image divides that of its simplex.
+
+    `vertex_map` is a mapping, a sequence indexed by vertex, or a function. The map holds snapshots of both trees, and
+    pays no heed to their filtrations.
+
+    >>> weighted = filtration_l()
+    >>> plain = gw.WeightedSimplexTree(weighted.to_simplex_tree())
+    >>> f = WeightedSimplicialMap(weighted, plain, [0, 1, 2, 3])
+    >>> f.induced_map(1)
+    ModuleMap: Z/2 → 0
+    >>> f @ WeightedSimplicialMap(weighted, weighted, lambda vertex: vertex) == f
+    True
+    """
+
+    __slots__ = ("_source", "_source_weights", "_target", "_target_weights", "_vertex_map")
+
+    def __init__(self, source: WeightedSimplexTree, target: WeightedSimplexTree, vertex_map: Any) -> None:
+        if not isinstance(source, WeightedSimplexTree) or not isinstance(target, WeightedSimplexTree):
+            raise TypeError("source and target must be WeightedSimplexTrees; wrap a GUDHI tree in one")
+        if source.ring != target.ring:
+            raise ValueError(f"the source is over {source.ring} and the target over {target.ring}; use one ring")
+        self._source, self._target = source.copy(), target.copy()
+        self._source_weights, self._target_weights = _all_weights(self._source), _all_weights(self._target)
+        self._vertex_map = _as_dict(vertex_map, source._state.snapshot.vertices.tolist())
+        ring = source._state.ring
+        for simplex, weight in self._source_weights.items():
+            image = tuple(sorted({self._vertex_map[vertex] for vertex in simplex}))
+            if image not in self._target_weights:
+                raise ValueError(f"the map is not simplicial: {list(simplex)} goes to {list(image)}, not in the target")
+            if not ring.divides(self._target_weights[image], weight):
+                raise WeightError(
+                    f"the map is not a morphism: {list(simplex)} has weight {brief(ring.export(weight))}, which the "
+                    f"weight {brief(ring.export(self._target_weights[image]))} of its image {list(image)} must divide"
+                )
+
+    @property
+    def source(self) -> WeightedSimplexTree:
+        """A copy of the source.
+
+        >>> WeightedSimplicialMap(filtration_l(), filtration_l(), range(4)).source == filtration_l()
+        True
+        """
+        return self._source.copy()
+
+    @property
+    def target(self) -> WeightedSimplexTree:
+        """A copy of the target.
+
+        >>> WeightedSimplicialMap(filtration_k(), filtration_l(), [0, 0, 0, 0]).target == filtration_l()
+        True
+        """
+        return self._target.copy()
+
+    @property
+    def vertex_map(self) -> dict[int, int]:
+        """The image of each vertex.
+
+        >>> WeightedSimplicialMap(filtration_l(), filtration_l(), [0, 1, 3, 2]).vertex_map
+        {0: 0, 1: 1, 2: 3, 3: 2}
+        """
+        return dict(self._vertex_map)
+
+    def chain_map(self, dimension: int, *, progress: bool | None = None, n_jobs: int | None = None) -> SparseMatrix:
+        """The matrix of σ ↦ ± w(σ)/w(f(σ)) · f(σ). The sign is that of the permutation that sorts the image.
+
+        >>> WeightedSimplicialMap(filtration_l(), filtration_l(), [0, 1, 3, 2]).chain_map(2).to_sympy()
+        Matrix([[-1]])
+        """
+        with working(progress, n_jobs) as workers:
+            k, source, target = self._ends(dimension, workers)
+            return matrix_of(
+                source.ring, list(target.basis(k)), list(source.basis(k)), self._columns(k, source, target)
+            )
+
+    def induced_map(self, dimension: int, *, progress: bool | None = None, n_jobs: int | None = None) -> ModuleMap:
+        """The map on homology.
+
+        >>> WeightedSimplicialMap(filtration_k(), filtration_l(), [0, 0, 0, 0]).induced_map(1).cokernel()
+        Z/2
+        """
+        with working(progress, n_jobs) as workers:
+            k, source, target = self._ends(dimension, workers)
+            return source.map_to(target, k, self._columns(k, source, target))
+
+    def _ends(self, dimension: int, workers: Workers) -> tuple[int, ChainComplex, ChainComplex]:
+        k = as_integer(dimension, "dimension", 0)
+        return k, self._source._chains(inf, workers), self._target._chains(inf, workers)
+
+    def _columns(self, k: int, source: ChainComplex, target: ChainComplex) -> list[Vector]:
+        place = {simplex: index for index, simplex in enumerate(target.basis(k))}
+        columns: list[Vector] = []
+        for simplex in source.basis(k):
+            vertices = [self._vertex_map[vertex] for vertex in simplex]
+            columns.append({})
+            if len(image := tuple(sorted(set(vertices)))) == len(simplex):
+                ratio = source.ring.quotient(self._source_weights[simplex], self._target_weights[image])
+                columns[-1][place[image]] = ratio * orientation(vertices)
+        return columns
+
+    def __matmul__(self, first: "WeightedSimplicialMap") -> "WeightedSimplicialMap":
+        if not isinstance(first, WeightedSimplicialMap):
+            return NotImplemented
+        if first._source.ring != self._source.ring or first._target_weights != self._source_weights:
+            raise ValueError("g @ f needs the target of f to be the source of g, with the same weights")
+        composite = {vertex: self._vertex_map[image] for vertex, image in first._vertex_map.items()}
+        return WeightedSimplicialMap(first._source, self._target, composite)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, WeightedSimplicialMap):
+            return NotImplemented
+        return (self._vertex_map, self._source, self._target) == (other._vertex_map, other._source, other._target)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._vertex_map.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return WeightedSimplicialMap, (self._source, self._target, self._vertex_map)
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self._source_weights):,} → {len(self._target_weights):,} simplices"
+        return f"<WeightedSimplicialMap over {self._source.ring}: {sizes}>"
+
+
+def _all_weights(tree: WeightedSimplexTree) -> dict[Simplex, Element]:
+    weights, found = tree._state.weights(Workers()), {}
+    for k, values in enumerate(weights.cells.values):
+        simplices = np.arange(len(values))
+        found.update(zip(weights.cells.named(k, simplices), weights.of(k, simplices), strict=True))
+    return found
+
+
+def _as_dict(vertex_map: Any, vertices: list[int]) -> dict[int, int]:
+    if is_column(vertex_map):
+        vertex_map = dict(enumerate(vertex_map))
+    elif callable(vertex_map):
+        vertex_map = {vertex: vertex_map(vertex) for vertex in vertices}
+    if not isinstance(vertex_map, Mapping):
+        raise TypeError(f"vertex_map must be a mapping, a sequence or a function, not {type(vertex_map).__name__}")
+    for vertex in vertices:
+        if vertex not in vertex_map:
+            raise ValueError(f"vertex {vertex} has no image; give one for each vertex of the source")
+    return {vertex: as_vertex(vertex_map[vertex]) for vertex in vertices}

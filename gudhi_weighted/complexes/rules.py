@@ -1,0 +1,253 @@
+"""A tree's weighting, in its ring: the weight of one simplex, of a new simplex, and of all simplices at once."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ..algebra.ring import Element, Ring
+from ..arguments import Simplex, as_integer
+from ..engine.cells import Cells
+from ..engine.compiler import Int32
+from ..engine.trie import Trie
+from ..errors import WeightError, brief
+from ..files.archive import Record
+from .cell_weights import CellWeights, Codebook
+from .listing import Listing, encode_values
+from .snapshot import Snapshot
+from .weightings import SpecialPointWeighting, VertexWeighting, check_rule, is_column, vertex_weighting
+
+Weigh = Callable[[Simplex], Element]
+
+
+@dataclass(frozen=True, eq=False)
+class Rule(ABC):
+    ring: Ring
+
+    may_not_divide = False
+
+    @abstractmethod
+    def weight(self, simplex: Simplex) -> Element:
+        """The weight of a simplex of the tree that has not been assigned another."""
+
+    def extend(self, simplex: Simplex, current: Weigh) -> Element:
+        """The weight of a new simplex, given the current weights of its faces."""
+        return self.weight(simplex)
+
+    @abstractmethod
+    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+        """`weight`, for all cells."""
+
+    @abstractmethod
+    def record(self) -> Record:
+        """The rule, for a file."""
+
+    def _lcm_of_faces(self, simplex: Simplex, weigh: Weigh) -> Element:
+        return reduce(self.ring.lcm, map(weigh, combinations(simplex, len(simplex) - 1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Rule):
+    value: Element
+
+    def weight(self, simplex: Simplex) -> Element:
+        return self.value
+
+    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+        return CellWeights(self.ring, cells, [self.value], [np.zeros(len(order), np.int32) for order in orders])
+
+    def record(self) -> Record:
+        return Record({"kind": "constant", "weight": self.ring.encode(self.value)}, {})
+
+    def __str__(self) -> str:
+        return f"constant {brief(self.ring.export(self.value))}"
+
+
+@dataclass(frozen=True, eq=False)
+class ByVertex(Rule):
+    """A vertex that came later with a weight of its own counts as 1 here; the tree holds its weight."""
+
+    kind: str
+    listing: Listing
+
+    @cached_property
+    def _weights(self) -> dict[Simplex, Element]:
+        return dict(self.listing.items())
+
+    def weight(self, simplex: Simplex) -> Element:
+        weights = [self._weights.get((vertex,), self.ring.one) for vertex in simplex]
+        return reduce(self.ring.lcm, weights) if self.kind == "lcm" else self.ring.product(weights)
+
+    def extend(self, simplex: Simplex, current: Weigh) -> Element:
+        if len(simplex) == 1:
+            if simplex not in self._weights:
+                raise WeightError(f"vertex {simplex[0]} has no weight; first call insert([{simplex[0]}], weight=...)")
+            return self._weights[simplex]
+        if self.kind == "lcm":
+            return self._lcm_of_faces(simplex, current)
+        return self.ring.product(current((vertex,)) for vertex in simplex)
+
+    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+        book = Codebook(self.listing.table)
+        codes = self.codes_on(trie)[orders[0]]
+        codes[codes < 0] = book.codes([self.ring.one])
+        return CellWeights(self.ring, cells, book.elements, [codes], self.kind)
+
+    def codes_on(self, trie: Trie) -> Int32:
+        return self.listing.codes_on(Trie(trie.last[:1], trie.values[:1], trie.starts[:1]))[0]
+
+    def record(self) -> Record:
+        facts, arrays = self.listing.record(self.ring, "weighting")
+        return Record({"kind": self.kind, **facts}, arrays)
+
+    def __str__(self) -> str:
+        return self.kind
+
+
+@dataclass(frozen=True, eq=False)
+class SpecialPoints(Rule):
+    vertices: frozenset[int]
+    dimension: int
+    value: Element
+
+    def weight(self, simplex: Simplex) -> Element:
+        special = len(simplex) - 1 > self.dimension and not self.vertices.isdisjoint(simplex)
+        return self.value if special else self.ring.one
+
+    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+        book = Codebook([self.ring.one])
+        marks = np.isin(cells.labels, list(self.vertices)) * book.codes([self.value])
+        codes = cells.spread(marks, cells.dimension, add=False)
+        for low in codes[: self.dimension + 1]:
+            low[:] = 0
+        return CellWeights(self.ring, cells, book.elements, codes)
+
+    def record(self) -> Record:
+        facts = {"kind": "special", "dimension": self.dimension, "weight": self.ring.encode(self.value)}
+        return Record(facts, {"weighting.vertices": np.array(sorted(self.vertices), np.int32)})
+
+    def __str__(self) -> str:
+        return f"special points above dimension {self.dimension}"
+
+
+@dataclass(frozen=True, eq=False)
+class Listed(Rule):
+    """A mapping; or a function, with its values on the tree as it was."""
+
+    listing: Listing
+    function: Callable[[Simplex], Any] | None = None
+
+    may_not_divide = True
+
+    @cached_property
+    def _weights(self) -> dict[Simplex, Element]:
+        return dict(self.listing.items())
+
+    @cached_property
+    def _derived(self) -> dict[Simplex, Element]:
+        return {}
+
+    def weight(self, simplex: Simplex) -> Element:
+        if simplex not in self._derived:
+            self._derived[simplex] = self._listed_or_lcm(simplex, self.weight)
+        return self._derived[simplex]
+
+    def extend(self, simplex: Simplex, current: Weigh) -> Element:
+        if self.function:
+            return self.ring.convert(self.function(simplex), f"the weight of {list(simplex)}")
+        return self._listed_or_lcm(simplex, current)
+
+    def _listed_or_lcm(self, simplex: Simplex, weigh: Weigh) -> Element:
+        if simplex in self._weights:
+            return self._weights[simplex]
+        return self._lcm_of_faces(simplex, weigh) if len(simplex) > 1 else self.ring.one
+
+    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+        book = Codebook(self.listing.table)
+        codes = [listed[order] for listed, order in zip(self.listing.codes_on(trie), orders, strict=True)]
+        codes[0][codes[0] < 0] = book.codes([self.ring.one])
+        for k in range(1, len(codes)):
+            unlisted = codes[k] < 0
+            of_faces = codes[k - 1][cells.faces[k][unlisted]].T
+            codes[k][unlisted] = reduce(lambda a, b: book.combine(self.ring.lcm, a, b), of_faces)
+        return CellWeights(self.ring, cells, book.elements, codes)
+
+    def record(self) -> Record:
+        facts, arrays = self.listing.record(self.ring, "weighting")
+        return Record({"kind": "mapping", **facts}, arrays)
+
+    def __str__(self) -> str:
+        return "function" if self.function else "mapping"
+
+
+def rule_for(weights: Any, ring: Ring, snapshot: Snapshot) -> Rule:
+    """The rule for any form of `weights`, checked against the tree."""
+    if is_column(weights):
+        weights = vertex_weighting("product", weights)
+    if isinstance(weights, VertexWeighting):
+        return _checked(vertex_rule(weights, ring), weights, snapshot)
+    if isinstance(weights, SpecialPointWeighting):
+        absent = np.setdiff1d(weights.vertices, snapshot.vertices)
+        if len(absent) and len(snapshot.vertices):
+            raise WeightError(f"the special vertex {absent[0]} is not in the tree; drop it, or insert it first")
+        return SpecialPoints(ring, frozenset(weights.vertices), weights.dimension, ring.convert(weights.weight))
+    if is_ring_element(weights):
+        return Constant(ring, ring.convert(weights))
+    if isinstance(weights, Mapping):
+        listing = Listing.of(ring, weights)
+        listing.codes_on(snapshot.trie, strict=True)
+        return Listed(ring, listing)
+    if callable(weights):
+        return Listed(ring, Listing.of(ring, {simplex: weights(simplex) for simplex in snapshot.trie}), weights)
+    return Constant(ring, ring.convert(weights[()] if isinstance(weights, np.ndarray) else weights))
+
+
+def is_ring_element(value: Any) -> bool:
+    """SymPy's polynomials are dictionaries, and can be called too."""
+    return type(value).__module__.startswith("sympy.")
+
+
+def vertex_rule(weighting: VertexWeighting, ring: Ring) -> ByVertex:
+    count = len(weighting.weights)
+    vertices = (
+        np.arange(count, dtype=np.int32) if weighting.vertices is None else np.array(weighting.vertices, np.int32)
+    )
+    table, codes = encode_values(ring, weighting.weights, lambda i: f"vertex {vertices[i]}")
+    return ByVertex(ring, weighting.rule, Listing(table, {0: (vertices[:, None], codes)}))
+
+
+def _checked(rule: ByVertex, weighting: VertexWeighting, snapshot: Snapshot) -> ByVertex:
+    vertices, count = snapshot.vertices, len(weighting.weights)
+    if not len(vertices):
+        return rule
+    for vertex in vertices[rule.codes_on(snapshot.trie) < 0][:1]:
+        raise WeightError(
+            f"vertex {vertex} has no weight: there are {count} weights for {len(vertices)} vertices. Give one for each; "
+            f"if the vertices are not 0, 1, 2, …, use {weighting.rule}_weighting({{vertex: weight}})"
+        )
+    if weighting.vertices is None and count > vertices[-1] + 1:
+        raise WeightError(
+            f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left points out on purpose, "
+            f"as an alpha complex does with duplicates, use {weighting.rule}_weighting(dict(enumerate(weights)))"
+        )
+    return rule
+
+
+def restored_rule(ring: Ring, record: Record) -> Rule:
+    facts = record.facts["weighting"]
+    if facts["kind"] == "constant":
+        return Constant(ring, ring.decode(facts["weight"]))
+    if facts["kind"] == "special":
+        vertices = frozenset(record.array("weighting.vertices", np.int32, None).tolist())
+        return SpecialPoints(
+            ring, vertices, as_integer(facts["dimension"], "dimension", -1), ring.decode(facts["weight"])
+        )
+    listing = Listing.restored(ring, "weighting", record)
+    if facts["kind"] == "mapping":
+        return Listed(ring, listing)
+    check_rule(facts["kind"])
+    return ByVertex(ring, facts["kind"], listing)

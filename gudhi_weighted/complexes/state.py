@@ -1,0 +1,151 @@
+"""What a weighted tree is made of: a snapshot, a rule, and the weights that were assigned over the rule."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import gudhi
+import numpy as np
+
+from ..algebra.domains import describe, ring_described
+from ..algebra.ring import Element, Ring
+from ..arguments import Simplex
+from ..engine.cells import Cells
+from ..engine.trie import Trie
+from ..engine.workers import Workers
+from ..files.archive import Record
+from .analysis import Analysis
+from .barcode import Barcode
+from .cell_weights import CellWeights, Codebook
+from .listing import Listing
+from .rules import Listed, Rule, restored_rule
+from .snapshot import Snapshot
+
+
+@dataclass(eq=False)
+class State:
+    snapshot: Snapshot
+    rule: Rule
+    assigned: dict[Simplex, Element] = field(default_factory=dict)
+    latest: tuple[Barcode, float] | None = None  # what compute_persistence() left, with its min_persistence
+    _weights: CellWeights | None = None
+    _analysis: Analysis | None = None
+
+    @property
+    def ring(self) -> Ring:
+        return self.rule.ring
+
+    def copy(self) -> "State":
+        return State(self.snapshot.copy(), self.rule, dict(self.assigned))
+
+    def weight(self, simplex: Simplex) -> Element:
+        return self.assigned[simplex] if simplex in self.assigned else self.rule.weight(simplex)
+
+    def weights(self, workers: Workers) -> CellWeights:
+        """All cells with their weights, once the filtration and divisibility are checked."""
+        if self._weights is None:
+            cells, orders = self.snapshot.cells(workers)
+            self._weights = self._weigh(cells, orders) if orders else CellWeights(self.ring, cells, [], [])
+        return self._weights
+
+    def _weigh(self, cells: Cells, orders: list[Any]) -> CellWeights:
+        weights = self.rule.on(self.snapshot.trie, cells, orders)
+        if self.assigned:
+            weights, listing = weights.multiplied_out(), Listing.of(self.ring, self.assigned)
+            book = Codebook(weights.table)
+            recoded = book.codes(listing.table)
+            for codes, listed, order in zip(weights.codes, listing.codes_on(self.snapshot.trie), orders, strict=True):
+                chosen = listed[order] >= 0
+                codes[chosen] = recoded[listed[order][chosen]]
+            weights = CellWeights(self.ring, cells, book.elements, weights.codes)
+        if self.assigned or self.rule.may_not_divide:
+            weights.check_divisibility()
+        return weights
+
+    def analysis(self, workers: Workers) -> Analysis:
+        self.ring.require_principal()
+        if self._analysis is None:
+            self._analysis = Analysis(self.weights(workers).without_zeros())
+        return self._analysis
+
+    def assign(self, weights: Mapping[Simplex, Element]) -> None:
+        """Set weights, and drop every result. Call this after any change to the tree too."""
+        for simplex, weight in weights.items():
+            if weight == self.rule.weight(simplex):
+                self.assigned.pop(simplex, None)
+            else:
+                self.assigned[simplex] = weight
+        self.latest = self._weights = self._analysis = None
+
+    def extension(self, new: Iterable[Simplex], given: Mapping[Simplex, Element]) -> dict[Simplex, Element]:
+        """The weights that new simplices would get, with the `given` ones. Nothing is changed."""
+        weights = dict(given)
+
+        def current(face: Simplex) -> Element:
+            return weights[face] if face in weights else self.weight(face)
+
+        for simplex in sorted(new, key=len):
+            if simplex not in weights:
+                weights[simplex] = self.rule.extend(simplex, current)
+        return weights
+
+    def change(self, edit: Callable[[Any], Any], weights: Mapping[Simplex, Element] | None = None) -> Any:
+        """Make an edit that cannot fail half-way, in place."""
+        result = edit(self.snapshot.tree)
+        self.snapshot.changed()
+        self.assign(weights or {})
+        return result
+
+    def prune(self, edit: Callable[[Any], Any]) -> Any:
+        result = self.change(edit)
+        self.snapshot.changed(may_lack_faces=True)
+        self.forget_absent()
+        return result
+
+    def forget_absent(self) -> None:
+        self.assigned = {simplex: w for simplex, w in self.assigned.items() if self.snapshot.tree.find(simplex)}
+
+    def grow(self, edit: Callable[[Any], Any], given: Mapping[Simplex, Element] | None = None) -> None:
+        """Make an edit that adds many simplices, on a copy, so that a failure leaves the tree as it was."""
+        before = self.snapshot.closed_tree()
+        after = gudhi.SimplexTree(before)
+        edit(after)
+        # Unless something overrides the rule, it covers every new simplex whose vertices it covers.
+        overridden = self.assigned or given or (isinstance(self.rule, Listed) and self.rule.function)
+        candidates = after.get_simplices() if overridden else after.get_skeleton(0)
+        weights = self.extension([tuple(simplex) for simplex, _ in candidates if not before.find(simplex)], given or {})
+        self.snapshot = Snapshot(after)
+        self.assign(weights)
+
+    def same_as(self, other: "State") -> bool:
+        trie = self.snapshot.trie
+        if self.ring is not other.ring or trie != other.snapshot.trie:
+            return False
+        if self.rule is other.rule:
+            return self.assigned == other.assigned
+        return all(self.weight(simplex) == other.weight(simplex) for simplex in trie)
+
+    def record(self) -> Record:
+        if self._weights is None:
+            self.snapshot.cells(Workers())  # a broken filtration could not be rebuilt as it is
+        trie = self.snapshot.trie
+        weighting, assigned = self.rule.record(), Listing.of(self.ring, self.assigned).record(self.ring, "assigned")
+        arrays = weighting.arrays | assigned.arrays
+        for k, values in enumerate(trie.values):
+            arrays |= {f"simplices.{k}": trie.simplices(k), f"values.{k}": values}
+        facts = {"kind": "tree", "ring": describe(self.ring.domain), "dimension": len(trie.last) - 1}
+        return Record(facts | {"weighting": weighting.facts, "assigned": assigned.facts}, arrays)
+
+    @staticmethod
+    def restored(record: Record) -> "State":
+        ring, simplices, values = ring_described(record.facts["ring"]), [], []
+        for k in range(record.facts["dimension"] + 1):
+            simplices.append(record.array(f"simplices.{k}", np.int32, None, k + 1))
+            values.append(record.array(f"values.{k}", np.float64, len(simplices[k])))
+            if not len(simplices[k]) or (simplices[k] == -1).any():
+                raise ValueError(f"dimension {k} is empty, or has the reserved vertex -1")
+        snapshot = Snapshot(trie=Trie.of(simplices, values))
+        snapshot.cells(Workers())
+        assigned = Listing.restored(ring, "assigned", record)
+        assigned.codes_on(snapshot.trie, strict=True)
+        return State(snapshot, restored_rule(ring, record), dict(assigned.items()))

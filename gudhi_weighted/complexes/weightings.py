@@ -1,0 +1,99 @@
+"""The weightings that users ask for by name. They know no ring or tree yet."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arguments import as_integer, as_vertex
+from ..errors import WeightError, brief
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VertexWeighting:
+    rule: str
+    weights: Any  # a list, or a 1-D array
+    vertices: tuple[int, ...] | None  # None if the weights are indexed by vertex
+
+    def __repr__(self) -> str:
+        return f"{self.rule}_weighting({len(self.weights)} vertex weights)"
+
+
+@dataclass(frozen=True, repr=False)
+class SpecialPointWeighting:
+    vertices: tuple[int, ...]
+    dimension: int
+    weight: Any
+
+    def __repr__(self) -> str:
+        return f"special_point_weighting({len(self.vertices)} vertices, {self.dimension}, {brief(self.weight)})"
+
+
+def product_weighting(vertex_weights: Any) -> VertexWeighting:
+    """Weigh a simplex by the product of its vertices' weights: a sequence, or a mapping from vertex to weight.
+
+    >>> import gudhi, gudhi_weighted as gw
+    >>> tree = gudhi.RipsComplex(points=[[0], [1]]).create_simplex_tree(1)
+    >>> gw.WeightedSimplexTree(tree, gw.product_weighting([4, 6])).weight([0, 1])
+    24
+    """
+    return vertex_weighting("product", vertex_weights)
+
+
+def lcm_weighting(vertex_weights: Any) -> VertexWeighting:
+    """Weigh a simplex by the lcm of its vertices' weights: a sequence, or a mapping from vertex to weight.
+
+    >>> import gudhi, gudhi_weighted as gw
+    >>> tree = gudhi.RipsComplex(points=[[0], [1]]).create_simplex_tree(1)
+    >>> gw.WeightedSimplexTree(tree, gw.lcm_weighting({0: 4, 1: 6})).weight([0, 1])
+    12
+    """
+    return vertex_weighting("lcm", vertex_weights)
+
+
+def special_point_weighting(vertices: Iterable[int], dimension: int, weight: Any = 2) -> SpecialPointWeighting:
+    """Give `weight` to the simplices above `dimension` that hold one of `vertices`, and 1 to all others.
+
+    Torsion in that dimension then shows the cycles that only such simplices fill.
+
+    >>> import gudhi, gudhi_weighted as gw
+    >>> tree = gudhi.RipsComplex(points=[[0], [1], [2]]).create_simplex_tree(2)
+    >>> weighted = gw.WeightedSimplexTree(tree, gw.special_point_weighting([2], dimension=1))
+    >>> weighted.weight([1, 2]), weighted.weight([0, 1, 2])
+    (1, 2)
+    """
+    if not isinstance(vertices, Iterable):
+        raise TypeError(f"vertices must be a list of the special vertices, such as [{vertices}]")
+    special = tuple(sorted(set(map(as_vertex, vertices))))
+    return SpecialPointWeighting(special, as_integer(dimension, "dimension", -1), weight)
+
+
+def check_rule(rule: str) -> None:
+    if rule not in ("product", "lcm"):
+        raise ValueError(f"weighting must be 'product' or 'lcm', not {rule!r}")
+
+
+def vertex_weighting(rule: str, weights: Any) -> VertexWeighting:
+    check_rule(rule)
+    if isinstance(weights, Mapping):
+        return VertexWeighting(rule, list(weights.values()), tuple(map(as_vertex, weights)))
+    if not is_column(weights):
+        raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type(weights).__name__}")
+    if isinstance(weights, Sequence):  # NumPy would round a list that mixes large integers with others
+        return VertexWeighting(rule, list(weights), None)
+    array = np.array(weights.tolist(), object) if _hides_gaps(weights) else np.array(weights)
+    if array.ndim != 1:
+        raise WeightError(f"the vertex weights have shape {array.shape}; give one weight for each vertex")
+    return VertexWeighting(rule, array, None)
+
+
+def _hides_gaps(weights: Any) -> bool:
+    """A plain array of a masked one shows what is masked; that of a nullable column may be rounded."""
+    return np.ma.isMaskedArray(weights) or hasattr(getattr(weights, "dtype", None), "na_value")
+
+
+def is_column(weights: Any) -> bool:
+    if isinstance(weights, str | bytes):
+        return False
+    return isinstance(weights, Sequence) or (hasattr(weights, "__array__") and np.ndim(weights) > 0)

@@ -1,0 +1,22 @@
+"""One bar."""
+
+from typing import Any, NamedTuple
+
+from ..errors import brief
+
+
+class Bar(NamedTuple):
+    """The interval [birth, death) in one dimension. Its `order` is 0 if it is free, and a non-unit if it is torsion.
+
+    >>> from gudhi_weighted.examples import filtration_l
+    >>> filtration_l().diagram().bars[0]
+    Bar(dimension=1, birth=3.0, death=inf, order=2)
+    """
+
+    dimension: int
+    birth: float
+    death: float
+    order: Any = 0
+
+    def __repr__(self) -> str:
+        return f"Bar(dimension={self.dimension}, birth={self.birth}, death={self.death}, order={brief(self.order)})"

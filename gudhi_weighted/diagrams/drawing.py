@@ -1,0 +1,163 @@
+"""Diagrams and barcodes on Matplotlib axes. No global setting is touched."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import import_extra
+from .display import Labels, part_name
+from .table import lengths
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Matplotlib's Set1, from which GUDHI takes the colour of each dimension.
+_COLOURS = ["#e41a1c", "#377eb8", "#4daf4a", "#984ea3", "#ff7f00", "#c9b800", "#a65628", "#f781bf", "#999999"]
+_MARKERS = "^sDvP*<>Xph"
+_CROWDED = 2_000
+
+
+class Part(NamedTuple):
+    """The bars of one dimension that are free, or that are torsion at one prime."""
+
+    dimension: int
+    prime: Any  # None if free
+    style: int  # which marker the prime has
+    intervals: NDArray[np.float64]
+
+
+class Window(NamedTuple):
+    """The finite values that a picture covers. Infinite ones are drawn just outside."""
+
+    low: float
+    high: float
+
+    @staticmethod
+    def around(parts: list[Part]) -> "Window":
+        values = np.concatenate([np.empty(0), *(part.intervals.ravel() for part in parts)])
+        finite = values[np.isfinite(values)]
+        low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
+        return Window(low, high if high > low else low + max(1.0, abs(low)))
+
+    def beyond(self, fraction: float) -> tuple[float, float]:
+        margin = fraction * (self.high - self.low)
+        return self.low - margin, self.high + margin
+
+    def place(self, intervals: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.clip(intervals, self.beyond(0.03)[0], self.beyond(0.1)[1])
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.beyond(0.05)[0], self.beyond(0.15)[1]
+
+
+def colour(dimension: int) -> str:
+    return _COLOURS[dimension % len(_COLOURS)]
+
+
+def new_figure(width: float, height: float) -> Any:
+    return import_extra("matplotlib.pyplot", "plot").figure(figsize=(width, height), layout="constrained")
+
+
+def plain(text: str) -> str:
+    """Text that Matplotlib will not set as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def draw_diagram(parts: list[Part], axes: "Axes | None", labels: Labels, window: Window | None = None) -> "Axes":
+    axes = axes or new_figure(5.2, 5).add_subplot()
+    window = window or Window.around(parts)
+    limits = window.limits
+    axes.fill_between(limits, limits, limits[0], color="0.93", linewidth=0, zorder=0)
+    axes.plot(limits, limits, color="0.4", linewidth=0.8, zorder=1)
+    crowded = sum(len(part.intervals) for part in parts) > _CROWDED
+    for part in sorted(parts, key=lambda part: part.prime is None):  # free bars on top
+        ink, free = colour(part.dimension), part.prime is None
+        axes.plot(
+            *window.place(np.unique(part.intervals, axis=0)).T,
+            linestyle="none",
+            markersize=(4.5 if free else 7) * (0.6 if crowded else 1),
+            alpha=0.5 if crowded else 0.85,
+            rasterized=crowded,
+            **_marker(part, ink),
+        )
+    axes.set(xlim=limits, ylim=limits, xlabel="Birth", ylabel="Death")
+    axes.set_aspect("equal")
+    _mark_infinity(axes.yaxis, axes.axhline, window)
+    _legend(axes, parts, labels, lines=False)
+    return axes
+
+
+def draw_barcode(parts: list[Part], axes: "Axes | None", labels: Labels, max_bars: int) -> "Axes":
+    axes = axes or new_figure(7, 4.5).add_subplot()
+    total = sum(len(part.intervals) for part in parts)
+    if total > max_bars:
+        parts = _longest(parts, max_bars)
+        axes.set_title(f"{max_bars:,} of {total:,} bars: the longest of each kind")
+    window, count, row = Window.around(parts), min(total, max_bars), 0
+    thickness = float(np.clip(170 / max(count, 1), 0.5, 4))
+    for part in parts:
+        births, deaths = window.place(part.intervals[np.argsort(part.intervals[:, 0], kind="stable")]).T
+        rows, ink, style = np.arange(row, row + len(births)), colour(part.dimension), _dashes(part)
+        axes.hlines(rows, births, deaths, ink, style, linewidth=thickness, rasterized=count > _CROWDED)
+        if part.prime is not None:
+            size = 3 + 1.5 * thickness
+            axes.plot(
+                births, rows, linestyle="none", markersize=size, rasterized=count > _CROWDED, **_marker(part, ink)
+            )
+        row += len(births)
+    axes.set(xlim=window.limits, ylim=(count + 0.02 * count, -1 - 0.02 * count), yticks=[], xlabel="Filtration value")
+    _mark_infinity(axes.xaxis, axes.axvline, window)
+    _legend(axes, parts, labels, lines=True)
+    return axes
+
+
+def _longest(parts: list[Part], count: int) -> list[Part]:
+    """The longest bars, shared evenly among the parts, so that thousands of infinite bars do not hide the rest."""
+    sizes = [len(part.intervals) for part in parts]
+    ranks = np.concatenate([np.arange(size) for size in sizes])  # each part comes longest first
+    spans = np.concatenate([lengths(*part.intervals.T) for part in parts])
+    kept = np.zeros(len(ranks), bool)
+    kept[np.lexsort((-spans, ranks))[:count]] = True
+    pieces = zip(parts, np.split(kept, np.cumsum(sizes)[:-1]), strict=True)
+    return [part._replace(intervals=part.intervals[mask]) for part, mask in pieces if mask.any()]
+
+
+def _marker(part: Part, ink: str) -> dict[str, Any]:
+    if part.prime is None:
+        return {"marker": "o", "markerfacecolor": ink, "markeredgewidth": 0}
+    return {"marker": _MARKERS[part.style % len(_MARKERS)], "markerfacecolor": "none", "markeredgecolor": ink}
+
+
+def _dashes(part: Part) -> Any:
+    return "solid" if part.prime is None else "dashed"
+
+
+def _mark_infinity(axis: Any, line: Any, window: Window) -> None:
+    infinity = window.beyond(0.1)[1]
+    line(infinity, color="0.4", linewidth=0.8, linestyle="dotted", zorder=1)
+    ticks = [tick for tick in axis.get_majorticklocs() if window.limits[0] <= tick <= window.beyond(0.03)[1]]
+    axis.set_ticks([*ticks, infinity], [*(f"{tick:.10g}" for tick in np.round(ticks, _digits(window))), "∞"])
+
+
+def _digits(window: Window) -> int:
+    return min(300, 6 - int(np.log10(window.high - window.low)))
+
+
+def _legend(axes: "Axes", parts: list[Part], labels: Labels, lines: bool) -> None:
+    """One entry for each colour and one for each marker, not one for each combination."""
+    if not parts:
+        axes.text(0.5, 0.6, "no bars", color="0.4", ha="center", transform=axes.transAxes)
+        return
+    line, patch = import_extra("matplotlib.lines", "plot").Line2D, import_extra("matplotlib.patches", "plot").Patch
+    entries = [(patch(color=colour(k)), f"dimension {k}") for k in sorted({part.dimension for part in parts})]
+    kinds = sorted({part.style: part for part in parts}.items())
+    for _, part in kinds[: len(_MARKERS) + 1]:
+        marker = {} if lines and part.prime is None else _marker(part, "0.2")
+        handle = line([], [], color="0.2", linestyle=_dashes(part) if lines else "none", **marker)
+        entries.append((handle, plain(part_name(part.prime, labels))))
+    if len(kinds) > len(_MARKERS) + 1:
+        entries.append((patch(alpha=0), f"{len(kinds) - len(_MARKERS) - 1} more primes: markers repeat"))
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if lines else {"loc": "lower right"}
+    axes.legend(*zip(*entries, strict=True), fontsize="small", **place)

@@ -1,0 +1,75 @@
+"""The chains behind the bars, with unweighted integer coefficients, each right up to a factor."""
+
+import numpy as np
+
+from .arithmetic import Arithmetic
+from .cells import Cells, by_level
+from .compiler import Int32
+from .echelon import reduce
+from .free import FreeReduction
+from .groups import late_last
+from .pivots import smith_pivots
+from .workers import Workers
+
+Chain = dict[int, int]
+
+
+def boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
+    """The unweighted boundary of a k-chain."""
+    total: Chain = {}
+    for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
+        for i, face in enumerate(faces):
+            total[face] = total.get(face, 0) + (-coefficient if i & 1 else coefficient)
+    return {face: c for face, c in total.items() if (c % modulus if modulus else c)}
+
+
+def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:
+    """A cycle whose latest simplex is `birth`, and which bounds over the fractions from `death` on."""
+    if death >= 0:
+        return boundary(free.cells, k + 1, _filling(free, k, birth, death, workers), free.modulus)
+    return _filling(free, k - 1, -1, birth, workers) if k else {birth: 1}
+
+
+def _filling(free: FreeReduction, k: int, face: int, last: int, workers: Workers) -> Chain:
+    """A chain that ends in the (k + 1)-simplex `last` and whose boundary has no simplex later than `face`."""
+    pairs = free.pairs(k, workers)
+    chosen = (pairs.rows > face) & (pairs.columns < last)
+    rows, columns = np.sort(pairs.rows[chosen])[::-1].copy(), np.sort(np.append(pairs.columns[chosen], np.int32(last)))
+    echelon, _ = reduce(free.cells, k, rows, columns, Arithmetic(free.modulus, local=True), workers)
+    return echelon.null_vector(len(columns) - 1)
+
+
+def lasting_torsion_cycle(
+    free: FreeReduction, k: int, birth: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+) -> Chain:
+    """Of the boundaries that end in the (k + 1)-simplex `birth`, the one that p divides most often once weighted."""
+    columns = free.deaths(k, workers)
+    columns = columns[columns <= birth]
+    value = free.cells.values[k + 1][birth]
+    rows = free.rows_to_reduce(late_last(free, levels[: k + 1], value, value), workers)
+    echelon, _ = reduce(free.cells, k, rows, columns, arithmetic, workers, levels[k])
+    return boundary(free.cells, k + 1, echelon.null_vector(len(columns) - 1), free.modulus)
+
+
+def torsion_filling(
+    free: FreeReduction, k: int, birth: int, death: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+) -> Chain:
+    """A chain after `birth` whose boundary bounds over the fractions at `birth`, and integrally not before `death`.
+
+    It writes `death` in a basis, at p, of what the simplices in between add to the boundaries.
+    """
+    cells = free.cells
+    early = free.deaths(k, workers)
+    early = early[early <= birth]
+    between = by_level(levels[k + 1][birth + 1 : death]) + np.int32(birth + 1)
+    start, end = cells.values[k + 1][[birth, death]]
+    rows = free.rows_to_reduce(late_last(free, levels[: k + 1], start, end), workers)
+    columns = np.concatenate([early, between, [death]], dtype=np.int32)
+    echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
+    column_levels = levels[k + 1][columns].astype(np.int64)
+    column_levels[-1] = 2**40  # never a pivot
+    basis, _ = smith_pivots(echelon, column_levels, arithmetic, workers, first=len(early))
+    if not np.array_equal(basis, echelon.owned()[len(early) :]):
+        columns = np.concatenate([early, columns[basis], [death]], dtype=np.int32)
+        echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
+    return {simplex: c for simplex, c in echelon.null_vector(len(columns) - 1).items() if simplex > birth}

@@ -1,0 +1,163 @@
+"""Where torsion dies at one prime.
+
+A bar born at the column d is a coboundary that is 1 at d and zero before. It lives for as long as later coboundaries
+can correct it to be integral. Only the span of these over the fractions matters, so the free reduction supplies them.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .arithmetic import Arithmetic, exactly, valuation
+from .compiler import Int32, Int64, Kernel, helper
+from .echelon import Echelon
+from .graphs import Forest, Graph, exchanges
+from .rows import (
+    FINISHED,
+    Rows,
+    WorkingRow,
+    add_entry,
+    first_column,
+    has_room,
+    in_slices,
+    leading,
+    length,
+    make_divisible,
+    multiple_to_cancel,
+    store,
+)
+from .workers import Workers
+
+
+class Bars(NamedTuple):
+    """Bars between (k + 1)-simplices, with the number of copies of each. A death of −1 is none."""
+
+    births: Int32
+    deaths: Int32
+    copies: Int64
+
+    @staticmethod
+    def join(parts: list["Bars"]) -> "Bars":
+        nothing = Bars(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
+        return Bars(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+
+def graph_deaths(graph: Graph, forest: Forest, dual: bool, levels: Int32, workers: Workers) -> Bars:
+    """The finite bars when the columns are the edges of a graph: one kernel barcode for each step between levels.
+
+    In the dual graph time runs backwards, and the edges above a level take the part of those below it.
+    """
+    steps = np.unique(levels).tolist()
+    signed = -levels if dual else levels
+    parts = []
+    for level, above in pairwise(steps):
+        expelled, expellers = exchanges(graph, forest, signed, -above if dual else level)
+        births, deaths = (expellers, expelled) if dual else (expelled, expellers)
+        parts.append(Bars(births, deaths, np.full(len(births), above - level, np.int64)))
+        workers.pause()
+    return Bars.join(parts)
+
+
+class _Search(NamedTuple):
+    """The columns at which bars are born, from last to first, and how far the search has come."""
+
+    births: Int32
+    copies: Int64
+    cursor: Int64  # the position in `births`, the bars of that column still open, and the level of y
+
+
+def reduced_deaths(
+    free: Echelon, births: Int32, copies: Int64, levels: Int32, arithmetic: Arithmetic, workers: Workers
+) -> Bars:
+    """The finite bars of any complex. `free` has every column."""
+    width = len(levels)
+
+    def attempt(arithmetic: Arithmetic) -> Bars:
+        owners = free.rows_in(arithmetic)
+        search = _Search(births[::-1].copy(), copies[::-1].copy(), np.zeros(3, np.int64))
+        killer = np.zeros(width, np.int32)
+        y = WorkingRow.zero(width, arithmetic)
+        parts = []
+
+        def step(killers: Rows, budget: int) -> int:
+            room = len(killers.levels) - killers.filled[0]
+            found = Bars(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(room, np.int64))
+            state = _follow(owners, free.owner, killers, killer, levels, search, y, found, arithmetic, budget)
+            count = np.count_nonzero(found.copies)
+            parts.append(Bars(*(array[:count].copy() for array in found)))
+            return state
+
+        in_slices(step, Rows.empty(len(births) + 2, 4 * width, arithmetic), width, arithmetic, workers)
+        return Bars.join(parts)
+
+    return exactly(attempt, arithmetic)
+
+
+@helper
+def _add_fractional(
+    y: WorkingRow, rows: Rows, row: int, multiple: int, levels: Int32, top: int, arithmetic: Arithmetic
+) -> None:
+    for entry in range(rows.starts[row], rows.starts[row + 1]):
+        if levels[rows.columns[entry]] < top:
+            add_entry(y, rows.columns[entry], multiple * rows.coefficients[entry], arithmetic)
+
+
+@Kernel
+def _follow(
+    owners: Rows,
+    owner: Int32,
+    killers: Rows,
+    killer: Int32,
+    levels: Int32,
+    search: _Search,
+    y: WorkingRow,
+    found: Bars,
+    arithmetic: Arithmetic,
+    budget: int,
+) -> int:
+    """Follow each birth's row, at the level `top`, to the columns where it cannot be made integral.
+
+    `killer` holds, counted from 1, the row that was deepest below the integers in each column. Its level is that depth.
+    """
+    position, still_open, top = search.cursor[0], search.cursor[1], search.cursor[2]
+    count = 0
+    while True:
+        if budget < 0 or not has_room(killers, len(owner)):
+            search.cursor[0], search.cursor[1], search.cursor[2] = position, still_open, top
+            return position
+        budget -= 1
+        column = first_column(y)
+        rows, multiple = owners, 1
+        if column < 0:
+            if position == len(search.births):
+                return FINISHED
+            column, still_open = search.births[position] + 0, search.copies[position]
+            position += 1
+            row = owner[column] + 0
+            top = valuation(leading(owners, row), arithmetic) + levels[column]
+        else:
+            depth = top - valuation(y.coefficients[column] + 0, arithmetic) - levels[column]
+            if depth <= 0 or not still_open:
+                y.coefficients[column] = 0
+                continue
+            row = owner[column] + 0
+            if row < 0:
+                rows, row = killers, killer[column] - 1
+                reached = killers.levels[row] if row >= 0 else 0
+                if depth > reached:
+                    found.births[count], found.deaths[count] = search.births[position - 1], column
+                    found.copies[count] = depth - reached
+                    count += 1
+                    still_open, top = still_open - (depth - reached), top - (depth - reached)
+                    stored = store(y, killers, depth, arithmetic)
+                    killer[column] = stored + 1
+                    budget -= length(killers, stored)
+                    if still_open:
+                        _add_fractional(y, killers, stored, multiple, levels, top, arithmetic)
+                    if row < 0 or not y.coefficients[column]:
+                        continue
+            top += make_divisible(y, column, leading(rows, row), killers, arithmetic)
+            multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
+        _add_fractional(y, rows, row, multiple, levels, top, arithmetic)
+        budget -= length(rows, row)

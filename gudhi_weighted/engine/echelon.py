@@ -1,0 +1,176 @@
+"""The one reduction: an echelon basis of a lattice of coboundaries."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arithmetic import Arithmetic, checked, exactly, gcd, quotient, valuation
+from .cells import Cells, indices
+from .compiler import Coefficients, Int32, Int64, Kernel, helper
+from .rows import (
+    FINISHED,
+    Rows,
+    WorkingRow,
+    add_row,
+    coboundary,
+    first_column,
+    has_room,
+    in_slices,
+    leading,
+    length,
+    make_divisible,
+    multiple_to_cancel,
+    store,
+)
+from .workers import Workers
+
+
+class Queue(NamedTuple):
+    """The rows that wait to be inserted."""
+
+    rows: Int32
+    gained: Int32  # for each, the column that had no owner before it came, or −1
+    cursor: Int64  # the position in the queue, whether that row is under way, and then its level
+
+
+@dataclass(eq=False)
+class Echelon:
+    """Rows with distinct first columns. Every change to them is invertible over the ring of `arithmetic`."""
+
+    rows: Rows
+    columns: Int32  # the simplex of each column
+    owner: Int32  # the row that begins in each column, or −1
+    arithmetic: Arithmetic
+
+    @staticmethod
+    def start(cells: Cells, k: int, simplices: Int32, columns: Int32, arithmetic: Arithmetic) -> "Echelon":
+        """No owners yet, and the coboundaries of some k-simplices as the first rows."""
+        rows = coboundary(cells.faces[k + 1], columns, simplices, cells.count(k), arithmetic)
+        return Echelon(rows, columns, np.full(len(columns), -1, np.int32), arithmetic)
+
+    def insert(self, rows: NDArray[Any], workers: Workers) -> Int32:
+        """Insert rows in turn. Returns the column that each gave its first owner, or −1."""
+        queue = Queue(rows.astype(np.int32), np.full(len(rows), -1, np.int32), np.zeros(3, np.int64))
+        y = WorkingRow.zero(len(self.columns), self.arithmetic)
+
+        def step(rows: Rows, budget: int) -> int:
+            return _insert(rows, self.owner, queue, y, self.arithmetic, budget)
+
+        self.rows = in_slices(step, self.rows, len(self.columns), self.arithmetic, workers)
+        return queue.gained
+
+    def owned(self) -> Int32:
+        return indices(self.owner >= 0)
+
+    def large_leads(self) -> dict[int, int]:
+        """The leading entries that are not units everywhere, by column."""
+        if self.arithmetic.modulus:
+            return {}
+        owned = self.owned()
+        leads = np.abs(self.rows.coefficients[self.rows.starts[self.owner[owned]]])
+        return dict(zip(owned[leads != 1].tolist(), leads[leads != 1].tolist(), strict=True))
+
+    def null_vector(self, column: int) -> dict[int, int]:
+        """A chain that ends in `column`, and that the owners of all earlier columns send to zero."""
+
+        def solve(arithmetic: Arithmetic) -> Coefficients:
+            x = np.zeros(len(self.columns), arithmetic.dtype)
+            x[column] = 1
+            _substitute(self.rows_in(arithmetic), self.owner, column, x, arithmetic)
+            return x
+
+        x = exactly(solve, Arithmetic(self.arithmetic.modulus))
+        support = np.flatnonzero(x)
+        return dict(zip(self.columns[support].tolist(), x[support].tolist(), strict=True))
+
+    def rows_in(self, arithmetic: Arithmetic) -> Rows:
+        """The rows, for reading, in the integers of another arithmetic."""
+        return self.rows if arithmetic.limit == self.arithmetic.limit else self.rows.copy(arithmetic)
+
+
+def reduce(
+    cells: Cells,
+    k: int,
+    simplices: Int32,
+    columns: Int32,
+    arithmetic: Arithmetic,
+    workers: Workers,
+    levels: NDArray[Any] | None = None,
+) -> tuple[Echelon, Int32]:
+    """The echelon of the coboundaries of some k-simplices, taken in turn, and the column that each gained."""
+
+    def attempt(arithmetic: Arithmetic) -> tuple[Echelon, Int32]:
+        echelon = Echelon.start(cells, k, simplices, columns, arithmetic)
+        if levels is not None:
+            echelon.rows.levels[: len(simplices)] = levels[simplices]
+        return echelon, echelon.insert(np.arange(len(simplices)), workers)
+
+    return exactly(attempt, arithmetic)
+
+
+@helper
+def _leads_better(lead: int, level: int, rows: Rows, owner: int, arithmetic: Arithmetic) -> bool:
+    if arithmetic.local:
+        return valuation(lead, arithmetic) - level < valuation(leading(rows, owner), arithmetic) - rows.levels[owner]
+    # Over the integers, swapping and cancelling in turn is Euclid's algorithm on the two leading entries.
+    return not arithmetic.modulus and abs(lead) < abs(leading(rows, owner))
+
+
+@Kernel
+def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: Arithmetic, budget: int) -> int:
+    position, under_way, level = queue.cursor[0], queue.cursor[1], queue.cursor[2]
+    while position < len(queue.rows):
+        if budget < 0 or not has_room(rows, len(owner)):
+            queue.cursor[0], queue.cursor[1], queue.cursor[2] = position, under_way, level
+            return position
+        multiple = 1
+        if not under_way:
+            row = queue.rows[position] + 0
+            column = rows.columns[rows.starts[row]] if length(rows, row) else -1
+            if column < 0 or owner[column] < 0:  # an apparent pair, for which nothing is stored
+                if column >= 0:
+                    owner[column], queue.gained[position] = row, column
+                position += 1
+                budget -= 1
+                continue
+            under_way, level = 1, rows.levels[row]
+        else:
+            column = first_column(y)
+            if column < 0:
+                position, under_way = position + 1, 0
+                continue
+            row = owner[column] + 0
+            if row < 0 or _leads_better(y.coefficients[column] + 0, level, rows, row, arithmetic):
+                owner[column] = store(y, rows, level, arithmetic)
+                if row < 0:
+                    queue.gained[position] = column
+                    position, under_way = position + 1, 0
+                    continue
+                level = rows.levels[row]  # the former owner goes on in y's place
+            else:
+                if arithmetic.local:
+                    level += make_divisible(y, column, leading(rows, row), rows, arithmetic)
+                multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
+        add_row(y, rows, row, multiple, arithmetic)
+        budget -= length(rows, row)
+    return FINISHED
+
+
+@Kernel
+def _substitute(rows: Rows, owner: Int32, last: int, x: Coefficients, arithmetic: Arithmetic) -> None:
+    for column in range(last - 1, -1, -1):
+        row = owner[column] + 0
+        if row < 0:
+            continue
+        total = 0
+        for entry in range(rows.starts[row] + 1, rows.starts[row + 1]):
+            total = checked(total + rows.coefficients[entry] * x[rows.columns[entry]], arithmetic)
+        lead = leading(rows, row)
+        if not arithmetic.modulus and total % lead:
+            factor = lead // gcd(lead, total)
+            total = checked(total * factor, arithmetic)
+            for later in range(column + 1, last + 1):
+                x[later] = checked(x[later] * factor, arithmetic)
+        x[column] = checked(-quotient(total, lead, arithmetic), arithmetic)

@@ -1,0 +1,110 @@
+"""Free bars: the reduction without levels, on which the work at every prime builds."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .arithmetic import Arithmetic
+from .cells import Cells, all_but
+from .compiler import Int32
+from .echelon import Echelon, reduce
+from .graphs import Graph, dual_graph, elder_pairs
+from .workers import Workers
+
+
+class Pairs(NamedTuple):
+    """k-simplices, and the (k + 1)-simplices with which a reduction pairs them."""
+
+    rows: Int32
+    columns: Int32
+    large_leads: dict[int, int]  # by (k + 1)-simplex: the order of the torsion that the unweighted complex gains there
+    echelon: Echelon | None  # union-find makes none
+
+    def cleared(self) -> Int32:
+        """The columns whose own coboundary is an integral combination of those of later columns."""
+        return self.columns[~np.isin(self.columns, list(self.large_leads))] if self.large_leads else self.columns
+
+
+@dataclass(eq=False)
+class FreeReduction:
+    """The unweighted reduction of some cells, over the integers or modulo a prime. A dimension is done on demand."""
+
+    cells: Cells
+    modulus: int = 0
+    _duals: dict[int, Graph | None] = field(default_factory=dict)
+    _pairs: dict[int, Pairs] = field(default_factory=dict)
+
+    def dual(self, k: int) -> Graph | None:
+        if k not in self._duals:
+            self._duals[k] = dual_graph(self.cells, k)
+        return self._duals[k]
+
+    def graph_pairs(self, k: int, rows: Int32, columns: Int32) -> Pairs | None:
+        """The pairs of `rows`, taken in turn, if union-find can give them."""
+        if not len(rows) or not len(columns):
+            return Pairs(rows[:0], columns[:0], {}, None)
+        if k == 0:
+            edges, vertices = elder_pairs(Graph(self.cells.faces[1], self.cells.count(0)), columns, rows)
+            return Pairs(vertices, edges, {}, None)
+        if dual := self.dual(k):
+            return Pairs(*elder_pairs(dual, rows, columns), {}, None)
+        return None
+
+    def is_graph(self, k: int) -> bool:
+        return k == 0 or self.dual(k) is not None
+
+    def pairs(self, k: int, workers: Workers) -> Pairs:
+        if k not in self._pairs:
+            rows, columns = np.arange(self.cells.count(k), dtype=np.int32), self._all_columns(k)
+            if not self.is_graph(k):
+                rows = all_but(len(rows), self.pairs(k - 1, workers).cleared())
+                if self.is_graph(k + 1):  # a column that gives birth one dimension up leads no row
+                    columns = all_but(len(columns), self.pairs(k + 1, workers).rows)
+            self._pairs[k] = self._pair(k, rows[::-1].copy(), columns, workers)
+        return self._pairs[k]
+
+    def deaths(self, k: int, workers: Workers) -> Int32:
+        """The (k + 1)-simplices at which free bars die, in the order of the filtration."""
+        return np.sort(self.pairs(k, workers).columns)
+
+    def full_echelon(self, k: int, workers: Workers) -> Echelon:
+        """The echelon with every column, in the order of the filtration."""
+        pairs = self.pairs(k, workers)
+        if pairs.echelon and len(pairs.echelon.columns) == self.cells.count(k + 1):
+            return pairs.echelon
+        rows = np.sort(pairs.rows)[::-1].copy()
+        return reduce(self.cells, k, rows, self._all_columns(k), Arithmetic(self.modulus), workers)[0]
+
+    def bars(self, k: int, workers: Workers) -> tuple[Int32, Int32]:
+        """The simplices at which the free bars of dimension k are born and die; −1 for no death."""
+        pairs = self.pairs(k, workers)
+        paired = np.concatenate([pairs.rows, self.pairs(k - 1, workers).columns]) if k else pairs.rows
+        essential = all_but(self.cells.count(k), paired)
+        never = np.full(len(essential), -1, np.int32)
+        return np.concatenate([pairs.rows, essential]), np.concatenate([pairs.columns, never])
+
+    def rows_to_reduce(self, orders: list[Int32], workers: Workers) -> Int32:
+        """The last of `orders`, backwards, less the simplices whose coboundary is a combination of those before them.
+
+        `orders` has an order of the simplices for each dimension from 0. Any orders give a right answer; those that
+        follow one filtration give it fast.
+        """
+        k = len(orders) - 1
+        order = orders[k]
+        if not self.is_graph(k):
+            lower = self._pair(k - 1, self.rows_to_reduce(orders[:k], workers), order, workers)
+            kept = np.ones(self.cells.count(k), bool)
+            kept[lower.cleared()] = False
+            order = order[kept[order]]
+        return order[::-1].copy()
+
+    def _all_columns(self, k: int) -> Int32:
+        return np.arange(self.cells.count(k + 1), dtype=np.int32)
+
+    def _pair(self, k: int, rows: Int32, columns: Int32, workers: Workers) -> Pairs:
+        if pairs := self.graph_pairs(k, rows, columns):
+            return pairs
+        echelon, gained = reduce(self.cells, k, rows, columns, Arithmetic(self.modulus), workers)
+        large_leads = {int(columns[column]): lead for column, lead in echelon.large_leads().items()}
+        return Pairs(rows[gained >= 0], columns[gained[gained >= 0]], large_leads, echelon)

@@ -1,0 +1,43 @@
+"""The torsion of one persistent group at one prime."""
+
+import numpy as np
+
+from .arithmetic import Arithmetic
+from .cells import by_level
+from .compiler import Int32, Int64
+from .echelon import reduce
+from .free import FreeReduction
+from .pivots import smith_pivots
+from .workers import Workers
+
+_LATE = 2**40  # above every level and valuation, so as good as infinite
+
+
+def late_last(free: FreeReduction, levels: list[Int32], start: float, end: float) -> list[Int32]:
+    """The simplices up to `end` in each dimension, by level: first those up to `start`, then the later ones."""
+    orders = []
+    for k, level in enumerate(levels):
+        early, present = free.cells.count(k, start), free.cells.count(k, end)
+        orders.append(np.concatenate([by_level(level[:early]), by_level(level[early:present]) + np.int32(early)]))
+    return orders
+
+
+def torsion_exponents(
+    free: FreeReduction, k: int, start: float, end: float, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+) -> Int64:
+    """The exponents e of the summands R/p^e in the image of H_k at `start` in H_k at `end`.
+
+    That torsion is the torsion of C^start / (B^end ∩ C^start). A boundary lies in C^start when the rows of later
+    simplices vanish on it, and an infinite level makes a row cancel all that it can over the fractions.
+    """
+    cells = free.cells
+    rows = free.rows_to_reduce(late_last(free, levels[: k + 1], start, end), workers)
+    columns = by_level(levels[k + 1][: cells.count(k + 1, end)])
+    row_levels = levels[k].astype(np.int64)
+    row_levels[cells.count(k, start) :] = _LATE
+    if pairs := free.graph_pairs(k, rows, columns):
+        exponents = levels[k + 1][pairs.columns] - row_levels[pairs.rows]
+    else:
+        echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers, row_levels)
+        _, exponents = smith_pivots(echelon, levels[k + 1][columns], arithmetic, workers)
+    return exponents[exponents > 0]

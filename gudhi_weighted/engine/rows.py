@@ -1,0 +1,207 @@
+"""Sparse rows: where their entries come from, where they are stored, and the one that is being reduced."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arithmetic import Arithmetic, checked, gcd, quotient, valuation
+from .compiler import COMPILER, Bits, Coefficients, Int32, Int64, Kernel, Table, helper, lowest_bit
+from .workers import Workers
+
+FINISHED = -1
+
+
+class Rows(NamedTuple):
+    """Rows with sorted columns, and room for more. The true entry at σ is c[σ] · p^(v(σ) − level of the row)."""
+
+    starts: Int64
+    columns: Int32
+    coefficients: Coefficients
+    levels: Int64
+    filled: Int64  # one number: how many rows there are
+
+    @staticmethod
+    def empty(rows: int, entries: int, arithmetic: Arithmetic) -> "Rows":
+        columns, coefficients = np.empty(entries, np.int32), np.empty(entries, arithmetic.dtype)
+        return Rows(
+            np.zeros(rows + 1, np.int64), columns, coefficients, np.zeros(rows, np.int64), np.zeros(1, np.int64)
+        )
+
+    def copy(self, arithmetic: Arithmetic, more_rows: int = 0, more_entries: int = 0) -> "Rows":
+        count = self.filled[0]
+        end = self.starts[count]
+        if arithmetic.limit and end and np.abs(self.coefficients[:end]).max() > arithmetic.limit:
+            raise OverflowError
+        rows = Rows.empty(count + more_rows, end + more_entries, arithmetic)
+        rows.starts[: count + 1], rows.levels[:count] = self.starts[: count + 1], self.levels[:count]
+        rows.columns[:end], rows.coefficients[:end] = self.columns[:end], self.coefficients[:end]
+        rows.filled[0] = count
+        return rows
+
+    def with_room(self, width: int, arithmetic: Arithmetic) -> "Rows":
+        if has_room(self, width):
+            return self
+        count = self.filled[0]
+        return self.copy(arithmetic, count + width + 2, self.starts[count] + 4 * width)
+
+    def entries(self, row: int) -> dict[int, int]:
+        span = slice(self.starts[row], self.starts[row + 1])
+        return dict(zip(self.columns[span].tolist(), self.coefficients[span].tolist(), strict=True))
+
+    def append(self, entries: dict[int, int], level: int) -> int:
+        """Add a row for which there is room, and return its number."""
+        row = int(self.filled[0])
+        span = slice(self.starts[row], self.starts[row] + len(entries))
+        self.columns[span], self.coefficients[span] = list(entries), list(entries.values())
+        self.starts[row + 1], self.levels[row], self.filled[0] = span.stop, level, row + 1
+        return row
+
+
+def coboundary(faces: Table, columns: Int32, wanted: Int32, count: int, arithmetic: Arithmetic) -> Rows:
+    """Row r is the ±1 coboundary of the simplex wanted[r], out of `count`. Column j is the simplex columns[j]."""
+    rows = Rows.empty(2 * len(wanted) + 2, len(columns) * (faces.shape[1] + 4), arithmetic)
+    row_of = np.full(count + 1, -1, np.int32)  # the extra entry answers for the face −1
+    row_of[wanted] = np.arange(len(wanted), dtype=np.int32)
+    _transpose(faces, columns, row_of, len(wanted), rows)
+    return rows
+
+
+@Kernel
+def _transpose(faces: Table, columns: Int32, row_of: Int32, count: int, rows: Rows) -> None:
+    starts = rows.starts
+    for column in range(len(columns)):
+        for i in range(faces.shape[1]):
+            row = row_of[faces[columns[column], i]]
+            if row >= 0:
+                starts[row + 2] += 1
+    for row in range(count):
+        starts[row + 2] += starts[row + 1]
+    for column in range(len(columns)):
+        for i in range(faces.shape[1]):
+            row = row_of[faces[columns[column], i]]
+            if row >= 0:
+                rows.columns[starts[row + 1]] = column
+                rows.coefficients[starts[row + 1]] = 1 - 2 * (i & 1)
+                starts[row + 1] += 1
+    rows.filled[0] = count
+
+
+class WorkingRow(NamedTuple):
+    """A dense row, under a 32-ary tree of bits that finds its first entry. Column j is the tree's node base + j."""
+
+    coefficients: Coefficients
+    words: Bits
+    base: int
+
+    @staticmethod
+    def zero(width: int, arithmetic: Arithmetic) -> "WorkingRow":
+        base, leaves = 1, 32
+        while leaves < width:
+            base, leaves = base + leaves, 32 * leaves
+        return WorkingRow(np.zeros(width, arithmetic.dtype), np.zeros((base + width) // 32 + 1, np.uint32), base)
+
+
+def in_slices(
+    step: Callable[[Rows, int], int], rows: Rows, width: int, arithmetic: Arithmetic, workers: Workers
+) -> Rows:
+    """Call `step(rows, budget)` until it is FINISHED. In between the rows can grow, and Ctrl-C is heard."""
+    budget = 2_000_000 if COMPILER.active and arithmetic.limit else 10_000
+    while True:
+        rows = rows.with_room(width, arithmetic)
+        if step(rows, budget) == FINISHED:
+            return rows
+        workers.pause()
+
+
+@helper
+def has_room(rows: Rows, width: int) -> bool:
+    """Whether two more rows fit, which is the most that one step of a reduction stores."""
+    count = rows.filled[0]
+    return count + 2 <= len(rows.levels) and rows.starts[count] + 2 * width <= len(rows.columns)
+
+
+@helper
+def leading(rows: Rows, row: int) -> int:
+    return rows.coefficients[rows.starts[row]] + 0
+
+
+@helper
+def length(rows: Rows, row: int) -> int:
+    return rows.starts[row + 1] - rows.starts[row]
+
+
+@helper
+def add_entry(y: WorkingRow, column: int, amount: int, arithmetic: Arithmetic) -> None:
+    before = y.coefficients[column]
+    y.coefficients[column] = checked(before + amount, arithmetic)
+    node = 0 if before else y.base + column
+    while node:
+        parent = (node - 1) >> 5
+        word = y.words[parent]
+        y.words[parent] = word | (1 << ((node - 1) & 31))
+        node = 0 if word else parent
+
+
+@helper
+def add_row(y: WorkingRow, rows: Rows, row: int, multiple: int, arithmetic: Arithmetic) -> None:
+    for entry in range(rows.starts[row], rows.starts[row + 1]):
+        add_entry(y, rows.columns[entry], multiple * rows.coefficients[entry], arithmetic)
+
+
+@helper
+def first_column(y: WorkingRow) -> int:
+    """The first column with a non-zero entry, or −1. Bits of entries that became zero are cleared on the way."""
+    while y.words[0]:
+        node = 0
+        while node < y.base:
+            node = 32 * node + 1 + lowest_bit(y.words[node])
+        if y.coefficients[node - y.base]:
+            return node - y.base
+        while node:
+            node = (node - 1) >> 5
+            y.words[node] &= y.words[node] - 1
+            if y.words[node]:
+                break
+    return -1
+
+
+@helper
+def store(y: WorkingRow, rows: Rows, level: int, arithmetic: Arithmetic) -> int:
+    """Move y into a new row, divided by as large a unit as keeps it integral, and return the row's number."""
+    row = rows.filled[0]
+    start = end = rows.starts[row]
+    content = 0 if arithmetic.local and not arithmetic.modulus else 1
+    while True:
+        column = first_column(y)
+        if column < 0:
+            break
+        rows.columns[end], rows.coefficients[end] = column, y.coefficients[column]
+        y.coefficients[column] = 0
+        if content != 1:
+            content = gcd(content, rows.coefficients[end] + 0)
+        end += 1
+    if content > 1:
+        for _ in range(valuation(content, arithmetic) // arithmetic.ramification):
+            content //= arithmetic.prime
+        for entry in range(start, end):
+            rows.coefficients[entry] //= content
+    rows.starts[row + 1], rows.levels[row], rows.filled[0] = end, level, row + 1
+    return row
+
+
+@helper
+def make_divisible(y: WorkingRow, column: int, divisor: int, spare: Rows, arithmetic: Arithmetic) -> int:
+    """Scale y so that `divisor` divides its first entry. Returns by how much that raises y's level."""
+    if arithmetic.modulus or abs(divisor) == 1 or y.coefficients[column] % divisor == 0:
+        return 0
+    row = store(y, spare, 0, arithmetic)
+    factor = divisor // gcd(divisor, leading(spare, row))
+    add_row(y, spare, row, factor, arithmetic)
+    spare.filled[0] = row
+    return valuation(factor, arithmetic)
+
+
+@helper
+def multiple_to_cancel(y: WorkingRow, column: int, rows: Rows, row: int, arithmetic: Arithmetic) -> int:
+    return -quotient(y.coefficients[column] + 0, leading(rows, row), arithmetic)

@@ -1,0 +1,37 @@
+"""The two filtrations of Ren, Wu and Wu's main example, which only the weights tell apart."""
+
+import gudhi
+
+from .complexes.tree import WeightedSimplexTree
+from .complexes.weightings import special_point_weighting
+
+__all__ = ["filtration_k", "filtration_l"]
+
+
+def filtration_k() -> WeightedSimplexTree:
+    """A loop that avoids the special point 2 appears at 1, and is filled at 3.
+
+    >>> filtration_k().persistent_homology(1, 1, 3)
+    0
+    """
+    return _loop_and_tail([0, 1, 3], [2, 3])
+
+
+def filtration_l() -> WeightedSimplexTree:
+    """A loop through the special point 2 appears at 1, and is filled at 3.
+
+    >>> filtration_l().persistent_homology(1, 1, 3)
+    Z/2
+    """
+    return _loop_and_tail([0, 2, 3], [0, 1])
+
+
+def _loop_and_tail(loop: list[int], tail: list[int]) -> WeightedSimplexTree:
+    tree = gudhi.SimplexTree()
+    for vertex in range(4):
+        tree.insert([vertex], 0)
+    for i in range(3):
+        tree.insert([loop[i - 1], loop[i]], 1)
+    tree.insert(tail, 2)
+    tree.insert(loop, 3)
+    return WeightedSimplexTree(tree, special_point_weighting([2], dimension=1))
