@@ -18,7 +18,7 @@ from .analysis import Analysis
 from .barcode import Barcode
 from .cell_weights import CellWeights, Codebook
 from .listing import Listing
-from .rules import Listed, Rule, restored_rule
+from .rules import Constant, Listed, Rule, restored_rule
 from .snapshot import Snapshot
 
 
@@ -37,6 +37,10 @@ class State:
 
     def copy(self) -> "State":
         return State(self.snapshot.copy(), self.rule, dict(self.assigned))
+
+    def unweighted(self) -> "State":
+        """All weights 1, on the same snapshot: for reading only."""
+        return State(self.snapshot, Constant(self.ring, self.ring.one))
 
     def weight(self, simplex: Simplex) -> Element:
         return self.assigned[simplex] if simplex in self.assigned else self.rule.weight(simplex)

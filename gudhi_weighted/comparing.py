@@ -1,0 +1,77 @@
+"""`compare`: from whatever users hold to two diagrams and their differences."""
+
+from typing import Any
+
+import gudhi
+import numpy as np
+
+from .algebra.domains import ring_of
+from .arguments import as_integer, as_real
+from .complexes.tree import WeightedSimplexTree
+from .diagrams.comparison import Comparison, compare_part, parts_to_compare
+from .diagrams.diagram import WeightedDiagram, diagram_of
+from .diagrams.display import Labels, label_of
+from .diagrams.table import FREE, TYPES, BarTable
+from .progress import working
+
+
+def compare(
+    first: Any,
+    second: Any = None,
+    *,
+    labels: Labels = None,
+    persistence_dim_max: bool = False,
+    progress: bool | None = None,
+    n_jobs: int | None = None,
+) -> Comparison:
+    """Compare two of: weighted trees, weighted diagrams, GUDHI trees, GUDHI lists. Or one tree with its unweighted self.
+
+    For each dimension, the free bars are compared, and so are the torsion bars at each prime. A GUDHI tree has all
+    weights 1, and a GUDHI list has only free bars. `labels={label: prime}` names the primes.
+
+    >>> compare(filtration_l(), labels={"special": 2})
+    weighted : unweighted
+    dimension  part                    bars   infinite  bottleneck  Wasserstein  longest only in weighted  ...
+    0          free                    4 : 4  1 : 1     0           0
+    1          free                    1 : 1  0 : 0     0           0
+    1          torsion at 2 (special)  1 : 0  1 : 0     0           0            [3, inf)
+    Distances are between the finite bars. ...
+    """
+    label_of(None, labels)
+    names = "first", "second"
+    if second is None:
+        if not isinstance(first, WeightedSimplexTree):
+            raise TypeError(
+                "only a WeightedSimplexTree can be compared with its unweighted self; give a second diagram"
+            )
+        names, second = ("weighted", "unweighted"), first._with(first._state.unweighted())
+    options = {"persistence_dim_max": persistence_dim_max, "progress": progress, "n_jobs": n_jobs}
+    a, b = _as_diagram(first, options), _as_diagram(second, options)
+    with working(progress, n_jobs) as workers:
+        rows = workers.map(lambda part: compare_part(a, b, *part), parts_to_compare(a, b), simplices=0)
+    return Comparison(
+        a, b, names, tuple(row for row in rows if any(row.bars)), None if labels is None else dict(labels)
+    )
+
+
+def _as_diagram(side: Any, options: dict[str, Any]) -> WeightedDiagram:
+    if isinstance(side, gudhi.SimplexTree):
+        side = WeightedSimplexTree(side)
+    if isinstance(side, WeightedSimplexTree):
+        return side.diagram(**options)
+    if isinstance(side, WeightedDiagram):
+        return side
+    try:
+        rows = [
+            (as_integer(k, "a dimension", 0), as_real(birth, "a birth"), as_real(death, "a death"), FREE, 1)
+            for k, (birth, death) in side
+        ]
+    except (TypeError, ValueError) as error:
+        raise TypeError(
+            f"compare takes trees, weighted diagrams, and lists of (dimension, (birth, death)): {error}"
+        ) from None
+    for _, birth, death, *_ in rows:
+        if death < birth:
+            raise ValueError(f"the bar ({birth}, {death}) dies before it is born")
+    table = BarTable(*(np.array([row[i] for row in rows], dtype) for i, dtype in enumerate(TYPES)))
+    return diagram_of(table, [], ring_of(None), over_fractions=True)
