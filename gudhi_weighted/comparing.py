@@ -19,6 +19,7 @@ def compare(
     first: Any,
     second: Any = None,
     *,
+    names: tuple[str, str] | None = None,
     labels: Labels = None,
     persistence_dim_max: bool = False,
     progress: bool | None = None,
@@ -27,7 +28,7 @@ def compare(
     """Compare two of: weighted trees, weighted diagrams, GUDHI trees, GUDHI lists. Or one tree with its unweighted self.
 
     For each dimension, the free bars are compared, and so are the torsion bars at each prime. A GUDHI tree has all
-    weights 1, and a GUDHI list has only free bars. `labels={label: prime}` names the primes.
+    weights 1, and a GUDHI list has only free bars. `names` names the sides, and `labels={label: prime}` the primes.
 
     >>> compare(filtration_l(), labels={"special": 2})
     weighted : unweighted
@@ -38,19 +39,19 @@ def compare(
     Distances are between the finite bars. ...
     """
     label_of(None, labels)
-    names = "first", "second"
+    left, right = map(str, names or (("weighted", "unweighted") if second is None else ("first", "second")))
     if second is None:
         if not isinstance(first, WeightedSimplexTree):
             raise TypeError(
                 "only a WeightedSimplexTree can be compared with its unweighted self; give a second diagram"
             )
-        names, second = ("weighted", "unweighted"), first._with(first._state.unweighted())
+        second = first._with(first._state.unweighted())
     options = {"persistence_dim_max": persistence_dim_max, "progress": progress, "n_jobs": n_jobs}
     a, b = _as_diagram(first, options), _as_diagram(second, options)
     with working(progress, n_jobs) as workers:
         rows = workers.map(lambda part: compare_part(a, b, *part), parts_to_compare(a, b), simplices=0)
     return Comparison(
-        a, b, names, tuple(row for row in rows if any(row.bars)), None if labels is None else dict(labels)
+        a, b, (left, right), tuple(row for row in rows if any(row.bars)), None if labels is None else dict(labels)
     )
 
 

@@ -32,6 +32,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
     bars: "all", "free", "torsion", or a prime for the torsion at it.
     threshold: the largest filtration value: a squared radius for alpha, and a length otherwise.
     min_persistence: keep the bars longer than this.
+    infinity: the value that stands for an infinite death, which most vectorisers cannot take. Bars that are born
+        later are dropped. In an alpha complex in the plane, all torsion of dimension 1 is infinite.
     merge_duplicates: as in `AlphaComplex`.
     n_jobs: how many samples joblib works on at once.
 
@@ -49,6 +51,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         bars: str | int = "all",
         threshold: float = inf,
         min_persistence: float = 0.0,
+        infinity: float = inf,
         merge_duplicates: str | None = None,
         n_jobs: int | None = None,
     ) -> None:
@@ -58,6 +61,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         self.bars = bars
         self.threshold = threshold
         self.min_persistence = min_persistence
+        self.infinity = infinity
         self.merge_duplicates = merge_duplicates
         self.n_jobs = n_jobs
 
@@ -71,6 +75,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         check_complex(self.complex)
         check_rule(self.weighting)
         as_real(self.threshold, "threshold")
+        as_real(self.infinity, "infinity")
         is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
         if not is_prime and self.bars not in ("all", "free", "torsion"):
             raise ValueError(f"bars must be 'all', 'free', 'torsion' or a prime, not {self.bars!r}")
@@ -110,8 +115,15 @@ def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str,
     except (ValueError, TypeError) as error:
         raise type(error)(f"in sample {index}: {error}") from None
     if bars in ("all", "free"):
-        return [diagram._intervals(k) for k in dimensions]
-    return [diagram.torsion(k, None if bars == "torsion" else bars) for k in dimensions]
+        arrays = [diagram._intervals(k) for k in dimensions]
+    else:
+        arrays = [diagram.torsion(k, None if bars == "torsion" else bars) for k in dimensions]
+    return [_capped(intervals, settings["infinity"]) for intervals in arrays]
+
+
+def _capped(intervals: NDArray[np.float64], infinity: float) -> NDArray[np.float64]:
+    intervals[intervals[:, 1] == inf, 1] = infinity
+    return intervals[intervals[:, 0] < intervals[:, 1]]
 
 
 def _split(sample: Any) -> tuple[Any, Any]:

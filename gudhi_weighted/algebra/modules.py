@@ -58,7 +58,7 @@ class Module:
         symbol = self._ring.symbol
 
         def cyclic(order: Any) -> str:
-            return f"{symbol}/{brief(order)}" if isinstance(order, int) else f"{symbol}/({order})"
+            return f"{symbol}/{brief(order)}" if isinstance(order, int) else f"{symbol}/({order})".replace("**", "^")
 
         return " ⊕ ".join(self._summands(symbol, cyclic, "{}^{}", "({})^{}")) or "0"
 

@@ -13,7 +13,6 @@ from .smith import Smith, Vector, multiply
 class SmithForm:
     """One reduction: `matrix @ column_basis == row_basis @ normal_form`, and both bases are invertible.
 
-    >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().smith_steps(1, 1, 3).step2.normal_form
         c0
     r0   2
@@ -28,7 +27,7 @@ class SmithForm:
     column_basis: SparseMatrix
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SmithSteps:
     """The matrices of the paper's Algorithm 1, for the group H_k from i to j.
 
@@ -39,7 +38,6 @@ class SmithSteps:
     step5: its reduction, which shows the torsion.
     module: the group, whose rank step 6 gives.
 
-    >>> from gudhi_weighted.examples import filtration_l
     >>> steps = filtration_l().smith_steps(1, 1, 3)
     >>> steps.step3.matrix
             b0  z0
@@ -60,6 +58,24 @@ class SmithSteps:
     step4: SparseMatrix
     step5: SmithForm
     module: Module
+
+    def __repr__(self) -> str:
+        steps = [
+            ("1. M_k at i", self.step1.matrix, "its Smith form", self.step1.normal_form, "the cycles Z", self.cycles),
+            (
+                "2. M_k+1 at j",
+                self.step2.matrix,
+                "its Smith form",
+                self.step2.normal_form,
+                "the boundaries B",
+                self.boundaries,
+            ),
+            ("3. A = [B Z]", self.step3.matrix, "its nullspace [α β]", self.nullspace),
+            ("4. B·α", self.step4),
+            ("5. its Smith form", self.step5.normal_form),
+            ("6. the group", self.module),
+        ]
+        return "\n\n".join("\n".join(map(str, step)) for step in steps)
 
 
 class Algorithm1:

@@ -51,8 +51,8 @@ class WeightedSimplicialMap:
                 raise ValueError(f"the map is not simplicial: {list(simplex)} goes to {list(image)}, not in the target")
             if not ring.divides(self._target_weights[image], weight):
                 raise WeightError(
-                    f"the map is not a morphism: {list(simplex)} has weight {brief(ring.export(weight))}, which the "
-                    f"weight {brief(ring.export(self._target_weights[image]))} of its image {list(image)} must divide"
+                    f"the map is not a morphism: {list(simplex)} goes to {list(image)}, whose weight "
+                    f"{brief(ring.export(self._target_weights[image]))} does not divide {brief(ring.export(weight))}"
                 )
 
     @property

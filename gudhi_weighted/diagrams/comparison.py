@@ -18,7 +18,7 @@ from .table import lengths
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LISTED = 3
+_LISTED, _SHOWN = 5, 1
 _WASSERSTEIN_ERROR = 0.01
 
 
@@ -78,9 +78,15 @@ class Comparison:
         return frame
 
     def plot(
-        self, axes: "Sequence[Axes] | None" = None, *, dimension: int | None = None, labels: Labels = None
+        self,
+        axes: "Sequence[Axes] | None" = None,
+        *,
+        dimension: int | None = None,
+        kind: str = "all",
+        labels: Labels = None,
+        limits: drawing.Limits = None,
     ) -> "tuple[Axes, Axes]":
-        """Draw both diagrams on one scale, on a pair of axes.
+        """Draw both diagrams on one scale, on a pair of axes. The other arguments are those of `WeightedDiagram.plot`.
 
         >>> [axes.get_title() for axes in gw.compare(filtration_l()).plot()]
         ['weighted', 'unweighted']
@@ -90,10 +96,10 @@ class Comparison:
         left, right = drawing.new_figure(10, 5).subplots(1, 2) if axes is None else axes
         styles = {prime: style for style, prime in enumerate([None, *_primes(self.first, self.second)], -1)}
         sides = [
-            [part._replace(style=styles[part.prime]) for part in diagram._parts(dimension)]
+            [part._replace(style=styles[part.prime]) for part in diagram._parts(dimension, kind)]
             for diagram in (self.first, self.second)
         ]
-        window = drawing.Window.around(sides[0] + sides[1])
+        window = drawing.Window.around(sides[0] + sides[1], limits)
         for target, parts, name in zip((left, right), sides, self.names, strict=True):
             drawing.draw_diagram(parts, target, labels or self._labels, window).set_title(drawing.plain(name))
         return left, right
@@ -107,7 +113,7 @@ class Comparison:
                 part_name(row.prime, self._labels),
                 *(f"{a} : {b}" for a, b in (row.bars, row.infinite_bars)),
                 *(f"{distance:.4g}" for distance in (row.bottleneck, row.wasserstein)),
-                *(" ".join(interval_text(*bar) for bar in only) for only in (row.only_first, row.only_second)),
+                *(" ".join(interval_text(*bar) for bar in only[:_SHOWN]) for only in (row.only_first, row.only_second)),
             ]
             for row in self.rows
         ]

@@ -55,9 +55,11 @@ def plot_cycle(
         shade = _SHADES[index % len(_SHADES)]
         style = {"markersize": size * (1.3 if index else 1), "markeredgewidth": 0, "rasterized": len(cloud) > 2_000}
         target.plot(*cloud[members].T, "o", color=shade, zorder=3 + bool(index), **style)
-    if vertex_weights is not None and len(groups) <= len(_SHADES):
-        names = [plain(name) for name, _ in groups]
-        target.legend(target.lines[-len(groups) :], names, fontsize="small", markerscale=5 / size, loc="upper right")
+    if vertex_weights is not None and len(cloud) and len(groups) <= len(_SHADES):
+        lines = zip(target.lines[-len(groups) :], groups, strict=True)
+        entries = [(line, plain(name)) for line, (name, members) in lines if members]
+        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+        target.legend(*zip(*entries, strict=True), fontsize="small", markerscale=5 / size, **beside)
     for k in {len(simplex) - 1 for simplex in simplices}:
         _draw_simplices(target, cloud[[simplex for simplex in simplices if len(simplex) == k + 1]], k)
     target.set_aspect("equal")
@@ -65,15 +67,15 @@ def plot_cycle(
 
 
 def _groups(count: int, vertex_weights: Any, labels: Labels) -> list[tuple[str, list[int]]]:
-    """The points of each weight, with a name for the legend. The commonest weight comes first, to be grey."""
+    """The points of each weight, with a name for the legend. Weight 1 comes first, to be grey."""
     if vertex_weights is None:
         return [("", list(range(count)))]
     if len(vertex_weights) != count:
         raise ValueError(f"there are {len(vertex_weights)} vertex weights for {count} points; give one for each point")
-    members: dict[Any, list[int]] = {}
+    members: dict[Any, list[int]] = {1: []}
     for point, weight in vertex_weights.items() if isinstance(vertex_weights, Mapping) else enumerate(vertex_weights):
         members.setdefault(weight, []).append(point)
-    ordered = sorted(members.items(), key=lambda group: -len(group[1]))
+    ordered = sorted(members.items(), key=lambda group: (group[0] != 1, len(brief(group[0])), brief(group[0])))
     return [(label_of(weight, labels) or f"weight {brief(weight)}", points) for weight, points in ordered]
 
 

@@ -30,7 +30,6 @@ class WeightedDiagram:
 
     Bars come by decreasing dimension, then decreasing length, as in GUDHI.
 
-    >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().diagram()
     Weighted diagram over ZZ
     dimension  free bars  longest free  torsion bars  longest torsion
@@ -51,7 +50,6 @@ class WeightedDiagram:
     def ring(self) -> Any:
         """The SymPy domain of the coefficients.
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> [filtration_l().diagram(field).ring for field in (None, 0, 2)]
         [ZZ, QQ, GF(2)]
         """
@@ -61,7 +59,6 @@ class WeightedDiagram:
     def primes(self) -> tuple[Any, ...]:
         """The primes that divide the order of some bar.
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().primes
         (2,)
         """
@@ -71,7 +68,6 @@ class WeightedDiagram:
     def bars(self) -> tuple[Bar, ...]:
         """A free bar as often as it occurs, and a torsion bar once for each (dimension, birth, death).
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> [bar for bar in filtration_l().diagram().bars if bar.dimension == 1]
         [Bar(dimension=1, birth=3.0, death=inf, order=2), Bar(dimension=1, birth=1.0, death=3.0, order=0)]
         """
@@ -99,21 +95,19 @@ class WeightedDiagram:
     def free(self, dimension: int) -> NDArray[np.float64]:
         """The free bars of a dimension, as rows (birth, death).
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().free(1)
         array([[1., 3.]])
         """
-        return self._table.intervals(self._in(dimension) & (self._table.prime == FREE))
+        return self._table.intervals(self._in(dimension, "free"))
 
     def torsion(self, dimension: int, prime: Any = None) -> NDArray[np.float64]:
         """The torsion bars of a dimension, each once for each prime factor of its order, or for each factor `prime`.
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> diagram = filtration_l().diagram()
         >>> diagram.torsion(1), diagram.torsion(1, prime=3).shape
         (array([[ 3., inf]]), (0, 2))
         """
-        table, rows = self._table, self._in(dimension) & (self._table.prime != FREE)
+        table, rows = self._table, self._in(dimension, "torsion")
         if prime is not None:
             exponents = np.array([*self._exponents(prime), 0])
             table = table._replace(copies=table.copies * exponents[table.prime])
@@ -122,6 +116,8 @@ class WeightedDiagram:
     def _exponents(self, prime: Any) -> list[int]:
         """The exponent of `prime` in each of our primes, of which a large one may be composite."""
         ring = self._ring
+        if isinstance(prime, str):
+            raise TypeError(f"prime must be a prime, not the label {prime!r}; look it up in label_weights' dictionary")
         element = ring.convert(prime, "prime")
         if not self._primes and ring.domain != sympy.ZZ:
             return []
@@ -131,8 +127,22 @@ class WeightedDiagram:
                 raise ValueError(f"{brief(prime)} is not a prime of {ring.domain}; see the diagram's .primes")
         return [ring.split(factor, element)[0] for factor in self._primes]
 
-    def _in(self, dimension: int) -> NDArray[np.bool_]:
-        return np.asarray(self._table.dimension == as_integer(dimension, "dimension", 0))
+    def longest(self, dimension: int, kind: str = "all", *, finite: bool = False) -> Bar | None:
+        """The longest bar of a dimension and kind ("all", "free" or "torsion"), or None. `finite` skips infinite bars.
+
+        >>> filtration_l().diagram().longest(1, finite=True)
+        Bar(dimension=1, birth=1.0, death=3.0, order=0)
+        """
+        table = self._table
+        table = table.take(self._in(dimension, kind) & ((table.death < np.inf) | (not finite)))
+        bars, _ = self._bars(table.take((table.birth == table.birth[:1]) & (table.death == table.death[:1])))
+        return bars[0] if bars else None
+
+    def _in(self, dimension: int, kind: str = "all") -> NDArray[np.bool_]:
+        if kind not in ("all", "free", "torsion"):
+            raise ValueError(f"kind must be 'all', 'free' or 'torsion', not {kind!r}")
+        rows = self._table.dimension == as_integer(dimension, "dimension", 0)
+        return np.asarray(rows if kind == "all" else rows & ((self._table.prime == FREE) == (kind == "free")))
 
     def _intervals(self, dimension: int) -> NDArray[np.float64]:
         return self._table.intervals(self._in(dimension))
@@ -143,7 +153,6 @@ class WeightedDiagram:
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:
         """GUDHI's list. A torsion bar stands once for each prime factor of its order.
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_gudhi()[:2]
         [(1, (3.0, inf)), (1, (1.0, 3.0))]
         """
@@ -153,7 +162,6 @@ class WeightedDiagram:
     def to_pandas(self, labels: Labels = None) -> Any:
         """A DataFrame with a row for each of `bars`. With `labels={label: prime}` it names the primes of each order.
 
-        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_pandas(labels={"special": 2}).head(2)
            dimension  birth  death  length     kind  order   labels
         0          1    3.0    inf     inf  torsion      2  special
@@ -174,40 +182,59 @@ class WeightedDiagram:
         names = [label_of(prime, labels) for prime in self.primes]
         return bars, [", ".join(filter(None, (names[i] for i in indices))) for indices in factors]
 
-    def plot(self, axes: "Axes | None" = None, *, dimension: int | None = None, labels: Labels = None) -> "Axes":
+    def plot(
+        self,
+        axes: "Axes | None" = None,
+        *,
+        dimension: int | None = None,
+        kind: str = "all",
+        labels: Labels = None,
+        limits: drawing.Limits = None,
+    ) -> "Axes":
         """Draw the diagram. Colour is dimension; free bars are discs, and each prime has a hollow marker of its own.
 
-        >>> from gudhi_weighted.examples import filtration_l
+        `kind` is "all", "free" or "torsion". `labels={label: prime}` names the primes. `limits=(low, high)` is the
+        range of values to show.
+
         >>> filtration_l().diagram().plot(labels={"special": 2}).get_xlabel()
         'Birth'
         """
-        return drawing.draw_diagram(self._parts(dimension), axes, labels)
+        parts = self._parts(dimension, kind)
+        return drawing.draw_diagram(parts, axes, labels, drawing.Window.around(parts, limits))
 
     def plot_barcode(
-        self, axes: "Axes | None" = None, *, dimension: int | None = None, labels: Labels = None, max_bars: int = 200
+        self,
+        axes: "Axes | None" = None,
+        *,
+        dimension: int | None = None,
+        kind: str = "all",
+        labels: Labels = None,
+        limits: drawing.Limits = None,
+        max_bars: int = 200,
     ) -> "Axes":
         """Draw at most `max_bars` bars. Free bars are solid; torsion bars are dashed, and start with their marker.
 
-        >>> from gudhi_weighted.examples import filtration_l
+        The other arguments are those of `plot`. Barcodes on shared axes need the same `limits`.
+
         >>> filtration_l().diagram().plot_barcode(max_bars=3).get_title()
         '3 of 6 bars: the longest of each kind'
         """
-        return drawing.draw_barcode(self._parts(dimension), axes, labels, as_integer(max_bars, "max_bars", 1))
+        most = as_integer(max_bars, "max_bars", 1)
+        return drawing.draw_barcode(self._parts(dimension, kind), axes, labels, limits, most)
 
-    def _parts(self, dimension: int | None = None) -> list[drawing.Part]:
+    def _parts(self, dimension: int | None, kind: str) -> list[drawing.Part]:
         """The bars by dimension and prime."""
         table, parts = self._table, []
         for k in self._dimensions() if dimension is None else [dimension]:
+            chosen = self._in(k, kind)
             for index, prime in enumerate([None, *self.primes], FREE):
-                if (rows := self._in(k) & (table.prime == index)).any():
+                if (rows := chosen & (table.prime == index)).any():
                     parts.append(drawing.Part(k, prime, index, table.intervals(rows)))
         return parts
 
     def save(self, path: PathLike) -> None:
         """Write the diagram to a file that `load` reads.
 
-        >>> import gudhi_weighted as gw
-        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().save("l.gwd")
         >>> gw.load("l.gwd").primes
         (2,)
@@ -237,15 +264,16 @@ class WeightedDiagram:
     def _summary(self) -> Summary:
         table, rows = self._table, []
         for k in self._dimensions():
-            free, torsion = (table.take(self._in(k) & ((table.prime == FREE) == kind)) for kind in (True, False))
-            starts = run_starts(*torsion[:3])
-            row = [k, free.copies.sum(), "", len(starts), ""]
-            if len(free.birth):
-                row[2] = interval_text(free.birth[0], free.death[0])
-            if len(starts):
-                bar = self._bars(torsion.take(np.arange([*starts[:2], len(torsion.birth)][1])))[0][0]
-                row[4] = f"{interval_text(bar.birth, bar.death)} of order {brief(bar.order)}"
-            rows.append(row)
+            free, torsion = self.longest(k, "free"), self.longest(k, "torsion")
+            rows.append(
+                [
+                    k,
+                    table.copies[self._in(k, "free")].sum(),
+                    interval_text(*free[1:3]) if free else "",
+                    len(run_starts(*table.take(self._in(k, "torsion"))[:3])),
+                    f"{interval_text(*torsion[1:3])} of order {brief(torsion.order)}" if torsion else "",
+                ]
+            )
         header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
         return Summary(f"Weighted diagram over {self.ring}", header, rows, "" if rows else "no bars")
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import as_real
 from ..errors import import_extra
 from .display import Labels, part_name
 from .table import lengths
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 _COLOURS = ["#e41a1c", "#377eb8", "#4daf4a", "#984ea3", "#ff7f00", "#c9b800", "#a65628", "#f781bf", "#999999"]
 _MARKERS = "^sDvP*<>Xph"
 _CROWDED = 2_000
+
+Limits = tuple[float, float] | None
 
 
 class Part(NamedTuple):
@@ -34,10 +37,18 @@ class Window(NamedTuple):
     high: float
 
     @staticmethod
-    def around(parts: list[Part]) -> "Window":
-        values = np.concatenate([np.empty(0), *(part.intervals.ravel() for part in parts)])
-        finite = values[np.isfinite(values)]
-        low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
+    def around(parts: list[Part], limits: Limits) -> "Window":
+        if limits is not None:
+            low, high = (as_real(limit, "a limit") for limit in limits)
+            if not -np.inf < low < high < np.inf:
+                raise ValueError(f"limits must be finite and increasing, not {limits}")
+            return Window(low, high)
+        bars = np.concatenate([np.empty((0, 2)), *(part.intervals for part in parts)])
+        values, ended = bars[np.isfinite(bars)], bars[np.isfinite(bars).all(axis=1)]
+        if len(ended) and np.ptp(ended):
+            # On the hull of an alpha complex, torsion is born so late that all else would shrink to a dot.
+            values = values[values <= ended.max() + 1.5 * np.ptp(ended)]
+        low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
         return Window(low, high if high > low else low + max(1.0, abs(low)))
 
     def beyond(self, fraction: float) -> tuple[float, float]:
@@ -45,7 +56,7 @@ class Window(NamedTuple):
         return self.low - margin, self.high + margin
 
     def place(self, intervals: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.clip(intervals, self.beyond(0.03)[0], self.beyond(0.1)[1])
+        return np.where(intervals == np.inf, self.beyond(0.1)[1], np.clip(intervals, *self.beyond(0.03)))
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -65,51 +76,52 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def draw_diagram(parts: list[Part], axes: "Axes | None", labels: Labels, window: Window | None = None) -> "Axes":
+def draw_diagram(parts: list[Part], axes: "Axes | None", labels: Labels, window: Window) -> "Axes":
     axes = axes or new_figure(5.2, 5).add_subplot()
-    window = window or Window.around(parts)
     limits = window.limits
     axes.fill_between(limits, limits, limits[0], color="0.93", linewidth=0, zorder=0)
     axes.plot(limits, limits, color="0.4", linewidth=0.8, zorder=1)
     crowded = sum(len(part.intervals) for part in parts) > _CROWDED
-    for part in sorted(parts, key=lambda part: part.prime is None):  # free bars on top
+    for part in parts:
         ink, free = colour(part.dimension), part.prime is None
         axes.plot(
             *window.place(np.unique(part.intervals, axis=0)).T,
             linestyle="none",
-            markersize=(4.5 if free else 7) * (0.6 if crowded else 1),
-            alpha=0.5 if crowded else 0.85,
+            markersize=(5 if free else 9) * (0.5 if crowded else 1),
+            alpha=0.5 if crowded else 0.75 if free else 1,
             rasterized=crowded,
-            **_marker(part, ink),
+            zorder=2.1 if free == crowded else 2,  # in a crowd the free bars are the few
+            **_marker(part, ink, 0.7 if crowded else 1.7),
         )
     axes.set(xlim=limits, ylim=limits, xlabel="Birth", ylabel="Death")
     axes.set_aspect("equal")
+    axes.set_xticks(*_ticks(window))
     _mark_infinity(axes.yaxis, axes.axhline, window)
-    _legend(axes, parts, labels, lines=False)
+    _legend(axes, parts, labels, window, lines=False)
     return axes
 
 
-def draw_barcode(parts: list[Part], axes: "Axes | None", labels: Labels, max_bars: int) -> "Axes":
+def draw_barcode(parts: list[Part], axes: "Axes | None", labels: Labels, limits: Limits, max_bars: int) -> "Axes":
     axes = axes or new_figure(7, 4.5).add_subplot()
     total = sum(len(part.intervals) for part in parts)
     if total > max_bars:
         parts = _longest(parts, max_bars)
         axes.set_title(f"{max_bars:,} of {total:,} bars: the longest of each kind")
-    window, count, row = Window.around(parts), min(total, max_bars), 0
+    window, count, row = Window.around(parts, limits), min(total, max_bars), 0
     thickness = float(np.clip(170 / max(count, 1), 0.5, 4))
     for part in parts:
         births, deaths = window.place(part.intervals[np.argsort(part.intervals[:, 0], kind="stable")]).T
         rows, ink, style = np.arange(row, row + len(births)), colour(part.dimension), _dashes(part)
         axes.hlines(rows, births, deaths, ink, style, linewidth=thickness, rasterized=count > _CROWDED)
         if part.prime is not None:
-            size = 3 + 1.5 * thickness
+            size = 2 + 1.3 * thickness
             axes.plot(
                 births, rows, linestyle="none", markersize=size, rasterized=count > _CROWDED, **_marker(part, ink)
             )
         row += len(births)
     axes.set(xlim=window.limits, ylim=(count + 0.02 * count, -1 - 0.02 * count), yticks=[], xlabel="Filtration value")
     _mark_infinity(axes.xaxis, axes.axvline, window)
-    _legend(axes, parts, labels, lines=True)
+    _legend(axes, parts, labels, window, lines=True)
     return axes
 
 
@@ -124,28 +136,32 @@ def _longest(parts: list[Part], count: int) -> list[Part]:
     return [part._replace(intervals=part.intervals[mask]) for part, mask in pieces if mask.any()]
 
 
-def _marker(part: Part, ink: str) -> dict[str, Any]:
+def _marker(part: Part, ink: str, edge: float = 1) -> dict[str, Any]:
     if part.prime is None:
         return {"marker": "o", "markerfacecolor": ink, "markeredgewidth": 0}
-    return {"marker": _MARKERS[part.style % len(_MARKERS)], "markerfacecolor": "none", "markeredgecolor": ink}
+    marker = _MARKERS[part.style % len(_MARKERS)]
+    return {"marker": marker, "markerfacecolor": "none", "markeredgecolor": ink, "markeredgewidth": edge}
 
 
 def _dashes(part: Part) -> Any:
-    return "solid" if part.prime is None else "dashed"
+    return "solid" if part.prime is None else (0, (1.5, 0.6))
 
 
 def _mark_infinity(axis: Any, line: Any, window: Window) -> None:
     infinity = window.beyond(0.1)[1]
     line(infinity, color="0.4", linewidth=0.8, linestyle="dotted", zorder=1)
-    ticks = [tick for tick in axis.get_majorticklocs() if window.limits[0] <= tick <= window.beyond(0.03)[1]]
-    axis.set_ticks([*ticks, infinity], [*(f"{tick:.10g}" for tick in np.round(ticks, _digits(window))), "∞"])
+    ticks, names = _ticks(window)
+    axis.set_ticks([*ticks, infinity], [*names, "∞"])
 
 
-def _digits(window: Window) -> int:
-    return min(300, 6 - int(np.log10(window.high - window.low)))
+def _ticks(window: Window) -> tuple[list[float], list[str]]:
+    locator = import_extra("matplotlib.ticker", "plot").MaxNLocator(6, steps=[1, 2, 5, 10])
+    low, high = window.beyond(0.025)
+    ticks = [tick for tick in locator.tick_values(low, high).tolist() if low <= tick <= high]
+    return ticks, [f"{tick:.12g}" for tick in ticks]
 
 
-def _legend(axes: "Axes", parts: list[Part], labels: Labels, lines: bool) -> None:
+def _legend(axes: "Axes", parts: list[Part], labels: Labels, window: Window, lines: bool) -> None:
     """One entry for each colour and one for each marker, not one for each combination."""
     if not parts:
         axes.text(0.5, 0.6, "no bars", color="0.4", ha="center", transform=axes.transAxes)
@@ -159,5 +175,9 @@ def _legend(axes: "Axes", parts: list[Part], labels: Labels, lines: bool) -> Non
         entries.append((handle, plain(part_name(part.prime, labels))))
     if len(kinds) > len(_MARKERS) + 1:
         entries.append((patch(alpha=0), f"{len(kinds) - len(_MARKERS) - 1} more primes: markers repeat"))
+    low, high = window.beyond(0.03)
+    outside = [np.isfinite(part.intervals) & ((part.intervals < low) | (part.intervals > high)) for part in parts]
+    if count := sum(int(mask.any(axis=1).sum()) for mask in outside):
+        entries.append((patch(alpha=0), f"{count:,} out of range, drawn at the edge"))
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if lines else {"loc": "lower right"}
     axes.legend(*zip(*entries, strict=True), fontsize="small", **place)

@@ -6,11 +6,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .compiler import helper, interpreted_only
+from .compiler import Coefficients, helper, interpreted_only, outlined_helper
 
 _Result = TypeVar("_Result")
 
-LIMIT = 2**31 - 1  # a coefficient fits 32 bits, so a product plus a coefficient fits 64
+LIMIT = 2**31 - 1  # a product of two coefficients, plus a third, fits 64 bits
+WIDE_LIMIT = 2**61  # for `multiply_add`, which checks before it multiplies
 SMALLEST_FACTOR = 2**15  # a "prime" above LIMIT may be composite, but has no factor below this
 
 
@@ -29,7 +30,7 @@ class Arithmetic(NamedTuple):
 
     @property
     def dtype(self) -> type:
-        return np.int32 if self.limit else object
+        return np.int64 if self.limit else object
 
     @property
     def integral(self) -> "Arithmetic":
@@ -57,6 +58,35 @@ def checked(value: int, arithmetic: Arithmetic) -> int:
     if arithmetic.limit and abs(value) > arithmetic.limit:
         raise OverflowError
     return value
+
+
+def powers(arithmetic: Arithmetic) -> Coefficients:
+    """For each depth d from 0, the least power of the integer prime with valuation d or more, while that fits."""
+    table = [1]
+    while arithmetic.prime and table[-1] * arithmetic.prime <= (WIDE_LIMIT if arithmetic.limit else 2**1024):
+        table += [table[-1] * arithmetic.prime] * arithmetic.ramification
+    return np.array(table, arithmetic.dtype)
+
+
+@outlined_helper
+def multiply_add(c: int, a: int, b: int, modulus: int, limit: int) -> int:
+    """c + a·b, as its least residue unless the modulus is 0. With a limit, no step leaves 64 bits."""
+    if not limit or abs(a) <= WIDE_LIMIT // abs(b):
+        c += a * b
+    elif modulus:
+        a, b = a % modulus, b % modulus
+        a, b, c = max(a, b), min(a, b), c % modulus
+        while b:
+            c += a * (b & 1)
+            a, b = 2 * a, b >> 1
+            a, c = a - modulus * (a >= modulus), c - modulus * (c >= modulus)
+    else:
+        raise OverflowError
+    if modulus:
+        c = (c + modulus // 2) % modulus - modulus // 2
+    if limit and abs(c) > (WIDE_LIMIT if limit == LIMIT else limit):
+        raise OverflowError
+    return c
 
 
 @helper

@@ -24,7 +24,7 @@ Int64 = Annotated[NDArray[Any], numba.int64[::1]]
 Bits = Annotated[NDArray[Any], numba.uint32[::1]]
 Floats = Annotated[NDArray[Any], numba.float64[::1]]
 Table = Annotated[NDArray[Any], numba.int32[:, ::1]]
-Coefficients = Int32  # or an array of Python's integers, which only the interpreter takes
+Coefficients = Int64  # or an array of Python's integers, which only the interpreter takes
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -39,6 +39,12 @@ def helper(function: _Function) -> _Function:
     """Let kernels call a function that stays an ordinary Python function."""
     # Without the runtime, Numba counts no references to the arrays that it passes.
     register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+    return function
+
+
+def outlined_helper(function: _Function) -> _Function:
+    """A helper for a rare path, which is compiled once and not into each caller."""
+    register_jitable(_nrt=False, error_model="numpy")(function)
     return function
 
 

@@ -9,25 +9,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arithmetic import Arithmetic, exactly, valuation
-from .compiler import Int32, Int64, Kernel, helper
+from .arithmetic import Arithmetic, exactly, multiply_add, powers, valuation
+from .compiler import Coefficients, Int32, Int64, Kernel, helper
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
 from .rows import (
     FINISHED,
     Rows,
     WorkingRow,
-    add_entry,
+    divides,
     first_column,
     has_room,
     in_slices,
     leading,
     length,
-    make_divisible,
     multiple_to_cancel,
+    set_aside,
+    set_entry,
     store,
 )
 from .workers import Workers
+
+_SMALL = 128  # below this, c + a·b is within every limit
 
 
 class Bars(NamedTuple):
@@ -64,6 +67,8 @@ class _Search(NamedTuple):
 
     births: Int32
     copies: Int64
+    levels: Int32  # of all columns
+    powers: Coefficients
     cursor: Int64  # the position in `births`, the bars of that column still open, and the level of y
 
 
@@ -75,7 +80,7 @@ def reduced_deaths(
 
     def attempt(arithmetic: Arithmetic) -> Bars:
         owners = free.rows_in(arithmetic)
-        search = _Search(births[::-1].copy(), copies[::-1].copy(), np.zeros(3, np.int64))
+        search = _Search(births[::-1].copy(), copies[::-1].copy(), levels, powers(arithmetic), np.zeros(3, np.int64))
         killer = np.zeros(width, np.int32)
         y = WorkingRow.zero(width, arithmetic)
         parts = []
@@ -83,7 +88,7 @@ def reduced_deaths(
         def step(killers: Rows, budget: int) -> int:
             room = len(killers.levels) - killers.filled[0]
             found = Bars(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(room, np.int64))
-            state = _follow(owners, free.owner, killers, killer, levels, search, y, found, arithmetic, budget)
+            state = _follow(owners, free.owner, killers, killer, search, y, found, arithmetic, budget)
             count = np.count_nonzero(found.copies)
             parts.append(Bars(*(array[:count].copy() for array in found)))
             return state
@@ -96,11 +101,20 @@ def reduced_deaths(
 
 @helper
 def _add_fractional(
-    y: WorkingRow, rows: Rows, row: int, multiple: int, levels: Int32, top: int, arithmetic: Arithmetic
+    y: WorkingRow, rows: Rows, row: int, multiple: int, search: _Search, top: int, arithmetic: Arithmetic
 ) -> None:
+    """Add a multiple of a row to y, modulo the integers. An entry of some depth matters only modulo p^depth."""
     for entry in range(rows.starts[row], rows.starts[row + 1]):
-        if levels[rows.columns[entry]] < top:
-            add_entry(y, rows.columns[entry], multiple * rows.coefficients[entry], arithmetic)
+        column, coefficient = rows.columns[entry], rows.coefficients[entry]
+        depth = top - search.levels[column]
+        if depth > 0:
+            value = y.coefficients[column]
+            if abs(multiple) | abs(coefficient) | abs(value) < _SMALL and not arithmetic.modulus:
+                value += multiple * coefficient
+            else:
+                modulus = search.powers[depth] if depth < len(search.powers) else arithmetic.modulus
+                value = multiply_add(value, multiple, coefficient, modulus, arithmetic.limit)
+            set_entry(y, column, value)
 
 
 @Kernel
@@ -109,7 +123,6 @@ def _follow(
     owner: Int32,
     killers: Rows,
     killer: Int32,
-    levels: Int32,
     search: _Search,
     y: WorkingRow,
     found: Bars,
@@ -135,9 +148,9 @@ def _follow(
             column, still_open = search.births[position] + 0, search.copies[position]
             position += 1
             row = owner[column] + 0
-            top = valuation(leading(owners, row), arithmetic) + levels[column]
+            top = valuation(leading(owners, row), arithmetic) + search.levels[column]
         else:
-            depth = top - valuation(y.coefficients[column] + 0, arithmetic) - levels[column]
+            depth = top - valuation(y.coefficients[column], arithmetic) - search.levels[column]
             if depth <= 0 or not still_open:
                 y.coefficients[column] = 0
                 continue
@@ -150,14 +163,21 @@ def _follow(
                     found.copies[count] = depth - reached
                     count += 1
                     still_open, top = still_open - (depth - reached), top - (depth - reached)
+                # Of two rows equally deep keep the smaller lead, or each row that passes would be scaled by the larger.
+                if depth > reached or (depth == reached and abs(y.coefficients[column]) < abs(leading(rows, row))):
                     stored = store(y, killers, depth, arithmetic)
                     killer[column] = stored + 1
                     budget -= length(killers, stored)
                     if still_open:
-                        _add_fractional(y, killers, stored, multiple, levels, top, arithmetic)
+                        _add_fractional(y, killers, stored, multiple, search, top, arithmetic)
                     if row < 0 or not y.coefficients[column]:
                         continue
-            top += make_divisible(y, column, leading(rows, row), killers, arithmetic)
-            multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
-        _add_fractional(y, rows, row, multiple, levels, top, arithmetic)
+            if not divides(leading(rows, row), y.coefficients[column], arithmetic):
+                aside, factor = set_aside(y, leading(rows, row), killers, arithmetic)
+                top += valuation(factor, arithmetic)
+                multiple = -(leading(killers, aside) // (leading(rows, row) // factor))
+                _add_fractional(y, killers, aside, factor, search, top, arithmetic)
+            else:
+                multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
+        _add_fractional(y, rows, row, multiple, search, top, arithmetic)
         budget -= length(rows, row)

@@ -15,13 +15,14 @@ from .rows import (
     WorkingRow,
     add_row,
     coboundary,
+    divides,
     first_column,
     has_room,
     in_slices,
     leading,
     length,
-    make_divisible,
     multiple_to_cancel,
+    set_aside,
     store,
 )
 from .workers import Workers
@@ -113,8 +114,11 @@ def reduce(
 @helper
 def _leads_better(lead: int, level: int, rows: Rows, owner: int, arithmetic: Arithmetic) -> bool:
     if arithmetic.local:
-        return valuation(lead, arithmetic) - level < valuation(leading(rows, owner), arithmetic) - rows.levels[owner]
+        gain = valuation(leading(rows, owner), arithmetic) - rows.levels[owner] - valuation(lead, arithmetic) + level
+        if gain:
+            return gain > 0
     # Over the integers, swapping and cancelling in turn is Euclid's algorithm on the two leading entries.
+    # At a prime, the smaller lead spares the rows that pass from being scaled.
     return not arithmetic.modulus and abs(lead) < abs(leading(rows, owner))
 
 
@@ -142,16 +146,17 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
                 position, under_way = position + 1, 0
                 continue
             row = owner[column] + 0
-            if row < 0 or _leads_better(y.coefficients[column] + 0, level, rows, row, arithmetic):
+            if row < 0 or _leads_better(y.coefficients[column], level, rows, row, arithmetic):
                 owner[column] = store(y, rows, level, arithmetic)
                 if row < 0:
                     queue.gained[position] = column
                     position, under_way = position + 1, 0
                     continue
                 level = rows.levels[row]  # the former owner goes on in y's place
+            elif arithmetic.local and not divides(leading(rows, row), y.coefficients[column], arithmetic):
+                row, multiple = set_aside(y, leading(rows, row), rows, arithmetic)
+                level += valuation(multiple, arithmetic)
             else:
-                if arithmetic.local:
-                    level += make_divisible(y, column, leading(rows, row), rows, arithmetic)
                 multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
         add_row(y, rows, row, multiple, arithmetic)
         budget -= length(rows, row)

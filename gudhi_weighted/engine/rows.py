@@ -123,7 +123,7 @@ def has_room(rows: Rows, width: int) -> bool:
 
 @helper
 def leading(rows: Rows, row: int) -> int:
-    return rows.coefficients[rows.starts[row]] + 0
+    return rows.coefficients[rows.starts[row]]
 
 
 @helper
@@ -132,10 +132,9 @@ def length(rows: Rows, row: int) -> int:
 
 
 @helper
-def add_entry(y: WorkingRow, column: int, amount: int, arithmetic: Arithmetic) -> None:
-    before = y.coefficients[column]
-    y.coefficients[column] = checked(before + amount, arithmetic)
-    node = 0 if before else y.base + column
+def set_entry(y: WorkingRow, column: int, value: int) -> None:
+    node = 0 if y.coefficients[column] else y.base + column
+    y.coefficients[column] = value
     while node:
         parent = (node - 1) >> 5
         word = y.words[parent]
@@ -146,7 +145,8 @@ def add_entry(y: WorkingRow, column: int, amount: int, arithmetic: Arithmetic) -
 @helper
 def add_row(y: WorkingRow, rows: Rows, row: int, multiple: int, arithmetic: Arithmetic) -> None:
     for entry in range(rows.starts[row], rows.starts[row + 1]):
-        add_entry(y, rows.columns[entry], multiple * rows.coefficients[entry], arithmetic)
+        column = rows.columns[entry]
+        set_entry(y, column, checked(y.coefficients[column] + multiple * rows.coefficients[entry], arithmetic))
 
 
 @helper
@@ -179,7 +179,7 @@ def store(y: WorkingRow, rows: Rows, level: int, arithmetic: Arithmetic) -> int:
         rows.columns[end], rows.coefficients[end] = column, y.coefficients[column]
         y.coefficients[column] = 0
         if content != 1:
-            content = gcd(content, rows.coefficients[end] + 0)
+            content = gcd(content, rows.coefficients[end])
         end += 1
     if content > 1:
         for _ in range(valuation(content, arithmetic) // arithmetic.ramification):
@@ -191,17 +191,21 @@ def store(y: WorkingRow, rows: Rows, level: int, arithmetic: Arithmetic) -> int:
 
 
 @helper
-def make_divisible(y: WorkingRow, column: int, divisor: int, spare: Rows, arithmetic: Arithmetic) -> int:
-    """Scale y so that `divisor` divides its first entry. Returns by how much that raises y's level."""
-    if arithmetic.modulus or abs(divisor) == 1 or y.coefficients[column] % divisor == 0:
-        return 0
+def divides(divisor: int, lead: int, arithmetic: Arithmetic) -> bool:
+    return arithmetic.modulus != 0 or abs(divisor) == 1 or lead % divisor == 0
+
+
+@helper
+def set_aside(y: WorkingRow, divisor: int, spare: Rows, arithmetic: Arithmetic) -> tuple[int, int]:
+    """Move y to a row that lasts until the next is stored.
+
+    Returns that row, and the least factor that makes its leading entry a multiple of `divisor`.
+    """
     row = store(y, spare, 0, arithmetic)
-    factor = divisor // gcd(divisor, leading(spare, row))
-    add_row(y, spare, row, factor, arithmetic)
     spare.filled[0] = row
-    return valuation(factor, arithmetic)
+    return row, divisor // gcd(divisor, leading(spare, row))
 
 
 @helper
 def multiple_to_cancel(y: WorkingRow, column: int, rows: Rows, row: int, arithmetic: Arithmetic) -> int:
-    return -quotient(y.coefficients[column] + 0, leading(rows, row), arithmetic)
+    return -quotient(y.coefficients[column], leading(rows, row), arithmetic)

@@ -1,0 +1,148 @@
+"""The definitions, in dense linear algebra over a Euclidean ring. This shares nothing with the package.
+
+A complex is a dict from sorted simplex to (filtration value, weight). A matrix is a list of columns.
+"""
+
+from collections import Counter
+from functools import cache
+from itertools import combinations
+from math import inf, prod
+
+import sympy
+
+
+class Definitions:
+    def __init__(self, simplices, domain=sympy.ZZ, modulo=None):
+        """With `modulo`, the weighted integer boundary is reduced modulo that prime."""
+        self.domain = sympy.GF(modulo) if modulo else domain
+        self.element = int if self.domain == sympy.ZZ else self.domain.convert
+        weigh = int if domain == sympy.ZZ else domain.convert
+        self.weights = {simplex: weigh(weight) for simplex, (_, weight) in simplices.items() if weigh(weight)}
+        self.values = {simplex: simplices[simplex][0] for simplex in self.weights}
+        self.times = sorted(set(self.values.values()))
+        self.zero, self.one = self.element(0), self.element(1)
+        self._is_field = domain.is_Field
+        for method in ("cycles", "boundaries", "saturation"):
+            setattr(self, method, cache(getattr(self, method)))
+
+    def basis(self, k, t=inf):
+        return sorted(simplex for simplex, value in self.values.items() if len(simplex) == k + 1 and value <= t)
+
+    def boundary(self, simplex):
+        column = dict.fromkeys(self.basis(len(simplex) - 2), self.zero)
+        for i in range(len(simplex) if len(simplex) > 1 else 0):
+            face = simplex[:i] + simplex[i + 1 :]
+            a, b = self.weights[simplex], self.weights[face]
+            column[face] = self.element((-1) ** i * (a / b if self._is_field else a // b))
+        return list(column.values())
+
+    def boundaries(self, k, t):
+        return self.echelon([self.boundary(simplex) for simplex in self.basis(k + 1, t)])[0]
+
+    def cycles(self, k, t):
+        present = self.basis(k, t)
+        kernel = self.echelon([self.boundary(simplex) for simplex in present])[1]
+        return [self.vector(k, dict(zip(present, cycle, strict=True))) for cycle in kernel]
+
+    def saturation(self, k, t):
+        """The chains that have a multiple in the boundaries: all that the annihilator of the boundaries annihilates."""
+        vectors, size = self.boundaries(k, t), len(self.basis(k))
+        for _ in range(2):
+            vectors = self.echelon([[vector[i] for vector in vectors] for i in range(size)])[1]
+        return vectors
+
+    def vector(self, k, chain):
+        return [self.element(chain.get(simplex, 0)) for simplex in self.basis(k)]
+
+    def size(self, element):
+        if self.domain.is_Field:
+            return 1
+        if self.domain.is_PolynomialRing:
+            return element.degree()
+        return abs(element) if self.domain == sympy.ZZ else element.x**2 + element.y**2
+
+    def divide(self, a, b):
+        if self.domain.is_Field:
+            return a / b
+        return (2 * a + b) // (2 * b) if self.domain == sympy.ZZ else a // b
+
+    def normal(self, element):
+        if self.domain.is_Field:
+            return self.one
+        if self.domain.is_PolynomialRing:
+            return element.monic()
+        return abs(element) if self.domain == sympy.ZZ else element * self.domain.canonical_unit(element)
+
+    def echelon(self, columns):
+        """A basis of the image and a basis of the kernel, by column operations."""
+        height, width = len(columns[0]) if columns else 0, len(columns)
+        left = [column + [self.one if i == j else self.zero for i in range(width)] for j, column in enumerate(columns)]
+        image, rows = [], set(range(height))
+        while entries := [(self.size(c[i]), i, j) for j, c in enumerate(left) for i in rows if c[i]]:
+            _, i, j = min(entries)
+            pivot = left.pop(j)
+            for column in left:
+                if column[i]:
+                    q = self.divide(column[i], pivot[i])
+                    column[:] = [a - q * b for a, b in zip(column, pivot, strict=True)]
+            if any(column[i] for column in left):
+                left.append(pivot)
+            else:
+                image.append(pivot[:height])
+                rows.remove(i)
+        return image, [column[height:] for column in left]
+
+    def quotient(self, basis, relations):
+        """The rank and the invariant factors of span(basis) / (span(basis) ∩ span(relations))."""
+        matrix = [vector[: len(basis)] for vector in self.echelon(basis + relations)[1]]
+        diagonal = []
+        while entries := [(self.size(a), i, j) for j, column in enumerate(matrix) for i, a in enumerate(column) if a]:
+            _, i, j = min(entries)
+            pivot = matrix.pop(j)
+            for column in matrix:
+                q = self.divide(column[i], pivot[i])
+                column[:] = [a - q * b for a, b in zip(column, pivot, strict=True)]
+            if not any(column[i] for column in matrix):
+                pivot = [a if row == i else a - self.divide(a, pivot[i]) * pivot[i] for row, a in enumerate(pivot)]
+                if sum(map(bool, pivot)) == 1:
+                    diagonal.append(pivot[i])
+                    continue
+            matrix.append(pivot)
+        for i, j in combinations(range(len(diagonal)), 2):
+            a, b = diagonal[i], diagonal[j]
+            while b:
+                a, b = b, a - self.divide(a, b) * b
+            diagonal[i], diagonal[j] = a, self.divide(diagonal[i] * diagonal[j], a)
+        return len(basis) - len(diagonal), [self.normal(d) for d in diagonal if self.normal(d) != self.one]
+
+    def group(self, k, start, end):
+        rank, factors = self.quotient(self.cycles(k, start), self.boundaries(k, end))
+        return rank, tuple(map(self.export, factors))
+
+    def order(self, k, chain, t):
+        """The order of a cycle's class at t: 0 if it is infinite."""
+        rank, factors = self.quotient([self.vector(k, chain)], self.boundaries(k, t))
+        return 0 if rank else self.export(prod(factors, start=self.one))
+
+    def export(self, element):
+        return element if self.domain == sympy.ZZ else self.domain.to_sympy(element)
+
+    def bars(self, k):
+        """The bars (k, birth, death, order), by inclusion and exclusion on ranks and on orders of images."""
+        times, count = [*self.times, inf], len(self.times)
+
+        @cache
+        def surviving(i, j):
+            if i < 0 or j == count:
+                return 0, self.one
+            rank, _ = self.group(k, times[i], times[j])
+            _, factors = self.quotient(self.saturation(k, times[i]), self.boundaries(k, times[j]))
+            return rank, prod(factors, start=self.one)
+
+        bars = Counter()
+        for i, j in combinations(range(count + 1), 2):
+            a, b, c, d = surviving(i, j - 1), surviving(i - 1, j), surviving(i, j), surviving(i - 1, j - 1)
+            bars[k, times[i], times[j], 0] += a[0] + b[0] - c[0] - d[0]
+            if (order := self.normal(self.divide(a[1] * b[1], c[1] * d[1]))) != self.one:
+                bars[k, times[i], times[j], self.export(order)] += 1
+        return +bars

@@ -1,0 +1,157 @@
+"""Seeded complexes, as dicts from sorted simplex to (filtration value, weight), and checks against the definitions."""
+
+import random
+from collections import Counter
+from functools import reduce
+from itertools import combinations, combinations_with_replacement
+from math import prod
+
+import gudhi
+import numpy as np
+import sympy
+from definitions import Definitions
+
+import gudhi_weighted as gw
+
+x, y = sympy.symbols("x y")
+
+PROJECTIVE_PLANE = [
+    *[(0, i, i % 5 + 1) for i in range(1, 6)],
+    *[(i, i % 5 + 1, (i + 2) % 5 + 1) for i in range(1, 6)],
+]
+
+# Each principal ideal domain, with elements to multiply weights by.
+RINGS = {
+    "ZZ": (sympy.ZZ, [2, 2, 3, -1, 4, 6]),
+    "QQ": (sympy.QQ, [2, sympy.Rational(1, 3), -5]),
+    "GF(2)": (sympy.GF(2), [1]),
+    "GF(5)": (sympy.GF(5), [2, 3]),
+    "QQ[x]": (sympy.QQ[x], [x, x, 2 * x + 2, x**2 + 1]),
+    "GF(2)[x]": (sympy.GF(2)[x], [x, x + 1, x**2 + 1]),
+    "GF(3)[x]": (sympy.GF(3)[x], [x, 2 * x + 1, x**2 + 1]),
+    "ZZ_I": (sympy.ZZ_I, [1 + sympy.I, 2, 2 + sympy.I, 2 - sympy.I, 3, sympy.I]),
+}
+
+
+def closure(tops):
+    faces = {face for top in tops for size in range(len(top)) for face in combinations(sorted(top), size + 1)}
+    return sorted(faces, key=lambda face: (len(face), face))
+
+
+def facets(simplex):
+    return list(combinations(simplex, len(simplex) - 1)) if len(simplex) > 1 else []
+
+
+def moore_space(order):
+    """A disc whose rim winds `order` times round a triangle: H_1 is cyclic of that order."""
+    rim = 3 * order
+    inner = [3 + (i % rim) // 2 for i in range(rim + 1)]
+    centre = max(inner) + 1
+    tops = [(i % 3, (i + 1) % 3, inner[i]) for i in range(rim)]
+    for i in range(rim):
+        if inner[i] != inner[i + 1]:
+            tops += [((i + 1) % 3, inner[i], inner[i + 1]), (centre, inner[i], inner[i + 1])]
+    return tops
+
+
+def sum_complex(n, sums):
+    """Linial, Meshulam and Rosenthal's: a full skeleton, and the top simplices whose vertex sum is one of `sums`."""
+    tops = [top for top in combinations(range(n), len(sums)) if sum(top) % n in sums]
+    return [*combinations(range(n), len(sums) - 1), *tops]
+
+
+def random_tops(rng):
+    kind, count = rng.random(), rng.randint(3, 7)
+    tops = [rng.sample(range(count), rng.randint(1, min(count, 4 + (kind > 0.9)))) for _ in range(rng.randint(1, 9))]
+    if kind < 0.25:
+        return PROJECTIVE_PLANE + tops[: rng.randint(0, 4)]
+    if kind < 0.3:
+        return moore_space(3) + tops[:2]
+    if kind < 0.45:
+        return [top for top in combinations(range(count), 3) if rng.random() < 0.7] + [(0,)]
+    if kind < 0.55:
+        tree = gudhi.AlphaComplex(points=[[rng.random() for _ in range(3)] for _ in range(count)]).create_simplex_tree()
+        return [simplex for simplex, _ in tree.get_simplices()]
+    return tops
+
+
+def random_complex(seed, ring="ZZ", tops=None, factors=None, zeros=True):
+    """Values have ties. A weight is the lcm of its faces' weights, at times with a further factor, at times 0."""
+    rng = random.Random(seed)
+    domain, usual = RINGS[ring]
+    simplices, density = {}, rng.choice([0, 0.1, 0.3, 0.5]) if tops is None else 0.3
+    for simplex in closure(tops or random_tops(rng)):
+        below = [simplices[face] for face in facets(simplex)]
+        value = max([rng.randint(0, len(simplex) + 1), *(value for value, _ in below)])
+        weights = [weight for _, weight in below]
+        weight = reduce(domain.lcm, weights, domain.one) if all(weights) else domain.zero
+        if rng.random() < density:
+            weight *= domain.convert(rng.choice(factors or usual))
+        simplices[simplex] = float(value), domain.zero if zeros and rng.random() < 0.015 else weight
+    export = int if ring == "ZZ" else domain.to_sympy
+    return {simplex: (value, export(weight)) for simplex, (value, weight) in simplices.items()}
+
+
+def plain_tree(simplices):
+    tree = gudhi.SimplexTree()
+    for simplex, (value, _) in simplices.items():
+        tree.insert(simplex, value)
+    return tree
+
+
+def weighted_tree(simplices, ring="ZZ"):
+    weights = {simplex: weight for simplex, (_, weight) in simplices.items()}
+    return gw.WeightedSimplexTree(plain_tree(simplices), weights, ring=RINGS[ring][0])
+
+
+def tree_on(tops, weights=1, ring=None):
+    return gw.WeightedSimplexTree(plain_tree(dict.fromkeys(closure(tops), (0, 1))), weights, ring=ring)
+
+
+def described(tree):
+    return {tuple(simplex): (value, tree.weight(simplex)) for simplex, value in tree.get_simplices()}
+
+
+def cloud(count, dimension=3, seed=0):
+    return np.random.default_rng(seed).random((count, dimension))
+
+
+def alpha_tree(count, values=(1, 2, 3), dimension=3, seed=0, **options):
+    weights = np.random.default_rng(seed).choice(values, count)
+    return gw.AlphaComplex(cloud(count, dimension, seed), vertex_weights=weights, **options).create_simplex_tree()
+
+
+def assert_follows_definitions(simplices, ring="ZZ", fields=(2, 3)):
+    tree, definitions = weighted_tree(simplices, ring), Definitions(simplices, RINGS[ring][0])
+    dimensions = range(tree.dimension() + 1)
+    for field in (None, *(fields if ring == "ZZ" else ())):
+        oracle = Definitions(simplices, modulo=field) if field else definitions
+        bars = tree.diagram(field, persistence_dim_max=True).bars
+        assert Counter(map(tuple, bars)) == sum(map(oracle.bars, dimensions), Counter())
+    for k in dimensions:
+        for start, end in combinations_with_replacement(definitions.times, 2):
+            group = tree.persistent_homology(k, start, end)
+            assert (group.rank, group.torsion) == definitions.group(k, start, end)
+
+
+def assert_cycles_represent(simplices, ring="ZZ"):
+    tree, definitions = weighted_tree(simplices, ring), Definitions(simplices, RINGS[ring][0])
+    for bar, copies in Counter(tree.diagram(persistence_dim_max=True).bars).items():
+        k, chains = bar.dimension, tree.representative_cycles(bar)
+        assert len(chains) >= 1 if bar.order else len(chains) == copies
+        for chain in chains:
+            assert set(chain) <= set(definitions.basis(k, bar.birth))
+            assert definitions.quotient([definitions.vector(k, chain)], definitions.cycles(k, bar.birth)) == (0, [])
+            for t in (t for t in definitions.times if t >= bar.birth):
+                order = definitions.order(k, chain, t)
+                if bar.order:
+                    assert order not in (0, 1) if t < bar.death else order == 1
+                else:
+                    assert (order == 0) == (t < bar.death)
+        if not bar.order:
+            vectors = [definitions.vector(k, chain) for chain in chains]
+            assert definitions.quotient(vectors, definitions.boundaries(k, bar.birth))[0] == copies
+
+
+def torsion_alive(diagram, k, t):
+    return prod(bar.order for bar in diagram.bars if bar.order and bar.dimension == k and bar.birth <= t < bar.death)
