@@ -21,8 +21,12 @@ class Definitions:
         self.values = {simplex: simplices[simplex][0] for simplex in self.weights}
         self.times = sorted(set(self.values.values()))
         self.zero, self.one = self.element(0), self.element(1)
-        self._is_field = domain.is_Field
-        for method in ("cycles", "boundaries", "saturation"):
+        self._weights_in_field, self._over_field, self._over_integers = (
+            domain.is_Field,
+            self.domain.is_Field,
+            self.domain == sympy.ZZ,
+        )
+        for method in ("cycles", "boundaries", "saturation", "boundary", "basis", "group"):
             setattr(self, method, cache(getattr(self, method)))
 
     def basis(self, k, t=inf):
@@ -33,7 +37,7 @@ class Definitions:
         for i in range(len(simplex) if len(simplex) > 1 else 0):
             face = simplex[:i] + simplex[i + 1 :]
             a, b = self.weights[simplex], self.weights[face]
-            column[face] = self.element((-1) ** i * (a / b if self._is_field else a // b))
+            column[face] = self.element((-1) ** i * (a / b if self._weights_in_field else a // b))
         return list(column.values())
 
     def boundaries(self, k, t):
@@ -55,16 +59,16 @@ class Definitions:
         return [self.element(chain.get(simplex, 0)) for simplex in self.basis(k)]
 
     def size(self, element):
-        if self.domain.is_Field:
+        if self._over_integers:
+            return abs(element)
+        if self._over_field:
             return 1
-        if self.domain.is_PolynomialRing:
-            return element.degree()
-        return abs(element) if self.domain == sympy.ZZ else element.x**2 + element.y**2
+        return element.degree() if self.domain.is_PolynomialRing else element.x**2 + element.y**2
 
     def divide(self, a, b):
-        if self.domain.is_Field:
-            return a / b
-        return (2 * a + b) // (2 * b) if self.domain == sympy.ZZ else a // b
+        if self._over_integers:
+            return (2 * a + b) // (2 * b)
+        return a / b if self._over_field else a // b
 
     def normal(self, element):
         if self.domain.is_Field:
@@ -84,7 +88,7 @@ class Definitions:
             for column in left:
                 if column[i]:
                     q = self.divide(column[i], pivot[i])
-                    column[:] = [a - q * b for a, b in zip(column, pivot, strict=True)]
+                    column[:] = [a - q * b if b else a for a, b in zip(column, pivot, strict=True)]
             if any(column[i] for column in left):
                 left.append(pivot)
             else:
@@ -92,16 +96,29 @@ class Definitions:
                 rows.remove(i)
         return image, [column[height:] for column in left]
 
+    def rank(self, columns):
+        """Over a field, by Gaussian elimination."""
+        pivots = []
+        for column in columns:
+            for i, pivot in pivots:
+                if q := column[i]:
+                    column = [a - q * b if b else a for a, b in zip(column, pivot, strict=True)]
+            for i in [i for i, a in enumerate(column) if a][:1]:
+                pivots.append((i, [a / column[i] if a else a for a in column]))
+        return len(pivots)
+
     def quotient(self, basis, relations):
         """The rank and the invariant factors of span(basis) / (span(basis) ∩ span(relations))."""
+        if self._over_field:
+            return self.rank(basis + relations) - self.rank(relations), []
         matrix = [vector[: len(basis)] for vector in self.echelon(basis + relations)[1]]
         diagonal = []
         while entries := [(self.size(a), i, j) for j, column in enumerate(matrix) for i, a in enumerate(column) if a]:
             _, i, j = min(entries)
             pivot = matrix.pop(j)
-            for column in matrix:
+            for column in (column for column in matrix if column[i]):
                 q = self.divide(column[i], pivot[i])
-                column[:] = [a - q * b for a, b in zip(column, pivot, strict=True)]
+                column[:] = [a - q * b if b else a for a, b in zip(column, pivot, strict=True)]
             if not any(column[i] for column in matrix):
                 pivot = [a if row == i else a - self.divide(a, pivot[i]) * pivot[i] for row, a in enumerate(pivot)]
                 if sum(map(bool, pivot)) == 1:
@@ -136,6 +153,8 @@ class Definitions:
             if i < 0 or j == count:
                 return 0, self.one
             rank, _ = self.group(k, times[i], times[j])
+            if self._over_field:
+                return rank, self.one
             _, factors = self.quotient(self.saturation(k, times[i]), self.boundaries(k, times[j]))
             return rank, prod(factors, start=self.one)
 

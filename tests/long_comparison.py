@@ -2,7 +2,7 @@
 
 import sys
 
-from samples import RINGS, assert_cycles_represent, assert_follows_definitions, random_complex
+from samples import RINGS, assert_cycles_represent, assert_follows_definitions, crowded_plane, random_complex
 
 from gudhi_weighted.engine.compiler import COMPILER
 
@@ -12,7 +12,7 @@ def main(count=20_000, first=1_000):
     for seed in range(first, first + count):
         ring = "ZZ" if seed % 10 else list(RINGS)[seed // 10 % len(RINGS)]
         COMPILER.active = seed % 3 > 0
-        simplices = random_complex(seed, ring)
+        simplices = crowded_plane(seed) if seed % 10 == 5 else random_complex(seed, ring)
         try:
             assert_follows_definitions(simplices, ring)
             assert_cycles_represent(simplices, ring)

@@ -92,6 +92,13 @@ def random_complex(seed, ring="ZZ", tops=None, factors=None, zeros=True):
     return {simplex: (value, export(weight)) for simplex, (value, weight) in simplices.items()}
 
 
+def crowded_plane(seed):
+    """A projective plane with further triangles, where leading entries are often even."""
+    rng = random.Random(seed)
+    tops = PROJECTIVE_PLANE + [top for top in combinations(range(7), 3) if rng.random() < 0.25]
+    return random_complex(seed, tops=tops, factors=[2, 4])
+
+
 def plain_tree(simplices):
     tree = gudhi.SimplexTree()
     for simplex, (value, _) in simplices.items():

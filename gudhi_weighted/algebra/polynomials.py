@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 from sympy.polys.groebnertools import groebner
+from sympy.polys.orderings import grevlex
 from sympy.polys.rings import PolyElement
 
 from .factoring import coprime_base
@@ -67,31 +68,37 @@ class Polynomials(Ring):
         return [Prime(prime) for prime in sorted(primes, key=lambda prime: (prime.degree(), str(prime)))]
 
     def ideal(self, generators: Sequence[Element]) -> Callable[[Element], bool]:
-        generators = [generator for generator in generators if generator]
+        graded = self.domain.ring.clone(order=grevlex)  # in which bases stay far smaller
+        generators = [generator.set_ring(graded) for generator in generators if generator]
         if not generators:
             return lambda element: not element
-        if self._over_field:
-            basis = groebner(generators, self.domain.ring)
-            return lambda element: not element.rem(basis)
-        basis = _strong_basis(generators)
-        return lambda element: not _reduced(element, basis)
+        basis = groebner(generators, graded) if self._over_field else _strong_basis(generators)
+        remainder = PolyElement.rem if self._over_field else _reduced
+        return lambda element: not remainder(element.set_ring(graded), basis)
 
 
 def _strong_basis(generators: list[Element]) -> list[Element]:
     """A strong Gröbner basis over the integers. SymPy's own works over the rationals, where (2, x) is everything."""
     ring = generators[0].ring
     basis: list[Element] = []
+    pairs: list[tuple[Element, Element]] = []
     waiting = list(generators)
-    while waiting:
-        waiting.sort(key=lambda f: (f.LM, abs(f.LC)), reverse=True)
-        if not (new := _reduced(waiting.pop(), basis)):
-            continue
-        for old in basis:
-            monomial = ring.monomial_lcm(new.LM, old.LM)
-            f, g = (h.mul_monom(ring.monomial_div(monomial, h.LM)) for h in (new, old))
+    while waiting or pairs:
+        if not waiting:
+            pairs.sort(key=lambda pair: ring.order(ring.monomial_lcm(pair[0].LM, pair[1].LM)), reverse=True)
+            pair = pairs.pop()
+            monomial = ring.monomial_lcm(pair[0].LM, pair[1].LM)
+            f, g = (h.mul_monom(ring.monomial_div(monomial, h.LM)) for h in pair)
             s, t, common = ring.domain.gcdex(f.LC, g.LC)
-            waiting += [f * (g.LC // common) - g * (f.LC // common), f * s + g * t]
-        basis.append(new)
+            waiting = [f * (g.LC // common) - g * (f.LC // common), f * s + g * t]
+        if new := _reduced(waiting.pop(), basis):
+            new = new if new.LC > 0 else -new
+            # What the new element can reduce must be reduced again, or the coefficients explode.
+            stale = [g for g in basis if ring.monomial_div(g.LM, new.LM) is not None and g.LC >= new.LC]
+            waiting += stale
+            basis = [g for g in basis if g not in stale]
+            pairs = [(f, g) for f, g in pairs if f in basis and g in basis] + [(new, g) for g in basis]
+            basis.append(new)
     return basis
 
 
@@ -102,7 +109,7 @@ def _reduced(f: Element, basis: list[Element]) -> Element:
     while f:
         monomial = f.LM
         if divisors := [g for g in basis if ring.monomial_div(monomial, g.LM) is not None]:
-            g = min(divisors, key=lambda g: abs(g.LC))
+            g = min(divisors, key=lambda g: g.LC)
             f = f - g.mul_term((ring.monomial_div(monomial, g.LM), f.LC // g.LC))
         if f and monomial == f.LM:
             rest, f = rest + f.leading_term(), f - f.leading_term()

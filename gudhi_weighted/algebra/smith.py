@@ -51,7 +51,7 @@ class Smith:
         self._right: list[_Operation] = []
         self._rows: dict[int, Vector] = _transposed(enumerate(columns))
         self._columns = [set(column) for column in columns]
-        self.pivots = sorted(self._diagonalise(list(self._rows)), key=lambda pivot: ring.size(pivot.entry))
+        self.pivots = self._diagonalise(list(self._rows))
         self._chain_pivots()
         for index, (row, column, entry) in enumerate(self.pivots):
             if (unit := ring.normalising_unit(entry)) != ring.one:
@@ -130,7 +130,7 @@ class Smith:
             if self._isolate(row, column):
                 pivots.append(Pivot(row, column, entries.pop(column)))
                 self._columns[column].clear()
-        return pivots
+        return sorted(pivots, key=lambda pivot: size(pivot.entry))
 
     def _isolate(self, row: int, column: int) -> bool:
         """Reduce the entry's column, then its row. Returns whether no remainder is left."""
@@ -164,10 +164,11 @@ class Smith:
             for j in range(len(pivots) - 1, i, -1):
                 if ring.size(pivots[i].entry) == 1:
                     break
-                if not ring.divides(pivots[i].entry, pivots[j].entry):
+                while not ring.divides(pivots[i].entry, pivots[j].entry):
                     for row, column, entry in (pivots[i], pivots[j]):
                         self._rows[row], self._columns[column] = {column: entry}, {row}
                     self._add_row(pivots[i].row, pivots[j].row, ring.one)
+                    self._isolate(*pivots[i][:2])  # leaves a remainder, which is less than pivot i
                     pivots[i], pivots[j] = self._diagonalise([pivots[i].row, pivots[j].row])
 
 

@@ -165,7 +165,7 @@ def _follow(
                     still_open, top = still_open - (depth - reached), top - (depth - reached)
                 # Of two rows equally deep keep the smaller lead, or each row that passes would be scaled by the larger.
                 if depth > reached or (depth == reached and abs(y.coefficients[column]) < abs(leading(rows, row))):
-                    stored = store(y, killers, depth, arithmetic)
+                    stored = store(y, killers, depth, killer[:0], arithmetic)
                     killer[column] = stored + 1
                     budget -= length(killers, stored)
                     if still_open:

@@ -147,7 +147,7 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
                 continue
             row = owner[column] + 0
             if row < 0 or _leads_better(y.coefficients[column], level, rows, row, arithmetic):
-                owner[column] = store(y, rows, level, arithmetic)
+                owner[column] = store(y, rows, level, owner, arithmetic)
                 if row < 0:
                     queue.gained[position] = column
                     position, under_way = position + 1, 0

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .arithmetic import Arithmetic, checked, gcd, quotient, valuation
-from .compiler import COMPILER, Bits, Coefficients, Int32, Int64, Kernel, Table, helper, lowest_bit
+from .compiler import COMPILER, Bits, Coefficients, Int32, Int64, Kernel, Table, helper, lowest_bit, outlined_helper
 from .workers import Workers
 
 FINISHED = -1
+_LARGE = 4
 
 
 class Rows(NamedTuple):
@@ -166,9 +167,13 @@ def first_column(y: WorkingRow) -> int:
     return -1
 
 
-@helper
-def store(y: WorkingRow, rows: Rows, level: int, arithmetic: Arithmetic) -> int:
-    """Move y into a new row, divided by as large a unit as keeps it integral, and return the row's number."""
+@outlined_helper
+def store(y: WorkingRow, rows: Rows, level: int, owner: Int32, arithmetic: Arithmetic) -> int:
+    """Move y into a new row, divided by as large a unit as keeps it integral, and return the row's number.
+
+    Unless `owner` is empty, large entries are first reduced by the owners of their columns, as in a Hermite form.
+    Without that, Euclid's steps double the length of the integers again and again.
+    """
     row = rows.filled[0]
     start = end = rows.starts[row]
     content = 0 if arithmetic.local and not arithmetic.modulus else 1
@@ -176,6 +181,12 @@ def store(y: WorkingRow, rows: Rows, level: int, arithmetic: Arithmetic) -> int:
         column = first_column(y)
         if column < 0:
             break
+        if end > start and abs(y.coefficients[column]) > _LARGE and len(owner) and not arithmetic.modulus:
+            pivot = owner[column] + 0
+            if pivot >= 0 and rows.levels[pivot] >= level:
+                add_row(y, rows, pivot, multiple_to_cancel(y, column, rows, pivot, arithmetic), arithmetic)
+                if not y.coefficients[column]:
+                    continue
         rows.columns[end], rows.coefficients[end] = column, y.coefficients[column]
         y.coefficients[column] = 0
         if content != 1:
@@ -201,7 +212,7 @@ def set_aside(y: WorkingRow, divisor: int, spare: Rows, arithmetic: Arithmetic) 
 
     Returns that row, and the least factor that makes its leading entry a multiple of `divisor`.
     """
-    row = store(y, spare, 0, arithmetic)
+    row = store(y, spare, 0, spare.columns[:0], arithmetic)
     spare.filled[0] = row
     return row, divisor // gcd(divisor, leading(spare, row))
 

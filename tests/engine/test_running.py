@@ -1,0 +1,118 @@
+"""Threads, Ctrl-C, the progress bar and the compilation."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import threading
+from itertools import count
+
+import joblib
+import pytest
+from samples import alpha_tree
+
+from gudhi_weighted import progress
+from gudhi_weighted.engine import compiler, workers
+from gudhi_weighted.examples import filtration_l
+
+
+def test_any_number_of_threads_gives_one_result(compiled):
+    tree = alpha_tree(1_500, range(1, 12))
+    results = [
+        (t.persistence(n_jobs=n), t.persistence_pairs(), t.homology(1, 0.004, n_jobs=n))
+        for n in (1, 2, 5, -1)
+        for t in [tree.copy()]
+    ]
+    assert results.count(results[0]) == 4
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize("n_jobs", [1, 3])
+def test_ctrl_c_stops_every_thread_and_the_tree_still_works(n_jobs, compiled, monkeypatch):
+    tree = alpha_tree(1_500, range(1, 30))
+    expected, threads, pauses, pause = tree.copy().diagram(), threading.active_count(), count(), workers.Workers.pause
+
+    def interrupt_once(self):
+        if next(pauses) == 25:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        pause(self)
+
+    monkeypatch.setattr(workers.Workers, "pause", interrupt_once)
+    with pytest.raises(KeyboardInterrupt):
+        tree.diagram(n_jobs=n_jobs)
+    assert threading.active_count() <= threads
+    assert tree.diagram(n_jobs=n_jobs) == expected
+
+
+def test_a_failing_job_stops_the_others():
+    pool = workers.Workers(2)
+
+    def job(index):
+        while index:
+            pool.pause()
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        pool.map(job, [1, 0, 1], simplices=10**6)
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky"])
+def test_threads_do_not_multiply_in_a_joblib_worker(backend):
+    assert joblib.Parallel(2, backend)(joblib.delayed(progress._threads)(None) for _ in range(2)) == [1, 1]
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(
+    ("stream", "asked", "long", "shown"),
+    [
+        (Terminal, None, True, True),
+        (Terminal, None, False, False),
+        (Terminal, False, True, False),
+        (io.StringIO, None, True, False),
+        (io.StringIO, True, False, True),
+    ],
+)
+def test_progress_shows_on_long_watched_work(stream, asked, long, shown, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", stream())
+    monkeypatch.setattr(progress, "_LONG", 0 if long else 10**6)
+    filtration_l().diagram(progress=asked)
+    assert ("weighted homology" in sys.stderr.getvalue()) == shown
+
+
+def run(code, **environment):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True)
+
+
+def test_a_small_input_compiles_nothing(tmp_path):
+    result = run(
+        "from gudhi_weighted.examples import *; print(filtration_l().homology(1).torsion)",
+        NUMBA_CACHE_DIR=str(tmp_path),
+    )
+    assert (result.stdout, result.stderr, list(tmp_path.iterdir())) == ("(2,)\n", "", [])
+
+
+def test_the_compilation_is_announced_once_and_cached(tmp_path):
+    code = "from gudhi_weighted.engine.compiler import COMPILER as c; del c.kernels[2:]; c.expect(10**6)"
+    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr.count("compiling the engine") == 1
+    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr == ""
+
+
+def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
+    def double(values: compiler.Int64) -> int:
+        return 2 * values[0]
+
+    def read_only(*_, **__):
+        raise PermissionError
+
+    monkeypatch.setattr("tempfile.TemporaryFile", read_only)
+    monkeypatch.setattr(compiler.COMPILER, "kernels", [])
+    kernel = compiler.Kernel(double)
+    kernel.compile("test")
+    assert kernel.dispatcher(compiler.np.array([21])) == 42
+    assert kernel.dispatcher.stats.cache_path is None
