@@ -200,7 +200,8 @@ print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
 
 def waiting():
     paper = "from gudhi_weighted.examples import filtration_l; filtration_l().persistence(); filtration_l().homology(1)"
-    compilation = "from gudhi_weighted.engine.compiler import COMPILER; import time; t = time.time(); COMPILER.activate(); print(time.time() - t)"
+    compilation = "import time; from gudhi_weighted.engine.compiler import COMPILER\n"
+    compilation += "start = time.time(); COMPILER.activate(); print(time.time() - start)"
     with tempfile.TemporaryDirectory() as cache:
         codes = ["import gudhi, sympy, numba", paper]
         peer, ours = in_turns([lambda c=c: seconds(lambda: run_python(c, NUMBA_CACHE_DIR=cache)) for c in codes], 7)

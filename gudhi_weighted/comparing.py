@@ -25,11 +25,13 @@ def compare(
     progress: bool | None = None,
     n_jobs: int | None = None,
 ) -> Comparison:
-    """Compare two of: weighted trees, weighted diagrams, GUDHI trees, GUDHI lists. Or one tree with its unweighted self.
+    """Compare two diagrams, or one weighted tree with its unweighted self.
 
+    Each side is a weighted tree, a weighted diagram, a GUDHI tree or a GUDHI list.
     For each dimension, the free bars are compared, and so are the torsion bars at each prime. A GUDHI tree has all
     weights 1, and a GUDHI list has only free bars. `names` names the sides, and `labels={label: prime}` the primes.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> compare(filtration_l(), labels={"special": 2})
     weighted : unweighted
     dimension  part                    bars   infinite  bottleneck  Wasserstein  longest only in weighted  ...

@@ -7,6 +7,7 @@ from types import ModuleType
 class WeightError(ValueError):
     """A weight is missing, is not in the ring, or does not divide the weight of a coface.
 
+    >>> import gudhi_weighted as gw
     >>> gw.WeightedSimplexTree().insert([0], weight=0.5)
     Traceback (most recent call last):
     gudhi_weighted.errors.WeightError: the weight of [0] is 0.5, which is not an integer; ...
@@ -16,6 +17,7 @@ class WeightError(ValueError):
 class FiltrationError(ValueError):
     """A filtration value is NaN, or a face is missing or later than its simplex.
 
+    >>> import gudhi_weighted as gw
     >>> gw.WeightedSimplexTree().insert([0], float("nan"))
     Traceback (most recent call last):
     gudhi_weighted.errors.FiltrationError: the filtration value of [0] is NaN; ...

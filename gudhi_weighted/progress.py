@@ -19,7 +19,7 @@ _LONG = 2.0  # seconds
 def working(progress: bool | None, n_jobs: int | None) -> Iterator[Workers]:
     """The workers of one call, with a progress bar if that is asked for, or if the work is long and watched."""
     threads = _threads(n_jobs)
-    if progress is not None and not progress or progress is None and not _is_watched():
+    if not (_is_watched() if progress is None else progress):
         yield Workers(threads)
         return
     due = time.monotonic() + (0 if progress else _LONG)

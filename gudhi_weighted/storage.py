@@ -12,6 +12,7 @@ from .files.atomic import PathLike
 def load(path: PathLike) -> WeightedSimplexTree | WeightedDiagram:
     """Read a tree or a diagram that was saved by this or any earlier release. Nothing in the file is executed.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().save("l.gwt")
     >>> load("l.gwt").homology(1)
     Z/2

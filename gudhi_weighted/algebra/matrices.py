@@ -17,6 +17,7 @@ _SHOWN = 16
 class SparseMatrix:
     """An exact matrix. `rows` and `columns` name its bases: simplices, for a boundary matrix or a chain map.
 
+    >>> import gudhi_weighted as gw
     >>> tree = gw.RipsComplex(points=[[0], [1]], vertex_weights=[1, 3]).create_simplex_tree()
     >>> matrix = tree.boundary_matrix(1)
     >>> matrix.rows, matrix.columns
@@ -36,6 +37,7 @@ class SparseMatrix:
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns.
 
+        >>> import gudhi_weighted as gw
         >>> gw.RipsComplex(points=[[0], [1]]).create_simplex_tree().boundary_matrix(1).shape
         (2, 1)
         """
@@ -44,6 +46,7 @@ class SparseMatrix:
     def to_dict(self) -> dict[tuple[int, int], Any]:
         """The non-zero entries, by the positions of their row and column.
 
+        >>> import gudhi_weighted as gw
         >>> gw.RipsComplex(points=[[0], [1]]).create_simplex_tree().boundary_matrix(1).to_dict()
         {(0, 0): -1, (1, 0): 1}
         """
@@ -52,6 +55,7 @@ class SparseMatrix:
     def to_sympy(self) -> Any:
         """A `sympy.Matrix`.
 
+        >>> import gudhi_weighted as gw
         >>> gw.RipsComplex(points=[[0], [1]]).create_simplex_tree().boundary_matrix(1).to_sympy().T
         Matrix([[-1, 1]])
         """

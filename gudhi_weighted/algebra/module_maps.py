@@ -20,6 +20,7 @@ class ModuleMap:
     Each has one generator for each summand, in the order in which it prints: the free ones, then one for each
     invariant factor.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> eta = filtration_l().persistence_map(1, 1, 3)
     >>> eta
     ModuleMap: Z → Z/2
@@ -37,6 +38,7 @@ class ModuleMap:
     def matrix(self) -> Any:
         """A SymPy matrix. Column j is the image of the source's generator j, on the target's generators.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(1, 1, 3).matrix
         Matrix([[1]])
         """
@@ -46,6 +48,7 @@ class ModuleMap:
     def source_generators(self) -> list[dict[Simplex, Any]]:
         """The generators of the source, as cycles.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(1, 1, 3).source_generators
         [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
         """
@@ -55,6 +58,7 @@ class ModuleMap:
     def target_generators(self) -> list[dict[Simplex, Any]]:
         """The generators of the target, as cycles.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(1, 1, 3).target_generators
         [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
         """
@@ -63,6 +67,7 @@ class ModuleMap:
     def cokernel(self) -> Module:
         """The target modulo the image.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(1, 0, 3).cokernel()
         Z/2
         """
@@ -71,6 +76,7 @@ class ModuleMap:
     def image(self) -> Module:
         """The image, a submodule of the target.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(0, 0, 1).image()
         Z^2
         """
@@ -81,6 +87,7 @@ class ModuleMap:
     def kernel(self) -> Module:
         """The kernel, a submodule of the source.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(0, 0, 3).kernel()
         Z^3
         """

@@ -13,6 +13,7 @@ from .smith import Smith, Vector, multiply
 class SmithForm:
     """One reduction: `matrix @ column_basis == row_basis @ normal_form`, and both bases are invertible.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().smith_steps(1, 1, 3).step2.normal_form
         c0
     r0   2
@@ -38,6 +39,7 @@ class SmithSteps:
     step5: its reduction, which shows the torsion.
     module: the group, whose rank step 6 gives.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> steps = filtration_l().smith_steps(1, 1, 3)
     >>> steps.step3.matrix
             b0  z0

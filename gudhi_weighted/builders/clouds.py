@@ -31,7 +31,7 @@ def build(
         tree = AlphaComplex(**common, merge_duplicates=merge_duplicates).create_simplex_tree(threshold)
         tree.prune_above_dimension(top + 1)
         return tree
-    builder = {"rips": RipsComplex, "cech": CechComplex}[kind](**common, max_edge_length=threshold)
+    builder = (RipsComplex if kind == "rips" else CechComplex)(**common, max_edge_length=threshold)
     return builder.create_simplex_tree(top + 1, max_simplices=max_simplices)
 
 

@@ -23,6 +23,7 @@ class Edits(Queries):
     def assign_weight(self, simplex: Iterable[int], weight: Any) -> None:
         """Set the weight of one simplex and of no other. Divisibility is checked when a result is asked for.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.assign_weight([0, 2, 3], 5)
         >>> tree.homology(1)
@@ -36,6 +37,7 @@ class Edits(Queries):
 
         New faces follow the tree's weighting, and so does the simplex unless `weight` is given.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.insert([0, 1, 2], filtration=4.0)
         True
@@ -54,6 +56,7 @@ class Edits(Queries):
     def insert_batch(self: _Tree, vertex_array: ArrayLike, filtrations: ArrayLike) -> _Tree:
         """Insert the simplices that are the columns of `vertex_array`. They follow the tree's weighting.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().insert_batch([[1, 1], [2, 3]], [4.0, 5.0]).filtration([1, 3])
         5.0
         """
@@ -72,6 +75,7 @@ class Edits(Queries):
     def insert_edges_from_coo_matrix(self: _Tree, edges: Any) -> _Tree:
         """Insert the entries of a SciPy COO matrix as edges, and those on its diagonal as vertices.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> from scipy.sparse import coo_matrix
         >>> filtration_l().insert_edges_from_coo_matrix(coo_matrix(([4.0], ([1], [2])))).filtration([1, 2])
         4.0
@@ -83,6 +87,7 @@ class Edits(Queries):
     def assign_filtration(self, simplex: Iterable[int], filtration: float) -> None:
         """Set the value of one simplex. The filtration is checked when a result is asked for.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.assign_filtration([0, 2, 3], 7.0)
         >>> tree.diagram().free(1)
@@ -95,6 +100,7 @@ class Edits(Queries):
     def reset_filtration(self: _Tree, filtration: float, min_dim: int = 0) -> _Tree:
         """Give one value to all simplices of dimension `min_dim` or more.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().reset_filtration(9.0, min_dim=1).filtration([0, 1])
         9.0
         """
@@ -105,6 +111,7 @@ class Edits(Queries):
     def make_filtration_non_decreasing(self) -> bool:
         """Raise each value to those of the simplex's faces. Returns whether any changed.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().make_filtration_non_decreasing()
         False
         """
@@ -114,6 +121,7 @@ class Edits(Queries):
     def remove_maximal_simplex(self, simplex: Iterable[int]) -> None:
         """Remove a simplex that is the face of no other.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.remove_maximal_simplex([0, 2, 3])
         >>> tree.homology(1)
@@ -123,12 +131,12 @@ class Edits(Queries):
         for coface, _ in self.get_cofaces(present, 1)[:1]:
             raise FiltrationError(f"{list(present)} is not maximal: it is a face of {coface}; remove that first")
         self._state.snapshot.closed_tree()
-        self._state.change(lambda tree: tree.remove_maximal_simplex(present))
-        self._state.assigned.pop(present, None)
+        self._state.remove(present)
 
     def prune_above_filtration(self, filtration: float) -> bool:
         """Remove the simplices with a larger value. Returns whether there were any.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().prune_above_filtration(2.5)
         True
         """
@@ -138,6 +146,7 @@ class Edits(Queries):
     def prune_above_dimension(self, dimension: int) -> bool:
         """Remove the simplices of larger dimension. Returns whether there were any.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().prune_above_dimension(2)
         False
         """
@@ -147,6 +156,7 @@ class Edits(Queries):
     def clear(self) -> None:
         """Remove every simplex. The weighting stays.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.clear()
         >>> tree.is_empty()
@@ -157,6 +167,7 @@ class Edits(Queries):
     def expansion(self: _Tree, max_dimension: int) -> _Tree:
         """Expand a graph to its flag complex. The new simplices follow the tree's weighting.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> _ = tree.prune_above_dimension(1)
         >>> tree.expansion(2).weight([0, 2, 3])
@@ -173,6 +184,7 @@ class Edits(Queries):
 
         The blocker can read the candidate's filtration value from this tree and assign another, as in GUDHI.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> _ = tree.prune_above_dimension(1)
         >>> tree.expansion_with_blocker(2, lambda simplex: 2 in simplex).dimension()
@@ -187,8 +199,7 @@ class Edits(Queries):
                 for simplex in self._candidates(size):
                     self.insert(simplex, max(map(self.filtration, combinations(simplex, size - 1))))
                     if blocker_func(list(simplex)):
-                        self._state.change(lambda tree, blocked=simplex: tree.remove_maximal_simplex(blocked))
-                        self._state.assigned.pop(simplex, None)
+                        self._state.remove(simplex)
         except BaseException:
             self._state = state
             raise
@@ -207,6 +218,7 @@ class Edits(Queries):
     def extend_filtration(self: _Tree) -> _Tree:
         """Cone the complex off, as GUDHI does for extended persistence. The new vertex has weight 1.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().extend_filtration().weight([0, 2, 3, 4])
         2
         """
@@ -220,6 +232,7 @@ class Edits(Queries):
     def collapse_edges(self, nb_iterations: int = 1) -> NoReturn:
         """Always raises: collapsing edges changes the torsion.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().collapse_edges()
         Traceback (most recent call last):
         ValueError: collapse_edges keeps only the homotopy type, ...

@@ -63,7 +63,8 @@ def read(state: NDArray[Any]) -> Trie | None:
     _walk(words, ends - counts, np.zeros_like(counts), ends - counts, last, values.view(np.int32), children)
     spans = [slice(end - count, end) for end, count in zip(ends, counts, strict=True) if count]
     starts = [np.zeros(count + 1, np.int32) for count in [1, *counts][: len(spans)]]
-    for start, sizes in zip(starts, [counts[:1], *(children[span] for span in spans)], strict=False):
+    blocks: list[NDArray[Any]] = [counts[:1], *(children[span] for span in spans)]
+    for start, sizes in zip(starts, blocks, strict=False):
         np.cumsum(sizes, out=start[1:])
     return Trie([last[span] for span in spans], [values[span] for span in spans], starts)
 

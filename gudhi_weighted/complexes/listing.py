@@ -75,7 +75,7 @@ class Listing:
         return listed
 
     def record(self, ring: Ring, name: str) -> Record:
-        arrays = {}
+        arrays: dict[str, NDArray[Any]] = {}
         for k, (simplices, codes) in self.layers.items():
             arrays |= {f"{name}.simplices.{k}": simplices, f"{name}.codes.{k}": codes}
         return Record({"table": list(map(ring.encode, self.table)), "dimensions": list(self.layers)}, arrays)

@@ -25,6 +25,8 @@ class WeightedSimplicialMap:
     `vertex_map` is a mapping, a sequence indexed by vertex, or a function. The map holds snapshots of both trees, and
     pays no heed to their filtrations.
 
+    >>> import gudhi_weighted as gw
+    >>> from gudhi_weighted.examples import filtration_l
     >>> weighted = filtration_l()
     >>> plain = gw.WeightedSimplexTree(weighted.to_simplex_tree())
     >>> f = WeightedSimplicialMap(weighted, plain, [0, 1, 2, 3])
@@ -59,6 +61,7 @@ class WeightedSimplicialMap:
     def source(self) -> WeightedSimplexTree:
         """A copy of the source.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> WeightedSimplicialMap(filtration_l(), filtration_l(), range(4)).source == filtration_l()
         True
         """
@@ -68,6 +71,7 @@ class WeightedSimplicialMap:
     def target(self) -> WeightedSimplexTree:
         """A copy of the target.
 
+        >>> from gudhi_weighted.examples import filtration_k, filtration_l
         >>> WeightedSimplicialMap(filtration_k(), filtration_l(), [0, 0, 0, 0]).target == filtration_l()
         True
         """
@@ -77,6 +81,7 @@ class WeightedSimplicialMap:
     def vertex_map(self) -> dict[int, int]:
         """The image of each vertex.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> WeightedSimplicialMap(filtration_l(), filtration_l(), [0, 1, 3, 2]).vertex_map
         {0: 0, 1: 1, 2: 3, 3: 2}
         """
@@ -85,6 +90,7 @@ class WeightedSimplicialMap:
     def chain_map(self, dimension: int, *, progress: bool | None = None, n_jobs: int | None = None) -> SparseMatrix:
         """The matrix of σ ↦ ± w(σ)/w(f(σ)) · f(σ). The sign is that of the permutation that sorts the image.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> WeightedSimplicialMap(filtration_l(), filtration_l(), [0, 1, 3, 2]).chain_map(2).to_sympy()
         Matrix([[-1]])
         """
@@ -97,6 +103,7 @@ class WeightedSimplicialMap:
     def induced_map(self, dimension: int, *, progress: bool | None = None, n_jobs: int | None = None) -> ModuleMap:
         """The map on homology.
 
+        >>> from gudhi_weighted.examples import filtration_k, filtration_l
         >>> WeightedSimplicialMap(filtration_k(), filtration_l(), [0, 0, 0, 0]).induced_map(1).cokernel()
         Z/2
         """
@@ -144,7 +151,8 @@ class WeightedSimplicialMap:
 
 
 def _all_weights(tree: WeightedSimplexTree) -> dict[Simplex, Element]:
-    weights, found = tree._state.weights(Workers()), {}
+    weights = tree._state.weights(Workers())
+    found: dict[Simplex, Element] = {}
     for k, values in enumerate(weights.cells.values):
         simplices = np.arange(len(values))
         found.update(zip(weights.cells.named(k, simplices), weights.of(k, simplices), strict=True))

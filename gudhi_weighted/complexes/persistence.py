@@ -32,6 +32,7 @@ class Persistence(Edits):
     ) -> WeightedDiagram:
         """The bars of `persistence`, with their orders.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().torsion(1, prime=2)
         array([[ 3., inf]])
         """
@@ -55,6 +56,7 @@ class Persistence(Edits):
             of length zero.
         persistence_dim_max: whether to include the tree's top dimension.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence(min_persistence=1.5)
         [(1, (3.0, inf)), (1, (1.0, 3.0)), (0, (0.0, inf)), (0, (0.0, 2.0))]
         >>> filtration_l().persistence(2, min_persistence=2)
@@ -76,6 +78,7 @@ class Persistence(Edits):
     ) -> _Tree:
         """`persistence` without making the list, for the methods that read its bars.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().compute_persistence().betti_numbers()
         [1, 0]
         """
@@ -85,6 +88,7 @@ class Persistence(Edits):
     def persistence_intervals_in_dimension(self, dimension: int) -> NDArray[np.float64]:
         """The computed bars of one dimension, free and torsion, as rows (birth, death).
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().compute_persistence().persistence_intervals_in_dimension(1)
         array([[ 3., inf],
                [ 1.,  3.]])
@@ -96,6 +100,7 @@ class Persistence(Edits):
 
         A torsion bar of dimension k is born at a simplex of dimension k + 1.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().compute_persistence().persistence_pairs()[:2]
         [([3, 2, 0], []), ([3, 2], [3, 2, 0])]
         """
@@ -105,6 +110,8 @@ class Persistence(Edits):
     def write_persistence_diagram(self: _Tree, persistence_file: PathLike) -> _Tree:
         """Write the computed bars in GUDHI's `.pers` format, at full precision.
 
+        >>> import gudhi
+        >>> from gudhi_weighted.examples import filtration_l
         >>> _ = filtration_l().compute_persistence().write_persistence_diagram("l.pers")
         >>> gudhi.read_persistence_intervals_grouped_by_dimension(persistence_file="l.pers")[1]
         [(3.0, inf), (1.0, 3.0)]
@@ -115,6 +122,7 @@ class Persistence(Edits):
     def betti_numbers(self) -> list[int]:
         """The ranks of the whole complex. Ranks count free bars only.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().compute_persistence(2).betti_numbers()
         [1, 1]
         """
@@ -124,6 +132,7 @@ class Persistence(Edits):
     def persistent_betti_numbers(self, from_value: float, to_value: float) -> list[int]:
         """In each dimension, the number of computed free bars with birth ≤ `from_value` and death > `to_value`.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().compute_persistence().persistent_betti_numbers(1, 2)
         [1, 1]
         """
@@ -139,6 +148,7 @@ class Persistence(Edits):
         A free bar has one for each copy. Its class has infinite order until the death, and finite order from then on.
         A torsion bar has generators. Each class is torsion and not zero until the death, and zero from then on.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.representative_cycles(tree.diagram().bars[0])
         [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]

@@ -24,6 +24,7 @@ class Queries:
     def ring(self) -> Any:
         """The SymPy domain of the weights.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().ring
         ZZ
         """
@@ -32,6 +33,7 @@ class Queries:
     def weight(self, simplex: Iterable[int]) -> Any:
         """The weight of a simplex: a Python integer, or over other rings a SymPy expression.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().weight([0, 2, 3])
         2
         """
@@ -40,6 +42,7 @@ class Queries:
     def find(self, simplex: Iterable[int]) -> bool:
         """Whether the simplex is in the tree.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().find([1, 2])
         False
         """
@@ -51,6 +54,7 @@ class Queries:
     def filtration(self, simplex: Iterable[int]) -> float:
         """The filtration value of a simplex; infinity if it is absent.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().filtration([0, 1])
         2.0
         """
@@ -60,6 +64,7 @@ class Queries:
     def num_vertices(self) -> int:
         """The number of vertices.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().num_vertices()
         4
         """
@@ -68,6 +73,7 @@ class Queries:
     def num_simplices(self) -> int:
         """The number of simplices, with those of weight 0.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().num_simplices()
         9
         """
@@ -76,6 +82,7 @@ class Queries:
     def num_simplices_by_dimension(self) -> NDArray[Any]:
         """The number of simplices of each dimension.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().num_simplices_by_dimension()
         array([4, 4, 1])
         """
@@ -84,6 +91,7 @@ class Queries:
     def euler_characteristic(self) -> int:
         """The alternating sum of the numbers of simplices.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().euler_characteristic()
         1
         """
@@ -93,6 +101,7 @@ class Queries:
     def is_empty(self) -> bool:
         """Whether there is no simplex.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().is_empty()
         False
         """
@@ -101,6 +110,7 @@ class Queries:
     def dimension(self) -> int:
         """The largest dimension of a simplex; −1 if there is none.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().dimension()
         2
         """
@@ -109,6 +119,7 @@ class Queries:
     def upper_bound_dimension(self) -> int:
         """A bound on `dimension` that takes no time after an edit.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().upper_bound_dimension()
         2
         """
@@ -117,6 +128,7 @@ class Queries:
     def get_simplices(self) -> Iterator[Entry]:
         """Each simplex with its filtration value.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> next(filtration_l().get_simplices())
         ([0, 1], 2.0)
         """
@@ -125,6 +137,7 @@ class Queries:
     def get_filtration(self) -> Iterator[Entry]:
         """Each simplex with its filtration value, by increasing value.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> list(filtration_l().get_filtration())[-1]
         ([0, 2, 3], 3.0)
         """
@@ -135,6 +148,7 @@ class Queries:
     def get_skeleton(self, dimension: int) -> Iterator[Entry]:
         """The simplices of at most this dimension.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> len(list(filtration_l().get_skeleton(1)))
         8
         """
@@ -144,6 +158,7 @@ class Queries:
     def get_star(self, simplex: Iterable[int]) -> list[Entry]:
         """The simplices that hold this one.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().get_star([1])
         [([0, 1], 2.0), ([1], 0.0)]
         """
@@ -152,6 +167,7 @@ class Queries:
     def get_cofaces(self, simplex: Iterable[int], codimension: int) -> list[Entry]:
         """The cofaces of this codimension; 0 gives them all.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().get_cofaces([0, 2], 1)
         [([0, 2, 3], 3.0)]
         """
@@ -163,6 +179,7 @@ class Queries:
     def get_boundaries(self, simplex: Iterable[int]) -> Iterator[Entry]:
         """The faces of codimension 1.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> list(filtration_l().get_boundaries([0, 1]))
         [([0], 0.0), ([1], 0.0)]
         """
@@ -171,6 +188,7 @@ class Queries:
     def to_simplex_tree(self) -> Any:
         """A plain `gudhi.SimplexTree`, which shares nothing with this one.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().to_simplex_tree().persistence()[0]
         (1, (1.0, 3.0))
         """
@@ -179,6 +197,7 @@ class Queries:
     def copy(self: _Tree) -> _Tree:
         """An independent copy.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.copy() == tree
         True

@@ -48,7 +48,8 @@ def _matches(barcode: Barcode, bar: Bar, torsion: bool) -> list[tuple[Family, in
             chosen = (births == bar.birth) & (deaths == bar.death)
             if torsion:
                 chosen &= (births < deaths) | (family.bars.deaths < 0)
-            found += [(family, *row) for row in zip(*(array[chosen].tolist() for array in family.bars), strict=True)]
+            rows = np.column_stack([array[chosen] for array in family.bars]).tolist()
+            found += [(family, birth, death, copies) for birth, death, copies in rows]
     return found
 
 

@@ -226,12 +226,12 @@ def _checked(rule: ByVertex, weighting: VertexWeighting, snapshot: Snapshot) -> 
         return rule
     for vertex in vertices[rule.codes_on(snapshot.trie) < 0][:1]:
         raise WeightError(
-            f"vertex {vertex} has no weight: there are {count} weights for {len(vertices)} vertices. Give one for each; "
-            f"if the vertices are not 0, 1, 2, …, use {weighting.rule}_weighting({{vertex: weight}})"
+            f"vertex {vertex} has no weight: there are {count} weights for {len(vertices)} vertices. "
+            f"Give one for each; if they are not 0, 1, 2, …, use {weighting.rule}_weighting({{vertex: weight}})"
         )
     if weighting.vertices is None and count > vertices[-1] + 1:
         raise WeightError(
-            f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left points out on purpose, "
+            f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left out points, "
             f"as an alpha complex does with duplicates, use {weighting.rule}_weighting(dict(enumerate(weights)))"
         )
     return rule

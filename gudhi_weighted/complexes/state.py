@@ -100,6 +100,10 @@ class State:
         self.assign(weights or {})
         return result
 
+    def remove(self, maximal: Simplex) -> None:
+        self.change(lambda tree: tree.remove_maximal_simplex(maximal))
+        self.assigned.pop(maximal, None)
+
     def prune(self, edit: Callable[[Any], Any]) -> Any:
         result = self.change(edit)
         self.snapshot.changed(may_lack_faces=True)

@@ -53,6 +53,7 @@ class WeightedSimplexTree(Persistence):
     ) -> Module:
         """The weighted homology of the simplices with a value of at most `at`. The top dimension is allowed.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().homology(1, at=2), filtration_l().homology(1)
         (Z, Z/2)
         """
@@ -73,6 +74,7 @@ class WeightedSimplexTree(Persistence):
 
         `method="smith"` runs the paper's Algorithm 1, on at most 2,000 simplices.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> [filtration_l().persistent_homology(1, 1, to_value) for to_value in (1, 2, 3)]
         [Z, Z, Z/2]
         """
@@ -95,6 +97,7 @@ class WeightedSimplexTree(Persistence):
     ) -> SmithSteps:
         """The matrices of each step of `persistent_homology(..., method="smith")`.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().smith_steps(1, 1, 3).step4.to_sympy().T
         Matrix([[0, 2, -2, 2]])
         """
@@ -113,6 +116,7 @@ class WeightedSimplexTree(Persistence):
     ) -> ModuleMap:
         """The paper's η: the map from the homology at `from_value` to that at `to_value`.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().persistence_map(1, 1, 3)
         ModuleMap: Z → Z/2
         """
@@ -125,6 +129,7 @@ class WeightedSimplexTree(Persistence):
     ) -> SparseMatrix:
         """The weighted boundary from this dimension to the one below, on the simplices of non-zero weight.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().boundary_matrix(2).to_sympy().T
         Matrix([[0, 2, -2, 2]])
         """
@@ -134,6 +139,7 @@ class WeightedSimplexTree(Persistence):
     def boundary(self, chain: Mapping[Any, Any]) -> Chain:
         """The weighted boundary of a chain, which is a dict from sorted vertex tuple to coefficient.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().boundary({(0, 2, 3): 1})
         {(0, 2): 2, (0, 3): -2, (2, 3): 2}
         """
@@ -147,6 +153,7 @@ class WeightedSimplexTree(Persistence):
     ) -> list[Chain]:
         """A basis of the weighted cycles.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().cycle_basis(1)
         [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
         """
@@ -158,6 +165,7 @@ class WeightedSimplexTree(Persistence):
     ) -> list[Chain]:
         """A basis of the weighted boundaries that have this dimension.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().boundary_basis(1)
         [{(0, 2): 2, (0, 3): -2, (2, 3): 2}]
         """
@@ -167,6 +175,7 @@ class WeightedSimplexTree(Persistence):
     def outside_ideal(self, *generators: Any) -> "WeightedSimplexTree":
         """The weighted subcomplex of the simplices whose weight is not in the ideal with these generators.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().outside_ideal(2).dimension()
         1
         """
@@ -182,6 +191,8 @@ class WeightedSimplexTree(Persistence):
     def save(self, path: PathLike) -> None:
         """Write the tree to a file that `load` reads. Of a weighting by a function, the values are kept.
 
+        >>> import gudhi_weighted as gw
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().save("l.gwt")
         >>> gw.load("l.gwt") == filtration_l()
         True

@@ -33,6 +33,7 @@ class SpecialPointWeighting:
 def product_weighting(vertex_weights: Any) -> VertexWeighting:
     """Weigh a simplex by the product of its vertices' weights: a sequence, or a mapping from vertex to weight.
 
+    >>> import gudhi, gudhi_weighted as gw
     >>> tree = gudhi.RipsComplex(points=[[0], [1]]).create_simplex_tree(1)
     >>> gw.WeightedSimplexTree(tree, gw.product_weighting([4, 6])).weight([0, 1])
     24
@@ -43,6 +44,7 @@ def product_weighting(vertex_weights: Any) -> VertexWeighting:
 def lcm_weighting(vertex_weights: Any) -> VertexWeighting:
     """Weigh a simplex by the lcm of its vertices' weights: a sequence, or a mapping from vertex to weight.
 
+    >>> import gudhi, gudhi_weighted as gw
     >>> tree = gudhi.RipsComplex(points=[[0], [1]]).create_simplex_tree(1)
     >>> gw.WeightedSimplexTree(tree, gw.lcm_weighting({0: 4, 1: 6})).weight([0, 1])
     12
@@ -55,6 +57,7 @@ def special_point_weighting(vertices: Iterable[int], dimension: int, weight: Any
 
     Torsion in that dimension then shows the cycles that only such simplices fill.
 
+    >>> import gudhi, gudhi_weighted as gw
     >>> tree = gudhi.RipsComplex(points=[[0], [1], [2]]).create_simplex_tree(2)
     >>> weighted = gw.WeightedSimplexTree(tree, gw.special_point_weighting([2], dimension=1))
     >>> weighted.weight([1, 2]), weighted.weight([0, 1, 2])

@@ -8,6 +8,7 @@ from ..errors import brief
 class Bar(NamedTuple):
     """The interval [birth, death) in one dimension. Its `order` is 0 if it is free, and a non-unit if it is torsion.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().diagram().bars[0]
     Bar(dimension=1, birth=3.0, death=inf, order=2)
     """

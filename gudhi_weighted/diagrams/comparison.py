@@ -28,6 +28,8 @@ class ComparisonRow(NamedTuple):
     `bars` and `infinite_bars` count the first diagram's and then the second's. The distances are between the finite
     bars alone. `only_first` and `only_second` are the longest bars that the other side lacks, infinite ones included.
 
+    >>> import gudhi_weighted as gw
+    >>> from gudhi_weighted.examples import filtration_l
     >>> row = gw.compare(filtration_l()).rows[-1]
     >>> row.dimension, row.prime, row.bars, row.infinite_bars, row.only_first
     (1, 2, (1, 0), (1, 0), ((3.0, inf),))
@@ -47,6 +49,8 @@ class ComparisonRow(NamedTuple):
 class Comparison:
     """What `compare` returns: the diagrams `first` and `second`, their `names`, and `rows` of differences.
 
+    >>> import gudhi_weighted as gw
+    >>> from gudhi_weighted.examples import filtration_l
     >>> gw.compare(filtration_l()).names
     ('weighted', 'unweighted')
     """
@@ -60,6 +64,8 @@ class Comparison:
     def to_pandas(self) -> Any:
         """The rows as a DataFrame.
 
+        >>> import gudhi_weighted as gw
+        >>> from gudhi_weighted.examples import filtration_l
         >>> gw.compare(filtration_l()).to_pandas()[["dimension", "kind", "bars_first", "bars_second"]].tail(2)
            dimension     kind  bars_first  bars_second
         1          1     free           1            1
@@ -88,6 +94,8 @@ class Comparison:
     ) -> "tuple[Axes, Axes]":
         """Draw both diagrams on one scale, on a pair of axes. The other arguments are those of `WeightedDiagram.plot`.
 
+        >>> import gudhi_weighted as gw
+        >>> from gudhi_weighted.examples import filtration_l
         >>> [axes.get_title() for axes in gw.compare(filtration_l()).plot()]
         ['weighted', 'unweighted']
         """

@@ -29,6 +29,7 @@ def plot_cycle(
 
     With `vertex_weights` the points are coloured by weight, and `labels={label: prime}` names the weights.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> tree = filtration_l()
     >>> cycles = tree.representative_cycles(tree.diagram().bars[0])
     >>> plot_cycle([[0, 1], [0, 0], [1, 0], [1, 1]], cycles, vertex_weights=[1, 1, 2, 1]).name
@@ -51,7 +52,7 @@ def plot_cycle(
         raise ValueError("points in space need axes with projection='3d', and points in the plane need plain axes")
 
     size = float(np.clip(100 / np.sqrt(len(cloud)), 0.7, 5))
-    for index, (name, members) in enumerate(groups):
+    for index, (_, members) in enumerate(groups):
         shade = _SHADES[index % len(_SHADES)]
         style = {"markersize": size * (1.3 if index else 1), "markeredgewidth": 0, "rasterized": len(cloud) > 2_000}
         target.plot(*cloud[members].T, "o", color=shade, zorder=3 + bool(index), **style)

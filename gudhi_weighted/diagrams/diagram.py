@@ -30,6 +30,7 @@ class WeightedDiagram:
 
     Bars come by decreasing dimension, then decreasing length, as in GUDHI.
 
+    >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().diagram()
     Weighted diagram over ZZ
     dimension  free bars  longest free  torsion bars  longest torsion
@@ -50,6 +51,7 @@ class WeightedDiagram:
     def ring(self) -> Any:
         """The SymPy domain of the coefficients.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> [filtration_l().diagram(field).ring for field in (None, 0, 2)]
         [ZZ, QQ, GF(2)]
         """
@@ -59,6 +61,7 @@ class WeightedDiagram:
     def primes(self) -> tuple[Any, ...]:
         """The primes that divide the order of some bar.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().primes
         (2,)
         """
@@ -68,6 +71,7 @@ class WeightedDiagram:
     def bars(self) -> tuple[Bar, ...]:
         """A free bar as often as it occurs, and a torsion bar once for each (dimension, birth, death).
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> [bar for bar in filtration_l().diagram().bars if bar.dimension == 1]
         [Bar(dimension=1, birth=3.0, death=inf, order=2), Bar(dimension=1, birth=1.0, death=3.0, order=0)]
         """
@@ -88,13 +92,14 @@ class WeightedDiagram:
                 continue
             if (key := tuple(zip(primes[start:end], copies[start:end], strict=True))) not in orders:
                 orders[key] = ring.export(ring.normal(ring.product(self._primes[i] ** e for i, e in key)))
-            bars.append(Bar(*place, orders[key]))
+            bars.append(Bar._make([*place, orders[key]]))
             factors.append(primes[start:end])
         return bars, factors
 
     def free(self, dimension: int) -> NDArray[np.float64]:
         """The free bars of a dimension, as rows (birth, death).
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().free(1)
         array([[1., 3.]])
         """
@@ -103,6 +108,7 @@ class WeightedDiagram:
     def torsion(self, dimension: int, prime: Any = None) -> NDArray[np.float64]:
         """The torsion bars of a dimension, each once for each prime factor of its order, or for each factor `prime`.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> diagram = filtration_l().diagram()
         >>> diagram.torsion(1), diagram.torsion(1, prime=3).shape
         (array([[ 3., inf]]), (0, 2))
@@ -130,6 +136,7 @@ class WeightedDiagram:
     def longest(self, dimension: int, kind: str = "all", *, finite: bool = False) -> Bar | None:
         """The longest bar of a dimension and kind ("all", "free" or "torsion"), or None. `finite` skips infinite bars.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().longest(1, finite=True)
         Bar(dimension=1, birth=1.0, death=3.0, order=0)
         """
@@ -153,6 +160,7 @@ class WeightedDiagram:
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:
         """GUDHI's list. A torsion bar stands once for each prime factor of its order.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_gudhi()[:2]
         [(1, (3.0, inf)), (1, (1.0, 3.0))]
         """
@@ -162,6 +170,7 @@ class WeightedDiagram:
     def to_pandas(self, labels: Labels = None) -> Any:
         """A DataFrame with a row for each of `bars`. With `labels={label: prime}` it names the primes of each order.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_pandas(labels={"special": 2}).head(2)
            dimension  birth  death  length     kind  order   labels
         0          1    3.0    inf     inf  torsion      2  special
@@ -196,6 +205,7 @@ class WeightedDiagram:
         `kind` is "all", "free" or "torsion". `labels={label: prime}` names the primes. `limits=(low, high)` is the
         range of values to show.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().plot(labels={"special": 2}).get_xlabel()
         'Birth'
         """
@@ -216,6 +226,7 @@ class WeightedDiagram:
 
         The other arguments are those of `plot`. Barcodes on shared axes need the same `limits`.
 
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().plot_barcode(max_bars=3).get_title()
         '3 of 6 bars: the longest of each kind'
         """
@@ -235,6 +246,8 @@ class WeightedDiagram:
     def save(self, path: PathLike) -> None:
         """Write the diagram to a file that `load` reads.
 
+        >>> import gudhi_weighted as gw
+        >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().save("l.gwd")
         >>> gw.load("l.gwd").primes
         (2,)
@@ -290,7 +303,7 @@ def diagram_of(table: BarTable, primes: Sequence[Element], ring: Ring, over_frac
     renumbered = np.full(len(primes) + 1, FREE, np.int32)
     renumbered[used] = np.arange(len(used))
     table = table._replace(prime=renumbered[table.prime])
-    return WeightedDiagram(table, tuple(primes[index] for index in used), ring, over_fractions)
+    return WeightedDiagram(table, tuple(primes[index] for index in used.tolist()), ring, over_fractions)
 
 
 def restored_diagram(record: Record) -> WeightedDiagram:

@@ -5,11 +5,12 @@ can correct it to be integral. Only the span of these over the fractions matters
 """
 
 from itertools import pairwise
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from .arithmetic import Arithmetic, exactly, multiply_add, powers, valuation
+from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powers, valuation
 from .compiler import Coefficients, Int32, Int64, Kernel, helper
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
@@ -30,7 +31,7 @@ from .rows import (
 )
 from .workers import Workers
 
-_SMALL = 128  # below this, c + a·b is within every limit
+_SMALL = isqrt(SMALLEST_FACTOR) // 2  # below this, c + a·b is within every limit
 
 
 class Bars(NamedTuple):

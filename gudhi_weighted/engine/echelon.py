@@ -77,7 +77,7 @@ class Echelon:
         """A chain that ends in `column`, and that the owners of all earlier columns send to zero."""
 
         def solve(arithmetic: Arithmetic) -> Coefficients:
-            x = np.zeros(len(self.columns), arithmetic.dtype)
+            x: Coefficients = np.zeros(len(self.columns), arithmetic.dtype)
             x[column] = 1
             _substitute(self.rows_in(arithmetic), self.owner, column, x, arithmetic)
             return x

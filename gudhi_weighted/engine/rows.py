@@ -24,7 +24,8 @@ class Rows(NamedTuple):
 
     @staticmethod
     def empty(rows: int, entries: int, arithmetic: Arithmetic) -> "Rows":
-        columns, coefficients = np.empty(entries, np.int32), np.empty(entries, arithmetic.dtype)
+        columns = np.empty(entries, np.int32)
+        coefficients: Coefficients = np.empty(entries, arithmetic.dtype)
         return Rows(
             np.zeros(rows + 1, np.int64), columns, coefficients, np.zeros(rows, np.int64), np.zeros(1, np.int64)
         )

@@ -55,7 +55,7 @@ def table_grid(lines: list[str], delimiter: str | None, decimal: str | None, ask
     header = header or _commented_header(comments, body[0].line, shape, delimiter, asked)
     _check_comments(comments, header.line if header else 0, shape, notes)
     if titles:
-        notes.append(f"The text above the table, up to line {titles[-1].line}, was skipped as a title.")
+        notes.append(f"The text above the table, up to row {titles[-1].line}, was skipped as a title.")
     if header is None:
         _check_column_numbers(body, notes)
         return make_grid(None, body, shape.width, delimiter)
@@ -70,7 +70,7 @@ def make_grid(names: list[str] | None, rows: list[Row], width: int, delimiter: s
         if len(cells) < width or any(cells[width:]):
             column = len(cells) + 1 if len(cells) < width else _filled_length(cells)
             raise TableError(
-                f"line {line}, column {column}: expected {width} cells but found {len(cells)}: "
+                f"row {line}, column {column}: expected {width} cells but found {len(cells)}: "
                 "correct the row, put # before it, or give --delimiter"
             )
     columns: list[Sequence[str]] = [[row.cells[j] for row in rows] for j in range(width)]
@@ -89,12 +89,12 @@ def split_rows(lines: list[str], delimiter: str, notes: list[str]) -> tuple[list
         if not comment and '"' in text and delimiter != " ":
             cells, end = _split_quoted(lines, line, delimiter)
             if end > line and not any("runs on" in note for note in notes):
-                notes.append(f"A quoted cell runs on from line {line} to line {end}.")
+                notes.append(f"A quoted cell runs on from row {line} to row {end}.")
         else:
             cells = _split(text, delimiter)
         total += len(cells)
         if len(cells) > MAX_COLUMNS or total > MAX_CELLS:
-            raise TableError(f"line {line}: the table has more than {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
+            raise TableError(f"row {line}: the table has more than {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
         if any(cells):
             (comments if comment else rows).append(Row(line, cells))
     return rows, comments
@@ -130,7 +130,7 @@ def _split_quoted(lines: list[str], line: int, delimiter: str) -> tuple[list[str
         return [cell.strip() for cell in next(reader)], line + reader.line_num - 1
     except csv.Error:
         if reader.line_num > 1 or lines[line - 1].count('"') % 2:
-            raise TableError(f"line {line}: a quotation mark is never closed") from None
+            raise TableError(f"row {line}: a quotation mark is never closed") from None
         return _split(lines[line - 1], delimiter), line
 
 
@@ -178,7 +178,7 @@ def _shape(rows: list[Row]) -> Shape:
     sample = [row.cells for row in rows[:_SAMPLE] + rows[_SAMPLE:][-_SAMPLE:]]
     data = [cells for cells in sample if any(map(is_number_like, cells))]
     if not data:
-        place = f"line {rows[-1].line}: " if rows else ""
+        place = f"row {rows[-1].line}: " if rows else ""
         raise TableError(f"{place}the file has no rows of numbers" + (" (see --delimiter)" if rows else ""))
     # In a tie a header has the casting vote, and then the rows furthest from a title.
     votes, voices = Counter(map(len, reversed(data))), Counter(map(len, sample))
@@ -230,7 +230,7 @@ def _find_header(
     line, cells = rows[start]
     if start < good and all(is_word(cell) for cell in cells if cell) and sum(map(bool, cells)) > 1:
         raise TableError(
-            f"line {line}: {sum(map(bool, cells))} names stand above {shape.width} columns: "
+            f"row {line}: {sum(map(bool, cells))} names stand above {shape.width} columns: "
             "name every column, or put # before a title"
         )
     return None, start
@@ -245,8 +245,8 @@ def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: se
         if _is_known_header(cells, asked) or (line == header.line - 1 and (as_wide or _fits_as_header(cells, shape))):
             column = min(shape.numeric[-1], len(header.cells) - 1)
             raise TableError(
-                f"line {header.line}, column {column + 1}: {quote(header.cells[column])} is not a number; "
-                f"if this line is the header, put # before line {line}"
+                f"row {header.line}, column {column + 1}: {quote(header.cells[column])} is not a number; "
+                f"if this row is the header, put # before row {line}"
             )
 
 
@@ -279,18 +279,18 @@ def _check_comments(comments: list[Row], header_line: int, shape: Shape, notes: 
     for line, cells in rows:
         if 0 not in shape.numeric and re.match(r"\W+\w", cells[0].split(" ")[0]):
             raise TableError(
-                f"line {line}, column 1: {quote(cells[0])} may be a label or begin a comment: "
+                f"row {line}, column 1: {quote(cells[0])} may be a label or begin a comment: "
                 "put a label in quotation marks, or a space after a comment's sign"
             )
     if rows:
-        notes.append(f"Comments that look like data were skipped, the first on line {rows[0].line}.")
+        notes.append(f"Comments that look like data were skipped, the first on row {rows[0].line}.")
 
 
 def _refuse_single_column(above: Row, body: list[Row]) -> None:
     """Under a single name, `1,5` is two cells or one."""
     if len(above.cells) == 1 and all(len(cells) <= 2 and is_number(",".join(cells)) for _, cells in body):
         raise TableError(
-            f"line {body[0].line}: the comma may part two columns or be decimal: give --delimiter or --decimal"
+            f"row {body[0].line}: the comma may part two columns or be decimal: give --delimiter or --decimal"
         )
 
 
@@ -299,5 +299,5 @@ def _check_column_numbers(body: list[Row], notes: list[str]) -> None:
     line, cells = body[0]
     if len(cells) > 1 and len(body) > 1 and cells[0] == "0" and counts_rows(cells):
         if not any(cell.lstrip("-").isdigit() for row in body[1:] for cell in row.cells[:2]):
-            raise TableError(f"line {line}: this may be a point or a header of column numbers: name the columns")
+            raise TableError(f"row {line}: this may be a point or a header of column numbers: name the columns")
         notes.append(f"Line {line} was read as a point, although it could be a header of column numbers.")

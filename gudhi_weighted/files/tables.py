@@ -120,7 +120,7 @@ def _mention_all(grid: Grid, columns: Sequence[int]) -> str:
 
 
 def _cell_error(grid: Grid, row: int, column: int, cause: str) -> TableError:
-    return TableError(f"line {grid.lines[row]}, column {_mention(grid, column)}: {cause}")
+    return TableError(f"row {grid.lines[row]}, column {_mention(grid, column)}: {cause}")
 
 
 def _named(grid: Grid, name: str) -> list[int]:
@@ -169,7 +169,7 @@ def _default_axes(grid: Grid, taken: set[int | None], notes: list[str]) -> list[
     if len(axes) > 1 and axes[0] == free[0] and _is_unmarked_index(grid, axes, notes):
         index.append(axes.pop(0))
     if not axes:
-        raise TableError(f"line {grid.lines[0]}: no column of numbers is left for coordinates: give --coordinates")
+        raise TableError(f"row {grid.lines[0]}: no column of numbers is left for coordinates: give --coordinates")
     _note_left_out(grid, index, "as an index", notes)
     _note_left_out(grid, text, "as text", notes)
     for j in axes:

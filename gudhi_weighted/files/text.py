@@ -67,13 +67,13 @@ def read_lines(path: str | os.PathLike[str], encoding: str | None, notes: list[s
     text = _INVISIBLE.sub("", text).removesuffix("\n")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
-        raise TableError(f"line {line}: control character {control[0]!r}: the file is binary, or needs --encoding")
+        raise TableError(f"row {line}: control character {control[0]!r}: the file is binary, or needs --encoding")
     if text.count("\n") >= MAX_LINES:
         raise TableError(f"the file has more than {MAX_LINES:,} lines")
     lines = text.split("\n")
     for line, content in enumerate(lines, 1):
         if len(content) > MAX_LINE_LENGTH:
-            raise TableError(f"line {line}: longer than {MAX_LINE_LENGTH:,} characters")
+            raise TableError(f"row {line}: longer than {MAX_LINE_LENGTH:,} characters")
     return lines
 
 
@@ -106,7 +106,7 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeDecodeError as error:
         codec = encoding if encoding.lower().startswith("utf") else "latin-1"
         line = data[: error.start].decode(codec, "replace").count("\n") + 1
-        raise TableError(f"line {line}: not {quote(encoding)} text: the file is binary, or needs --encoding") from None
+        raise TableError(f"row {line}: not {quote(encoding)} text: the file is binary, or needs --encoding") from None
     except (LookupError, ValueError):
         raise TableError(f"--encoding {quote(encoding)} is not a known text encoding") from None
 

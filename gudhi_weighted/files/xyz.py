@@ -40,18 +40,18 @@ def xyz_grid(lines: list[str], named_xyz: bool, notes: list[str]) -> Grid | None
         return None
     atoms = float(count[1])  # int() refuses very many digits
     if atoms > MAX_LINES:
-        raise TableError(f"line {start + 1}: the atom count {quote(count[1])} is above the limit of {MAX_LINES:,}")
+        raise TableError(f"row {start + 1}: the atom count {quote(count[1])} is above the limit of {MAX_LINES:,}")
     properties = re.search(r'\bproperties="?(\w+:[sril]:\S+)', lines[start + 1].lower())
     if properties and not re.match(r"\w+:[si]:1:pos:r:3", properties[1]):
-        raise TableError(f"line {start + 2}: the Properties of an extended XYZ file must begin with species and pos")
+        raise TableError(f"row {start + 2}: the Properties of an extended XYZ file must begin with species and pos")
     # The comment is free text, so it is blanked before the lines are split.
     rows, _ = split_rows([""] * (start + 2) + lines[start + 2 :], " ", notes)
     for line, cells in rows[int(atoms) : int(atoms) + 1]:
         if len(cells) == 1 and cells[0].isdigit():
-            raise TableError(f"line {line}: a second frame begins: save each frame in a file of its own")
+            raise TableError(f"row {line}: a second frame begins: save each frame in a file of its own")
     if len(rows) != atoms or not rows:
         raise TableError(
-            f"line {start + 1}: the atom count is {atoms:.0f}, but {len(rows)} rows follow the comment line"
+            f"row {start + 1}: the atom count is {atoms:.0f}, but {len(rows)} rows follow the comment line"
         )
     width = max(4, len(rows[len(rows) // 2].cells))
     names = ["element", "x", "y", "z", *(f"column {number}" for number in range(5, width + 1))]

@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import combinations
 from math import inf, prod
 
+import numba
 import numpy as np
 import pytest
 import sympy
@@ -14,18 +15,20 @@ from samples import (
     alpha_tree,
     assert_cycles_represent,
     assert_follows_definitions,
-    cloud,
     crowded_plane,
     described,
     moore_space,
+    plain_tree,
     random_complex,
     sum_complex,
-    torsion_alive,
     tree_on,
     weighted_tree,
 )
 
 import gudhi_weighted as gw
+from gudhi_weighted.algebra import factoring
+from gudhi_weighted.algebra.domains import ring_of
+from gudhi_weighted.algebra.smith import Smith
 from gudhi_weighted.engine import arithmetic, births, deaths, echelon, pivots
 
 P, Q = sympy.nextprime(10**59), sympy.nextprime(3 * 10**59)
@@ -81,28 +84,34 @@ def test_groups_and_cycles_where_p_divides_a_leading_entry(seed, either_way):
 
 
 @pytest.mark.parametrize("seed", AWKWARD_SEEDS)
-def test_every_step_survives_an_overflow(seed, compiled, monkeypatch):
-    monkeypatch.setattr(arithmetic, "LIMIT", 1)
-    monkeypatch.setattr(arithmetic, "SMALLEST_FACTOR", 2)
+def test_every_step_works_in_pythons_integers(seed, compiled, monkeypatch):
+    monkeypatch.setattr(arithmetic, "LIMIT", -1)
     simplices = crowded_plane(seed)
     assert_follows_definitions(simplices)
     assert_cycles_represent(simplices)
 
 
-def test_large_coefficients_in_the_search_for_deaths(compiled, monkeypatch):
-    weights = 2 ** np.random.default_rng(0).integers(12, size=330)
-    rips = gw.RipsComplex(points=cloud(330, 20), max_edge_length=1.5, vertex_weights=weights)
+def test_large_coefficients_in_the_search_for_deaths(either_way, monkeypatch):
+    rng, plain = random.Random(0), plain_tree(dict.fromkeys(combinations(range(20), 2), (0, 1)))
+    for triangle in combinations(range(20), 3):
+        if rng.random() < 0.3:
+            plain.insert(triangle, rng.random())
+    tree = gw.WeightedSimplexTree(plain, [2 ** rng.randrange(8) * rng.choice([1, 1, 3]) for _ in range(20)])
     searches = spy(monkeypatch, deaths, "_follow")
-    tree = rips.create_simplex_tree(2)
-    diagram = tree.diagram()
-    assert max(np.abs(call[2].coefficients[: call[2].starts[call[2].filled[0]]]).max() for call in searches) > 2**10
-    for t in (1.35, 1.42, 1.46, 1.5):
-        assert torsion_alive(diagram, 1, t) == prod(tree.homology(1, t).torsion)
+    bars = [bar for bar in tree.diagram().bars if bar.order and bar.dimension == 1]
+    killers = [call[2] for call in searches]
+    assert (
+        max(np.abs(rows.coefficients[: rows.starts[rows.filled[0]]]).max(initial=0) for rows in killers) > deaths._SMALL
+    )
+    for start, end in [(0.4, 0.5), (0.45, 0.7), (0.3, 1)]:
+        eta = tree.persistence_map(1, start, end)  # by Smith forms, without the engine
+        on_torsion = eta.matrix[eta.target.rank :, eta.source.rank :].row_join(sympy.diag(*eta.target.torsion))
+        columns = [{i: int(a) for i, a in enumerate(column) if a} for column in on_torsion.T.tolist()]
+        image = prod(eta.target.torsion) // prod(Smith(ring_of(None), columns).diagonal)
+        assert prod(bar.order for bar in bars if bar.birth <= start and end < bar.death) == image
 
 
 def test_multiply_add_is_exact_within_64_bits():
-    import numba
-
     compiled = numba.njit(lambda *arguments: arithmetic.multiply_add(*arguments))
     rng = random.Random(0)
     for _ in range(2_000):
@@ -125,6 +134,11 @@ def test_weights_that_cannot_be_factored(either_way):
     assert "bits" in repr(huge.homology(1)) + repr(huge.diagram())
 
 
+def test_trial_division_reaches_as_far_as_the_engine_trusts():
+    assert factoring.TRIAL_BOUND >= arithmetic.SMALLEST_FACTOR
+    assert factoring.integer_primes([(largest := sympy.prevprime(arithmetic.SMALLEST_FACTOR)) * P]) == [largest, P]
+
+
 def test_persistence_counts_an_unfactored_order_once():
     assert len(tree_on([(0, 1), (1, 2)], [1, P * Q, 1]).diagram().torsion(0)) == 1
     assert len(tree_on([(0, 1), (1, 2), (3,)], [1, P * Q, 1, P]).diagram().torsion(0)) == 2
@@ -133,13 +147,14 @@ def test_persistence_counts_an_unfactored_order_once():
 
 @pytest.mark.parametrize("ring", ["ZZ", "ZZ_I"])
 def test_a_composite_is_split_when_a_coefficient_shares_a_factor(ring, compiled, monkeypatch):
-    # The torsion of this sum complex has the prime 2,399; one more triangle hides it from the unweighted complex.
-    tops = sum_complex(19, [0, 1, 4])
+    # A few more triangles hide the sum complex's torsion from the unweighted reduction, but not from the weighted one.
+    tops = sum_complex(29, [0, 1, 4])
     hidden = max(sympy.primefactors(tree_on(tops).homology(1).torsion[-1]))
-    extra = [top for top in combinations(range(19), 3) if top not in tops][:6]
-    weight = hidden * P
-    tree = tree_on(tops + extra, dict.fromkeys(extra, weight), RINGS[ring][0])
+    assert hidden > factoring.TRIAL_BOUND
+    extra = [top for top in combinations(range(29), 3) if top not in tops][:6]
+    tree = tree_on(tops + extra, dict.fromkeys(extra, hidden * P), RINGS[ring][0])
     assert tree.homology(1) == tree.persistent_homology(1, 0, 0, method="smith")
+    assert tree._state._analysis._shared_factors
 
 
 def test_torsion_of_the_data_meets_the_weights():

@@ -125,32 +125,32 @@ def test_marks_and_options(read, content, options, points):
     [
         ("", ["no rows"]),
         ("x,y\n", ["no rows"]),
-        ("x,y\n1,2\n3\n4,5\n", ["line 3, column 2", "expected 2 cells"]),
-        ("x,y\n1,2\n3,4,5\n", ["line 3, column 3"]),
-        ("5,2\n3,4,5\n6,7,8\n", ["line 1"]),
-        ("5;2;3\n3,4,5\n6,7,8\n", ["line 1"]),
-        ("New York City 1.5 2.5\nOslo 3 4\nRome 5 6\n", ["line 1"]),
-        (",0,1\n5,2,3\n4,7,6\n", ["line 1, column 1", "empty"]),
-        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", ["line 4", "totals"]),
-        ("a,b\nfoo,bar\n5,2\n", ["line 2", "not a number"]),
-        ("NaN,NaN\n5,2\n", ["line 1", "finite"]),
-        ("x,y\n5,2,3\n4,5,6\n", ["line 1", "2 names"]),
-        ("x,y\n1,1e999\n", ["line 2, column 'y'", "too large"]),
+        ("x,y\n1,2\n3\n4,5\n", ["row 3, column 2", "expected 2 cells"]),
+        ("x,y\n1,2\n3,4,5\n", ["row 3, column 3"]),
+        ("5,2\n3,4,5\n6,7,8\n", ["row 1"]),
+        ("5;2;3\n3,4,5\n6,7,8\n", ["row 1"]),
+        ("New York City 1.5 2.5\nOslo 3 4\nRome 5 6\n", ["row 1"]),
+        (",0,1\n5,2,3\n4,7,6\n", ["row 1, column 1", "empty"]),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", ["row 4", "totals"]),
+        ("a,b\nfoo,bar\n5,2\n", ["row 2", "not a number"]),
+        ("NaN,NaN\n5,2\n", ["row 1", "finite"]),
+        ("x,y\n5,2,3\n4,5,6\n", ["row 1", "2 names"]),
+        ("x,y\n1,1e999\n", ["row 2, column 'y'", "too large"]),
         ("x,x,y\n1,2,3\n", ["both named", "--coordinates"]),
-        ("a,b\n5,1.5 mm\n7,2.5 mm\n", ["line 2, column 'b'"]),
+        ("a,b\n5,1.5 mm\n7,2.5 mm\n", ["row 2, column 'b'"]),
         ("0,5\n1,7\n2,4\n", ["index", "--coordinates 2 or --coordinates 1,2"]),
-        ("0,1\n0.5,0.25\n0.75,1.5\n", ["line 1", "column numbers"]),
-        ("x\n1,5\n3,5\n", ["line 2", "--decimal"]),
-        ("x\ty\n1,234\t5\n", ["line 2, column 'x'", "--decimal"]),
-        ("x;y\n1.234;5\n17;6\n", ["line 2, column 'x'", "--decimal"]),
-        ("x;y\n1,5;2,5\n3.5;4,5\n", ["line 3, column 'x'", "--decimal"]),
-        ('x,y,name\n1,2,"a\n3,4,b\n', ["line 2", "quotation mark"]),
-        ("name,x,y\na,1,2\n#b,3,4\n", ["line 3", "comment"]),
-        ("x,y,name\n1,2,é\n".encode() + b"3,4,\xe9\n", ["line 3", "--encoding"]),
+        ("0,1\n0.5,0.25\n0.75,1.5\n", ["row 1", "column numbers"]),
+        ("x\n1,5\n3,5\n", ["row 2", "--decimal"]),
+        ("x\ty\n1,234\t5\n", ["row 2, column 'x'", "--decimal"]),
+        ("x;y\n1.234;5\n17;6\n", ["row 2, column 'x'", "--decimal"]),
+        ("x;y\n1,5;2,5\n3.5;4,5\n", ["row 3, column 'x'", "--decimal"]),
+        ('x,y,name\n1,2,"a\n3,4,b\n', ["row 2", "quotation mark"]),
+        ("name,x,y\na,1,2\n#b,3,4\n", ["row 3", "comment"]),
+        ("x,y,name\n1,2,é\n".encode() + b"3,4,\xe9\n", ["row 3", "--encoding"]),
         (b"PK\x03\x04", ["save the table as CSV"]),
         (bytes(range(128)), ["binary"]),
-        ("1," * 60_000, ["line 1", "characters"]),
-        ("1," * 5_000, ["line 1", "columns"]),
+        ("1," * 60_000, ["row 1", "characters"]),
+        ("1," * 5_000, ["row 1", "columns"]),
     ],
     ids=lambda value: ascii(value)[:40],
 )
@@ -167,7 +167,7 @@ def test_one_bad_cell_is_an_error_wherever_it_is(read, bad, header, delimiter):
         cells = [["5.5", "2", "3"], ["4", "7.25", "6"], ["9", "8", "1.5"]]
         cells[row][column] = bad
         content = (header + "\n".join(map(",".join, cells))).replace(",", delimiter)
-        assert refusal(read, content).startswith(f"line {header.count(chr(10)) + row + 1}, column ")
+        assert refusal(read, content).startswith(f"row {header.count(chr(10)) + row + 1}, column ")
 
 
 @pytest.mark.parametrize(
@@ -206,7 +206,7 @@ def test_weights_are_exact(read):
 )
 def test_bad_weights(read, cell, cause):
     message = refusal(read, f"x,w\n1,2\n3,{cell}\n", weight_column="w")
-    assert message.startswith("line 3, column 'w'") and cause in message
+    assert message.startswith("row 3, column 'w'") and cause in message
 
 
 @pytest.mark.parametrize("name", ["water.xyz", "water.txt"])
@@ -230,13 +230,13 @@ def test_plain_table_named_xyz(read):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (WATER * 2, "line 6: a second frame"),
-        ("4" + WATER[1:], "line 1: the atom count is 4"),
-        ("2" + WATER[1:], "line 1: the atom count is 2"),
+        (WATER * 2, "row 6: a second frame"),
+        ("4" + WATER[1:], "row 1: the atom count is 4"),
+        ("2" + WATER[1:], "row 1: the atom count is 2"),
         ("9" * 20 + WATER, "limit"),
-        (WATER.replace("O ", "Qq "), "line 3, column 'element'"),
-        (WATER.replace("0.117", "nan"), "line 3, column 'z'"),
-        (WATER.replace("water", "Properties=pos:R:3:species:S:1"), "line 2"),
+        (WATER.replace("O ", "Qq "), "row 3, column 'element'"),
+        (WATER.replace("0.117", "nan"), "row 3, column 'z'"),
+        (WATER.replace("water", "Properties=pos:R:3:species:S:1"), "row 2"),
     ],
 )
 def test_bad_xyz(read, content, cause):

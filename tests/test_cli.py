@@ -1,0 +1,119 @@
+import csv
+import json
+import subprocess
+import sys
+from collections import Counter
+from math import inf
+from pathlib import Path
+
+import gudhi
+import numpy as np
+import pytest
+from samples import cloud
+
+import gudhi_weighted as gw
+from gudhi_weighted.cli import main
+
+POINTS, WEIGHTS = cloud(15), np.arange(15) % 4 + 1
+LABELS = ["=1+1", "é<b>", "$\\frac$"] * 5
+
+
+@pytest.fixture(autouse=True)
+def _table(_scratch_folder):
+    with open("points.csv", "w", newline="", encoding="utf-8") as file:
+        rows = [[*point, weight, label] for point, weight, label in zip(POINTS.tolist(), WEIGHTS, LABELS, strict=True)]
+        csv.writer(file).writerows([["x", "y", "z", "w", "kind"], *rows])
+
+
+def alpha(points=POINTS, weights=WEIGHTS, **options):
+    return gw.AlphaComplex(points, vertex_weights=weights, **options).create_simplex_tree()
+
+
+def test_the_module_runs_and_writes_pers():
+    command = [sys.executable, "-m", "gudhi_weighted", "points.csv", "--weight-column", "w", "--output", "out.pers"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "coordinates: x, y, z" in result.stdout
+    assert (repr(alpha().diagram()) in result.stdout, result.stderr) == (True, "")
+    read = gudhi.read_persistence_intervals_grouped_by_dimension(persistence_file="out.pers")
+    assert Counter((k, bar) for k, bars in read.items() for bar in bars) == Counter(alpha().persistence())
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--weighting lcm --coordinates z,1", lambda: alpha(POINTS[:, [2, 0]], weighting="lcm").diagram()),
+        ("--min-persistence 0.01 --jobs 2", lambda: alpha().diagram(min_persistence=0.01)),
+        (
+            "--complex rips",
+            lambda: gw.RipsComplex(points=POINTS, vertex_weights=WEIGHTS).create_simplex_tree(2).diagram(),
+        ),
+        (
+            "--complex cech --threshold 0.9 --max-dimension 2",
+            lambda: (
+                gw.CechComplex(points=POINTS, vertex_weights=WEIGHTS, max_edge_length=0.9)
+                .create_simplex_tree(3)
+                .diagram()
+            ),
+        ),
+    ],
+)
+def test_options(options, expected):
+    assert main(f"points.csv --weight-column w --output out.gwd {options}".split()) == 0
+    assert gw.load("out.gwd") == expected()
+
+
+def test_the_largest_dimension_keeps_its_torsion():
+    main(["points.csv", "--weight-column", "w", "--max-dimension", "1", "--output", "out.gwd"])
+    assert gw.load("out.gwd").bars == tuple(bar for bar in alpha().diagram().bars if bar.dimension < 2)
+
+
+def test_labels_stay_text_in_every_output(capsys):
+    weights, primes = gw.label_weights(LABELS)
+    for name in ("out.csv", "out.json"):
+        assert main(["points.csv", "--label-column", "kind", "--output", name, "--plot", "out.png"]) == 0
+    expected = list(alpha(weights=weights).diagram().bars)
+    with open("out.csv", encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    assert [(int(r["dimension"]), float(r["birth"]), float(r["death"]), int(r["order"])) for r in rows] == expected
+    assert {row["labels"] for row in rows if row["order"] == str(primes["=1+1"])} == {"'=1+1"}
+    written = json.loads(Path("out.json").read_text())
+    assert [(b["dimension"], b["birth"], b["death"] or inf, int(b["order"])) for b in written["bars"]] == expected
+    assert written["primes"] == primes
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+    assert "'é<b>' 5" in capsys.readouterr().out
+
+
+def test_an_xyz_file_needs_no_option(capsys):
+    Path("water.xyz").write_text("3\nwater\nO 0 0 0\nH 0.76 0.59 0\nH -0.76 0.59 0\n")
+    assert main(["water.xyz"]) == 0
+    assert "primes: 'H' 2, 'O' 3" in capsys.readouterr().out
+
+
+def test_huge_orders_are_written_in_full():
+    Path("huge.csv").write_text(f"x,w\n0,1\n1,1{'0' * 5000}\n2,1\n")
+    assert main(["huge.csv", "--weight-column", "w", "--output", "out.csv"]) == 0
+    assert f",1{'0' * 5000}," in Path("out.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("absent.csv --weight-column w", "absent.csv"),
+        ("points.csv", "--weight-column NAME or --label-column"),
+        ("points.csv --weight-column mass", "mass"),
+        ("points.csv --weight-column x", "row 2"),
+        ("points.csv --weight-column w --output points.csv", "overwrite the input"),
+        ("points.csv --weight-column w --output out.xls", "must end in"),
+        ("points.csv --weight-column w --plot nowhere/out.png", "does not exist"),
+        ("points.csv --weight-column w --threshold nan", "--threshold"),
+        ("points.csv --weight-column w --max-dimension -1", "--max-dimension"),
+        ("points.csv --weight-column w --complex rips --max-simplices 99", "lower --threshold or --max-dimension"),
+        ("twice.csv --weight-column w", "rows 2 and 4 are the same point"),
+    ],
+)
+def test_a_mistake_gets_one_line(arguments, cause, capsys):
+    Path("twice.csv").write_text("x,y,w\n0.5,0,2\n1.5,1,1\n0.5,0,3\n")
+    assert main(arguments.split()) == 1
+    output = capsys.readouterr()
+    assert (output.out, output.err.count("\n")) == ("", 1)
+    assert cause in output.err

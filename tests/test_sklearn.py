@@ -1,0 +1,102 @@
+import pickle
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster, get_task_stream
+from gudhi.representations import BettiCurve, Landscape
+from samples import cloud
+from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+
+import gudhi_weighted as gw
+from gudhi_weighted.sklearn import WeightedPersistence
+
+WEIGHTS = np.arange(14) % 3 + 1
+SAMPLES = [np.column_stack([cloud(14, 2, seed), WEIGHTS]) for seed in range(6)]
+
+
+def as_lists(results):
+    return [as_lists(result) if isinstance(result, list) else result.tolist() for result in results]
+
+
+@pytest.mark.parametrize(
+    ("kind", "builder", "top"),
+    [("alpha", gw.AlphaComplex, ()), ("rips", gw.RipsComplex, [2]), ("cech", gw.CechComplex, [2])],
+)
+def test_the_bars_are_the_diagrams(kind, builder, top):
+    tree = builder(points=cloud(14, 2), vertex_weights=WEIGHTS, weighting="lcm").create_simplex_tree(*top)
+    diagram, every = tree.diagram(), tree.compute_persistence().persistence_intervals_in_dimension
+    for bars, part in [
+        ("all", every),
+        ("free", diagram.free),
+        ("torsion", diagram.torsion),
+        (3, lambda k: diagram.torsion(k, 3)),
+    ]:
+        transformer = WeightedPersistence([1, 0], complex=kind, weighting="lcm", bars=bars)
+        assert as_lists(transformer.fit_transform(SAMPLES[:1])) == as_lists([[part(1), part(0)]])
+
+
+def test_forms_of_sample():
+    forms = [
+        SAMPLES[0],
+        pd.DataFrame(SAMPLES[0]),
+        SAMPLES[0].tolist(),
+        (cloud(14, 2), WEIGHTS),
+        [cloud(14, 2).tolist(), WEIGHTS],
+    ]
+    results = as_lists(WeightedPersistence(1).transform(forms))
+    assert results == [results[0]] * 5
+    huge = [[0.0, 1], [1.0, 3**40], [2.0, 1]]
+    assert len(WeightedPersistence(0, bars=3).transform([huge])[0]) == 40
+
+
+def test_a_threshold_keeps_the_loops_that_nothing_fills():
+    square = [[0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]]
+    assert as_lists(WeightedPersistence(1, complex="rips", threshold=1.2).transform([square])) == [[[1, np.inf]]]
+    assert as_lists(WeightedPersistence(1, threshold=0.3, infinity=2).transform([square])) == [[[0.25, 2]]]
+
+
+def test_infinite_bars_can_be_capped_for_vectorisers():
+    features = make_pipeline(WeightedPersistence(1, bars="torsion", infinity=1), Landscape()).fit_transform(SAMPLES)
+    assert np.isfinite(features).all()
+    assert features.max() > 0
+
+
+def test_clone_pickle_and_grid_search():
+    ring = np.array([[np.cos(a), np.sin(a)] for a in np.linspace(0, 6, 10)] + [[0, 0]])
+    labels = [0, 1] * 4
+    samples = [(ring + cloud(11, 2, seed) / 50, [1] * 10 + [1 + label]) for seed, label in enumerate(labels)]
+    grid = BettiCurve(predefined_grid=np.linspace(0, 1, 9))
+    pipeline = make_pipeline(WeightedPersistence(1, weighting="lcm"), grid, LogisticRegression())
+    search = GridSearchCV(clone(pipeline), {"weightedpersistence__bars": ["free", "torsion"]}, cv=2).fit(
+        samples, labels
+    )
+    assert (search.best_params_, search.best_score_) == ({"weightedpersistence__bars": "torsion"}, 1)
+    assert pickle.loads(pickle.dumps(search)).predict(samples).tolist() == labels
+
+
+@pytest.mark.parametrize(
+    ("options", "samples", "cause"),
+    [
+        ({"complex": "cubical"}, [], "'alpha', 'rips' or 'cech'"),
+        ({"bars": 4}, [], "or a prime"),
+        ({"homology_dimensions": -1}, [], "at least 0"),
+        ({}, [SAMPLES[0], cloud(5)], "sample 1: .*quantize_weights"),
+        ({}, SAMPLES[0], "list of samples"),
+    ],
+)
+def test_mistakes(options, samples, cause):
+    with pytest.raises(ValueError, match=cause):
+        WeightedPersistence(**options).fit_transform(samples)
+
+
+def test_samples_spread_over_a_dask_cluster():
+    expected = as_lists(WeightedPersistence([0, 1]).transform(SAMPLES))
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with cluster, Client(cluster), get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
+        assert as_lists(WeightedPersistence([0, 1], n_jobs=-1).transform(SAMPLES)) == expected
+    assert any("_bars_of" in str(task["key"]) for task in tasks.data)
