@@ -42,6 +42,8 @@ TREES = {
 def test_unweighted_persistence_is_gudhis(name, options, either_way):
     plain = TREES[name]()
     ours = gw.WeightedSimplexTree(plain)
+    if name == "vertices" and gudhi.__version__.startswith("3.10."):  # which lists dimension 0 even if it is the top
+        options = options | {"persistence_dim_max": True}
     assert Counter(ours.persistence(**options)) == Counter(plain.persistence(**options))
     assert ours.betti_numbers() == plain.betti_numbers()
     assert ours.persistent_betti_numbers(0.01, 0.3) == plain.persistent_betti_numbers(0.01, 0.3)
