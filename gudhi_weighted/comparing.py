@@ -21,15 +21,18 @@ def compare(
     *,
     names: tuple[str, str] | None = None,
     labels: Labels = None,
+    min_persistence: float | None = None,
     persistence_dim_max: bool = False,
     progress: bool | None = None,
     n_jobs: int | None = None,
 ) -> Comparison:
     """Compare two diagrams, or one weighted tree with its unweighted self.
 
-    Each side is a weighted tree, a weighted diagram, a GUDHI tree or a GUDHI list.
-    For each dimension, the free bars are compared, and so are the torsion bars at each prime. A GUDHI tree has all
-    weights 1, and a GUDHI list has only free bars. `names` names the sides, and `labels={label: prime}` the primes.
+    Each side is a weighted tree, a weighted diagram, a GUDHI tree (all weights 1) or a GUDHI list (all bars free).
+    For each dimension the free bars are compared, and so are the torsion bars at each prime.
+
+    `names` names the sides, and `labels={label: prime}` the primes. `min_persistence` leaves out short bars, which
+    makes the distances between large diagrams much faster. `persistence_dim_max` applies to trees.
 
     >>> from gudhi_weighted.examples import filtration_l
     >>> compare(filtration_l(), labels={"special": 2})
@@ -50,6 +53,8 @@ def compare(
         second = first._with(first._state.unweighted())
     options = {"persistence_dim_max": persistence_dim_max, "progress": progress, "n_jobs": n_jobs}
     a, b = _as_diagram(first, options), _as_diagram(second, options)
+    if min_persistence is not None:
+        a, b = (side._longer_than(as_real(min_persistence, "min_persistence")) for side in (a, b))
     with working(progress, n_jobs) as workers:
         rows = workers.map(lambda part: compare_part(a, b, *part), parts_to_compare(a, b), simplices=0)
     return Comparison(

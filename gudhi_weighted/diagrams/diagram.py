@@ -151,6 +151,11 @@ class WeightedDiagram:
         rows = self._table.dimension == as_integer(dimension, "dimension", 0)
         return np.asarray(rows if kind == "all" else rows & ((self._table.prime == FREE) == (kind == "free")))
 
+    def _longer_than(self, least: float) -> "WeightedDiagram":
+        table = self._unsorted
+        kept = (lengths(table.birth, table.death) > least) | (table.death == np.inf)
+        return diagram_of(table.take(kept), self._primes, self._ring, self._over_fractions)
+
     def _intervals(self, dimension: int) -> NDArray[np.float64]:
         return self._table.intervals(self._in(dimension))
 
@@ -203,7 +208,7 @@ class WeightedDiagram:
         """Draw the diagram. Colour is dimension; free bars are discs, and each prime has a hollow marker of its own.
 
         `kind` is "all", "free" or "torsion". `labels={label: prime}` names the primes. `limits=(low, high)` is the
-        range of values to show.
+        range of values to show. By default it leaves out a few far values, which are drawn at the edge and counted.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().plot(labels={"special": 2}).get_xlabel()

@@ -43,12 +43,14 @@ class Window(NamedTuple):
             if not -np.inf < low < high < np.inf:
                 raise ValueError(f"limits must be finite and increasing, not {limits}")
             return Window(low, high)
-        bars = np.concatenate([np.empty((0, 2)), *(part.intervals for part in parts)])
-        values, ended = bars[np.isfinite(bars)], bars[np.isfinite(bars).all(axis=1)]
-        if len(ended) and np.ptp(ended):
-            # On the hull of an alpha complex, torsion is born so late that all else would shrink to a dot.
-            values = values[values <= ended.max() + 1.5 * np.ptp(ended)]
-        low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+        values, free = _finite(parts), _finite([part for part in parts if part.prime is None])
+        if not len(values):
+            return Window(0.0, 1.0)
+        low, high = float(values.min()), float(values.max())
+        # The slivers on the hull of an alpha complex give torsion so late that all else would shrink to a dot.
+        bulk = max(free.max(initial=low), np.quantile(values, 0.9)) - low
+        if 0 < 10 * bulk < high - low:
+            high = float(values[values <= low + 3 * bulk].max())
         return Window(low, high if high > low else low + max(1.0, abs(low)))
 
     def beyond(self, fraction: float) -> tuple[float, float]:
@@ -61,6 +63,11 @@ class Window(NamedTuple):
     @property
     def limits(self) -> tuple[float, float]:
         return self.beyond(0.05)[0], self.beyond(0.15)[1]
+
+
+def _finite(parts: list[Part]) -> NDArray[np.float64]:
+    values = np.concatenate([np.empty(0), *(part.intervals.ravel() for part in parts)])
+    return values[np.isfinite(values)]
 
 
 def colour(dimension: int) -> str:
@@ -106,7 +113,7 @@ def draw_barcode(parts: list[Part], axes: "Axes | None", labels: Labels, limits:
     total = sum(len(part.intervals) for part in parts)
     if total > max_bars:
         parts = _longest(parts, max_bars)
-        axes.set_title(f"{max_bars:,} of {total:,} bars: the longest of each kind")
+        axes.set_title(f"{max_bars:,} of {total:,} bars: the longest of each kind", fontsize="medium")
     window, count, row = Window.around(parts, limits), min(total, max_bars), 0
     thickness = float(np.clip(170 / max(count, 1), 0.5, 4))
     for part in parts:
@@ -155,7 +162,7 @@ def _mark_infinity(axis: Any, line: Any, window: Window) -> None:
 
 
 def _ticks(window: Window) -> tuple[list[float], list[str]]:
-    locator = import_extra("matplotlib.ticker", "plot").MaxNLocator(6, steps=[1, 2, 5, 10])
+    locator = import_extra("matplotlib.ticker", "plot").MaxNLocator(5, steps=[1, 2, 5, 10])
     low, high = window.beyond(0.025)
     ticks = [tick for tick in locator.tick_values(low, high).tolist() if low <= tick <= high]
     return ticks, [f"{tick:.12g}" for tick in ticks]
@@ -164,7 +171,7 @@ def _ticks(window: Window) -> tuple[list[float], list[str]]:
 def _legend(axes: "Axes", parts: list[Part], labels: Labels, window: Window, lines: bool) -> None:
     """One entry for each colour and one for each marker, not one for each combination."""
     if not parts:
-        axes.text(0.5, 0.6, "no bars", color="0.4", ha="center", transform=axes.transAxes)
+        axes.text(0.35, 0.65, "no bars", color="0.4", ha="center", transform=axes.transAxes)
         return
     line, patch = import_extra("matplotlib.lines", "plot").Line2D, import_extra("matplotlib.patches", "plot").Patch
     entries = [(patch(color=colour(k)), f"dimension {k}") for k in sorted({part.dimension for part in parts})]
@@ -178,6 +185,6 @@ def _legend(axes: "Axes", parts: list[Part], labels: Labels, window: Window, lin
     low, high = window.beyond(0.03)
     outside = [np.isfinite(part.intervals) & ((part.intervals < low) | (part.intervals > high)) for part in parts]
     if count := sum(int(mask.any(axis=1).sum()) for mask in outside):
-        entries.append((patch(alpha=0), f"{count:,} out of range, drawn at the edge"))
+        entries.append((patch(alpha=0), f"{count:,} beyond the edge"))
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if lines else {"loc": "lower right"}
     axes.legend(*zip(*entries, strict=True), fontsize="small", **place)

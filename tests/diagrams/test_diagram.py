@@ -84,7 +84,7 @@ def test_plots_take_axes_and_change_no_setting(method):
     assert dict(mpl.rcParams) == settings
     assert render(getattr(gw.WeightedSimplexTree().diagram(), method)()) == []
     assert render(getattr(path(2), method)(kind="torsion")) == ["dimension 0", "torsion at 2"]
-    assert render(getattr(filtration_l().diagram(), method)(limits=(0, 2)))[-1] == "2 out of range, drawn at the edge"
+    assert render(getattr(filtration_l().diagram(), method)(limits=(0, 2)))[-1] == "2 beyond the edge"
 
 
 def test_colour_is_dimension_and_marker_is_prime():
@@ -92,6 +92,12 @@ def test_colour_is_dimension_and_marker_is_prime():
     assert [line.get_marker() for line in lines] == ["o", "^", "s"]
     assert mpl.colors.same_color(lines[0].get_markerfacecolor(), mpl.colormaps["Set1"].colors[1])
     assert np.isfinite(np.concatenate([line.get_xydata() for line in lines])).all()
+
+
+def test_slivers_do_not_set_the_scale_unless_asked():
+    diagram = alpha_tree(60, dimension=2).diagram()
+    latest = max(bar.birth for bar in diagram.bars)
+    assert diagram.plot().get_xlim()[1] < 0.5 < 2 < latest < diagram.plot(limits=(0, latest)).get_xlim()[1]
 
 
 def test_plots_cope_with_100_000_bars():
@@ -138,6 +144,11 @@ def test_compare_is_right_where_gudhis_bottleneck_is_not():
     (row,) = gw.compare(first, second).rows
     assert (row.bottleneck, row.infinite_bars, row.only_first[0]) == (pytest.approx(0.56), (1, 0), (0, inf))
     assert row.wasserstein == pytest.approx(0.56 + 0.55 + 0.69 + 0.04, rel=0.01)
+
+
+def test_compare_can_leave_out_short_bars():
+    (row,) = gw.compare([(0, (0, 1)), (0, (0, 5))], [(0, (0, 4))], min_persistence=1).rows
+    assert (row.bars, row.only_first) == ((1, 1), ((0, 5),))
 
 
 def test_compare_takes_every_kind_of_side():
