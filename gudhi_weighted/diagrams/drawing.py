@@ -48,8 +48,8 @@ class Window(NamedTuple):
             return Window(0.0, 1.0)
         low, high = float(values.min()), float(values.max())
         # The slivers on the hull of an alpha complex give torsion so late that all else would shrink to a dot.
-        bulk = max(free.max(initial=low), np.quantile(values, 0.9)) - low
-        if 0 < 10 * bulk < high - low:
+        bulk = max(free.max(initial=low), np.quantile(values, 0.9)) - min(low, 0)
+        if 0 < 20 * bulk < high - low:
             high = float(values[values <= low + 3 * bulk].max())
         return Window(low, high if high > low else low + max(1.0, abs(low)))
 
