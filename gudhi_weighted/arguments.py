@@ -3,6 +3,7 @@
 import math
 import numbers
 import operator
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 from .errors import FiltrationError, brief
 
 Simplex = tuple[int, ...]
+
+LARGEST_COORDINATE = 1e150  # beyond it a squared distance overflows
 
 
 def as_integer(value: Any, name: str, least: int | None = None) -> int:
@@ -23,8 +26,11 @@ def as_integer(value: Any, name: str, least: int | None = None) -> int:
 
 
 def as_real(value: Any, name: str) -> float:
+    value = value[()] if isinstance(value, np.ndarray) else value
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a real number, not {brief(value)}")
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise ValueError(f"{name} is too large for a float; for no bound give math.inf")
     if math.isnan(value):
         raise FiltrationError(f"{name} is NaN; give a number")
     return float(value)
@@ -60,6 +66,8 @@ def as_floats(values: Any, name: str) -> NDArray[np.float64]:
     try:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be real numbers, in rows of one length: {error}") from None
@@ -72,7 +80,6 @@ def as_points(points: Any) -> NDArray[np.float64]:
         return np.empty((0, 1))
     if cloud.ndim != 2 or not cloud.shape[1]:
         raise ValueError(f"the points have shape {cloud.shape}; give one row of coordinates for each point")
-    # Beyond this bound a squared distance overflows.
-    for row, column in np.argwhere(~(np.abs(cloud) < 1e150))[:1]:
+    for row, column in np.argwhere(~(np.abs(cloud) < LARGEST_COORDINATE))[:1]:
         raise ValueError(f"the point in row {row} has {cloud[row, column]} in column {column}; remove or mend it")
     return cloud

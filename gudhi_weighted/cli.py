@@ -2,17 +2,20 @@
 
 import argparse
 import io
+import math
 import os
 import re
 import sys
 from collections.abc import Sequence
-from math import inf
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from . import __version__
-from .builders.alpha import MERGES, DuplicatePoints
+from .arguments import LARGEST_COORDINATE
 from .builders.clouds import COMPLEXES, build, needs_top_dimension
+from .builders.duplicates import MERGES, DuplicatePoints
 from .builders.limits import MAX_SIMPLICES
 from .diagrams.diagram import WeightedDiagram
 from .diagrams.display import Labels
@@ -47,7 +50,9 @@ def _parser() -> argparse.ArgumentParser:
     option = parser.add_argument_group("the complex").add_argument
     option("--complex", choices=COMPLEXES, default="alpha", help="default: alpha")
     option("--weighting", choices=["product", "lcm"], default="product", help="default: product")
-    option("--threshold", type=float, default=inf, help="the largest value: a squared radius for alpha, else a length")
+    option(
+        "--threshold", type=float, default=math.inf, help="the largest value: a squared radius for alpha, else a length"
+    )
     option("--max-dimension", type=int, metavar="K", help="of homology (default: all for alpha, else 1)")
     option("--min-persistence", type=float, default=0.0, metavar="LENGTH", help="keep the bars longer than this")
     option("--merge-duplicates", choices=MERGES, help="the weight of a point that an alpha complex is given twice")
@@ -73,8 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python fails again as it flushes
         return 1
     except (ValueError, OSError, ImportError, MemoryError) as error:
-        message = re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error) or "out of memory")
-        print(f"gudhi-weighted: error: {message}", file=sys.stderr)
+        print(f"gudhi-weighted: error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 1
     return 0
 
@@ -110,9 +114,11 @@ def _run(options: argparse.Namespace) -> None:
 def _check(options: argparse.Namespace) -> None:
     """Refuse now what would otherwise fail after the work."""
     if options.max_dimension is not None and options.max_dimension < 0:
-        raise ValueError("max_dimension must be at least 0")
+        raise ValueError("--max-dimension must be at least 0")
     if not options.threshold >= 0:
         raise ValueError("--threshold must be a number, and at least 0")
+    if options.jobs == 0 or math.isnan(options.min_persistence):
+        raise ValueError("--jobs cannot be 0" if options.jobs == 0 else "--min-persistence must be a number")
     if options.merge_duplicates and options.complex != "alpha":
         raise ValueError("--merge-duplicates is for the alpha complex; the others keep every point")
     for flag, name, suffixes in [("--output", options.output, _OUTPUTS), ("--plot", options.plot, _PICTURES)]:
@@ -130,6 +136,8 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _diagram(table: Table, weights: Any, options: argparse.Namespace) -> WeightedDiagram:
+    for row, column in np.argwhere(np.abs(table.points) >= LARGEST_COORDINATE)[:1]:
+        raise ValueError(f"row {table.lines[row]}, column {table.coordinates[column]!r}: the coordinate is too large")
     top = options.max_dimension
     if top is None:
         top = table.points.shape[1] - 1 if options.complex == "alpha" else 1
@@ -142,6 +150,8 @@ def _diagram(table: Table, weights: Any, options: argparse.Namespace) -> Weighte
             f"rows {first} and {second} are the same point with different weights, and an alpha complex keeps only "
             f"one; pass --merge-duplicates {'|'.join(MERGES)}"
         ) from None
+    except ValueError as error:
+        raise ValueError(re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))) from None
     return tree.diagram(None, options.min_persistence, needs_top_dimension(tree, top), n_jobs=options.jobs)
 
 

@@ -44,30 +44,47 @@ def compare(
     Distances are between the finite bars. ...
     """
     label_of(None, labels)
-    left, right = map(str, names or (("weighted", "unweighted") if second is None else ("first", "second")))
+    if names is None:
+        names = ("weighted", "unweighted") if second is None else ("first", "second")
+    if np.shape(names) != (2,):
+        raise ValueError(f"names must be a pair, such as ('before', 'after'); not {names!r}")
     if second is None:
         if not isinstance(first, WeightedSimplexTree):
             raise TypeError(
                 "only a WeightedSimplexTree can be compared with its unweighted self; give a second diagram"
             )
         second = first._with(first._state.unweighted())
-    options = {"persistence_dim_max": persistence_dim_max, "progress": progress, "n_jobs": n_jobs}
-    a, b = _as_diagram(first, options), _as_diagram(second, options)
+    sides = [_as_side(first), _as_side(second)]
+    # A tree's top dimension is left out only if the other side has nothing there: its bars must not seem absent.
+    top = max(
+        side.dimension() - (not persistence_dim_max)
+        if isinstance(side, WeightedSimplexTree)
+        else max(side._dimensions(), default=-1)
+        for side in sides
+    )
+    a, b = (
+        side.diagram(None, 0, side.dimension() <= top, progress=progress, n_jobs=n_jobs)
+        if isinstance(side, WeightedSimplexTree)
+        else side
+        for side in sides
+    )
     if min_persistence is not None:
         a, b = (side._longer_than(as_real(min_persistence, "min_persistence")) for side in (a, b))
     with working(progress, n_jobs) as workers:
         rows = workers.map(lambda part: compare_part(a, b, *part), parts_to_compare(a, b), simplices=0)
     return Comparison(
-        a, b, (left, right), tuple(row for row in rows if any(row.bars)), None if labels is None else dict(labels)
+        a,
+        b,
+        (str(names[0]), str(names[1])),
+        tuple(row for row in rows if any(row.bars)),
+        None if labels is None else dict(labels),
     )
 
 
-def _as_diagram(side: Any, options: dict[str, Any]) -> WeightedDiagram:
+def _as_side(side: Any) -> WeightedSimplexTree | WeightedDiagram:
     if isinstance(side, gudhi.SimplexTree):
-        side = WeightedSimplexTree(side)
-    if isinstance(side, WeightedSimplexTree):
-        return side.diagram(**options)
-    if isinstance(side, WeightedDiagram):
+        return WeightedSimplexTree(side)
+    if isinstance(side, WeightedSimplexTree | WeightedDiagram):
         return side
     try:
         rows = [

@@ -1,6 +1,7 @@
 """The package's errors, and how its messages write what they name."""
 
 import importlib
+from decimal import Decimal
 from types import ModuleType
 
 
@@ -32,6 +33,13 @@ def brief(value: object) -> str:
             return f"{'-' * (value < 0)}2^{twos}"
         return f"{'-' * (value < 0)}…{abs(value) % 10**12:012d} ({value.bit_length()} bits)"
     return repr(value) if isinstance(value, str) else str(value)
+
+
+class LongInteger(int):
+    """An integer that can be written in full, though Python refuses above 4,300 digits."""
+
+    def __repr__(self) -> str:
+        return format(Decimal(self), "f")
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -1,6 +1,6 @@
 """From labels and measurements to vertex weights."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -25,6 +25,8 @@ def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, i
         raise TypeError("labels must be a list, a 1-D array or a column, with one label for each point")
     column = [label.item() if isinstance(label, np.number | np.str_ | np.bool_) else label for label in labels]
     for row, label in enumerate(column):
+        if label is not np.ma.masked and not isinstance(label, Hashable):
+            raise TypeError(f"the label in row {row} is a {type(label).__name__}; give one plain label for each point")
         if _is_missing(label):
             raise WeightError(f"the label in row {row} is missing ({label}); fill it in, or drop the point")
     distinct = list(dict.fromkeys(column))
@@ -36,7 +38,7 @@ def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, i
 
 def _is_missing(label: Any) -> bool:
     try:
-        return label is None or bool(label != label)
+        return label is None or label is np.ma.masked or bool(label != label)
     except TypeError:  # pandas' NA has no truth value
         return True
 

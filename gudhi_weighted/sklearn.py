@@ -122,15 +122,17 @@ def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str,
 
 
 def _capped(intervals: NDArray[np.float64], infinity: float) -> NDArray[np.float64]:
-    intervals[intervals[:, 1] == inf, 1] = infinity
-    return intervals[intervals[:, 0] < intervals[:, 1]]
+    endless = intervals[:, 1] == inf
+    intervals[endless, 1] = infinity
+    return intervals[~endless | (intervals[:, 0] < infinity)]
 
 
 def _split(sample: Any) -> tuple[Any, Any]:
     if isinstance(sample, tuple | list) and len(sample) == 2 and np.ndim(sample[0]) == 2:
         return sample[0], sample[1]
     # As objects, so that a large weight is not rounded to the floats beside it.
-    table = sample.to_numpy(object) if hasattr(sample, "to_numpy") else np.asarray(sample, object)
+    table = sample.to_numpy(object) if hasattr(sample, "to_numpy") else sample
+    table = table if isinstance(table, np.ndarray) else np.array(table, object)
     if table.ndim != 2 or table.shape[1] < 2:
         raise ValueError(
             f"the shape is {table.shape}; a sample has a row for each point with the weight last, or is a pair "

@@ -108,10 +108,13 @@ def test_huge_orders_are_written_in_full():
         ("points.csv --weight-column w --threshold nan", "--threshold"),
         ("points.csv --weight-column w --max-dimension -1", "--max-dimension"),
         ("points.csv --weight-column w --complex rips --max-simplices 99", "lower --threshold or --max-dimension"),
+        ("points.csv --weight-column w --jobs 0", "--jobs"),
+        ("far.csv --weight-column w", "row 3, column 'x'"),
         ("twice.csv --weight-column w", "rows 2 and 4 are the same point"),
     ],
 )
 def test_a_mistake_gets_one_line(arguments, cause, capsys):
+    Path("far.csv").write_text("x,w\n0.5,2\n1e200,1\n")
     Path("twice.csv").write_text("x,y,w\n0.5,0,2\n1.5,1,1\n0.5,0,3\n")
     assert main(arguments.split()) == 1
     output = capsys.readouterr()

@@ -16,7 +16,7 @@ def test_labels_that_cannot_be_sorted_keep_their_order():
     assert gw.label_weights(["x", 1, (2, 3)])[1] == {"x": 2, 1: 3, (2, 3): 5}
 
 
-@pytest.mark.parametrize("missing", [None, float("nan"), pd.NA, pd.NaT])
+@pytest.mark.parametrize("missing", [None, float("nan"), pd.NA, pd.NaT, np.ma.masked])
 def test_a_missing_label_is_named(missing):
     with pytest.raises(gw.WeightError, match="row 1"):
         gw.label_weights(["a", missing])

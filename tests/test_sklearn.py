@@ -60,6 +60,12 @@ def test_a_threshold_keeps_the_loops_that_nothing_fills():
     assert as_lists(WeightedPersistence(1, threshold=0.3, infinity=2).transform([square])) == [[[0.25, 2]]]
 
 
+def test_bars_of_length_zero_on_request():
+    assert as_lists(WeightedPersistence(0, complex="rips", min_persistence=-1).transform([[[0, 1], [0, 1]]])) == [
+        [[0, np.inf], [0, 0]]
+    ]
+
+
 def test_infinite_bars_can_be_capped_for_vectorisers():
     features = make_pipeline(WeightedPersistence(1, bars="torsion", infinity=1), Landscape()).fit_transform(SAMPLES)
     assert np.isfinite(features).all()

@@ -184,7 +184,8 @@ def _exact(value: Any) -> Any:
         if not math.isfinite(value):
             raise _Inexact("which is not a number in the ring; fill in or drop the missing values")
         written, held = Fraction(str(value)), Fraction(*value.as_integer_ratio())
-        if held.denominator == 1 and written != held and held.numerator.bit_count() != 1:
+        exact_below = math.inf if isinstance(value, Decimal) else 2 << np.finfo(type(value)).nmant
+        if abs(held) > exact_below and held.numerator.bit_count() != 1:
             raise _Inexact("a float so large that it may have been rounded; give it as an integer")
         value = held if held.denominator == 1 else written
     if isinstance(value, numbers.Rational):

@@ -1,30 +1,19 @@
 """Alpha complexes."""
 
 import warnings
-from functools import reduce
 from math import inf
 from typing import Any
 
 import gudhi
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..arguments import as_floats, as_integer, as_points, as_real
-from ..complexes.rules import ByVertex, Rule, vertex_rule
 from ..complexes.snapshot import Snapshot
 from ..complexes.state import State
 from ..complexes.tree import WeightedSimplexTree, tree_of
-from ..complexes.weightings import vertex_weighting
-from ..errors import WeightError, brief
+from .duplicates import MERGES, first_copies, merged
 from .vertex_weights import rule_for_points
-
-MERGES = ("lcm", "product", "first")
-
-
-class DuplicatePoints(WeightError):
-    """Two rows, `rows`, are one point with different weights."""
-
-    rows: tuple[int, int]
 
 
 class AlphaComplex:
@@ -63,9 +52,9 @@ class AlphaComplex:
             raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
         self._rule = rule_for_points(count, vertex_weights, weighting, ring)
         sites = self._points if self._shifts is None else np.column_stack([self._points, self._shifts])
-        self._first = _first_copies(sites)
-        if isinstance(self._rule, ByVertex):
-            self._rule = _merged(self._rule, self._first, merge_duplicates)
+        self._first = first_copies(sites)
+        remedy = "pass merge_duplicates='lcm', 'product' or 'first'"
+        self._rule = merged(self._rule, self._first, merge_duplicates, remedy)
 
     def create_simplex_tree(
         self, max_alpha_square: float = inf, default_filtration_value: bool = False, output_squared_values: bool = True
@@ -94,7 +83,9 @@ class AlphaComplex:
         >>> AlphaComplex([[0, 1], [2, 3]]).get_point(1)
         [2.0, 3.0]
         """
-        return list(self._points[as_integer(vertex, "vertex", 0)].tolist())
+        if as_integer(vertex, "vertex", 0) >= len(self._points):
+            raise ValueError(f"there is no vertex {vertex}: the {len(self._points)} points are numbered from 0")
+        return list(self._points[vertex].tolist())
 
     def _warn_of_hidden_points(self, tree: Any) -> None:
         present = self._first[[vertex for (vertex,), _ in tree.get_skeleton(0)]]
@@ -105,33 +96,3 @@ class AlphaComplex:
                 "their vertex weights have no effect",
                 stacklevel=3,
             )
-
-
-def _first_copies(sites: NDArray[np.float64]) -> NDArray[np.intp]:
-    """For each row, the first row that is equal to it."""
-    _, first, inverse = np.unique(sites, axis=0, return_index=True, return_inverse=True)
-    return first[inverse.ravel()]
-
-
-def _merged(rule: ByVertex, first: NDArray[np.intp], how: str | None) -> Rule:
-    """The rule with one weight on all copies of a point, since GUDHI keeps an arbitrary one."""
-    copies: dict[int, list[int]] = {}
-    for row in np.flatnonzero(first != np.arange(len(first))).tolist():
-        copies.setdefault(int(first[row]), [int(first[row])]).append(row)
-    if not copies:
-        return rule
-    ring, weights = rule.ring, [rule.weight((row,)) for row in range(len(first))]
-    for rows in copies.values():
-        own = [weights[row] for row in rows]
-        if how is None and (differing := [row for row in rows if weights[row] != own[0]]):
-            error = DuplicatePoints(
-                f"rows {rows[0]} and {differing[0]} are the same point with different weights, "
-                f"{brief(ring.export(own[0]))} and {brief(ring.export(weights[differing[0]]))}, and an alpha complex "
-                "keeps only one; pass merge_duplicates='lcm', 'product' or 'first'"
-            )
-            error.rows = rows[0], differing[0]
-            raise error
-        merged = ring.product(own) if how == "product" else reduce(ring.lcm, own) if how == "lcm" else own[0]
-        for row in rows:
-            weights[row] = merged
-    return vertex_rule(vertex_weighting(rule.kind, weights), ring)

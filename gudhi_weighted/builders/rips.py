@@ -1,5 +1,6 @@
 """Rips and Čech complexes."""
 
+from abc import ABC, abstractmethod
 from math import inf
 from typing import Any
 
@@ -14,12 +15,13 @@ from ..complexes.tree import WeightedSimplexTree, tree_of
 from ..engine.cells import Cells
 from ..engine.workers import Workers
 from .balls import enclosing_diameters
+from .duplicates import first_copies, merged
 from .limits import MAX_SIMPLICES, check_size
 from .metric import Metric
 from .vertex_weights import rule_for_points
 
 
-class _FlagBuilder:
+class _FlagBuilder(ABC):
     def __init__(
         self,
         *,
@@ -39,6 +41,7 @@ class _FlagBuilder:
         self._rule = rule_for_points(len(self._metric.data), vertex_weights, weighting, ring)
         self._check()
 
+    @abstractmethod
     def _check(self) -> None:
         """Refuse what this kind of complex cannot be built from."""
 
@@ -76,6 +79,10 @@ class RipsComplex(_FlagBuilder):
     >>> rips.create_simplex_tree(max_dimension=1).diagram().torsion(0)
     array([[1., 2.]])
     """
+
+    def _check(self) -> None:
+        if self._sparse is not None:
+            merged(self._rule, first_copies(self._metric.data), None, "drop one, or leave sparse out")
 
     def create_simplex_tree(self, max_dimension: int = 1, *, max_simplices: int = MAX_SIMPLICES) -> WeightedSimplexTree:
         """Build the complex, unless it would have more than `max_simplices`.

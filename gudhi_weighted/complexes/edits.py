@@ -97,16 +97,17 @@ class Edits(Queries):
         value = as_real(filtration, f"the filtration value of {list(present)}")
         self._state.change(lambda tree: tree.assign_filtration(present, value))
 
-    def reset_filtration(self: _Tree, filtration: float, min_dim: int = 0) -> _Tree:
+    def reset_filtration(self, filtration: float, min_dim: int = 0) -> None:
         """Give one value to all simplices of dimension `min_dim` or more.
 
         >>> from gudhi_weighted.examples import filtration_l
-        >>> filtration_l().reset_filtration(9.0, min_dim=1).filtration([0, 1])
+        >>> tree = filtration_l()
+        >>> tree.reset_filtration(9.0, min_dim=1)
+        >>> tree.filtration([0, 1])
         9.0
         """
         value, least = as_real(filtration, "filtration"), self._capped(min_dim, "min_dim", 0)
         self._state.change(lambda tree: tree.reset_filtration(value, least))
-        return self
 
     def make_filtration_non_decreasing(self) -> bool:
         """Raise each value to those of the simplex's faces. Returns whether any changed.
@@ -141,6 +142,7 @@ class Edits(Queries):
         True
         """
         value = as_real(filtration, "filtration")
+        self._state.snapshot.require_numbers()
         return bool(self._state.prune(lambda tree: tree.prune_above_filtration(value)))
 
     def prune_above_dimension(self, dimension: int) -> bool:
@@ -153,6 +155,18 @@ class Edits(Queries):
         top = max(self._capped(dimension, "dimension"), -1)
         return bool(self._state.prune(lambda tree: tree.prune_above_dimension(top)))
 
+    def set_dimension(self, dimension: int, exact: bool = True) -> None:
+        """Check a dimension, or with `exact=False` an upper bound. This tree always knows its own.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().set_dimension(2)
+        """
+        excess = as_integer(dimension, "dimension") - self.dimension()
+        if excess < 0 or (excess and exact):
+            raise ValueError(
+                f"the dimension is {self.dimension()}; for bars in the top dimension pass persistence_dim_max=True"
+            )
+
     def clear(self) -> None:
         """Remove every simplex. The weighting stays.
 
@@ -164,22 +178,22 @@ class Edits(Queries):
         """
         self.prune_above_dimension(-1)
 
-    def expansion(self: _Tree, max_dimension: int) -> _Tree:
+    def expansion(self, max_dimension: int) -> None:
         """Expand a graph to its flag complex. The new simplices follow the tree's weighting.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> _ = tree.prune_above_dimension(1)
-        >>> tree.expansion(2).weight([0, 2, 3])
+        >>> tree.expansion(2)
+        >>> tree.weight([0, 2, 3])
         2
         """
         top = self._capped(max_dimension, "max_dimension", 0)
         if self.dimension() > 1:
             raise ValueError("expansion needs a graph; call prune_above_dimension(1) first")
         self._state.grow(lambda tree: tree.expansion(top))
-        return self
 
-    def expansion_with_blocker(self: _Tree, max_dim: int, blocker_func: Callable[[list[int]], bool]) -> _Tree:
+    def expansion_with_blocker(self, max_dim: int, blocker_func: Callable[[list[int]], bool]) -> None:
         """Expand, leaving out the simplices for which `blocker_func` is true.
 
         The blocker can read the candidate's filtration value from this tree and assign another, as in GUDHI.
@@ -187,11 +201,12 @@ class Edits(Queries):
         >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> _ = tree.prune_above_dimension(1)
-        >>> tree.expansion_with_blocker(2, lambda simplex: 2 in simplex).dimension()
+        >>> tree.expansion_with_blocker(2, lambda simplex: 2 in simplex)
+        >>> tree.dimension()
         1
         """
         top, state = self._capped(max_dim, "max_dim", 0), self._state
-        state.snapshot.closed_tree()
+        state.snapshot.cells(Workers())  # on a broken filtration, inserting would lower the values of faces
         self._state = state.copy()
         try:
             # GUDHI's own expansion would not survive a blocker that raises, or that edits the tree.
@@ -203,7 +218,6 @@ class Edits(Queries):
         except BaseException:
             self._state = state
             raise
-        return self
 
     def _candidates(self, size: int) -> list[tuple[int, ...]]:
         """The absent simplices of this many vertices whose faces are all present."""
@@ -215,11 +229,13 @@ class Edits(Queries):
         find = self._tree.find
         return [simplex for simplex in joined if not find(simplex) and all(map(find, combinations(simplex, size - 1)))]
 
-    def extend_filtration(self: _Tree) -> _Tree:
+    def extend_filtration(self) -> None:
         """Cone the complex off, as GUDHI does for extended persistence. The new vertex has weight 1.
 
         >>> from gudhi_weighted.examples import filtration_l
-        >>> filtration_l().extend_filtration().weight([0, 2, 3, 4])
+        >>> tree = filtration_l()
+        >>> tree.extend_filtration()
+        >>> tree.weight([0, 2, 3, 4])
         2
         """
         state = self._state
@@ -227,7 +243,6 @@ class Edits(Queries):
         if not self.is_empty():
             apex = as_vertex(int(state.snapshot.vertices[-1]) + 1)
             state.grow(lambda tree: tree.extend_filtration(), {(apex,): state.ring.one})
-        return self
 
     def collapse_edges(self, nb_iterations: int = 1) -> NoReturn:
         """Always raises: collapsing edges changes the torsion.

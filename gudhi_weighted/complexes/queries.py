@@ -1,7 +1,7 @@
 """The part of `WeightedSimplexTree` that reads simplices and weights."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import gudhi
 import numpy as np
@@ -174,7 +174,10 @@ class Queries:
         simplex, codimension = _held(simplex), as_integer(codimension, "codimension", 0)
         if not self.find(simplex) or codimension > self.upper_bound_dimension():
             return []
-        return list(self._tree.get_cofaces(as_simplex(simplex), codimension))
+        cofaces = list(self._tree.get_cofaces(as_simplex(simplex), codimension))
+        if not cofaces and not codimension:  # GUDHI leaves a simplex of the top dimension out of its own star
+            return [(list(as_simplex(simplex)), self.filtration(simplex))]
+        return cofaces
 
     def get_boundaries(self, simplex: Iterable[int]) -> Iterator[Entry]:
         """The faces of codimension 1.
@@ -203,6 +206,13 @@ class Queries:
         True
         """
         return self._with(self._state.copy())
+
+    if not TYPE_CHECKING:  # so that type checkers still report misspelt names
+
+        def __getattr__(self, name: str) -> Any:
+            hint = "; it has no weighted version, so call it on to_simplex_tree()"
+            known = not name.startswith("_") and hasattr(gudhi.SimplexTree, name)
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}{hint * known}")
 
     def __copy__(self: _Tree) -> _Tree:
         return self.copy()

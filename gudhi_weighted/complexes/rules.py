@@ -1,5 +1,6 @@
 """A tree's weighting, in its ring: the weight of one simplex, of a new simplex, and of all simplices at once."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -233,6 +234,13 @@ def _checked(rule: ByVertex, weighting: VertexWeighting, snapshot: Snapshot) -> 
         raise WeightError(
             f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left out points, "
             f"as an alpha complex does with duplicates, use {weighting.rule}_weighting(dict(enumerate(weights)))"
+        )
+    if weighting.vertices is None and count > len(vertices) and len(rule.listing.table) > 1:
+        warnings.warn(
+            f"{count - len(vertices)} of the weights are for points that are not in the tree, the first for point "
+            f"{np.setdiff1d(np.arange(count), vertices)[0]}. Of duplicate points an alpha complex keeps an arbitrary "
+            "one: gudhi_weighted.AlphaComplex checks their weights. A mapping from vertex to weight gives no warning",
+            stacklevel=4,
         )
     return rule
 

@@ -5,6 +5,7 @@ from math import inf
 from typing import Any
 
 import gudhi
+import numpy as np
 
 from ..algebra.domains import ring_of
 from ..algebra.matrices import SparseMatrix
@@ -180,7 +181,7 @@ class WeightedSimplexTree(Persistence):
         1
         """
         state = self._state
-        if len(generators) == 1 and isinstance(generators[0], list | tuple):
+        if len(generators) == 1 and isinstance(generators[0], list | tuple | set | np.ndarray):
             generators = tuple(generators[0])
         ideal = state.ring.ideal([state.ring.convert(generator, "a generator") for generator in generators])
         weights = state.weights(Workers())

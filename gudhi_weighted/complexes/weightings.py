@@ -65,7 +65,10 @@ def special_point_weighting(vertices: Iterable[int], dimension: int, weight: Any
     """
     if not isinstance(vertices, Iterable):
         raise TypeError(f"vertices must be a list of the special vertices, such as [{vertices}]")
-    special = tuple(sorted(set(map(as_vertex, vertices))))
+    listed = list(map(as_vertex, vertices))
+    special = tuple(sorted(set(listed)))
+    if len(listed) > 2 and set(special) <= {0, 1}:
+        raise ValueError("vertices looks like a mask of 0 and 1; give the vertices themselves, np.flatnonzero(mask)")
     return SpecialPointWeighting(special, as_integer(dimension, "dimension", -1), weight)
 
 
@@ -78,6 +81,12 @@ def vertex_weighting(rule: str, weights: Any) -> VertexWeighting:
     check_rule(rule)
     if isinstance(weights, Mapping):
         return VertexWeighting(rule, list(weights.values()), tuple(map(as_vertex, weights)))
+    if isinstance(weights, VertexWeighting):
+        raise TypeError(f"give the plain vertex weights here, with weighting={weights.rule!r} for a builder")
+    if isinstance(weights, tuple) and len(weights) == 2 and type(weights[1]) is dict:
+        raise TypeError("label_weights returns a pair; unpack it as `weights, primes`, and give the weights")
+    if getattr(getattr(weights, "index", None), "nlevels", 1) > 1:
+        raise TypeError("a column is read as vertex weights by position; for weights of simplices give its to_dict()")
     if not is_column(weights):
         raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type(weights).__name__}")
     if isinstance(weights, Sequence):  # NumPy would round a list that mixes large integers with others

@@ -1,7 +1,7 @@
 """Two diagrams side by side."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -153,9 +153,9 @@ def compare_part(first: WeightedDiagram, second: WeightedDiagram, k: int, prime:
         prime,
         (len(a), len(b)),
         (len(a) - len(finite[0]), len(b) - len(finite[1])),
-        _bottleneck(*map(_off_diagonal, finite)) if len(only_a) + len(only_b) else 0.0,
+        _distance(_bottleneck, *finite) if len(only_a) + len(only_b) else 0.0,
         # The distance of order 1 does not change when bars that both sides have are taken away.
-        _wasserstein(_off_diagonal(only_a), _off_diagonal(only_b)),
+        _distance(_wasserstein, only_a, only_b),
         tuple(map(tuple, only_a[:_LISTED].tolist())),
         tuple(map(tuple, only_b[:_LISTED].tolist())),
     )
@@ -176,8 +176,11 @@ def _without(bars: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray[
     return np.array(list(left.elements()), np.float64).reshape(-1, 2)
 
 
-def _off_diagonal(bars: NDArray[np.float64]) -> NDArray[np.float64]:
-    return bars[np.isfinite(bars).all(axis=1) & (bars[:, 0] < bars[:, 1])]
+def _distance(measure: Callable[..., float], *sides: NDArray[np.float64]) -> float:
+    """A distance between the finite bars. Hera takes no points on the diagonal, and its tolerances are absolute."""
+    a, b = (bars[np.isfinite(bars).all(axis=1) & (bars[:, 0] < bars[:, 1])] for bars in sides)
+    exponent = int(np.frexp(np.abs(np.concatenate([a, b])).max(initial=0))[1]) - 16
+    return float(np.ldexp(measure(np.ldexp(a, -exponent), np.ldexp(b, -exponent)), exponent))
 
 
 def _bottleneck(a: NDArray[np.float64], b: NDArray[np.float64]) -> float:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..arguments import as_points, as_simplex
 from ..errors import brief, import_extra
 from .display import Labels, label_of
-from .drawing import colour, new_figure, plain
+from .drawing import axes_or_new, colour, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,6 +39,8 @@ def plot_cycle(
     if cloud.shape[1] not in (2, 3):
         raise ValueError(f"the points have {cloud.shape[1]} coordinates; project them to 2 or 3 to draw them")
     chains = [cycle] if isinstance(cycle, Mapping) else cycle
+    if not isinstance(chains, Sequence) or not all(isinstance(chain, Mapping) for chain in chains):
+        raise TypeError("cycle must be a chain or a list of chains, as the tree's representative_cycles(bar) returns")
     simplices = sorted({as_simplex(simplex) for chain in chains for simplex in chain})
     for simplex in simplices:
         if len(simplex) > 3:
@@ -47,7 +49,7 @@ def plot_cycle(
             raise ValueError(f"{list(simplex)} has a vertex that is not among the {len(cloud)} points")
     groups = _groups(len(cloud), vertex_weights, labels)
     spatial = cloud.shape[1] == 3
-    target: Any = axes or new_figure(5.5, 5).add_subplot(projection="3d" if spatial else None)
+    target = axes_or_new(axes, 5.5, 5, "3d" if spatial else None)
     if (target.name == "3d") != spatial:
         raise ValueError("points in space need axes with projection='3d', and points in the plane need plain axes")
 

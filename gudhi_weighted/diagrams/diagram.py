@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..algebra.domains import describe, ring_described
 from ..algebra.ring import Element, Ring
 from ..arguments import as_integer
-from ..errors import brief, import_extra
+from ..errors import LongInteger, brief, import_extra
 from ..files.archive import Record, pack, unpack
 from ..files.atomic import PathLike, write_atomically
 from . import drawing
@@ -188,7 +188,9 @@ class WeightedDiagram:
         small = all(isinstance(order, int) and order < 2**63 for order in orders)
         columns = {"dimension": dimension, "birth": birth, "death": death, "length": lengths(birth, death)}
         frame = pandas.DataFrame(columns | {"kind": ["free" if order == 0 else "torsion" for order in orders]})
-        frame["order"] = pandas.Series(orders, dtype=np.int64 if small else object)
+        frame["order"] = pandas.Series(
+            orders if small else list(map(_printable, orders)), dtype=np.int64 if small else object
+        )
         return frame if labels is None else frame.assign(labels=names)
 
     def _labelled(self, labels: Labels) -> tuple[list[Bar], list[str]]:
@@ -300,6 +302,10 @@ class WeightedDiagram:
 
     def _repr_html_(self) -> str:
         return self._summary().html()
+
+
+def _printable(order: Any) -> Any:
+    return LongInteger(order) if isinstance(order, int) and order.bit_length() > 2_000 else order
 
 
 def diagram_of(table: BarTable, primes: Sequence[Element], ring: Ring, over_fractions: bool) -> WeightedDiagram:

@@ -42,7 +42,7 @@ def interval_text(birth: float, death: float) -> str:
 
 def label_of(prime: Any, labels: Labels) -> str:
     """The user's labels for a prime, from `{label: prime}`."""
-    if labels is not None and not isinstance(labels, Mapping):
+    if labels is not None and (not isinstance(labels, Mapping) or any(isinstance(p, str) for p in labels.values())):
         raise TypeError("labels must be a mapping from label to prime, as label_weights returns")
     return ", ".join(str(label) for label, value in (labels or {}).items() if value == prime)
 

@@ -39,6 +39,8 @@ class Window(NamedTuple):
     @staticmethod
     def around(parts: list[Part], limits: Limits) -> "Window":
         if limits is not None:
+            if np.shape(limits) != (2,):
+                raise ValueError(f"limits must be a pair (low, high), not {limits!r}")
             low, high = (as_real(limit, "a limit") for limit in limits)
             if not -np.inf < low < high < np.inf:
                 raise ValueError(f"limits must be finite and increasing, not {limits}")
@@ -67,7 +69,7 @@ class Window(NamedTuple):
 
 def _finite(parts: list[Part]) -> NDArray[np.float64]:
     values = np.concatenate([np.empty(0), *(part.intervals.ravel() for part in parts)])
-    return values[np.isfinite(values)]
+    return values[np.abs(values) < 1e300]  # Matplotlib overflows beyond that
 
 
 def colour(dimension: int) -> str:
@@ -78,13 +80,19 @@ def new_figure(width: float, height: float) -> Any:
     return import_extra("matplotlib.pyplot", "plot").figure(figsize=(width, height), layout="constrained")
 
 
+def axes_or_new(axes: Any, width: float, height: float, projection: str | None = None) -> Any:
+    if axes is not None and not isinstance(axes, import_extra("matplotlib.axes", "plot").Axes):
+        raise TypeError(f"axes must be Matplotlib axes or None, not {type(axes).__name__}; name the other arguments")
+    return axes or new_figure(width, height).add_subplot(projection=projection)
+
+
 def plain(text: str) -> str:
     """Text that Matplotlib will not set as mathematics."""
     return text.replace("$", r"\$")
 
 
-def draw_diagram(parts: list[Part], axes: "Axes | None", labels: Labels, window: Window) -> "Axes":
-    axes = axes or new_figure(5.2, 5).add_subplot()
+def draw_diagram(parts: list[Part], given: "Axes | None", labels: Labels, window: Window) -> "Axes":
+    axes = axes_or_new(given, 5.2, 5)
     limits = window.limits
     axes.fill_between(limits, limits, limits[0], color="0.93", linewidth=0, zorder=0)
     axes.plot(limits, limits, color="0.4", linewidth=0.8, zorder=1)
@@ -108,8 +116,8 @@ def draw_diagram(parts: list[Part], axes: "Axes | None", labels: Labels, window:
     return axes
 
 
-def draw_barcode(parts: list[Part], axes: "Axes | None", labels: Labels, limits: Limits, max_bars: int) -> "Axes":
-    axes = axes or new_figure(7, 4.5).add_subplot()
+def draw_barcode(parts: list[Part], given: "Axes | None", labels: Labels, limits: Limits, max_bars: int) -> "Axes":
+    axes = axes_or_new(given, 7, 4.5)
     total = sum(len(part.intervals) for part in parts)
     if total > max_bars:
         parts = _longest(parts, max_bars)

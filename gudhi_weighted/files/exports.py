@@ -6,9 +6,9 @@ import json
 import math
 import re
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any, NamedTuple
 
+from ..errors import LongInteger
 from .atomic import PathLike, write_atomically
 
 
@@ -32,21 +32,19 @@ def write_csv(path: PathLike, rows: Iterable[Row]) -> None:
     writer = csv.writer(text)
     writer.writerow(["dimension", "birth", "death", "kind", "order", "labels"])
     for row in rows:
-        writer.writerow([*row[:3], "torsion" if row.order else "free", _decimal(row.order), _as_text(row.labels)])
+        writer.writerow(
+            [*row[:3], "torsion" if row.order else "free", str(LongInteger(row.order)), _as_text(row.labels)]
+        )
     write_atomically(path, [text.getvalue().encode("utf-8-sig")])  # without the mark, spreadsheets guess a code page
 
 
 def write_json(path: PathLike, rows: Iterable[Row], facts: dict[str, Any]) -> None:
     """An order is text, since many readers of JSON round large numbers. An infinite death is null."""
     bars = [
-        row._asdict() | {"death": row.death if row.death < math.inf else None, "order": _decimal(row.order)}
+        row._asdict() | {"death": row.death if row.death < math.inf else None, "order": str(LongInteger(row.order))}
         for row in rows
     ]
     write_atomically(path, [json.dumps({**facts, "bars": bars}, indent=1, allow_nan=False).encode(), b"\n"])
-
-
-def _decimal(number: int) -> str:
-    return format(Decimal(number), "f")  # str() refuses an integer of over 4,300 digits
 
 
 def _as_text(label: str) -> str:

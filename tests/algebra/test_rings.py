@@ -31,7 +31,7 @@ def test_every_kind_of_integer_is_a_weight(six):
 def test_large_numpy_weights_do_not_wrap():
     assert tree_on(EDGE, np.array([2**63 + 1, 3], np.uint64)).weight([0, 1]) == 3 * (2**63 + 1)
     assert tree_on(EDGE, [2**63 + 1, -1]).weight([0, 1]) == -(2**63 + 1)
-    assert tree_on(EDGE, [2.0**80, 1e20]).weight([0, 1]) == 2**80 * 10**20
+    assert tree_on(EDGE, [2.0**80, 1e15]).weight([0, 1]) == 2**80 * 10**15
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,8 @@ def test_large_numpy_weights_do_not_wrap():
         ("2", "label_weights"),
         (True, "truth value"),
         (1e30, "rounded"),
+        (float(3**34), "rounded"),
+        (np.float32(3**16), "rounded"),
         (x, "ring="),
         ([2], r"\[2\]"),
     ],

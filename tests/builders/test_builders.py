@@ -66,6 +66,7 @@ def test_unusual_clouds(builder):
     [
         ({"points": [[0, 0], [1, nan]]}, "row 1 has nan in column 1"),
         ({"points": [[0, inf], [1, 0]]}, "row 0 has inf"),
+        ({"points": np.ma.masked_equal([[0, 0], [1, 9]], 9)}, "row 1"),
         ({"points": [[0, 0], [1]]}, "rows of one length"),
         ({"points": [["a", "b"]]}, "real numbers"),
         ({"points": np.array([[1j]])}, "complex"),
@@ -154,6 +155,14 @@ def test_duplicate_points_in_an_alpha_complex():
     for how, weight in [("lcm", 12), ("product", 24), ("first", 4)]:
         tree = build(gw.AlphaComplex, points, vertex_weights=[1, 4, 1, 6], merge_duplicates=how)
         assert tree.homology(0).torsion == (weight,)
+
+
+def test_duplicates_that_other_complexes_drop_are_reported():
+    points, weights = [[0], [1], [1], [2]], [1, 2, 3, 1]
+    with pytest.raises(gw.WeightError, match=r"rows 1 and 2 .* leave sparse out"):
+        gw.RipsComplex(points=points, sparse=0.5, vertex_weights=weights)
+    with pytest.warns(UserWarning, match="not in the tree"):
+        gw.WeightedSimplexTree(gudhi.AlphaComplex(points=points).create_simplex_tree(), weights)
 
 
 def test_points_that_gudhis_weights_hide_are_reported():

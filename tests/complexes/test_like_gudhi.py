@@ -96,9 +96,9 @@ def test_queries_are_gudhis(name):
         ("get_simplices", ()),
         ("get_filtration", ()),
         ("get_skeleton", [1]),
-        ("get_star", [[1]]),
     ]:
         assert list(getattr(ours, method)(*arguments)) == list(getattr(plain, method)(*arguments))
+    assert sorted(ours.get_star([1])) == sorted(entry for entry in plain.get_simplices() if 1 in entry[0])
     assert ours.get_cofaces([1], 1) == plain.get_cofaces([1], 1)
     assert ours.to_simplex_tree() == plain
 

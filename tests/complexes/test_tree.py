@@ -78,7 +78,8 @@ def test_the_blocker_can_assign_values_as_in_gudhi():
 
     plain, ours = rips(1), gw.WeightedSimplexTree(rips(1))
     plain.expansion_with_blocker(3, blocker(plain))
-    assert ours.expansion_with_blocker(3, blocker(ours)).to_simplex_tree() == plain
+    ours.expansion_with_blocker(3, blocker(ours))
+    assert ours.to_simplex_tree() == plain
 
 
 def test_edits_may_pass_through_an_invalid_state_and_drop_results():
@@ -126,6 +127,9 @@ def fail(_):
         (lambda t: t.prune_above_filtration(nan), gw.FiltrationError, "NaN"),
         (lambda t: t.expansion(3), ValueError, "needs a graph"),
         (lambda t: t.expansion_with_blocker(3, fail), ZeroDivisionError, None),
+        (lambda t: t.set_dimension(3), ValueError, "persistence_dim_max"),
+        (lambda t: t.extended_persistence(), AttributeError, "to_simplex_tree"),
+        (lambda t: t.homology(1, 10**400), ValueError, "too large"),
         (lambda t: t.collapse_edges(), ValueError, "not a homotopy invariant"),
         (lambda t: t.get_boundaries([0, 3]), ValueError, "not in the tree"),
         (lambda t: t.persistence(4), ValueError, "must be a prime"),
@@ -171,12 +175,19 @@ def test_a_mistake_is_named_and_leaves_the_tree_as_it_was(edit, error, cause):
         (lambda simplex: None, gw.WeightError, r"\[0\] is None"),
         (gw.special_point_weighting([7], 0), gw.WeightError, "special vertex 7"),
         (None, gw.WeightError, "None"),
+        (gw.label_weights(["a", "b", "a"]), TypeError, "unpack"),
+        (pd.Series({(0, 1): 2, (1, 2): 3, (0, 2): 5}), TypeError, "to_dict"),
         ("123", gw.WeightError, "text"),
     ],
 )
 def test_bad_weightings(weights, error, cause):
     with pytest.raises(error, match=cause):
         tree_on([(0, 1), (1, 2)], weights).persistence()
+
+
+def test_a_mask_is_not_taken_for_special_vertices():
+    with pytest.raises(ValueError, match="flatnonzero"):
+        gw.special_point_weighting([0, 0, 1, 0], 1)
 
 
 def test_what_is_not_a_tree():
@@ -188,10 +199,16 @@ def test_what_is_not_a_tree():
 
 def test_nan_values_are_named():
     tree = gw.AlphaComplex(cloud(5)).create_simplex_tree(default_filtration_value=True)
-    for compute in (tree.persistence, tree.get_filtration, lambda: tree.save("tree")):
+    for compute in (
+        tree.persistence,
+        tree.get_filtration,
+        lambda: tree.save("tree"),
+        lambda: tree.prune_above_filtration(1),
+    ):
         with pytest.raises(gw.FiltrationError, match=r"\[0\] is NaN"):
             compute()
-    assert tree.reset_filtration(0).homology(0) == gw.Module(1)
+    tree.reset_filtration(0)
+    assert tree.homology(0) == gw.Module(1)
 
 
 @pytest.mark.parametrize("missing", [(1, 2), (0, 2), (2,)])
@@ -215,6 +232,7 @@ def test_gudhis_own_traps_are_avoided():
     values = [value for _, value in tree.get_filtration()]
     assert (len(values), values) == (tree.num_simplices(), sorted(values))
     assert copy.deepcopy(tree) == copy.copy(tree) == tree != filtration_l()
+    assert filtration_l().get_star([0, 2, 3]) == [([0, 2, 3], 3)]
     assert (tree.find([-1]), tree.filtration([77]), tree.get_star([77])) == (False, inf, [])
 
 

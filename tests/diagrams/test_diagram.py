@@ -146,6 +146,43 @@ def test_compare_is_right_where_gudhis_bottleneck_is_not():
     assert row.wasserstein == pytest.approx(0.56 + 0.55 + 0.69 + 0.04, rel=0.01)
 
 
+@pytest.mark.parametrize("scale", [1e-200, 1e-12, 1, 1e12, 1e307])
+def test_distances_hold_at_every_scale(scale):
+    (row,) = gw.compare([(0, (0, 8 * scale)), (0, (scale, 2 * scale))], [(0, (scale, 8 * scale))]).rows
+    assert (row.bottleneck / scale, row.wasserstein / scale) == (pytest.approx(1), pytest.approx(1.5, rel=0.01))
+
+
+def test_compare_computes_both_sides_to_one_dimension():
+    hollow = tree_on([(0, 1), (1, 2), (0, 2)])
+    filled = hollow.copy()
+    filled.insert([0, 1, 2], 3)
+    for second in (filled, filled.persistence()):
+        row = gw.compare(hollow, second).rows[-1]
+        assert (row.dimension, row.only_first, row.only_second) == (1, ((0, inf),), ((0, 3),))
+
+
+def test_a_frame_with_a_huge_order_prints():
+    frame = path(10**5000).to_pandas()
+    assert ("1000" in str(frame), f",1{'0' * 5000}" in frame.to_csv(), frame["order"][1] == 10**5000) == (True,) * 3
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda d: d.plot(1), "Matplotlib axes"),
+        (lambda d: d.plot_barcode(limits=3), "pair"),
+        (lambda d: d.plot(kind="finite"), "'all', 'free' or 'torsion'"),
+        (lambda d: d.to_pandas(labels={2: "special"}), "from label to prime"),
+        (lambda d: d.torsion(0, "special"), "not the label"),
+        (lambda d: gw.compare(d, d, names=["one"]), "pair"),
+        (lambda d: gw.plot_cycle([[0, 0]], d.bars[0]), "representative_cycles"),
+    ],
+)
+def test_mistakes_with_a_diagram(call, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        call(path(2))
+
+
 def test_compare_can_leave_out_short_bars():
     (row,) = gw.compare([(0, (0, 1)), (0, (0, 5))], [(0, (0, 4))], min_persistence=1).rows
     assert (row.bars, row.only_first) == ((1, 1), ((0, 5),))
