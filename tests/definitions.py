@@ -68,7 +68,7 @@ class Definitions:
     def divide(self, a, b):
         if self._over_integers:
             return (2 * a + b) // (2 * b)
-        return a / b if self._over_field else a // b
+        return a / b if self._over_field else divmod(a, b)[0]  # SymPy 1.13's // is wrong on monomials
 
     def normal(self, element):
         if self.domain.is_Field:
