@@ -102,7 +102,7 @@ def levels():
         ("Rips up to 0.09, 10,000 points", lambda: rips(cube(10_000), 2, 0.09), 30),
         ("alpha in 4 dimensions, 3,000 points", lambda: alpha(cube(3_000, 4)), 5),
         ("Rips in 20 dimensions up to 1.45, 600 points", lambda: rips(cube(600, 20), 2, 1.45), 5),
-        ("Rips in 20 dimensions up to 1.45, 600 points", lambda: rips(cube(600, 20), 2, 1.45), 15),
+        ("Rips in 20 dimensions up to 1.45, 600 points", lambda: rips(cube(600, 20), 2, 1.45), 30),
     ]
     rows = (row(name, tree(), top) for name, tree, top in cases)
     print_table("Many levels: weights 2**k, product", ["Complex", "Largest k", "Time over GUDHI's"], rows)

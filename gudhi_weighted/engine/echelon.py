@@ -88,7 +88,13 @@ class Echelon:
 
     def rows_in(self, arithmetic: Arithmetic) -> Rows:
         """The rows, for reading, in the integers of another arithmetic."""
-        return self.rows if arithmetic.limit == self.arithmetic.limit else self.rows.copy(arithmetic)
+        rows = self.rows
+        if arithmetic.limit == self.arithmetic.limit:
+            return rows
+        used = rows.coefficients[: rows.starts[rows.filled[0]]]
+        if arithmetic.limit and np.abs(used).max(initial=0) > arithmetic.limit:
+            raise OverflowError
+        return rows.copy(arithmetic)
 
 
 def reduce(

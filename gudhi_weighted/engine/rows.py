@@ -33,8 +33,6 @@ class Rows(NamedTuple):
     def copy(self, arithmetic: Arithmetic, more_rows: int = 0, more_entries: int = 0) -> "Rows":
         count = self.filled[0]
         end = self.starts[count]
-        if arithmetic.limit and end and np.abs(self.coefficients[:end]).max() > arithmetic.limit:
-            raise OverflowError
         rows = Rows.empty(count + more_rows, end + more_entries, arithmetic)
         rows.starts[: count + 1], rows.levels[:count] = self.starts[: count + 1], self.levels[:count]
         rows.columns[:end], rows.coefficients[:end] = self.columns[:end], self.coefficients[:end]

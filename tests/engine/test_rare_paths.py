@@ -30,6 +30,7 @@ from gudhi_weighted.algebra import factoring
 from gudhi_weighted.algebra.domains import ring_of
 from gudhi_weighted.algebra.smith import Smith
 from gudhi_weighted.engine import arithmetic, births, deaths, echelon, pivots
+from gudhi_weighted.engine.rows import Rows
 
 P, Q = sympy.nextprime(10**59), sympy.nextprime(3 * 10**59)
 AWKWARD_SEEDS = [264, 400, 595, 1027, 1326, 1537, 1688, 1720, 1938, 2513]
@@ -109,6 +110,14 @@ def test_large_coefficients_in_the_search_for_deaths(either_way, monkeypatch):
         columns = [{i: int(a) for i, a in enumerate(column) if a} for column in on_torsion.T.tolist()]
         image = prod(eta.target.torsion) // prod(Smith(ring_of(None), columns).diagonal)
         assert prod(bar.order for bar in bars if bar.birth <= start and end < bar.death) == image
+
+
+def test_a_store_of_wide_coefficients_grows_in_machine_integers():
+    narrow = arithmetic.Arithmetic(limit=arithmetic.LIMIT)
+    rows = Rows.empty(1, 1, narrow)
+    rows.append({0: 2**60}, 0)
+    grown = rows.with_room(10, narrow)
+    assert (grown.entries(0), grown.coefficients.dtype) == ({0: 2**60}, np.int64)
 
 
 def test_multiply_add_is_exact_within_64_bits():
