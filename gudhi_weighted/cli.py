@@ -88,8 +88,7 @@ def _run(options: argparse.Namespace) -> None:
     reading = {
         name: getattr(options, name) for name in ("weight_column", "label_column", "encoding", "delimiter", "decimal")
     }
-    coordinates = None if options.coordinates is None else options.coordinates.split(",")
-    table = read_table(options.file, coordinates=coordinates, **reading)
+    table = read_table(options.file, coordinates=options.coordinates, **reading)
     weights: Any = table.weights
     labels = None
     if weights is None:

@@ -143,8 +143,7 @@ class Ring(ABC):
 
     def divide_each(self, elements: NDArray[Any], first: NDArray[Any], second: NDArray[Any]) -> NDArray[np.bool_]:
         """Whether elements[first[i]] divides elements[second[i]], for each i."""
-        pairs, inverse = np.unique(first.astype(np.int64) * len(elements) + second, return_inverse=True)
-        divisors, multiples = np.divmod(pairs, len(elements))
+        divisors, multiples, inverse = distinct_pairs(first, second, len(elements))
         return np.array(list(map(self.divides, elements[divisors], elements[multiples])), bool)[inverse]
 
     def ideal(self, generators: Sequence[Element]) -> Callable[[Element], bool]:
@@ -166,6 +165,12 @@ class Ring(ABC):
                 f"homology needs a principal ideal domain (PID), and {self.domain} is not one: its modules have no "
                 "invariant factors. Use ZZ, ZZ_I, a field, or polynomials in one variable over a field"
             )
+
+
+def distinct_pairs(first: NDArray[Any], second: NDArray[Any], count: int) -> tuple[NDArray[Any], ...]:
+    """The distinct pairs of indices below `count`, as two arrays, and the place of each given pair among them."""
+    pairs, inverse = np.unique(first.astype(np.int64) * count + second, return_inverse=True)
+    return *np.divmod(pairs, count), inverse
 
 
 class _Inexact(Exception):

@@ -116,7 +116,7 @@ class Analysis:
         primes = self._primes_in(filled, workers) if field is None else []
         if primes:
             families += self._torsion_families(filled, primes, workers)
-        return Barcode(self.cells, ring, field == 0, dimensions, primes, families)
+        return Barcode(self.cells, ring, field == 0, primes, families)
 
     def _torsion_families(self, dimensions: range, primes: list[Prime], workers: Workers) -> list[Family]:
         torsion = {k: Torsion(self.free, k, workers) for k in dimensions if self.cells.count(k + 1)}

@@ -1,7 +1,7 @@
 """Bars as pairs of simplices, and what GUDHI's methods read from them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,9 +31,9 @@ class Barcode:
     cells: Cells
     ring: Ring
     over_fractions: bool
-    dimensions: int
     primes: list[Prime]
     families: list[Family]
+    _latest: dict[float, WeightedDiagram] = field(default_factory=dict)  # so that reading it again sorts nothing
 
     def intervals(self, family: Family) -> tuple[NDArray[Any], NDArray[Any]]:
         births, deaths, _ = family.bars
@@ -53,8 +53,12 @@ class Barcode:
             yield family, shown, BarTable(dimensions, births[shown], deaths[shown], primes, family.bars.copies[shown])
 
     def diagram(self, min_persistence: float) -> WeightedDiagram:
-        table = BarTable.join([table for _, _, table in self._shown(min_persistence)])
-        return diagram_of(table, [prime.element for prime in self.primes], self.ring, self.over_fractions)
+        if (diagram := self._latest.get(min_persistence)) is None:
+            table = BarTable.join([table for _, _, table in self._shown(min_persistence)])
+            diagram = diagram_of(table, [prime.element for prime in self.primes], self.ring, self.over_fractions)
+            self._latest.clear()
+            self._latest[min_persistence] = diagram
+        return diagram
 
     def pairs(self, min_persistence: float) -> list[tuple[list[int], list[int]]]:
         """The simplices of each bar, in the order of the diagram's list."""

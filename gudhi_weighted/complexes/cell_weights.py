@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..algebra.ring import Element, Ring
+from ..algebra.ring import Element, Ring, distinct_pairs
 from ..engine.cells import Cells, Mask
 from ..engine.compiler import Int32
 from ..errors import WeightError, brief
@@ -30,8 +30,7 @@ class Codebook:
     def combine(self, operation: Callable[[Element, Element], Element], first: Int32, second: Int32) -> Int32:
         """The operation on each pair of codes, done once for each distinct pair."""
         elements = self.elements
-        pairs, inverse = np.unique(first.astype(np.int64) * len(elements) + second, return_inverse=True)
-        left, right = np.divmod(pairs, len(elements))
+        left, right, inverse = distinct_pairs(first, second, len(elements))
         return self.codes(operation(elements[a], elements[b]) for a, b in zip(left, right, strict=True))[inverse]
 
 

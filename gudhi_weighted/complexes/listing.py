@@ -1,8 +1,9 @@
 """Weights that are listed simplex by simplex, held as arrays."""
 
 import array
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -54,9 +55,13 @@ class Listing:
             layers[size - 1] = np.sort(labels[starts[chosen, None] + np.arange(size)], axis=1), codes[chosen]
         return Listing(table, layers)
 
-    def items(self) -> Iterator[tuple[Simplex, Element]]:
-        for simplices, codes in self.layers.values():
-            yield from zip(map(tuple, simplices.tolist()), (self.table[code] for code in codes.tolist()), strict=True)
+    @cached_property
+    def weights(self) -> dict[Simplex, Element]:
+        return {
+            tuple(simplex): self.table[code]
+            for simplices, codes in self.layers.values()
+            for simplex, code in zip(simplices.tolist(), codes.tolist(), strict=True)
+        }
 
     def codes_on(self, trie: Trie, strict: bool = False) -> list[Int32]:
         """The code of each simplex of the trie, or −1. If `strict`, each entry must be used."""

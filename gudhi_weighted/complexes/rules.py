@@ -75,19 +75,15 @@ class ByVertex(Rule):
     kind: str
     listing: Listing
 
-    @cached_property
-    def _weights(self) -> dict[Simplex, Element]:
-        return dict(self.listing.items())
-
     def weight(self, simplex: Simplex) -> Element:
-        weights = [self._weights.get((vertex,), self.ring.one) for vertex in simplex]
+        weights = [self.listing.weights.get((vertex,), self.ring.one) for vertex in simplex]
         return reduce(self.ring.lcm, weights) if self.kind == "lcm" else self.ring.product(weights)
 
     def extend(self, simplex: Simplex, current: Weigh) -> Element:
         if len(simplex) == 1:
-            if simplex not in self._weights:
+            if simplex not in self.listing.weights:
                 raise WeightError(f"vertex {simplex[0]} has no weight; first call insert([{simplex[0]}], weight=...)")
-            return self._weights[simplex]
+            return self.listing.weights[simplex]
         if self.kind == "lcm":
             return self._lcm_of_faces(simplex, current)
         return self.ring.product(current((vertex,)) for vertex in simplex)
@@ -145,10 +141,6 @@ class Listed(Rule):
     may_not_divide = True
 
     @cached_property
-    def _weights(self) -> dict[Simplex, Element]:
-        return dict(self.listing.items())
-
-    @cached_property
     def _derived(self) -> dict[Simplex, Element]:
         return {}
 
@@ -163,8 +155,8 @@ class Listed(Rule):
         return self._listed_or_lcm(simplex, current)
 
     def _listed_or_lcm(self, simplex: Simplex, weigh: Weigh) -> Element:
-        if simplex in self._weights:
-            return self._weights[simplex]
+        if simplex in self.listing.weights:
+            return self.listing.weights[simplex]
         return self._lcm_of_faces(simplex, weigh) if len(simplex) > 1 else self.ring.one
 
     def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:

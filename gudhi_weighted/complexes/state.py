@@ -156,4 +156,4 @@ class State:
         snapshot.cells(Workers())
         assigned = Listing.restored(ring, "assigned", record)
         assigned.codes_on(snapshot.trie, strict=True)
-        return State(snapshot, restored_rule(ring, record), dict(assigned.items()))
+        return State(snapshot, restored_rule(ring, record), assigned.weights)

@@ -32,11 +32,6 @@ class Arithmetic(NamedTuple):
     def dtype(self) -> type:
         return np.int64 if self.limit else object
 
-    @property
-    def integral(self) -> "Arithmetic":
-        """The same characteristic, at no prime in particular."""
-        return Arithmetic(self.modulus)
-
 
 def exactly(work: Callable[[Arithmetic], _Result], arithmetic: Arithmetic) -> _Result:
     """Do the work in machine integers, and again in Python's if they overflow."""

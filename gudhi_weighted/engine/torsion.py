@@ -20,7 +20,7 @@ class Torsion:
         self._free, self._k = free, k
         self._negative = free.deaths(k, workers)
         for lower in range(k + 1):
-            free.is_graph(lower)
+            free.is_graph(lower)  # fills the cache that the threads will read
         cells = free.cells
         positive = cells.count(k + 1) - len(self._negative)
         self._graph: tuple[Graph, Forest, bool] | None = None
