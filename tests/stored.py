@@ -1,0 +1,66 @@
+"""One object of each kind that users can pickle, made with the public names of the first release alone.
+
+`python tests/stored.py FILE` pickles them with whichever release is installed.
+"""
+
+import pickle
+import sys
+
+import sympy
+
+import gudhi_weighted as gw
+from gudhi_weighted.examples import filtration_k, filtration_l
+from gudhi_weighted.sklearn import WeightedPersistence
+
+POINTS, WEIGHTS = [[0, 0], [4, 0], [2, 3], [2, 1], [9, 9]], [1, 1, 1, 6, 5]
+
+
+def results():
+    x, tree = sympy.Symbol("x"), filtration_l()
+    line = gw.AlphaComplex([[0], [1], [2]], vertex_weights=[1, x**2 - 1, 1], ring=sympy.QQ[x]).create_simplex_tree()
+    steps, comparison = tree.smith_steps(1, 1, 3), gw.compare(tree, labels={"special": 2})
+    return {
+        "tree": tree,
+        "tree over polynomials": line,
+        "module": tree.homology(1),
+        "module over polynomials": line.homology(0),
+        "bar": tree.diagram().bars[0],
+        "diagram": tree.diagram(),
+        "diagram over polynomials": line.diagram(),
+        "matrix": tree.boundary_matrix(2),
+        "steps": steps,
+        "form": steps.step2,
+        "simplicial map": gw.WeightedSimplicialMap(filtration_k(), tree, [0, 0, 0, 0]),
+        "module map": tree.persistence_map(1, 1, 3),
+        "comparison": comparison,
+        "comparison row": comparison.rows[-1],
+        "functions": [getattr(gw, name) for name in _FUNCTIONS],
+    }
+
+
+def tools():
+    distances = [[], [3], [4, 5]]
+    try:
+        gw.AlphaComplex([[0], [0]], vertex_weights=[2, 3])
+    except gw.WeightError as caught:
+        error = caught
+    return {
+        "builders": [
+            gw.RipsComplex(points=POINTS, vertex_weights=WEIGHTS, max_edge_length=5),
+            gw.RipsComplex(distance_matrix=distances),
+            gw.CechComplex(points=POINTS, vertex_weights=WEIGHTS, weighting="lcm"),
+            gw.CechComplex(distance_matrix=distances, vertex_weights=[1, 2, 1]),
+            gw.AlphaComplex(POINTS, vertex_weights=WEIGHTS),
+        ],
+        "weightings": [gw.lcm_weighting([1, 2, 3, 4]), gw.special_point_weighting([2], 1)],
+        "transformer": WeightedPersistence([0, 1], complex="cech", weighting="lcm", infinity=20.0).fit([]),
+        "error": error,
+    }
+
+
+_FUNCTIONS = ["compare", "label_weights", "lcm_weighting", "load", "plot_cycle", "product_weighting"]
+_FUNCTIONS += ["quantize_weights", "special_point_weighting"]
+
+if __name__ == "__main__":
+    with open(sys.argv[1], "xb") as file:
+        pickle.dump((results(), tools()), file, protocol=4)
