@@ -3,23 +3,25 @@
 The public interface is the names below, `gudhi_weighted.sklearn` and `gudhi_weighted.examples`.
 """
 
+from .algebra.algorithm1 import SmithForm, SmithSteps
 from .algebra.matrices import SparseMatrix
 from .algebra.module_maps import ModuleMap
 from .algebra.modules import Module
-from .algebra.reduction import SmithForm, SmithSteps
 from .builders.alpha import AlphaComplex
 from .builders.rips import CechComplex, RipsComplex
-from .comparing import compare
+from .comparison import Comparison, ComparisonRow, compare
 from .complexes.maps import WeightedSimplicialMap
 from .complexes.tree import WeightedSimplexTree
-from .complexes.weightings import lcm_weighting, product_weighting, special_point_weighting
 from .diagrams.bar import Bar
-from .diagrams.comparison import Comparison, ComparisonRow
-from .diagrams.cycles import plot_cycle
+from .diagrams.cycle_plot import plot_cycle
 from .diagrams.diagram import WeightedDiagram
 from .errors import FiltrationError, WeightError
-from .labels import label_weights, quantize_weights
+from .moved import keep_former_names as _keep_former_names
 from .storage import load
+from .weights.labels import label_weights, quantize_weights
+from .weights.weightings import lcm_weighting, product_weighting, special_point_weighting
+
+_keep_former_names()
 
 __version__ = "0.1.0"
 

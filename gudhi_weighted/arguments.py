@@ -17,6 +17,11 @@ Simplex = tuple[int, ...]
 LARGEST_COORDINATE = 1e150  # beyond it a squared distance overflows
 
 
+def first_true(mask: NDArray[np.bool_]) -> tuple[int, ...] | None:
+    """The place of the first true entry, if there is one."""
+    return tuple(map(int, np.unravel_index(mask.argmax(), mask.shape))) if mask.any() else None
+
+
 def as_integer(value: Any, name: str, least: int | None = None) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an integer, not {brief(value)}")
@@ -80,6 +85,10 @@ def as_points(points: Any) -> NDArray[np.float64]:
         return np.empty((0, 1))
     if cloud.ndim != 2 or not cloud.shape[1]:
         raise ValueError(f"the points have shape {cloud.shape}; give one row of coordinates for each point")
-    for row, column in np.argwhere(~(np.abs(cloud) < LARGEST_COORDINATE))[:1]:
-        raise ValueError(f"the point in row {row} has {cloud[row, column]} in column {column}; remove or mend it")
+    if bad := first_true(~(np.abs(cloud) < LARGEST_COORDINATE)):
+        raise ValueError(f"the point in row {bad[0]} has {cloud[bad]} in column {bad[1]}; remove or mend it")
     return cloud
+
+
+def as_dimension(dimension: Any) -> int:
+    return as_integer(dimension, "dimension", 0)

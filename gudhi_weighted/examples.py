@@ -3,7 +3,7 @@
 import gudhi
 
 from .complexes.tree import WeightedSimplexTree
-from .complexes.weightings import special_point_weighting
+from .weights.weightings import special_point_weighting
 
 __all__ = ["filtration_k", "filtration_l"]
 

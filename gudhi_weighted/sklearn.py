@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from .arguments import as_integer, as_real
 from .builders.clouds import build, check_complex, needs_top_dimension
-from .complexes.weightings import check_rule
+from .diagrams.diagram import contents_of
 from .errors import import_extra
+from .weights.weightings import check_kind
 
 import_extra("sklearn", "sklearn")
 
@@ -73,7 +74,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         """
         self._dimensions()
         check_complex(self.complex)
-        check_rule(self.weighting)
+        check_kind(self.weighting)
         as_real(self.threshold, "threshold")
         as_real(self.infinity, "infinity")
         is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
@@ -107,15 +108,15 @@ def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str,
     top, bars = max(dimensions), settings["bars"]
     try:
         points, weights = _split(sample)
-        shape = settings["weighting"], settings["threshold"], top, settings["merge_duplicates"]
-        tree = build(settings["complex"], points, weights, *shape)
+        shape = {name: settings[name] for name in ("weighting", "threshold", "merge_duplicates")}
+        tree = build(settings["complex"], points, weights, top=top, **shape)
         diagram = tree.diagram(
             0 if bars == "free" else None, settings["min_persistence"], needs_top_dimension(tree, top), progress=False
         )
     except (ValueError, TypeError) as error:
         raise type(error)(f"in sample {index}: {error}") from None
     if bars in ("all", "free"):
-        arrays = [diagram._intervals(k) for k in dimensions]
+        arrays = [contents_of(diagram).intervals(k) for k in dimensions]
     else:
         arrays = [diagram.torsion(k, None if bars == "torsion" else bars) for k in dimensions]
     return [_capped(intervals, settings["infinity"]) for intervals in arrays]

@@ -4,7 +4,8 @@ import os
 
 from .complexes.state import State
 from .complexes.tree import WeightedSimplexTree, tree_of
-from .diagrams.diagram import WeightedDiagram, restored_diagram
+from .diagrams.contents import Contents
+from .diagrams.diagram import WeightedDiagram, diagram_of
 from .files.archive import MALFORMED, read, unpack
 from .files.atomic import PathLike
 
@@ -25,6 +26,8 @@ def load(path: PathLike) -> WeightedSimplexTree | WeightedDiagram:
     try:
         if record.facts["kind"] not in ("tree", "diagram"):
             raise ValueError("it holds neither a tree nor a diagram")
-        return tree_of(State.restored(record)) if record.facts["kind"] == "tree" else restored_diagram(record)
+        return (
+            tree_of(State.restored(record)) if record.facts["kind"] == "tree" else diagram_of(Contents.restored(record))
+        )
     except MALFORMED as error:
         raise ValueError(f"{os.fspath(path)} is damaged: {error}") from None

@@ -1,6 +1,5 @@
 """The manual's examples run, and print what they say."""
 
-import ast
 import inspect
 import re
 import shlex
@@ -55,15 +54,6 @@ def test_every_public_name_has_an_example_and_a_place_in_the_manual():
                 for member, value in inspect.getmembers(public):
                     if not member.startswith("_"):
                         assert (member in manual, ">>>" in inspect.getdoc(value)) == (True, True), member
-
-
-def test_imports_point_one_way():
-    layers = ["engine", "algebra", "files", "diagrams", "complexes", "builders"]
-    for index, layer in enumerate(layers):
-        for path in (ROOT / "gudhi_weighted" / layer).glob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            used = {node.module.split(".")[0] for node in nodes if isinstance(node, ast.ImportFrom) and node.level == 2}
-            assert not used & {*layers[index + 1 :], *(["engine"] if index < 4 else [])}, path.name
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ class Prime(NamedTuple):
 
 
 class Ring(ABC):
-    """A SymPy domain with division, gcds and a normal form. Rings are made by `rings.ring_of`, once each."""
+    """A SymPy domain with division, gcds and a normal form. Rings are made by `domains.ring_of`, once each."""
 
     characteristic = 0
     is_integral = True

@@ -5,9 +5,9 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from ..complexes.rules import ByVertex, Rule, vertex_rule
-from ..complexes.weightings import vertex_weighting
 from ..errors import WeightError, brief
+from ..weights.rules import ByVertex, Rule, vertex_rule
+from ..weights.weightings import vertex_weighting
 
 MERGES = ("lcm", "product", "first")
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arguments import as_floats, as_points
+from ..arguments import as_floats, as_points, first_true
 from ..errors import FiltrationError
 
 
@@ -78,9 +78,11 @@ def _as_distances(matrix: Any) -> NDArray[np.float64]:
             "its lower triangle"
         )
     np.fill_diagonal(square, 0)
-    for i, j in np.argwhere(~(square >= 0))[:1]:
+    if bad := first_true(~(square >= 0)):
+        i, j = bad
         raise FiltrationError(f"the distance from {i} to {j} is {square[i, j]}; it must not be negative or NaN")
-    for i, j in np.argwhere(~np.isclose(square, square.T, rtol=1e-6, atol=0))[:1]:
+    if bad := first_true(~np.isclose(square, square.T, rtol=1e-6, atol=0)):
+        i, j = bad
         raise ValueError(
             f"the distance matrix is not symmetric: from {i} to {j} it has {square[i, j]}, and back {square[j, i]}"
         )

@@ -63,7 +63,7 @@ class _FlagBuilder(ABC):
 
 
 def _check_graph(graph: Snapshot, top: int, limit: int) -> None:
-    trie, vertices = graph.trie, graph.vertices
+    trie, vertices = graph.trie, graph.trie.vertices
     if len(trie.last) > 1:
         later: list[NDArray[Any]] = np.split(vertices.searchsorted(trie.last[1]), trie.starts[1][1:-1])
         check_size(len(vertices), lambda: later, top, limit)

@@ -1,1 +1,1 @@
-"""Weighted complexes: the tree, its weightings, builders, chains and maps."""
+"""The weighted tree, its edits, and simplicial maps."""

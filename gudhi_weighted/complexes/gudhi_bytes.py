@@ -23,11 +23,11 @@ _HEADERS = {0: b"", 6: struct.pack("=hi", 1, 1)}
 _DEEPEST = 64
 
 
-def state_of(tree: Any) -> NDArray[Any]:
+def pickled(tree: Any) -> NDArray[Any]:
     return gudhi.SimplexTree.__getstate__(tree)
 
 
-def tree_of(state: NDArray[Any]) -> Any:
+def rebuilt(state: NDArray[Any]) -> Any:
     tree = gudhi.SimplexTree.__new__(gudhi.SimplexTree)
     tree.__setstate__(state)
     return tree
@@ -39,8 +39,8 @@ def layout_is_known() -> bool:
     for simplex, value in [([-7], -0.1), ([3, 70_000], 0.3), ([-7, 3, 70_000], 1e300), ([5], np.inf)]:
         tree.insert(simplex, value)
     try:
-        state = state_of(tree)
-        return isinstance(state, np.ndarray) and read(state) == read_slowly(tree) == read_slowly(tree_of(state))
+        state = pickled(tree)
+        return isinstance(state, np.ndarray) and read(state) == read_slowly(tree) == read_slowly(rebuilt(state))
     except (TypeError, ValueError, AttributeError):
         return False
 

@@ -13,10 +13,10 @@ from ..algebra.smith import Vector
 from ..arguments import Simplex, as_integer, as_vertex
 from ..engine.workers import Workers
 from ..errors import WeightError, brief
+from ..homology.chains import ChainComplex, orientation
 from ..progress import working
-from .chains import ChainComplex, orientation
-from .tree import WeightedSimplexTree
-from .weightings import is_column
+from ..weights.weightings import is_column
+from .tree import WeightedSimplexTree, state_of
 
 
 class WeightedSimplicialMap:
@@ -45,8 +45,8 @@ class WeightedSimplicialMap:
             raise ValueError(f"the source is over {source.ring} and the target over {target.ring}; use one ring")
         self._source, self._target = source.copy(), target.copy()
         self._source_weights, self._target_weights = _all_weights(self._source), _all_weights(self._target)
-        self._vertex_map = _as_dict(vertex_map, source._state.snapshot.vertices.tolist())
-        ring = source._state.ring
+        self._vertex_map = _as_dict(vertex_map, state_of(source).snapshot.trie.vertices.tolist())
+        ring = state_of(source).ring
         for simplex, weight in self._source_weights.items():
             image = tuple(sorted({self._vertex_map[vertex] for vertex in simplex}))
             if image not in self._target_weights:
@@ -113,7 +113,7 @@ class WeightedSimplicialMap:
 
     def _ends(self, dimension: int, workers: Workers) -> tuple[int, ChainComplex, ChainComplex]:
         k = as_integer(dimension, "dimension", 0)
-        return k, self._source._chains(inf, workers), self._target._chains(inf, workers)
+        return k, state_of(self._source).chains(inf, workers), state_of(self._target).chains(inf, workers)
 
     def _columns(self, k: int, source: ChainComplex, target: ChainComplex) -> list[Vector]:
         place = {simplex: index for index, simplex in enumerate(target.basis(k))}
@@ -151,7 +151,7 @@ class WeightedSimplicialMap:
 
 
 def _all_weights(tree: WeightedSimplexTree) -> dict[Simplex, Element]:
-    weights = tree._state.weights(Workers())
+    weights = state_of(tree).weights(Workers())
     found: dict[Simplex, Element] = {}
     for k, values in enumerate(weights.cells.values):
         simplices = np.arange(len(values))

@@ -8,6 +8,7 @@ import gudhi
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import first_true
 from ..engine.cells import Cells, Mask
 from ..engine.compiler import COMPILER, Int32
 from ..engine.trie import NotFiltered, Trie
@@ -29,7 +30,7 @@ class Snapshot:
         if not gudhi_bytes.layout_is_known():
             return Snapshot(gudhi.SimplexTree(tree))
         snapshot = Snapshot()
-        snapshot._state = gudhi_bytes.state_of(tree)
+        snapshot._state = gudhi_bytes.pickled(tree)
         return snapshot
 
     @staticmethod
@@ -46,7 +47,7 @@ class Snapshot:
     def tree(self) -> Any:
         """The GUDHI tree, for reading. After a change to it, call `changed`."""
         if self._tree is None and self._state is not None:
-            self._tree, self._state = gudhi_bytes.tree_of(self._state), None
+            self._tree, self._state = gudhi_bytes.rebuilt(self._state), None
         elif self._tree is None:
             tree = gudhi.SimplexTree()
             for k, values in enumerate(self.trie.values):
@@ -60,13 +61,9 @@ class Snapshot:
             if self._state is not None:
                 self._trie = gudhi_bytes.read(self._state)
             elif gudhi_bytes.layout_is_known():
-                self._trie = gudhi_bytes.read(gudhi_bytes.state_of(self._tree))
+                self._trie = gudhi_bytes.read(gudhi_bytes.pickled(self._tree))
             self._trie = self._trie or gudhi_bytes.read_slowly(self.tree)
         return self._trie
-
-    @property
-    def vertices(self) -> Int32:
-        return self.trie.last[0] if self.trie.last else np.empty(0, np.int32)
 
     def changed(self, may_lack_faces: bool = False) -> None:
         self._trie = None
@@ -82,7 +79,8 @@ class Snapshot:
 
     def require_numbers(self) -> None:
         for k, values in enumerate(self.trie.values):
-            for simplex in self.trie.simplices(k, np.flatnonzero(np.isnan(values))[:1]).tolist():
+            if bad := first_true(np.isnan(values)):
+                simplex = self.trie.simplices(k, np.array(bad))[0].tolist()
                 raise FiltrationError(
                     f"the filtration value of {simplex} is NaN; assign one, or build the complex with its values"
                 )

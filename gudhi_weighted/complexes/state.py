@@ -9,16 +9,18 @@ import numpy as np
 
 from ..algebra.domains import describe, ring_described
 from ..algebra.ring import Element, Ring
-from ..arguments import Simplex
+from ..arguments import Simplex, as_real, as_simplex
+from ..diagrams.display import Summary
 from ..engine.cells import Cells
 from ..engine.trie import Trie
 from ..engine.workers import Workers
 from ..files.archive import Record
-from .analysis import Analysis
-from .barcode import Barcode
-from .cell_weights import CellWeights, Codebook
-from .listing import Listing
-from .rules import Constant, Listed, Rule, restored_rule
+from ..homology.barcode import Barcode
+from ..homology.chains import ChainComplex
+from ..homology.persistent import PersistentHomology, as_field
+from ..weights.cell_weights import CellWeights, Codebook
+from ..weights.listing import Listing
+from ..weights.rules import Constant, Listed, Rule, restored_rule
 from .snapshot import Snapshot
 
 
@@ -27,9 +29,9 @@ class State:
     snapshot: Snapshot
     rule: Rule
     assigned: dict[Simplex, Element] = field(default_factory=dict)
-    latest: tuple[Barcode, float] | None = None  # what compute_persistence() left, with its min_persistence
+    latest: Barcode | None = None  # what compute_persistence() left
     _weights: CellWeights | None = None
-    _analysis: Analysis | None = None
+    _homology: PersistentHomology | None = None
 
     @property
     def ring(self) -> Ring:
@@ -41,6 +43,12 @@ class State:
     def unweighted(self) -> "State":
         """All weights 1, on the same snapshot: for reading only."""
         return State(self.snapshot, Constant(self.ring, self.ring.one))
+
+    def present(self, vertices: Iterable[int]) -> Simplex:
+        simplex = as_simplex(vertices)
+        if not self.snapshot.tree.find(simplex):
+            raise ValueError(f"{list(simplex)} is not in the tree; insert it first")
+        return simplex
 
     def weight(self, simplex: Simplex) -> Element:
         return self.assigned[simplex] if simplex in self.assigned else self.rule.weight(simplex)
@@ -66,11 +74,38 @@ class State:
             weights.check_divisibility()
         return weights
 
-    def analysis(self, workers: Workers) -> Analysis:
+    def homology(self, workers: Workers) -> PersistentHomology:
         self.ring.require_principal()
-        if self._analysis is None:
-            self._analysis = Analysis(self.weights(workers).without_zeros())
-        return self._analysis
+        if self._homology is None:
+            self._homology = PersistentHomology(self.weights(workers).without_zeros())
+        return self._homology
+
+    def barcode(self, field: int | None, min_persistence: float, with_top: bool, workers: Workers) -> Barcode:
+        field, least = as_field(field, self.ring), as_real(min_persistence, "min_persistence")
+        homology = self.homology(workers)
+        return homology.barcode(field, range(homology.cells.dimension + bool(with_top)), workers).longer_than(least)
+
+    def computed(self, method: str) -> Barcode:
+        if self.latest is None:
+            raise RuntimeError(f"compute_persistence() must be called before {method}(), and again after a change")
+        return self.latest
+
+    def chains(self, at: float, workers: Workers) -> ChainComplex:
+        return ChainComplex(self.weights(workers), as_real(at, "at"), workers)
+
+    def outside_ideal(self, generators: Iterable[Any]) -> "State":
+        ideal = self.ring.ideal([self.ring.convert(generator, "a generator") for generator in generators])
+        weights = self.weights(Workers())
+        part = State(Snapshot.of_cells(weights.cells, weights.outside(ideal)), self.rule, self.assigned)
+        part.forget_absent()
+        return part
+
+    def summary(self) -> Summary:
+        trie = self.snapshot.trie
+        title = f"WeightedSimplexTree over {self.ring.domain}: {trie.size:,} simplices; weighting: {self.rule}"
+        rows = [[k, f"{len(v):,}", f"{v.min():.4g}", f"{v.max():.4g}"] for k, v in enumerate(trie.values)]
+        note = f"{len(self.assigned):,} weights were assigned over the weighting." if self.assigned else ""
+        return Summary(title, ["dimension", "simplices", "first value", "last value"], rows, note)
 
     def assign(self, weights: Mapping[Simplex, Element]) -> None:
         """Set weights, and drop every result. Call this after any change to the tree too."""
@@ -79,7 +114,7 @@ class State:
                 self.assigned.pop(simplex, None)
             else:
                 self.assigned[simplex] = weight
-        self.latest = self._weights = self._analysis = None
+        self.latest = self._weights = self._homology = None
 
     def extension(self, new: Iterable[Simplex], given: Mapping[Simplex, Element]) -> dict[Simplex, Element]:
         """The weights that new simplices would get, with the `given` ones. Nothing is changed."""

@@ -1,30 +1,38 @@
-"""`WeightedSimplexTree`: how it is made and stored, and its groups and chains."""
+"""`WeightedSimplexTree`: the public front of a `State`, with GUDHI's methods and ours."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import gudhi
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from ..algebra.algorithm1 import SmithSteps
 from ..algebra.domains import ring_of
 from ..algebra.matrices import SparseMatrix
 from ..algebra.module_maps import ModuleMap
 from ..algebra.modules import Module
-from ..algebra.reduction import SmithSteps
-from ..arguments import as_integer, as_interval, as_real
+from ..arguments import as_dimension, as_integer, as_interval, as_real, as_simplex
+from ..diagrams.bar import Bar
+from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..engine.workers import Workers
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
+from ..files.exports import write_pers
+from ..homology.chains import Chain, boundary_of
+from ..homology.representatives import representatives
 from ..progress import working
-from .chains import Chain, ChainComplex, boundary_of
-from .persistence import Persistence
-from .rules import rule_for
+from ..weights.rules import rule_for
+from . import edits
 from .snapshot import Snapshot
 from .state import State
 
+_Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
+Entry = tuple[list[int], float]
 
-class WeightedSimplexTree(Persistence):
+
+class WeightedSimplexTree:
     """A snapshot of a `gudhi.SimplexTree` with a weight on each simplex. A face's weight divides its simplex's.
 
     weights: one ring element for all; a sequence indexed by vertex, for the product weighting; the result of
@@ -47,7 +55,526 @@ class WeightedSimplexTree(Persistence):
             hint = "; call its to_simplex_tree() or copy()" if isinstance(tree, WeightedSimplexTree) else hint
             raise TypeError(f"tree must be a gudhi.SimplexTree, not {type(tree).__name__}{hint}")
         snapshot = Snapshot(gudhi.SimplexTree()) if tree is None else Snapshot.of(tree)
-        self._state = State(snapshot, rule_for(weights, ring_of(ring), snapshot))
+        self._state = State(snapshot, rule_for(weights, ring_of(ring), lambda: snapshot.trie))
+
+    # Queries. Those that iterate do so over a list, since GUDHI's iterators crash if the tree changes.
+
+    @property
+    def ring(self) -> Any:
+        """The SymPy domain of the weights.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().ring
+        ZZ
+        """
+        return self._state.ring.domain
+
+    def weight(self, simplex: Iterable[int]) -> Any:
+        """The weight of a simplex: a Python integer, or over other rings a SymPy expression.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().weight([0, 2, 3])
+        2
+        """
+        return self._state.ring.export(self._state.weight(self._state.present(simplex)))
+
+    def find(self, simplex: Iterable[int]) -> bool:
+        """Whether the simplex is in the tree.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().find([1, 2])
+        False
+        """
+        try:
+            return bool(self._tree.find(as_simplex(simplex)))
+        except ValueError:
+            return False
+
+    def filtration(self, simplex: Iterable[int]) -> float:
+        """The filtration value of a simplex; infinity if it is absent.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().filtration([0, 1])
+        2.0
+        """
+        simplex = _held(simplex)
+        return float(self._tree.filtration(as_simplex(simplex))) if self.find(simplex) else np.inf
+
+    def num_vertices(self) -> int:
+        """The number of vertices.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().num_vertices()
+        4
+        """
+        return int(self._tree.num_vertices())
+
+    def num_simplices(self) -> int:
+        """The number of simplices, with those of weight 0.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().num_simplices()
+        9
+        """
+        return int(self._tree.num_simplices())
+
+    def num_simplices_by_dimension(self) -> NDArray[Any]:
+        """The number of simplices of each dimension.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().num_simplices_by_dimension()
+        array([4, 4, 1])
+        """
+        return np.array([len(last) for last in self._state.snapshot.trie.last], np.int64)
+
+    def euler_characteristic(self) -> int:
+        """The alternating sum of the numbers of simplices.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().euler_characteristic()
+        1
+        """
+        counts = self.num_simplices_by_dimension()
+        return int(counts[::2].sum() - counts[1::2].sum())
+
+    def is_empty(self) -> bool:
+        """Whether there is no simplex.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().is_empty()
+        False
+        """
+        return not self.num_vertices()
+
+    def dimension(self) -> int:
+        """The largest dimension of a simplex; −1 if there is none.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().dimension()
+        2
+        """
+        return len(self._state.snapshot.trie.last) - 1
+
+    def upper_bound_dimension(self) -> int:
+        """A bound on `dimension` that takes no time after an edit.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().upper_bound_dimension()
+        2
+        """
+        return int(self._tree.upper_bound_dimension())
+
+    def get_simplices(self) -> Iterator[Entry]:
+        """Each simplex with its filtration value.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> next(filtration_l().get_simplices())
+        ([0, 1], 2.0)
+        """
+        return iter(list(self._tree.get_simplices()))
+
+    def get_filtration(self) -> Iterator[Entry]:
+        """Each simplex with its filtration value, by increasing value.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> list(filtration_l().get_filtration())[-1]
+        ([0, 2, 3], 3.0)
+        """
+        self._state.snapshot.require_numbers()
+        fresh = self.to_simplex_tree()  # GUDHI's cached order can be stale
+        return iter(list(fresh.get_filtration()))
+
+    def get_skeleton(self, dimension: int) -> Iterator[Entry]:
+        """The simplices of at most this dimension.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> len(list(filtration_l().get_skeleton(1)))
+        8
+        """
+        dimension = min(as_integer(dimension, "dimension", 0), max(self.upper_bound_dimension(), 0))
+        return iter(list(self._tree.get_skeleton(dimension)))
+
+    def get_star(self, simplex: Iterable[int]) -> list[Entry]:
+        """The simplices that hold this one.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().get_star([1])
+        [([0, 1], 2.0), ([1], 0.0)]
+        """
+        return self.get_cofaces(simplex, 0)
+
+    def get_cofaces(self, simplex: Iterable[int], codimension: int) -> list[Entry]:
+        """The cofaces of this codimension; 0 gives them all.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().get_cofaces([0, 2], 1)
+        [([0, 2, 3], 3.0)]
+        """
+        simplex, codimension = _held(simplex), as_integer(codimension, "codimension", 0)
+        if not self.find(simplex) or codimension > self.upper_bound_dimension():
+            return []
+        cofaces = list(self._tree.get_cofaces(as_simplex(simplex), codimension))
+        if not cofaces and not codimension:  # GUDHI leaves a simplex of the top dimension out of its own star
+            return [(list(as_simplex(simplex)), self.filtration(simplex))]
+        return cofaces
+
+    def get_boundaries(self, simplex: Iterable[int]) -> Iterator[Entry]:
+        """The faces of codimension 1.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> list(filtration_l().get_boundaries([0, 1]))
+        [([0], 0.0), ([1], 0.0)]
+        """
+        return iter(list(self._state.snapshot.closed_tree().get_boundaries(self._state.present(simplex))))
+
+    def to_simplex_tree(self) -> Any:
+        """A plain `gudhi.SimplexTree`, which shares nothing with this one.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().to_simplex_tree().persistence()[0]
+        (1, (1.0, 3.0))
+        """
+        return gudhi.SimplexTree(self._tree)
+
+    def copy(self: _Tree) -> _Tree:
+        """An independent copy.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.copy() == tree
+        True
+        """
+        return self._with(self._state.copy())
+
+    # Edits. Each checks first and then changes, so a failure leaves the tree as it was.
+
+    def assign_weight(self, simplex: Iterable[int], weight: Any) -> None:
+        """Set the weight of one simplex and of no other. Divisibility is checked when a result is asked for.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.assign_weight([0, 2, 3], 5)
+        >>> tree.homology(1)
+        Z/5
+        """
+        present = self._state.present(simplex)
+        self._state.assign({present: self._state.ring.convert(weight, f"the weight of {list(present)}")})
+
+    def insert(self, simplex: Iterable[int], filtration: float = 0.0, weight: Any = None) -> bool:
+        """Insert a simplex with its faces, as GUDHI does. Returns whether the simplex was new.
+
+        New faces follow the tree's weighting, and so does the simplex unless `weight` is given.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.insert([0, 1, 2], filtration=4.0)
+        True
+        >>> tree.weight([0, 1, 2])
+        2
+        """
+        return edits.insert(self._state, as_simplex(simplex), filtration, weight)
+
+    def insert_batch(self: _Tree, vertex_array: ArrayLike, filtrations: ArrayLike) -> _Tree:
+        """Insert the simplices that are the columns of `vertex_array`. They follow the tree's weighting.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().insert_batch([[1, 1], [2, 3]], [4.0, 5.0]).filtration([1, 3])
+        5.0
+        """
+        edits.insert_batch(self._state, vertex_array, filtrations)
+        return self
+
+    def insert_edges_from_coo_matrix(self: _Tree, edges: Any) -> _Tree:
+        """Insert the entries of a SciPy COO matrix as edges, and those on its diagonal as vertices.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> from scipy.sparse import coo_matrix
+        >>> filtration_l().insert_edges_from_coo_matrix(coo_matrix(([4.0], ([1], [2])))).filtration([1, 2])
+        4.0
+        """
+        if not all(hasattr(edges, name) for name in ("row", "col", "data")):
+            raise TypeError(f"edges must be a SciPy COO matrix, not {type(edges).__name__}; call .tocoo()")
+        return self.insert_batch(np.stack([edges.row, edges.col]), edges.data)
+
+    def assign_filtration(self, simplex: Iterable[int], filtration: float) -> None:
+        """Set the value of one simplex. The filtration is checked when a result is asked for.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.assign_filtration([0, 2, 3], 7.0)
+        >>> tree.diagram().free(1)
+        array([[1., 7.]])
+        """
+        present = self._state.present(simplex)
+        value = as_real(filtration, f"the filtration value of {list(present)}")
+        self._state.change(lambda tree: tree.assign_filtration(present, value))
+
+    def reset_filtration(self, filtration: float, min_dim: int = 0) -> None:
+        """Give one value to all simplices of dimension `min_dim` or more.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.reset_filtration(9.0, min_dim=1)
+        >>> tree.filtration([0, 1])
+        9.0
+        """
+        value, least = as_real(filtration, "filtration"), edits.capped(self._state, min_dim, "min_dim", 0)
+        self._state.change(lambda tree: tree.reset_filtration(value, least))
+
+    def make_filtration_non_decreasing(self) -> bool:
+        """Raise each value to those of the simplex's faces. Returns whether any changed.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().make_filtration_non_decreasing()
+        False
+        """
+        self._state.snapshot.closed_tree()
+        return bool(self._state.change(lambda tree: tree.make_filtration_non_decreasing()))
+
+    def remove_maximal_simplex(self, simplex: Iterable[int]) -> None:
+        """Remove a simplex that is the face of no other.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.remove_maximal_simplex([0, 2, 3])
+        >>> tree.homology(1)
+        Z
+        """
+        edits.remove_maximal(self._state, self._state.present(simplex))
+
+    def prune_above_filtration(self, filtration: float) -> bool:
+        """Remove the simplices with a larger value. Returns whether there were any.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().prune_above_filtration(2.5)
+        True
+        """
+        value = as_real(filtration, "filtration")
+        self._state.snapshot.require_numbers()
+        return bool(self._state.prune(lambda tree: tree.prune_above_filtration(value)))
+
+    def prune_above_dimension(self, dimension: int) -> bool:
+        """Remove the simplices of larger dimension. Returns whether there were any.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().prune_above_dimension(2)
+        False
+        """
+        top = max(edits.capped(self._state, dimension, "dimension"), -1)
+        return bool(self._state.prune(lambda tree: tree.prune_above_dimension(top)))
+
+    def set_dimension(self, dimension: int, exact: bool = True) -> None:
+        """Check a dimension, or with `exact=False` an upper bound. This tree always knows its own.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().set_dimension(2)
+        """
+        excess = as_integer(dimension, "dimension") - self.dimension()
+        if excess < 0 or (excess and exact):
+            raise ValueError(
+                f"the dimension is {self.dimension()}; for bars in the top dimension pass persistence_dim_max=True"
+            )
+
+    def clear(self) -> None:
+        """Remove every simplex. The weighting stays.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.clear()
+        >>> tree.is_empty()
+        True
+        """
+        self.prune_above_dimension(-1)
+
+    def expansion(self, max_dimension: int) -> None:
+        """Expand a graph to its flag complex. The new simplices follow the tree's weighting.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> _ = tree.prune_above_dimension(1)
+        >>> tree.expansion(2)
+        >>> tree.weight([0, 2, 3])
+        2
+        """
+        top = edits.capped(self._state, max_dimension, "max_dimension", 0)
+        if self.dimension() > 1:
+            raise ValueError("expansion needs a graph; call prune_above_dimension(1) first")
+        self._state.grow(lambda tree: tree.expansion(top))
+
+    def expansion_with_blocker(self, max_dim: int, blocker_func: Callable[[list[int]], bool]) -> None:
+        """Expand, leaving out the simplices for which `blocker_func` is true.
+
+        The blocker can read the candidate's filtration value from this tree and assign another, as in GUDHI.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> _ = tree.prune_above_dimension(1)
+        >>> tree.expansion_with_blocker(2, lambda simplex: 2 in simplex)
+        >>> tree.dimension()
+        1
+        """
+        edits.expand_with_blocker(self._state, edits.capped(self._state, max_dim, "max_dim", 0), blocker_func)
+
+    def extend_filtration(self) -> None:
+        """Cone the complex off, as GUDHI does for extended persistence. The new vertex has weight 1.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.extend_filtration()
+        >>> tree.weight([0, 2, 3, 4])
+        2
+        """
+        edits.cone_off(self._state)
+
+    def collapse_edges(self, nb_iterations: int = 1) -> NoReturn:
+        """Always raises: collapsing edges changes the torsion.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().collapse_edges()
+        Traceback (most recent call last):
+        ValueError: collapse_edges keeps only the homotopy type, ...
+        """
+        raise ValueError(
+            "collapse_edges keeps only the homotopy type, and weighted homology is not a homotopy invariant: "
+            "the torsion would change. For the unweighted diagram, collapse to_simplex_tree()"
+        )
+
+    # Results.
+
+    def diagram(
+        self,
+        homology_coeff_field: int | None = None,
+        min_persistence: float = 0,
+        persistence_dim_max: bool = False,
+        *,
+        progress: bool | None = None,
+        n_jobs: int | None = None,
+    ) -> WeightedDiagram:
+        """The bars of `persistence`, with their orders.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().diagram().torsion(1, prime=2)
+        array([[ 3., inf]])
+        """
+        with working(progress, n_jobs) as workers:
+            return self._state.barcode(homology_coeff_field, min_persistence, persistence_dim_max, workers).diagram
+
+    def persistence(
+        self,
+        homology_coeff_field: int | None = None,
+        min_persistence: float = 0,
+        persistence_dim_max: bool = False,
+        *,
+        progress: bool | None = None,
+        n_jobs: int | None = None,
+    ) -> list[tuple[int, tuple[float, float]]]:
+        """GUDHI's list of (dimension, (birth, death)). A torsion bar stands once for each prime factor of its order.
+
+        homology_coeff_field: None for free and torsion bars over the weights' ring; a prime for the weighted complex
+            modulo it; 0 for the fractions, which cannot see the weights.
+        min_persistence: keep the bars longer than this, and the infinite ones. A negative value adds the free bars
+            of length zero.
+        persistence_dim_max: whether to include the tree's top dimension.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().persistence(min_persistence=1.5)
+        [(1, (3.0, inf)), (1, (1.0, 3.0)), (0, (0.0, inf)), (0, (0.0, 2.0))]
+        >>> filtration_l().persistence(2, min_persistence=2)
+        [(1, (1.0, inf)), (0, (0.0, inf))]
+        """
+        self.compute_persistence(
+            homology_coeff_field, min_persistence, persistence_dim_max, progress=progress, n_jobs=n_jobs
+        )
+        return self._state.computed("persistence").diagram.to_gudhi()
+
+    def compute_persistence(
+        self: _Tree,
+        homology_coeff_field: int | None = None,
+        min_persistence: float = 0,
+        persistence_dim_max: bool = False,
+        *,
+        progress: bool | None = None,
+        n_jobs: int | None = None,
+    ) -> _Tree:
+        """`persistence` without making the list, for the methods that read its bars.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().compute_persistence().betti_numbers()
+        [1, 0]
+        """
+        with working(progress, n_jobs) as workers:
+            self._state.latest = self._state.barcode(
+                homology_coeff_field, min_persistence, persistence_dim_max, workers
+            )
+        return self
+
+    def persistence_intervals_in_dimension(self, dimension: int) -> NDArray[np.float64]:
+        """The computed bars of one dimension, free and torsion, as rows (birth, death).
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().compute_persistence().persistence_intervals_in_dimension(1)
+        array([[ 3., inf],
+               [ 1.,  3.]])
+        """
+        return contents_of(self._state.computed("persistence_intervals_in_dimension").diagram).intervals(dimension)
+
+    def persistence_pairs(self) -> list[tuple[list[int], list[int]]]:
+        """The simplices at which each computed bar is born and dies, in the order of `persistence`.
+
+        A torsion bar of dimension k is born at a simplex of dimension k + 1.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().compute_persistence().persistence_pairs()[:2]
+        [([3, 2, 0], []), ([3, 2], [3, 2, 0])]
+        """
+        return self._state.computed("persistence_pairs").pairs()
+
+    def write_persistence_diagram(self: _Tree, persistence_file: PathLike) -> _Tree:
+        """Write the computed bars in GUDHI's `.pers` format, at full precision.
+
+        >>> import gudhi
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> _ = filtration_l().compute_persistence().write_persistence_diagram("l.pers")
+        >>> gudhi.read_persistence_intervals_grouped_by_dimension(persistence_file="l.pers")[1]
+        [(3.0, inf), (1.0, 3.0)]
+        """
+        write_pers(persistence_file, self._state.computed("write_persistence_diagram").diagram.to_gudhi())
+        return self
+
+    def betti_numbers(self) -> list[int]:
+        """The ranks of the whole complex. Ranks count free bars only.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().compute_persistence(2).betti_numbers()
+        [1, 1]
+        """
+        return self._state.computed("betti_numbers").ranks(np.inf, np.inf)
+
+    def persistent_betti_numbers(self, from_value: float, to_value: float) -> list[int]:
+        """In each dimension, the number of computed free bars with birth ≤ `from_value` and death > `to_value`.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().compute_persistence().persistent_betti_numbers(1, 2)
+        [1, 1]
+        """
+        start, end = as_interval(from_value, to_value)
+        return self._state.computed("persistent_betti_numbers").ranks(start, end)
+
+    def representative_cycles(
+        self, bar: Bar, *, progress: bool | None = None, n_jobs: int | None = None
+    ) -> list[Chain]:
+        """Weighted cycles of the complex at the birth of a bar of `diagram()`.
+
+        A free bar has one for each copy. Its class has infinite order until the death, and finite order from then on.
+        A torsion bar has generators. Each class is torsion and not zero until the death, and zero from then on.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> tree = filtration_l()
+        >>> tree.representative_cycles(tree.diagram().bars[0])
+        [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
+        """
+        with working(progress, n_jobs) as workers:
+            return representatives([self._state.homology(workers)], self._state.ring, bar, workers)
 
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -81,11 +608,11 @@ class WeightedSimplexTree(Persistence):
         """
         if method not in ("auto", "smith"):
             raise ValueError(f"method must be 'auto' or 'smith', not {method!r}")
-        k, (start, end) = _dimension(dimension), as_interval(from_value, to_value)
+        k, (start, end) = as_dimension(dimension), as_interval(from_value, to_value)
         with working(progress, n_jobs) as workers:
             if method == "smith":
-                return self._chains(start, workers).algorithm_1(self._chains(end, workers), k).module
-            return self._state.analysis(workers).group(k, start, end, workers)
+                return self._state.chains(start, workers).algorithm_1(self._state.chains(end, workers), k).module
+            return self._state.homology(workers).group(k, start, end, workers)
 
     def smith_steps(
         self,
@@ -102,9 +629,9 @@ class WeightedSimplexTree(Persistence):
         >>> filtration_l().smith_steps(1, 1, 3).step4.to_sympy().T
         Matrix([[0, 2, -2, 2]])
         """
-        k, (start, end) = _dimension(dimension), as_interval(from_value, to_value)
+        k, (start, end) = as_dimension(dimension), as_interval(from_value, to_value)
         with working(progress, n_jobs) as workers:
-            return self._chains(start, workers).algorithm_1(self._chains(end, workers), k).steps()
+            return self._state.chains(start, workers).algorithm_1(self._state.chains(end, workers), k).steps()
 
     def persistence_map(
         self,
@@ -121,9 +648,9 @@ class WeightedSimplexTree(Persistence):
         >>> filtration_l().persistence_map(1, 1, 3)
         ModuleMap: Z → Z/2
         """
-        k, (start, end) = _dimension(dimension), as_interval(from_value, to_value)
+        k, (start, end) = as_dimension(dimension), as_interval(from_value, to_value)
         with working(progress, n_jobs) as workers:
-            return self._chains(start, workers).include_in(self._chains(end, workers), k)
+            return self._state.chains(start, workers).include_in(self._state.chains(end, workers), k)
 
     def boundary_matrix(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -135,7 +662,7 @@ class WeightedSimplexTree(Persistence):
         Matrix([[0, 2, -2, 2]])
         """
         with working(progress, n_jobs) as workers:
-            return self._chains(at, workers).matrix(_dimension(dimension))
+            return self._state.chains(at, workers).matrix(as_dimension(dimension))
 
     def boundary(self, chain: Mapping[Any, Any]) -> Chain:
         """The weighted boundary of a chain, which is a dict from sorted vertex tuple to coefficient.
@@ -147,7 +674,7 @@ class WeightedSimplexTree(Persistence):
         state = self._state
         state.ring.require_integral()
         state.weights(Workers())
-        return boundary_of(chain, state.ring, lambda simplex: state.weight(self._present(simplex)))
+        return boundary_of(chain, state.ring, lambda simplex: state.weight(self._state.present(simplex)))
 
     def cycle_basis(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -159,7 +686,7 @@ class WeightedSimplexTree(Persistence):
         [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
         """
         with working(progress, n_jobs) as workers:
-            return self._chains(at, workers).cycles(_dimension(dimension))
+            return self._state.chains(at, workers).cycles(as_dimension(dimension))
 
     def boundary_basis(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -171,7 +698,7 @@ class WeightedSimplexTree(Persistence):
         [{(0, 2): 2, (0, 3): -2, (2, 3): 2}]
         """
         with working(progress, n_jobs) as workers:
-            return self._chains(at, workers).boundaries(_dimension(dimension))
+            return self._state.chains(at, workers).boundaries(as_dimension(dimension))
 
     def outside_ideal(self, *generators: Any) -> "WeightedSimplexTree":
         """The weighted subcomplex of the simplices whose weight is not in the ideal with these generators.
@@ -180,14 +707,9 @@ class WeightedSimplexTree(Persistence):
         >>> filtration_l().outside_ideal(2).dimension()
         1
         """
-        state = self._state
         if len(generators) == 1 and isinstance(generators[0], list | tuple | set | np.ndarray):
             generators = tuple(generators[0])
-        ideal = state.ring.ideal([state.ring.convert(generator, "a generator") for generator in generators])
-        weights = state.weights(Workers())
-        part = State(Snapshot.of_cells(weights.cells, weights.outside(ideal)), state.rule, state.assigned)
-        part.forget_absent()
-        return self._with(part)
+        return self._with(self._state.outside_ideal(generators))
 
     def save(self, path: PathLike) -> None:
         """Write the tree to a file that `load` reads. Of a weighting by a function, the values are kept.
@@ -207,13 +729,47 @@ class WeightedSimplexTree(Persistence):
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(fields, _state=State.restored(unpack(fields["_state"])))
 
-    def _chains(self, at: float, workers: Workers) -> ChainComplex:
-        return ChainComplex(self._state.weights(workers), as_real(at, "at"), workers)
+    if not TYPE_CHECKING:  # so that type checkers still report misspelt names
+
+        def __getattr__(self, name: str) -> Any:
+            hint = "; it has no weighted version, so call it on to_simplex_tree()"
+            known = not name.startswith("_") and hasattr(gudhi.SimplexTree, name)
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}{hint * known}")
+
+    def __copy__(self: _Tree) -> _Tree:
+        return self.copy()
+
+    def __deepcopy__(self: _Tree, memo: dict[int, Any]) -> _Tree:
+        return self.copy()
+
+    def __eq__(self, other: object) -> bool:
+        return self._state.same_as(other._state) if isinstance(other, WeightedSimplexTree) else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<{self._state.summary().title}>"
+
+    def _repr_html_(self) -> str:
+        return self._state.summary().html()
+
+    def _with(self: _Tree, state: State) -> _Tree:
+        tree = object.__new__(type(self))
+        vars(tree).update(vars(self), _state=state)
+        return tree
+
+    @property
+    def _tree(self) -> Any:
+        return self._state.snapshot.tree
 
 
 def tree_of(state: State) -> WeightedSimplexTree:
     return WeightedSimplexTree()._with(state)
 
 
-def _dimension(dimension: int) -> int:
-    return as_integer(dimension, "dimension", 0)
+def state_of(tree: WeightedSimplexTree) -> State:
+    """All that the rest of the package may know of a tree."""
+    return tree._state
+
+
+def _held(vertices: Any) -> Any:
+    """Vertices that can be read twice."""
+    return tuple(vertices) if isinstance(vertices, Iterator) else vertices

@@ -1,5 +1,6 @@
 """Diagrams and barcodes on Matplotlib axes. No global setting is touched."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..arguments import as_real
 from ..errors import import_extra
+from .contents import Contents
 from .display import Labels, part_name
 from .table import lengths
 
@@ -28,6 +30,18 @@ class Part(NamedTuple):
     prime: Any  # None if free
     style: int  # which marker the prime has
     intervals: NDArray[np.float64]
+
+
+def parts_of(contents: Contents, dimension: int | None, kind: str, primes: Sequence[Any]) -> list[Part]:
+    """The bars by dimension and by these primes, which may be finer than the diagram's own."""
+    return [
+        Part(k, prime, style, intervals)
+        for k in (contents.dimensions if dimension is None else [dimension])
+        for style, prime in enumerate([None, *(primes if contents.primes else ())], -1)
+        if len(contents.select(k, kind).birth)
+        and kind != ("torsion" if prime is None else "free")
+        and len(intervals := contents.intervals(k, "free" if prime is None else "torsion", prime))
+    ]
 
 
 class Window(NamedTuple):

@@ -30,11 +30,8 @@ class BarTable(NamedTuple):
     def merged(self) -> "BarTable":
         """In order, with one row for each (dimension, birth, death, prime)."""
         table = self.take(self.order())
-        starts = run_starts(*table[:4])
+        starts = run_starts(table.dimension, table.birth, table.death, table.prime)
         return table.take(starts)._replace(copies=np.add.reduceat(table.copies, starts))
-
-    def intervals(self, rows: NDArray[Any]) -> NDArray[np.float64]:
-        return np.repeat(np.column_stack([self.birth[rows], self.death[rows]]), self.copies[rows], axis=0)
 
 
 def lengths(births: NDArray[Any], deaths: NDArray[Any]) -> NDArray[Any]:

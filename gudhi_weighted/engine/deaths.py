@@ -34,20 +34,20 @@ from .workers import Workers
 _SMALL = isqrt(SMALLEST_FACTOR) // 2  # below this, c + a·b is within every limit
 
 
-class Bars(NamedTuple):
-    """Bars between (k + 1)-simplices, with the number of copies of each. A death of −1 is none."""
+class SimplexPairs(NamedTuple):
+    """The simplices at which bars are born and die, with the number of copies of each. A death of −1 is none."""
 
     births: Int32
     deaths: Int32
     copies: Int64
 
     @staticmethod
-    def join(parts: list["Bars"]) -> "Bars":
-        nothing = Bars(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
-        return Bars(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+    def join(parts: list["SimplexPairs"]) -> "SimplexPairs":
+        nothing = SimplexPairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
+        return SimplexPairs(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
 
-def graph_deaths(graph: Graph, forest: Forest, dual: bool, levels: Int32, workers: Workers) -> Bars:
+def graph_deaths(graph: Graph, forest: Forest, dual: bool, levels: Int32, workers: Workers) -> SimplexPairs:
     """The finite bars when the columns are the edges of a graph: one kernel barcode for each step between levels.
 
     In the dual graph time runs backwards, and the edges above a level take the part of those below it.
@@ -58,9 +58,9 @@ def graph_deaths(graph: Graph, forest: Forest, dual: bool, levels: Int32, worker
     for level, above in pairwise(steps):
         expelled, expellers = exchanges(graph, forest, signed, -above if dual else level)
         births, deaths = (expellers, expelled) if dual else (expelled, expellers)
-        parts.append(Bars(births, deaths, np.full(len(births), above - level, np.int64)))
+        parts.append(SimplexPairs(births, deaths, np.full(len(births), above - level, np.int64)))
         workers.pause()
-    return Bars.join(parts)
+    return SimplexPairs.join(parts)
 
 
 class _Search(NamedTuple):
@@ -75,11 +75,11 @@ class _Search(NamedTuple):
 
 def reduced_deaths(
     free: Echelon, births: Int32, copies: Int64, levels: Int32, arithmetic: Arithmetic, workers: Workers
-) -> Bars:
+) -> SimplexPairs:
     """The finite bars of any complex. `free` has every column."""
     width = len(levels)
 
-    def attempt(arithmetic: Arithmetic) -> Bars:
+    def attempt(arithmetic: Arithmetic) -> SimplexPairs:
         owners = free.rows_in(arithmetic)
         search = _Search(births[::-1].copy(), copies[::-1].copy(), levels, powers(arithmetic), np.zeros(3, np.int64))
         killer = np.zeros(width, np.int32)
@@ -88,14 +88,14 @@ def reduced_deaths(
 
         def step(killers: Rows, budget: int) -> int:
             room = len(killers.levels) - killers.filled[0]
-            found = Bars(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(room, np.int64))
+            found = SimplexPairs(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(room, np.int64))
             state = _follow(owners, free.owner, killers, killer, search, y, found, arithmetic, budget)
             count = np.count_nonzero(found.copies)
-            parts.append(Bars(*(array[:count].copy() for array in found)))
+            parts.append(SimplexPairs(*(array[:count].copy() for array in found)))
             return state
 
         in_slices(step, Rows.empty(len(births) + 2, 4 * width, arithmetic), width, arithmetic, workers)
-        return Bars.join(parts)
+        return SimplexPairs.join(parts)
 
     return exactly(attempt, arithmetic)
 
@@ -126,7 +126,7 @@ def _follow(
     killer: Int32,
     search: _Search,
     y: WorkingRow,
-    found: Bars,
+    found: SimplexPairs,
     arithmetic: Arithmetic,
     budget: int,
 ) -> int:

@@ -6,7 +6,7 @@ from .arithmetic import Arithmetic
 from .births import count_births
 from .cells import all_but
 from .compiler import Int32
-from .deaths import Bars, graph_deaths, reduced_deaths
+from .deaths import SimplexPairs, graph_deaths, reduced_deaths
 from .echelon import Echelon
 from .free import FreeReduction
 from .graphs import Forest, Graph
@@ -36,11 +36,11 @@ class Torsion:
         else:
             self._echelon = free.full_echelon(k, workers)
 
-    def bars(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> Bars:
+    def bars(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> SimplexPairs:
         """The bars at the prime that has these levels, in the dimensions up to k + 1."""
         copies = count_births(self._free, self._k, levels, arithmetic, workers)
         births, copies = self._negative[copies > 0], copies[copies > 0]
-        finite = Bars.join([])
+        finite = SimplexPairs.join([])
         if len(births) and self._graph:
             finite = graph_deaths(*self._graph, levels[self._k + 1], workers)
         elif len(births) and self._echelon:
@@ -49,4 +49,4 @@ class Torsion:
         left[births] = copies
         np.subtract.at(left, finite.births, finite.copies)
         births = births[left[births] > 0]
-        return Bars.join([finite, Bars(births, np.full(len(births), -1, np.int32), left[births])])
+        return SimplexPairs.join([finite, SimplexPairs(births, np.full(len(births), -1, np.int32), left[births])])

@@ -46,6 +46,10 @@ class Trie:
     def size(self) -> int:
         return sum(map(len, self.last))
 
+    @property
+    def vertices(self) -> Int32:
+        return self.last[0] if self.last else np.empty(0, np.int32)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Trie):
             return NotImplemented

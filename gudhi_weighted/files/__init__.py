@@ -1,1 +1,1 @@
-"""Users' tables, and the formats that the package writes."""
+"""The formats that the package writes."""

@@ -17,7 +17,7 @@ def write_pers(path: PathLike, persistence: Iterable[tuple[int, tuple[float, flo
     write_atomically(path, (f"{k} {birth!r} {death!r}\n".encode() for k, (birth, death) in persistence))
 
 
-class Row(NamedTuple):
+class LabelledBar(NamedTuple):
     """A bar over the integers, with the labels of the primes in its order."""
 
     dimension: int
@@ -27,18 +27,25 @@ class Row(NamedTuple):
     labels: str
 
 
-def write_csv(path: PathLike, rows: Iterable[Row]) -> None:
+def write_csv(path: PathLike, rows: Iterable[LabelledBar]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["dimension", "birth", "death", "kind", "order", "labels"])
     for row in rows:
         writer.writerow(
-            [*row[:3], "torsion" if row.order else "free", str(LongInteger(row.order)), _as_text(row.labels)]
+            [
+                row.dimension,
+                row.birth,
+                row.death,
+                "torsion" if row.order else "free",
+                str(LongInteger(row.order)),
+                _as_text(row.labels),
+            ]
         )
     write_atomically(path, [text.getvalue().encode("utf-8-sig")])  # without the mark, spreadsheets guess a code page
 
 
-def write_json(path: PathLike, rows: Iterable[Row], facts: dict[str, Any]) -> None:
+def write_json(path: PathLike, rows: Iterable[LabelledBar], facts: dict[str, Any]) -> None:
     """An order is text, since many readers of JSON round large numbers. An infinite death is null."""
     bars = [
         row._asdict() | {"death": row.death if row.death < math.inf else None, "order": str(LongInteger(row.order))}

@@ -117,7 +117,7 @@ def test_the_fallback_reader_gives_the_same(name, monkeypatch, compiled):
 
 def test_both_layouts_are_read(either_way):
     tree = TREES["alpha"]()
-    state = gudhi_bytes.state_of(tree).view(np.uint8)
+    state = gudhi_bytes.pickled(tree).view(np.uint8)
     block, expected = state[(len(state) - 4) % 16 :], gudhi_bytes.read_slowly(tree)
     assert gudhi_bytes.read(block) == expected
     assert gudhi_bytes.read(np.concatenate([np.frombuffer(gudhi_bytes._HEADERS[6], np.uint8), block])) == expected
@@ -127,7 +127,7 @@ def test_both_layouts_are_read(either_way):
 def test_fuzzed_bytes_are_refused_or_read_within_bounds(either_way):
     rng, outcomes = random.Random(0), Counter()
     for seed in range(600):
-        state = gudhi_bytes.state_of(plain_tree(random_complex(seed % 20))).view(np.uint8).copy()
+        state = gudhi_bytes.pickled(plain_tree(random_complex(seed % 20))).view(np.uint8).copy()
         for _ in range(rng.randint(1, 3)):
             state[rng.randrange(len(state))] = rng.choice([0, 1, 2, 127, 128, 255])
         trie = gudhi_bytes.read(state[: rng.choice([len(state)] * 3 + [len(state) - 16, rng.randrange(len(state))])])

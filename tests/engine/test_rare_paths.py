@@ -163,7 +163,7 @@ def test_a_composite_is_split_when_a_coefficient_shares_a_factor(ring, compiled,
     extra = [top for top in combinations(range(29), 3) if top not in tops][:6]
     tree = tree_on(tops + extra, dict.fromkeys(extra, hidden * P), RINGS[ring][0])
     assert tree.homology(1) == tree.persistent_homology(1, 0, 0, method="smith")
-    assert tree._state._analysis._shared_factors
+    assert tree._state._homology._shared_factors
 
 
 def test_torsion_of_the_data_meets_the_weights():

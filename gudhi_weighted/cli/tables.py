@@ -11,8 +11,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from gudhi_weighted.files.layout import Grid, counts_rows, table_grid
-from gudhi_weighted.files.text import (
+from .layout import Grid, counts_rows, table_grid
+from .text import (
     TableError,
     fold,
     is_number,
@@ -23,7 +23,7 @@ from gudhi_weighted.files.text import (
     quote,
     read_lines,
 )
-from gudhi_weighted.files.xyz import atomic_number, xyz_grid
+from .xyz import atomic_number, xyz_grid
 
 __all__ = ["Table", "TableError", "read_table"]
 

@@ -8,8 +8,8 @@ import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
-from .arguments import as_floats, as_integer
-from .errors import WeightError
+from ..arguments import as_floats, as_integer, first_true
+from ..errors import WeightError
 
 
 def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, int]]:
@@ -57,8 +57,8 @@ def quantize_weights(values: ArrayLike, levels: int, prime: int = 2) -> NDArray[
     column = as_floats(values, "the values")
     if column.ndim != 1:
         raise ValueError(f"the values have shape {column.shape}; give one value for each point")
-    for row in np.flatnonzero(np.isnan(column))[:1]:
-        raise WeightError(f"the value in row {row} is missing (NaN); fill it in, or drop the point")
+    if bad := first_true(np.isnan(column)):
+        raise WeightError(f"the value in row {bad[0]} is missing (NaN); fill it in, or drop the point")
     _, inverse, counts = np.unique(column, return_inverse=True, return_counts=True)
     twice_middle = (2 * np.cumsum(counts) - counts).tolist()
     exponents = [middle * levels // (2 * len(column)) if index else 0 for index, middle in enumerate(twice_middle)]

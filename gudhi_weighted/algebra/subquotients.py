@@ -7,7 +7,7 @@ from .ring import Ring
 from .smith import Smith, Vector, multiply
 
 
-class Homology:
+class Subquotient:
     """ker(`boundary`) / im(`coming`), where both are lists of columns. The free generators come first."""
 
     def __init__(

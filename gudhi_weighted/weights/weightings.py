@@ -12,12 +12,18 @@ from ..errors import WeightError, brief
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VertexWeighting:
-    rule: str
+    kind: str
     weights: Any  # a list, or a 1-D array
     vertices: tuple[int, ...] | None  # None if the weights are indexed by vertex
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return VertexWeighting, (self.kind, self.weights, self.vertices)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(kind=fields.pop("rule"), **fields)  # as release 0.1.0 pickled it
+
     def __repr__(self) -> str:
-        return f"{self.rule}_weighting({len(self.weights)} vertex weights)"
+        return f"{self.kind}_weighting({len(self.weights)} vertex weights)"
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,17 +78,17 @@ def special_point_weighting(vertices: Iterable[int], dimension: int, weight: Any
     return SpecialPointWeighting(special, as_integer(dimension, "dimension", -1), weight)
 
 
-def check_rule(rule: str) -> None:
-    if rule not in ("product", "lcm"):
-        raise ValueError(f"weighting must be 'product' or 'lcm', not {rule!r}")
+def check_kind(kind: str) -> None:
+    if kind not in ("product", "lcm"):
+        raise ValueError(f"weighting must be 'product' or 'lcm', not {kind!r}")
 
 
-def vertex_weighting(rule: str, weights: Any) -> VertexWeighting:
-    check_rule(rule)
+def vertex_weighting(kind: str, weights: Any) -> VertexWeighting:
+    check_kind(kind)
     if isinstance(weights, Mapping):
-        return VertexWeighting(rule, list(weights.values()), tuple(map(as_vertex, weights)))
+        return VertexWeighting(kind, list(weights.values()), tuple(map(as_vertex, weights)))
     if isinstance(weights, VertexWeighting):
-        raise TypeError(f"give the plain vertex weights here, with weighting={weights.rule!r} for a builder")
+        raise TypeError(f"give the plain vertex weights here, with weighting={weights.kind!r} for a builder")
     if isinstance(weights, tuple) and len(weights) == 2 and type(weights[1]) is dict:
         raise TypeError("label_weights returns a pair; unpack it as `weights, primes`, and give the weights")
     if getattr(getattr(weights, "index", None), "nlevels", 1) > 1:
@@ -90,11 +96,11 @@ def vertex_weighting(rule: str, weights: Any) -> VertexWeighting:
     if not is_column(weights):
         raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type(weights).__name__}")
     if isinstance(weights, Sequence):  # NumPy would round a list that mixes large integers with others
-        return VertexWeighting(rule, list(weights), None)
+        return VertexWeighting(kind, list(weights), None)
     array = np.array(weights.tolist(), object) if _hides_gaps(weights) else np.array(weights)
     if array.ndim != 1:
         raise WeightError(f"the vertex weights have shape {array.shape}; give one weight for each vertex")
-    return VertexWeighting(rule, array, None)
+    return VertexWeighting(kind, array, None)
 
 
 def _hides_gaps(weights: Any) -> bool:

@@ -19,8 +19,7 @@ from ..errors import WeightError, brief
 from ..files.archive import Record
 from .cell_weights import CellWeights, Codebook
 from .listing import Listing, encode_values
-from .snapshot import Snapshot
-from .weightings import SpecialPointWeighting, VertexWeighting, check_rule, is_column, vertex_weighting
+from .weightings import SpecialPointWeighting, VertexWeighting, check_kind, is_column, vertex_weighting
 
 Weigh = Callable[[Simplex], Element]
 
@@ -177,25 +176,25 @@ class Listed(Rule):
         return "function" if self.function else "mapping"
 
 
-def rule_for(weights: Any, ring: Ring, snapshot: Snapshot) -> Rule:
-    """The rule for any form of `weights`, checked against the tree."""
+def rule_for(weights: Any, ring: Ring, trie: Callable[[], Trie]) -> Rule:
+    """The rule for any form of `weights`, checked against the complex, which is read only if need be."""
     if is_column(weights):
         weights = vertex_weighting("product", weights)
     if isinstance(weights, VertexWeighting):
-        return _checked(vertex_rule(weights, ring), weights, snapshot)
+        return _checked(vertex_rule(weights, ring), weights, trie())
     if isinstance(weights, SpecialPointWeighting):
-        absent = np.setdiff1d(weights.vertices, snapshot.vertices)
-        if len(absent) and len(snapshot.vertices):
+        absent = np.setdiff1d(weights.vertices, trie().vertices)
+        if len(absent) and len(trie().vertices):
             raise WeightError(f"the special vertex {absent[0]} is not in the tree; drop it, or insert it first")
         return SpecialPoints(ring, frozenset(weights.vertices), weights.dimension, ring.convert(weights.weight))
     if is_ring_element(weights):
         return Constant(ring, ring.convert(weights))
     if isinstance(weights, Mapping):
         listing = Listing.of(ring, weights)
-        listing.codes_on(snapshot.trie, strict=True)
+        listing.codes_on(trie(), strict=True)
         return Listed(ring, listing)
     if callable(weights):
-        return Listed(ring, Listing.of(ring, {simplex: weights(simplex) for simplex in snapshot.trie}), weights)
+        return Listed(ring, Listing.of(ring, {simplex: weights(simplex) for simplex in trie()}), weights)
     return Constant(ring, ring.convert(weights[()] if isinstance(weights, np.ndarray) else weights))
 
 
@@ -210,22 +209,22 @@ def vertex_rule(weighting: VertexWeighting, ring: Ring) -> ByVertex:
         np.arange(count, dtype=np.int32) if weighting.vertices is None else np.array(weighting.vertices, np.int32)
     )
     table, codes = encode_values(ring, weighting.weights, lambda i: f"vertex {vertices[i]}")
-    return ByVertex(ring, weighting.rule, Listing(table, {0: (vertices[:, None], codes)}))
+    return ByVertex(ring, weighting.kind, Listing(table, {0: (vertices[:, None], codes)}))
 
 
-def _checked(rule: ByVertex, weighting: VertexWeighting, snapshot: Snapshot) -> ByVertex:
-    vertices, count = snapshot.vertices, len(weighting.weights)
+def _checked(rule: ByVertex, weighting: VertexWeighting, trie: Trie) -> ByVertex:
+    vertices, count = trie.vertices, len(weighting.weights)
     if not len(vertices):
         return rule
-    for vertex in vertices[rule.codes_on(snapshot.trie) < 0][:1]:
+    if len(absent := vertices[rule.codes_on(trie) < 0]):
         raise WeightError(
-            f"vertex {vertex} has no weight: there are {count} weights for {len(vertices)} vertices. "
-            f"Give one for each; if they are not 0, 1, 2, …, use {weighting.rule}_weighting({{vertex: weight}})"
+            f"vertex {absent[0]} has no weight: there are {count} weights for {len(vertices)} vertices. "
+            f"Give one for each; if they are not 0, 1, 2, …, use {weighting.kind}_weighting({{vertex: weight}})"
         )
     if weighting.vertices is None and count > vertices[-1] + 1:
         raise WeightError(
             f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left out points, "
-            f"as an alpha complex does with duplicates, use {weighting.rule}_weighting(dict(enumerate(weights)))"
+            f"as an alpha complex does with duplicates, use {weighting.kind}_weighting(dict(enumerate(weights)))"
         )
     if weighting.vertices is None and count > len(vertices) and len(rule.listing.table) > 1:
         warnings.warn(
@@ -249,5 +248,5 @@ def restored_rule(ring: Ring, record: Record) -> Rule:
     listing = Listing.restored(ring, "weighting", record)
     if facts["kind"] == "mapping":
         return Listed(ring, listing)
-    check_rule(facts["kind"])
+    check_kind(facts["kind"])
     return ByVertex(ring, facts["kind"], listing)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gudhi_weighted.files.text import TableError, fold, is_missing, is_number, is_number_like, is_word, quote
+from .text import TableError, fold, is_missing, is_number, is_number_like, is_word, quote
 
 MAX_COLUMNS = 4096
 MAX_CELLS = 10_000_000

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..algebra.homology import Homology
+from ..algebra.algorithm1 import Algorithm1
 from ..algebra.matrices import SparseMatrix, matrix_of
 from ..algebra.module_maps import Generators, ModuleMap, map_of
-from ..algebra.reduction import Algorithm1
 from ..algebra.ring import Element, Ring
 from ..algebra.smith import Smith, Vector, add_multiple, multiply
+from ..algebra.subquotients import Subquotient
 from ..arguments import Simplex, as_simplex
 from ..engine.workers import Workers
 from ..errors import WeightError
-from .cell_weights import CellWeights
+from ..weights.cell_weights import CellWeights
 
 Chain = dict[Simplex, Any]
 
@@ -103,8 +103,8 @@ class ChainComplex:
         classes = after.coordinates([multiply(images, generator) for generator in before.generators])
         return map_of(before.module, after.module, classes, sources, targets)
 
-    def _homology(self, k: int) -> tuple[Homology, Generators]:
-        homology = Homology(self.ring, self.columns(k), self.columns(k + 1), self._pause)
+    def _homology(self, k: int) -> tuple[Subquotient, Generators]:
+        homology = Subquotient(self.ring, self.columns(k), self.columns(k + 1), self._pause)
         return homology, tuple(tuple(chain.items()) for chain in self.chains(k, homology.generators))
 
     def include_in(self, later: "ChainComplex", k: int) -> ModuleMap:

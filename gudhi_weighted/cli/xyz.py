@@ -2,8 +2,8 @@
 
 import re
 
-from gudhi_weighted.files.layout import Grid, make_grid, split_rows
-from gudhi_weighted.files.text import MAX_LINES, TableError, is_number, quote
+from .layout import Grid, make_grid, split_rows
+from .text import MAX_LINES, TableError, is_number, quote
 
 _PERIODIC_TABLE = """
     H He

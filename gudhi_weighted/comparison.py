@@ -1,25 +1,27 @@
 """Two diagrams side by side."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import gudhi.hera
+import gudhi
 import numpy as np
-from numpy.typing import NDArray
 
-from ..errors import import_extra
-from . import drawing
-from .diagram import WeightedDiagram
-from .display import Labels, Summary, interval_text, label_of, part_name
-from .table import lengths
+from .algebra.domains import ring_of
+from .arguments import as_integer, as_real
+from .complexes.tree import WeightedSimplexTree, state_of, tree_of
+from .diagrams import distances, drawing
+from .diagrams.contents import Contents
+from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
+from .diagrams.display import Labels, Summary, interval_text, label_of, part_name
+from .diagrams.table import FREE, TYPES, BarTable
+from .errors import import_extra
+from .progress import working
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LISTED, _SHOWN = 5, 1
-_WASSERSTEIN_ERROR = 0.01
 
 
 class ComparisonRow(NamedTuple):
@@ -102,11 +104,8 @@ class Comparison:
         if axes is not None and np.shape(np.asarray(axes, object)) != (2,):
             raise ValueError("axes must be a pair, such as plt.subplots(1, 2)[1]")
         left, right = drawing.new_figure(10, 5).subplots(1, 2) if axes is None else axes
-        styles = {prime: style for style, prime in enumerate([None, *_primes(self.first, self.second)], -1)}
-        sides = [
-            [part._replace(style=styles[part.prime]) for part in diagram._parts(dimension, kind)]
-            for diagram in (self.first, self.second)
-        ]
+        primes = _primes(self.first, self.second)
+        sides = [drawing.parts_of(contents_of(side), dimension, kind, primes) for side in (self.first, self.second)]
         window = drawing.Window.around(sides[0] + sides[1], limits)
         for target, parts, name in zip((left, right), sides, self.names, strict=True):
             drawing.draw_diagram(parts, target, labels or self._labels, window).set_title(drawing.plain(name))
@@ -136,26 +135,112 @@ class Comparison:
         return self._summary().html()
 
 
-def parts_to_compare(first: WeightedDiagram, second: WeightedDiagram) -> list[tuple[int, Any]]:
-    dimensions = sorted({*first._dimensions(), *second._dimensions()})
-    return [(k, prime) for k in dimensions for prime in (None, *_primes(first, second))]
+def compare(
+    first: Any,
+    second: Any = None,
+    *,
+    names: tuple[str, str] | None = None,
+    labels: Labels = None,
+    min_persistence: float | None = None,
+    persistence_dim_max: bool = False,
+    progress: bool | None = None,
+    n_jobs: int | None = None,
+) -> Comparison:
+    """Compare two diagrams, or one weighted tree with its unweighted self.
+
+    Each side is a weighted tree, a weighted diagram, a GUDHI tree (all weights 1) or a GUDHI list (all bars free).
+    For each dimension the free bars are compared, and so are the torsion bars at each prime.
+
+    `names` names the sides, and `labels={label: prime}` the primes. `min_persistence` leaves out short bars, which
+    makes the distances between large diagrams much faster. `persistence_dim_max` applies to trees.
+
+    >>> from gudhi_weighted.examples import filtration_l
+    >>> compare(filtration_l(), labels={"special": 2})
+    weighted : unweighted
+    dimension  part                    bars   infinite  bottleneck  Wasserstein  longest only in weighted  ...
+    0          free                    4 : 4  1 : 1     0           0
+    1          free                    1 : 1  0 : 0     0           0
+    1          torsion at 2 (special)  1 : 0  1 : 0     0           0            [3, inf)
+    Distances are between the finite bars. ...
+    """
+    label_of(None, labels)
+    if names is None:
+        names = ("weighted", "unweighted") if second is None else ("first", "second")
+    if np.shape(names) != (2,):
+        raise ValueError(f"names must be a pair, such as ('before', 'after'); not {names!r}")
+    if second is None:
+        if not isinstance(first, WeightedSimplexTree):
+            raise TypeError(
+                "only a WeightedSimplexTree can be compared with its unweighted self; give a second diagram"
+            )
+        second = tree_of(state_of(first).unweighted())
+    sides = [_as_side(first), _as_side(second)]
+    # A tree's top dimension is left out only if the other side has nothing there: its bars must not seem absent.
+    top = max(
+        side.dimension() - (not persistence_dim_max)
+        if isinstance(side, WeightedSimplexTree)
+        else max(contents_of(side).dimensions, default=-1)
+        for side in sides
+    )
+    a, b = (
+        side.diagram(None, 0, side.dimension() <= top, progress=progress, n_jobs=n_jobs)
+        if isinstance(side, WeightedSimplexTree)
+        else side
+        for side in sides
+    )
+    if min_persistence is not None:
+        a, b = (
+            diagram_of(contents_of(side).longer_than(as_real(min_persistence, "min_persistence"))) for side in (a, b)
+        )
+    dimensions = sorted({*contents_of(a).dimensions, *contents_of(b).dimensions})
+    parts = [(k, prime) for k in dimensions for prime in (None, *_primes(a, b))]
+    with working(progress, n_jobs) as workers:
+        rows = workers.map(lambda part: _compare_part(a, b, *part), parts, simplices=0)
+    return Comparison(
+        a,
+        b,
+        (str(names[0]), str(names[1])),
+        tuple(row for row in rows if any(row.bars)),
+        None if labels is None else dict(labels),
+    )
 
 
-def compare_part(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) -> ComparisonRow:
+def _as_side(side: Any) -> WeightedSimplexTree | WeightedDiagram:
+    if isinstance(side, gudhi.SimplexTree):
+        return WeightedSimplexTree(side)
+    if isinstance(side, WeightedSimplexTree | WeightedDiagram):
+        return side
+    try:
+        rows = [
+            (as_integer(k, "a dimension", 0), as_real(birth, "a birth"), as_real(death, "a death"), FREE, 1)
+            for k, (birth, death) in side
+        ]
+    except (TypeError, ValueError) as error:
+        raise TypeError(
+            f"compare takes trees, weighted diagrams, and lists of (dimension, (birth, death)): {error}"
+        ) from None
+    for _, birth, death, *_ in rows:
+        if death < birth:
+            raise ValueError(f"the bar ({birth}, {death}) dies before it is born")
+    table = BarTable(*(np.array([row[i] for row in rows], dtype) for i, dtype in enumerate(TYPES)))
+    return diagram_of(Contents(table, [], ring_of(None), over_fractions=True))
+
+
+def _compare_part(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) -> ComparisonRow:
     a, b = (
         diagram.free(k) if prime is None else diagram.torsion(k, prime) if diagram.primes else np.empty((0, 2))
         for diagram in (first, second)
     )
     finite = [bars[np.isfinite(bars).all(axis=1)] for bars in (a, b)]
-    only_a, only_b = _without(a, b), _without(b, a)
+    only_a, only_b = distances.without(a, b), distances.without(b, a)
     return ComparisonRow(
         k,
         prime,
         (len(a), len(b)),
         (len(a) - len(finite[0]), len(b) - len(finite[1])),
-        _distance(_bottleneck, *finite) if len(only_a) + len(only_b) else 0.0,
+        distances.bottleneck(a, b),
         # The distance of order 1 does not change when bars that both sides have are taken away.
-        _distance(_wasserstein, only_a, only_b),
+        distances.wasserstein(only_a, only_b),
         tuple(map(tuple, only_a[:_LISTED].tolist())),
         tuple(map(tuple, only_b[:_LISTED].tolist())),
     )
@@ -166,30 +251,7 @@ def _primes(first: WeightedDiagram, second: WeightedDiagram) -> list[Any]:
         return [*first.primes, *second.primes]
     if first.ring != second.ring:
         raise ValueError(f"torsion over {first.ring} cannot be compared with torsion over {second.ring}")
-    ring = first._ring
-    return [ring.export(prime.element) for prime in ring.primes([*first._primes, *second._primes])]
-
-
-def _without(bars: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The difference of multisets, longest first."""
-    left = Counter(map(tuple, bars.tolist())) - Counter(map(tuple, others.tolist()))
-    return np.array(list(left.elements()), np.float64).reshape(-1, 2)
-
-
-def _distance(measure: Callable[..., float], *sides: NDArray[np.float64]) -> float:
-    """A distance between the finite bars. Hera takes no points on the diagonal, and its tolerances are absolute."""
-    a, b = (bars[np.isfinite(bars).all(axis=1) & (bars[:, 0] < bars[:, 1])] for bars in sides)
-    exponent = int(np.frexp(np.abs(np.concatenate([a, b])).max(initial=0))[1]) - 16
-    return float(np.ldexp(measure(np.ldexp(a, -exponent), np.ldexp(b, -exponent)), exponent))
-
-
-def _bottleneck(a: NDArray[np.float64], b: NDArray[np.float64]) -> float:
-    if len(a) and len(b):  # Hera's, since gudhi.bottleneck_distance is sometimes wrong
-        return float(gudhi.hera.bottleneck_distance(a, b, 0))
-    return float(lengths(*np.concatenate([a, b]).T).max(initial=0) / 2)
-
-
-def _wasserstein(a: NDArray[np.float64], b: NDArray[np.float64]) -> float:
-    if len(a) and len(b):
-        return float(gudhi.hera.wasserstein_distance(a, b, order=1, internal_p=np.inf, delta=_WASSERSTEIN_ERROR))
-    return float(lengths(*np.concatenate([a, b]).T).sum() / 2)
+    ring = contents_of(first).ring
+    return [
+        ring.export(prime.element) for prime in ring.primes([*contents_of(first).primes, *contents_of(second).primes])
+    ]

@@ -13,14 +13,14 @@ from ..arguments import as_integer
 from ..diagrams.table import FREE
 from ..engine.arithmetic import Arithmetic, SharedFactor
 from ..engine.compiler import COMPILER
-from ..engine.deaths import Bars
+from ..engine.deaths import SimplexPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
 from ..engine.torsion import Torsion
 from ..engine.workers import Workers
 from ..errors import brief
-from .barcode import Barcode, Family
-from .cell_weights import CellWeights
+from ..weights.cell_weights import CellWeights
+from .barcode import Barcode
 
 _Result = TypeVar("_Result")
 
@@ -37,13 +37,13 @@ def as_field(field: Any, ring: Ring) -> int | None:
     return field
 
 
-class Analysis:
-    """The results for one state of a tree. The weights are non-zero, and lie in a principal ideal domain."""
+class PersistentHomology:
+    """The results for one complex. The weights are non-zero, and lie in a principal ideal domain."""
 
     def __init__(self, weights: CellWeights) -> None:
         self.weights, self.ring, self.cells = weights, weights.ring, weights.cells
         self.free = FreeReduction(self.cells, self.ring.characteristic)
-        self._barcodes: dict[tuple[int | None, int], Barcode] = {}
+        self._barcodes: dict[tuple[int | None, range], Barcode] = {}
         self._primes: dict[frozenset[int], list[Prime]] = {}
         self._shared_factors: set[int] = set()
 
@@ -59,16 +59,15 @@ class Analysis:
                 self._shared_factors.add(found.args[0])
                 self._barcodes.clear()
 
-    def barcode(self, field: int | None, dimensions: int, workers: Workers) -> Barcode:
-        """The bars in the dimensions below `dimensions`."""
+    def barcode(self, field: int | None, dimensions: range, workers: Workers) -> Barcode:
         if (field, dimensions) not in self._barcodes:
             self._barcodes[field, dimensions] = self.splitting(lambda: self._barcode(field, dimensions, workers))
         return self._barcodes[field, dimensions]
 
     def barcode_with(self, k: int, workers: Workers) -> Barcode:
         """Any barcode over the ring that has dimension k."""
-        known = [dimensions for field, dimensions in self._barcodes if field is None and dimensions > k]
-        return self.barcode(None, min(known, default=k + 1), workers)
+        known = [dimensions for field, dimensions in self._barcodes if field is None and k in dimensions]
+        return self.barcode(None, known[0] if known else range(k, k + 1), workers)
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""
@@ -83,13 +82,13 @@ class Analysis:
             return list(torsion_exponents(self.free, k, start, end, levels, self.arithmetic(prime), workers).tolist())
 
         def torsion() -> dict[Any, list[int]]:
-            primes = self._primes_in(range(k, k + 1), workers) if self.cells.count(k + 1, end) else []
+            primes = self._primes_in([k], workers) if self.cells.count(k + 1, end) else []
             found = workers.map(exponents, primes, self.cells.size)
             return {prime.element: listed for prime, listed in zip(primes, found, strict=True)}
 
         return module_from_primes(self.ring, int(alive.sum()), self.splitting(torsion))
 
-    def _primes_in(self, dimensions: range, workers: Workers) -> list[Prime]:
+    def _primes_in(self, dimensions: list[int], workers: Workers) -> list[Prime]:
         """The primes of the weights, and of the torsion that the unweighted complex has in these dimensions."""
         integers = frozenset(self._shared_factors).union(
             *(self.free.pairs(k, workers).large_leads.values() for k in dimensions)
@@ -99,7 +98,7 @@ class Analysis:
         COMPILER.expect(self.cells.size, passes=len(self._primes[integers]))
         return self._primes[integers]
 
-    def _barcode(self, field: int | None, dimensions: int, workers: Workers) -> Barcode:
+    def _barcode(self, field: int | None, dimensions: range, workers: Workers) -> Barcode:
         ring, free = self.ring, self.free
         COMPILER.expect(self.cells.size)
         if field and not ring.characteristic:
@@ -107,24 +106,28 @@ class Analysis:
             levels = self.weights.levels(field, self.cells.dimension) if self.cells.size else []
             free = FreeReduction(self.cells.modulo(levels), field)
 
-        def free_family(k: int) -> Family:
+        def free_pairs(k: int) -> SimplexPairs:
             births, deaths = free.bars(k, workers)
-            return Family(k, FREE, Bars(births, deaths, np.ones(len(births), np.int64)))
+            return SimplexPairs(births, deaths, np.ones(len(births), np.int64))
 
-        families = workers.map(free_family, range(dimensions), simplices=0)  # in turn: each builds on the one below
-        filled = range(min(dimensions, self.cells.dimension))
+        present = [k for k in dimensions if k <= self.cells.dimension]
+        found = workers.map(free_pairs, present, simplices=0)  # in turn: each builds on the one below
+        parts = {(k, FREE): pairs for k, pairs in zip(present, found, strict=True)}
+        filled = [k for k in present if self.cells.count(k + 1)]
         primes = self._primes_in(filled, workers) if field is None else []
-        if primes:
-            families += self._torsion_families(filled, primes, workers)
-        return Barcode(self.cells, ring, field == 0, primes, families)
+        return Barcode(self.cells, ring, field == 0, primes, parts | self._torsion_parts(filled, primes, workers))
 
-    def _torsion_families(self, dimensions: range, primes: list[Prime], workers: Workers) -> list[Family]:
-        torsion = {k: Torsion(self.free, k, workers) for k in dimensions if self.cells.count(k + 1)}
+    def _torsion_parts(
+        self, dimensions: list[int], primes: list[Prime], workers: Workers
+    ) -> dict[tuple[int, int], SimplexPairs]:
+        torsion = {k: Torsion(self.free, k, workers) for k in dimensions if primes}
 
-        def family(job: tuple[int, int]) -> Family:
+        def torsion_pairs(job: tuple[int, int]) -> SimplexPairs:
             k, index = job
             levels = self.weights.levels(primes[index].element, k + 1)
-            return Family(k, index, torsion[k].bars(levels, self.arithmetic(primes[index]), workers))
+            return torsion[k].bars(levels, self.arithmetic(primes[index]), workers)
 
-        slow_first = sorted(torsion, key=self.free.is_graph)
-        return workers.map(family, [(k, index) for k in slow_first for index in range(len(primes))], self.cells.size)
+        jobs = [
+            (k, index) for k in sorted(torsion, key=self.free.is_graph) for index in range(len(primes))
+        ]  # slow first
+        return dict(zip(jobs, workers.map(torsion_pairs, jobs, self.cells.size), strict=True))

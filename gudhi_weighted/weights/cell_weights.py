@@ -36,13 +36,13 @@ class Codebook:
 
 @dataclass(frozen=True, eq=False)
 class CellWeights:
-    """Cells with their weights. With a `rule`, only vertices have codes, and no other weight is multiplied out."""
+    """Cells with their weights. With a `kind`, only vertices have codes, and no other weight is multiplied out."""
 
     ring: Ring
     cells: Cells
     table: list[Element]  # distinct
     codes: list[Int32]  # by dimension
-    rule: str | None = None  # "product" or "lcm"
+    kind: str | None = None  # "product" or "lcm"
 
     @cached_property
     def _array(self) -> NDArray[Any]:
@@ -50,17 +50,17 @@ class CellWeights:
 
     @property
     def _operation(self) -> Callable[[Element, Element], Element]:
-        return self.ring.lcm if self.rule == "lcm" else lambda a, b: a * b
+        return self.ring.lcm if self.kind == "lcm" else lambda a, b: a * b
 
     def levels(self, prime: Element, top: int) -> list[Int32]:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
         exponents = self.ring.levels(self._array, prime)
         if exponents.max(initial=0) * (self.cells.dimension + 1) >= 2**31:
             raise WeightError(f"a weight has the factor {brief(prime)} too often: the exponents must fit 31 bits")
-        return self._spread(exponents.astype(np.int32), top, add=self.rule == "product")
+        return self._spread(exponents.astype(np.int32), top, add=self.kind == "product")
 
     def _spread(self, by_code: Int32, top: int, add: bool) -> list[Int32]:
-        if self.rule:
+        if self.kind:
             return self.cells.spread(by_code[self.codes[0]], top, add)
         return [by_code[codes] for codes in self.codes[: top + 1]]
 
@@ -72,7 +72,7 @@ class CellWeights:
 
     def _coded(self, k: int, simplices: NDArray[Any], book: Codebook | None = None) -> tuple[Codebook, Int32]:
         book = book or Codebook(self.table)
-        if not self.rule:
+        if not self.kind:
             return book, self.codes[k][simplices]
         codes, *others = self.codes[0][self.cells.vertices(k, simplices)].T
         for other in others:
@@ -81,7 +81,7 @@ class CellWeights:
 
     def multiplied_out(self) -> "CellWeights":
         """The same weights, with a code for every simplex."""
-        if not self.rule:
+        if not self.kind:
             return self
         book = Codebook(self.table)
         codes = [self._coded(k, np.arange(len(values)), book)[1] for k, values in enumerate(self.cells.values)]
@@ -94,7 +94,7 @@ class CellWeights:
         zero = np.array([not element for element in self.table], np.int32)
         kept = [marks == 0 for marks in self._spread(zero, self.cells.dimension, add=False)]
         codes = [codes[mask] for codes, mask in zip(self.codes, kept, strict=False)]
-        return CellWeights(self.ring, self.cells.subcomplex(kept), self.table, codes, self.rule)
+        return CellWeights(self.ring, self.cells.subcomplex(kept), self.table, codes, self.kind)
 
     def outside(self, ideal: Callable[[Element], bool]) -> list[Mask]:
         weights = self.multiplied_out()

@@ -12,18 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from . import __version__
-from .arguments import LARGEST_COORDINATE
-from .builders.clouds import COMPLEXES, build, needs_top_dimension
-from .builders.duplicates import MERGES, DuplicatePoints
-from .builders.limits import MAX_SIMPLICES
-from .diagrams.diagram import WeightedDiagram
-from .diagrams.display import Labels
-from .errors import import_extra
-from .files.atomic import write_atomically
-from .files.exports import Row, write_csv, write_json, write_pers
-from .files.tables import Table, read_table
-from .labels import label_weights
+from .. import __version__
+from ..arguments import LARGEST_COORDINATE, first_true
+from ..builders.clouds import COMPLEXES, build, needs_top_dimension
+from ..builders.duplicates import MERGES, DuplicatePoints
+from ..builders.limits import MAX_SIMPLICES
+from ..diagrams.diagram import WeightedDiagram, contents_of
+from ..diagrams.display import Labels
+from ..errors import import_extra
+from ..files.atomic import write_atomically
+from ..files.exports import LabelledBar, write_csv, write_json, write_pers
+from ..weights.labels import label_weights
+from .tables import Table, read_table
 
 _OUTPUTS = (".pers", ".csv", ".json", ".gwd")
 _PICTURES = (".png", ".pdf", ".svg")
@@ -135,14 +135,15 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _diagram(table: Table, weights: Any, options: argparse.Namespace) -> WeightedDiagram:
-    for row, column in np.argwhere(np.abs(table.points) >= LARGEST_COORDINATE)[:1]:
+    if bad := first_true(np.abs(table.points) >= LARGEST_COORDINATE):
+        row, column = bad
         raise ValueError(f"row {table.lines[row]}, column {table.coordinates[column]!r}: the coordinate is too large")
     top = options.max_dimension
     if top is None:
         top = table.points.shape[1] - 1 if options.complex == "alpha" else 1
-    shape = options.weighting, options.threshold, top, options.merge_duplicates, options.max_simplices
+    shape = {name: getattr(options, name) for name in ("weighting", "threshold", "merge_duplicates", "max_simplices")}
     try:
-        tree = build(options.complex, table.points, weights, *shape)
+        tree = build(options.complex, table.points, weights, top=top, **shape)
     except DuplicatePoints as error:
         first, second = (table.lines[row] for row in error.rows)
         raise ValueError(
@@ -160,7 +161,7 @@ def _write(path: Path, diagram: WeightedDiagram, labels: Labels, table: Table, o
         return write_pers(path, diagram.to_gudhi())
     if suffix == ".gwd":
         return diagram.save(path)
-    rows = [Row(*bar, names) for bar, names in zip(*diagram._labelled(labels), strict=True)]
+    rows = [LabelledBar(*bar, names) for bar, names in zip(*contents_of(diagram).labelled_bars(labels), strict=True)]
     if suffix == ".csv":
         return write_csv(path, rows)
     facts = {"complex": options.complex, "weighting": options.weighting, "coordinates": table.coordinates}

@@ -1,0 +1,1 @@
+"""Weightings and labels, and the weights and levels that they give to cells."""
