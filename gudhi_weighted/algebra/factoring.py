@@ -47,7 +47,7 @@ def integer_primes(numbers: Iterable[int]) -> list[int]:
         if pow(product, number.bit_length(), number):
             new = set(_factors(number)) - factors
             factors |= new
-            product *= math.prod(new)
+            product *= math.prod(factor for factor in new if factor < FACTORABLE)  # a composite would hide its parts
     while max(factors, default=0) >= FACTORABLE:
         large = {factor for factor in factors if factor > TRIAL_BOUND}
         base = coprime_base(sorted(large), math.gcd, _strip, 1)

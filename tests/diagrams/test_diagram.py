@@ -198,3 +198,24 @@ def test_compare_takes_every_kind_of_side():
         gw.compare(filtration_l(), np.ones((2, 2)))
     with pytest.raises(ValueError, match="cannot be compared"):
         gw.compare(path(2), path(2, sympy.ZZ_I))
+
+
+@pytest.mark.parametrize("far", [1e9, 1e16, 1e200])
+def test_a_long_bar_does_not_blur_the_short_ones(far):
+    (row,) = gw.compare([(0, (0, far)), (0, (0, 1))], [(0, (0, far))]).rows
+    assert (row.bottleneck, row.wasserstein) == (0.5, 0.5)
+    (row,) = gw.compare([(0, (0, far)), (0, (0, 4))], [(0, (0.25, far)), (0, (0, 3))]).rows
+    assert (row.bottleneck, row.wasserstein) == (1, pytest.approx(1.25, rel=0.01))
+
+
+def test_a_comparison_splits_a_composite_by_the_other_sides_primes():
+    p, q = sympy.nextprime(10**30), sympy.nextprime(2 * 10**30)
+    comparison = gw.compare(path(p * q), tree_on([(0, 1), (1, 2), (2, 3), (3, 4)], [1, p, 1, q, 1]).diagram())
+    assert [(row.prime, row.bars) for row in comparison.rows] == [(None, (1, 1)), (p, (1, 1)), (q, (1, 1))]
+    left, right = map(render, comparison.plot())
+    assert left == right == ["dimension 0", "free", f"torsion at {p}", f"torsion at {q}"]
+
+
+def test_a_finite_bar_is_finite_at_both_ends():
+    diagram = gw.compare([(0, (-inf, 1)), (0, (0, inf)), (0, (2, 3))], []).first
+    assert diagram.longest(0, finite=True) == (0, 2, 3, 0)

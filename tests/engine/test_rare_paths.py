@@ -170,3 +170,22 @@ def test_torsion_of_the_data_meets_the_weights():
     for order in (2, 3, 4, 9):
         assert tree_on(moore_space(order)).homology(1) == gw.Module(0, [order])
     assert_follows_definitions(random_complex(0, tops=moore_space(4), factors=[2]), fields=[2])
+
+
+@pytest.mark.parametrize("ring", ["ZZ", "ZZ_I"])
+def test_a_composite_does_not_hide_a_prime_that_another_weight_shows(ring):
+    p, q = 1000000000039, 2000000000003
+    for weights in ([1, p**3, 1, p * q], [1, p**3 * q, 1, p * q], [1, p * q, 1, p**3], [1, P**2 * Q, 1, P * Q]):
+        tree = tree_on([(0, 1), (1, 2), (3,)], gw.lcm_weighting(weights), RINGS[ring][0])
+        assert tree.homology(0) == gw.Module(2, [weights[1]], RINGS[ring][0])
+
+
+def test_every_number_is_a_product_of_powers_of_the_factors():
+    rng, primes = random.Random(0), [2, 65537, 1000000000039, 2000000000003, P, Q]
+    for _ in range(300):
+        numbers = [
+            prod(p ** rng.choice([0, 0, 1, 2, 3]) for p in rng.sample(primes[rng.randrange(3) :], 2)) for _ in range(3)
+        ]
+        factors = factoring.integer_primes(numbers)
+        assert all(sympy.gcd(a, b) == 1 for a, b in combinations(factors, 2))
+        assert numbers == [prod(f ** sympy.multiplicity(f, number) for f in factors) for number in numbers]

@@ -9,6 +9,7 @@ import gudhi.hera
 import numpy as np
 import pytest
 import sympy
+from definitions import Definitions
 from samples import (
     PROJECTIVE_PLANE,
     RINGS,
@@ -143,3 +144,11 @@ def test_a_class_filled_at_infinity_is_a_bar_but_no_rank():
     tree.insert([0, 1, 2], inf, weight=3)
     assert tree.persistence()[:2] == [(1, (0, inf)), (1, (inf, inf))]
     assert (tree.betti_numbers(), tree.homology(1, 5), tree.homology(1)) == ([1, 0], gw.Module(1), gw.Module(0, [3]))
+
+
+def test_a_pair_of_length_zero_at_infinity_lends_no_cycle():
+    tree = tree_on([(0, 1), (1, 2)])
+    for simplex in ([0, 1, 2], [0, 3], [2, 3]):
+        tree.insert(simplex, inf)
+    (cycle,) = tree.representative_cycles(gw.Bar(1, inf, inf))
+    assert Definitions(described(tree)).order(1, cycle, inf) == 0
