@@ -200,8 +200,9 @@ print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
 
 def waiting():
     paper = "from gudhi_weighted.examples import filtration_l; filtration_l().persistence(); filtration_l().homology(1)"
-    compilation = "import time; from gudhi_weighted.engine.compiler import COMPILER\n"
-    compilation += "start = time.time(); COMPILER.activate(); print(time.time() - start)"
+    compilation = "import time, numpy as np, gudhi_weighted as gw; gw.engine.compiler.COMPILER.activate()\n"
+    compilation += "points, labels = np.random.default_rng(0).random((40, 3)), np.arange(40) % 3\n"
+    compilation += "start = time.time(); gw.{}; print(time.time() - start)"
     with tempfile.TemporaryDirectory() as cache:
         codes = ["import gudhi, sympy, numba", paper]
         peer, ours = in_turns([lambda c=c: seconds(lambda: run_python(c, NUMBA_CACHE_DIR=cache)) for c in codes], 7)

@@ -51,18 +51,20 @@ def _new_bar() -> Any:
 
 def _is_watched() -> bool:
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    return (in_notebook or (sys.stderr is not None and sys.stderr.isatty())) and not _in_joblib_worker()
+    return (in_notebook or (sys.stderr is not None and sys.stderr.isatty())) and not _in_worker()
 
 
-def _in_joblib_worker() -> bool:
-    parallel = sys.modules.get("joblib.parallel")
-    return bool(parallel and parallel.get_active_backend()[0].nesting_level)
+def _in_worker() -> bool:
+    """Whether joblib or Dask runs this, and so has shared out the cores already."""
+    parallel, dask = sys.modules.get("joblib.parallel"), sys.modules.get("distributed.worker")
+    in_dask = dask is not None and hasattr(dask.thread_state, "key")
+    return in_dask or bool(parallel and parallel.get_active_backend()[0].nesting_level)
 
 
 def _threads(n_jobs: int | None) -> int:
     cores = int(numba.config.NUMBA_NUM_THREADS)
     if n_jobs is None:
-        return 1 if _in_joblib_worker() else min(cores, 8)  # each thread holds a reduction in memory
+        return 1 if _in_worker() else min(cores, 8)  # each thread holds a reduction in memory
     if as_integer(n_jobs, "n_jobs") == 0:
         raise ValueError("n_jobs cannot be 0; give a number of threads, -1 for all cores, or None")
     return int(n_jobs) if n_jobs > 0 else max(1, cores + 1 + int(n_jobs))

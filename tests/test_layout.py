@@ -7,11 +7,24 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "gudhi_weighted"
-LAYERS = ["errors", "arguments", "engine", "progress", "algebra", "files", "weights", "diagrams", "homology"]
+LAYERS = [
+    "errors",
+    "arguments",
+    "memory",
+    "engine",
+    "geometry",
+    "progress",
+    "algebra",
+    "files",
+    "weights",
+    "diagrams",
+    "homology",
+]
 LAYERS += ["complexes", "builders", "comparison", "significance", "storage", "examples", "sklearn", "moved"]
 LAYERS += ["__init__", "cli", "__main__"]
 STRANGERS = {
     "engine": {"gudhi", "sympy", "matplotlib"},
+    "geometry": {"gudhi", "sympy", "matplotlib"},
     "algebra": {"engine", "gudhi"},
     "files": {"engine"},
     "weights": {"gudhi"},

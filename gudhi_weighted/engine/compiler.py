@@ -5,11 +5,13 @@ signature. The interpreter runs it on inputs too small to be worth a compilation
 """
 
 import hashlib
-import os
+import re
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from functools import cache
+from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Generic, ParamSpec, TypeVar, get_args, get_type_hints
 
@@ -19,11 +21,15 @@ from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
+from .workers import Workers
+
 Int32 = Annotated[NDArray[Any], numba.int32[::1]]
 Int64 = Annotated[NDArray[Any], numba.int64[::1]]
 Bits = Annotated[NDArray[Any], numba.uint32[::1]]
 Floats = Annotated[NDArray[Any], numba.float64[::1]]
 Table = Annotated[NDArray[Any], numba.int32[:, ::1]]
+Words = Annotated[NDArray[Any], numba.int64[:, ::1]]
+Matrix = Annotated[NDArray[Any], numba.float64[:, ::1]]
 Coefficients = Int64  # or an array of Python's integers, which only the interpreter takes
 
 _Arguments = ParamSpec("_Arguments")
@@ -32,7 +38,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _NEVER_WAITS = 1_000  # simplices
 _PATIENCE = 150_000  # passes over a simplex: a second or two in the interpreter
-_NOTICE = "gudhi_weighted: compiling the engine. This takes some seconds, once: the result is cached."
+_NOTICE = "gudhi_weighted: compiling the engine. Each part takes some seconds, once: the result is cached."
 
 
 def helper(function: _Function) -> _Function:
@@ -55,35 +61,63 @@ def interpreted_only(function: _Function) -> _Function:
 
 
 class Kernel(Generic[_Arguments, _Result]):
-    """A function that runs compiled once the engine is, unless it is given Python's integers."""
+    """A function that runs compiled once the compiler is active, unless it is given Python's integers.
+
+    It is compiled at its first such call, so that nobody waits for a kernel that they do not use.
+    """
 
     def __init__(self, function: Callable[_Arguments, _Result]) -> None:
         self.function: Callable[..., _Result] = function
         self.dispatcher: Any = None
-        COMPILER.kernels.append(self)
 
     def __call__(self, *arguments: _Arguments.args, **_: _Arguments.kwargs) -> _Result:
-        if COMPILER.active and not _holds_objects(arguments):
-            return self.dispatcher(*arguments)
-        return self.function(*map(_for_interpreter, arguments))
+        if not COMPILER.active or _holds_objects(arguments):
+            return self.function(*map(_for_interpreter, arguments))
+        if self.dispatcher is None:
+            Workers().call(lambda: COMPILER.compile(self))  # LLVM's callbacks swallow a KeyboardInterrupt
+        return self.dispatcher(*arguments)
 
     def compile(self, digest: str) -> None:
         hints = get_type_hints(self.function, include_extras=True)
         signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
         # Numba's cache watches the kernel's own file alone, and would miss a change to a helper.
-        self.function.__qualname__ = f"{self.function.__name__}_{digest}"
+        name = f"{self.function.__name__}_{digest}{'_checked' * bool(numba.config.BOUNDSCHECK)}"
+        self.function.__qualname__ = name
         options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-        try:
-            self.dispatcher = numba.njit(signature, cache=True, **options)(self.function)
-        except (RuntimeError, OSError):  # no folder will take the cache
-            self.dispatcher = numba.njit(signature, **options)(self.function)
+        with suppress(Exception):  # no folder will take the cache, or it stays unreadable
+            dispatcher = numba.njit(cache=True, **options)(self.function)
+            folder = Path(dispatcher.stats.cache_path)
+            _forget(folder, rf"_(?!{digest})[0-9a-f]{{12}}(_checked)?-")
+            try:
+                dispatcher.compile(signature)
+            except Exception:  # a damaged file can raise anything as it is unpickled
+                _forget(folder, rf"\.{name}-")
+                dispatcher.compile(signature)
+            dispatcher.disable_compile()
+            self.dispatcher = dispatcher
+            return
+        self.dispatcher = numba.njit(signature, **options)(self.function)
+
+
+def _forget(folder: Path, pattern: str) -> None:
+    for path in folder.glob("*.nb[ic]"):
+        if re.search(pattern, path.name):
+            with suppress(OSError):
+                path.unlink()
+
+
+@cache
+def _digest(package: str) -> str:
+    """Of the sources that a kernel in a package can use. They may lie in a zip file."""
+    folders = [resources.files(name) for name in sorted({package, __name__.rpartition(".")[0]})]
+    files = [file for folder in folders for file in sorted(folder.iterdir(), key=str) if file.name.endswith(".py")]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
 class Compiler(event.Listener):
     """Decides when the kernels are compiled, and tells the user if that means a wait."""
 
     def __init__(self) -> None:
-        self.kernels: list[Kernel[..., Any]] = []
         self.active = False
         self.patience: float = _PATIENCE
         self._lock = threading.Lock()
@@ -98,27 +132,12 @@ class Compiler(event.Listener):
             self.activate()
 
     def activate(self) -> None:
-        # LLVM's callbacks swallow a KeyboardInterrupt, so the main thread only waits.
-        abandoned = threading.Event()
-        pool = ThreadPoolExecutor(1)
-        try:
-            compilation = pool.submit(self._compile, abandoned)
-            while wait([compilation], timeout=0.1).not_done:
-                pass
-            compilation.result()
-        finally:
-            abandoned.set()
-            pool.shutdown(wait=False)
-        self.active = True
+        self.active = not numba.config.DISABLE_JIT
 
-    def _compile(self, abandoned: threading.Event) -> None:
-        files = {Path(kernel.function.__code__.co_filename) for kernel in self.kernels}
-        sources = b"".join(path.read_bytes() for path in sorted(files | set(Path(__file__).parent.glob("*.py"))))
-        digest = hashlib.sha256(sources + os.environ.get("NUMBA_BOUNDSCHECK", "").encode()).hexdigest()[:12]
+    def compile(self, kernel: Kernel[..., Any]) -> None:
         with self._lock, event.install_listener("numba:compile", self):
-            for kernel in self.kernels:
-                if kernel.dispatcher is None and not abandoned.is_set():
-                    kernel.compile(digest)
+            if kernel.dispatcher is None:
+                kernel.compile(_digest(kernel.function.__module__.rpartition(".")[0]))
 
     def on_start(self, _: object) -> None:
         if not self._told:

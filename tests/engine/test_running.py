@@ -6,7 +6,9 @@ import signal
 import subprocess
 import sys
 import threading
+import zipfile
 from itertools import count
+from pathlib import Path
 
 import joblib
 import pytest
@@ -97,10 +99,73 @@ def test_a_small_input_compiles_nothing(tmp_path):
     assert (result.stdout, result.stderr, list(tmp_path.iterdir())) == ("(2,)\n", "", [])
 
 
-def test_the_compilation_is_announced_once_and_cached(tmp_path):
-    code = "from gudhi_weighted.engine.compiler import COMPILER as c; del c.kernels[2:]; c.expect(10**6)"
-    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr.count("compiling the engine") == 1
-    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr == ""
+ONE_KERNEL = """
+import numpy as np
+from gudhi_weighted.engine import compiler, graphs
+compiler.COMPILER.expect(10**6)
+print(graphs.elder_pairs(graphs.Graph(np.array([[0, 1]], "i4"), 2), np.array([0], "i4"), np.array([1, 0], "i4"))[1])
+"""
+
+
+def test_the_compilation_is_announced_once_and_cached_for_the_kernels_in_use(tmp_path):
+    assert run(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)).stderr.count("compiling the engine") == 1
+    assert run(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)).stderr == ""
+    assert len(list(tmp_path.rglob("*.nbi"))) == 1
+
+
+def test_a_damaged_cache_is_mended_and_earlier_versions_are_dropped(tmp_path):
+    run(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path))
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(b"")
+    (stale := index.with_name("rows._transpose_0123456789ab-70.py311.1.nbc")).write_bytes(b"old")
+    (foreign := index.with_name("other.function-3.py311.nbi")).write_bytes(b"not ours")
+    assert run(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "[1]\n"
+    assert (index.stat().st_size > 0, stale.exists(), foreign.exists()) == (True, False, True)
+
+
+def test_the_package_runs_from_a_zip_file(tmp_path):
+    with zipfile.ZipFile(archive := tmp_path / "package.zip", "w") as file:
+        for path in (package := Path(progress.__file__).parent).rglob("*.py"):
+            file.write(path, path.relative_to(package.parent))
+    result = run(ONE_KERNEL + "print(graphs.__file__)", PYTHONPATH=str(archive), XDG_CACHE_HOME=str(tmp_path))
+    assert result.stdout.startswith(f"[1]\n{archive}")
+
+
+RIPS = """
+import numpy as np, gudhi_weighted as gw
+def work():
+    points, weights = np.random.default_rng(0).random((80, 3)), np.arange(80) // 70 + 1
+    rips = gw.RipsComplex(points=points, vertex_weights=weights)
+    print(rips.create_simplex_tree(2).diagram(n_jobs=2).to_gudhi())
+"""
+OUTLIVING = "import threading; threading.Thread(target=lambda: (threading.main_thread().join(), work())).start()"
+
+
+def test_the_same_bars_without_the_compiler_and_in_a_thread_that_outlives_the_main_one():
+    expected = run(RIPS + "work()").stdout
+    assert expected.startswith("[(1, ")
+    assert run(RIPS + "work()", NUMBA_DISABLE_JIT="1").stdout == run(RIPS + OUTLIVING).stdout == expected
+
+
+def test_jobs_run_in_turn_where_no_thread_can_start(monkeypatch):
+    def refuse(_):
+        raise RuntimeError
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert workers.Workers(2).map(abs, [-1, -2, 3], simplices=10**6) == [1, 2, 3]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+def test_ctrl_c_leaves_deaf_work_behind():
+    released = threading.Event()
+
+    def deaf():
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        released.wait()
+
+    with pytest.raises(KeyboardInterrupt):
+        workers.Workers().call(deaf)
+    released.set()
 
 
 def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
@@ -111,7 +176,6 @@ def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
         raise PermissionError
 
     monkeypatch.setattr("tempfile.TemporaryFile", read_only)
-    monkeypatch.setattr(compiler.COMPILER, "kernels", [])
     kernel = compiler.Kernel(double)
     kernel.compile("test")
     assert kernel.dispatcher(compiler.np.array([21])) == 42
