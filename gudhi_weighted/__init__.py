@@ -8,7 +8,8 @@ from .algebra.matrices import SparseMatrix
 from .algebra.module_maps import ModuleMap
 from .algebra.modules import Module
 from .builders.alpha import AlphaComplex
-from .builders.rips import CechComplex, RipsComplex
+from .builders.cech import CechComplex
+from .builders.rips import RipsComplex
 from .comparison import Comparison, ComparisonRow, compare
 from .complexes.maps import WeightedSimplicialMap
 from .complexes.tree import WeightedSimplexTree

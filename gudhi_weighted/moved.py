@@ -6,6 +6,7 @@ from types import ModuleType
 
 _MOVED = {
     "algebra.reduction": {"algebra.algorithm1": ["SmithForm", "SmithSteps"]},
+    "builders.rips": {"builders.cech": ["CechComplex"]},
     "comparing": {"comparison": ["compare"]},
     "complexes.listing": {"weights.listing": ["Listing"]},
     "complexes.rules": {"weights.rules": ["ByVertex", "Constant"]},

@@ -9,7 +9,7 @@ import sympy
 from numpy.typing import NDArray
 
 from .arguments import as_integer, as_real
-from .builders.clouds import build, check_complex, needs_top_dimension
+from .builders.clouds import builder_for, check_complex
 from .diagrams.diagram import contents_of
 from .errors import import_extra
 from .weights.weightings import check_kind
@@ -109,9 +109,10 @@ def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str,
     try:
         points, weights = _split(sample)
         shape = {name: settings[name] for name in ("weighting", "threshold", "merge_duplicates")}
-        tree = build(settings["complex"], points, weights, top=top, **shape)
-        diagram = tree.diagram(
-            0 if bars == "free" else None, settings["min_persistence"], needs_top_dimension(tree, top), progress=False
+        builder = builder_for(settings["complex"], points=points, weights=weights, primes=None, **shape)
+        field = 0 if bars == "free" else None
+        diagram = builder.diagram(
+            top, homology_coeff_field=field, min_persistence=settings["min_persistence"], progress=False
         )
     except (ValueError, TypeError) as error:
         raise type(error)(f"in sample {index}: {error}") from None

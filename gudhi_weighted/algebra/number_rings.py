@@ -165,4 +165,7 @@ class GaussianIntegers(Ring):
             for part in coprime_base([whole, *parts], self.gcd, self.strip, self.one):
                 if ramification := self.split(whole, part)[0]:
                     primes.append(Prime(part, below, ramification))
-        return sorted(primes, key=lambda prime: (prime.below, prime.element.x, prime.element.y))
+        return sorted(primes, key=self.prime_order)
+
+    def prime_order(self, prime: Prime) -> Any:
+        return prime.below, prime.element.x, prime.element.y

@@ -65,7 +65,10 @@ class Polynomials(Ring):
         for part in coprime_base(map(self.normal, factors), self.gcd, self.strip, self.one):
             factorable = part.degree() <= _FACTORABLE_DEGREE
             primes += [self.normal(factor) for factor, _ in part.factor_list()[1]] if factorable else [part]
-        return [Prime(prime) for prime in sorted(primes, key=lambda prime: (prime.degree(), str(prime)))]
+        return sorted(map(Prime, primes), key=self.prime_order)
+
+    def prime_order(self, prime: Prime) -> Any:
+        return prime.element.degree(), str(prime.element)
 
     def ideal(self, generators: Sequence[Element]) -> Callable[[Element], bool]:
         graded = self.domain.ring.clone(order=grevlex)  # in which bases stay far smaller

@@ -94,6 +94,10 @@ class Ring(ABC):
         """Pairwise coprime factors of some non-zero elements and integers. A field has none."""
         return []
 
+    def prime_order(self, prime: Prime) -> Any:
+        """The key by which `primes` sorts."""
+        return prime.below
+
     def normal(self, element: Element) -> Element:
         return element * self.normalising_unit(element) if element else element
 

@@ -1,1 +1,1 @@
-"""From points or distances to a weighted tree, through GUDHI."""
+"""Rips, Čech and alpha complexes of a cloud, and the smaller complexes that stand for them."""

@@ -9,18 +9,31 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arguments import as_floats, as_integer, as_points, as_real
+from ..complexes.sizes import Limit
 from ..complexes.snapshot import Snapshot
-from ..complexes.state import State
-from ..complexes.tree import WeightedSimplexTree, tree_of
+from ..complexes.tree import WeightedSimplexTree
+from ..engine.cells import Cells
+from ..engine.compiler import Int32
+from ..engine.workers import Workers
+from ..homology.primewise import Primewise
+from ..weights.point_weights import PointWeights
+from .builder import PRODUCT, Builder
+from .delaunay import DELAUNAY_BYTES, expected_size
 from .duplicates import MERGES, first_copies, merged
-from .vertex_weights import rule_for_points
+from .flags import Whole
+from .metric import require_scale
 
 
-class AlphaComplex:
-    """GUDHI's alpha complex, with a weight for each point. Filtration values are squared radii.
+class NoSuchPoint(IndexError, ValueError):
+    """GUDHI raises the first, and release 0.1.0 raised the second."""
+
+
+class AlphaComplex(Builder):
+    """GUDHI's alpha complex, with a weight or a label for each point. Filtration values are squared radii.
 
     `points`, `weights` and `precision` are GUDHI's: its `weights` shift filtration values. A simplex gets the product
-    or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when left out.
+    or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when left out. With `labels` in
+    their place each label gets a prime, and the default weighting is the lcm.
 
     Of duplicate points the complex keeps one. Their vertex weights must agree, unless `merge_duplicates` says what the
     point gets: their "lcm", their "product", or the "first".
@@ -37,7 +50,8 @@ class AlphaComplex:
         precision: str = "safe",
         *,
         vertex_weights: Any = None,
-        weighting: str = "product",
+        labels: Any = None,
+        weighting: str = PRODUCT,
         ring: Any = None,
         merge_duplicates: str | None = None,
     ) -> None:
@@ -50,7 +64,8 @@ class AlphaComplex:
         count = len(self._points)
         if self._shifts is not None and (self._shifts.shape != (count,) or not np.isfinite(self._shifts).all()):
             raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
-        self._rule = rule_for_points(count, vertex_weights, weighting, ring)
+        require_scale(self._points, "an alpha complex")
+        self._weigh(vertex_weights, labels, weighting, ring)
         sites = self._points if self._shifts is None else np.column_stack([self._points, self._shifts])
         self._first = first_copies(sites)
         remedy = "pass merge_duplicates='lcm', 'product' or 'first'"
@@ -68,14 +83,34 @@ class AlphaComplex:
         options["default_filtration_value"] = bool(default_filtration_value)
         if not output_squared_values:
             options["output_squared_values"] = False
-        if not len(self._points):
-            return tree_of(State(Snapshot(gudhi.SimplexTree()), self._rule))
-        alpha = gudhi.AlphaComplex(points=self._points, weights=self._shifts, precision=self._precision)
-        tree = alpha.create_simplex_tree(**options)
-        del alpha
+        workers, rows = Workers(), np.arange(self._count, dtype=np.int32)
+        tree = workers.call(lambda: self._plain_tree(rows, workers, **options))
         if self._shifts is not None:
             self._warn_of_hidden_points(tree)
-        return tree_of(State(Snapshot(tree), self._rule))
+        bound = options["max_alpha_square"]
+        return self._tree_of(Snapshot(tree), bound if output_squared_values else max(bound, 0) ** 0.5)
+
+    @property
+    def _count(self) -> int:
+        return len(self._points)
+
+    def _plain_tree(self, rows: Int32, workers: Workers, **options: Any) -> Any:
+        if not len(rows):
+            return gudhi.SimplexTree()
+        points, shifts = self._points[rows], None if self._shifts is None else self._shifts[rows]
+        remedy = (
+            "use RipsComplex, or project the points to fewer dimensions" if points.shape[1] > 3 else "take fewer points"
+        )
+        Limit(DELAUNAY_BYTES, remedy).check(expected_size(points, workers))
+        return gudhi.AlphaComplex(points=points, weights=shifts, precision=self._precision).create_simplex_tree(
+            **options
+        )
+
+    def _primewise(self, weights: PointWeights, full_only: bool) -> Primewise:
+        def cells(top: int, workers: Workers) -> Cells:
+            return Snapshot(self._plain_tree(weights.rows, workers, max_alpha_square=self._threshold)).cells(workers)[0]
+
+        return Primewise(weights, Whole(cells))
 
     def get_point(self, vertex: int) -> list[float]:
         """The coordinates of a vertex.
@@ -83,8 +118,8 @@ class AlphaComplex:
         >>> AlphaComplex([[0, 1], [2, 3]]).get_point(1)
         [2.0, 3.0]
         """
-        if as_integer(vertex, "vertex", 0) >= len(self._points):
-            raise ValueError(f"there is no vertex {vertex}: the {len(self._points)} points are numbered from 0")
+        if not 0 <= as_integer(vertex, "vertex") < len(self._points):
+            raise NoSuchPoint(f"there is no vertex {vertex}: the {len(self._points)} points are numbered from 0")
         return list(self._points[vertex].tolist())
 
     def _warn_of_hidden_points(self, tree: Any) -> None:

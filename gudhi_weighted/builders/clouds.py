@@ -1,11 +1,15 @@
-"""One way to build any of the three complexes on a cloud, for the command and the transformer."""
+"""One way to make any of the three builders, for the command and the transformer."""
 
 from typing import Any
 
-from ..complexes.tree import WeightedSimplexTree
+from ..arguments import as_real
+from ..complexes.sizes import Limit
+from ..engine.workers import Workers
 from .alpha import AlphaComplex
-from .limits import MAX_SIMPLICES
-from .rips import CechComplex, RipsComplex
+from .builder import Builder
+from .cech import CechComplex
+from .flags import checked_graph
+from .rips import FlagBuilder, RipsComplex
 
 COMPLEXES = ("alpha", "rips", "cech")
 
@@ -15,26 +19,31 @@ def check_complex(kind: str) -> None:
         raise ValueError(f"complex must be 'alpha', 'rips' or 'cech', not {kind!r}")
 
 
-def build(
+def builder_for(
     kind: str,
-    points: Any,
+    *,
+    points: Any = None,
+    distances: Any = None,
     weights: Any,
+    primes: dict[Any, int] | None,
     weighting: str,
     threshold: float,
-    top: int,
-    merge_duplicates: str | None = None,
-    max_simplices: int = MAX_SIMPLICES,
-) -> WeightedSimplexTree:
-    """The complex up to the filtration value `threshold`, with the simplices that homology up to `top` needs."""
+    merge_duplicates: str | None,
+) -> Builder:
+    """A builder whose direct methods stop at the filtration value `threshold`. `primes` names the weights."""
     common = {"points": points, "vertex_weights": weights, "weighting": weighting}
+    builder: Builder
     if kind == "alpha":
-        tree = AlphaComplex(**common, merge_duplicates=merge_duplicates).create_simplex_tree(threshold)
-        tree.prune_above_dimension(top + 1)
-        return tree
-    builder = (RipsComplex if kind == "rips" else CechComplex)(**common, max_edge_length=threshold)
-    return builder.create_simplex_tree(top + 1, max_simplices=max_simplices)
+        builder = AlphaComplex(**common, merge_duplicates=merge_duplicates)
+        builder._threshold = as_real(threshold, "threshold")
+    else:
+        flag_builder = RipsComplex if kind == "rips" else CechComplex
+        builder = flag_builder(**common, distance_matrix=distances, max_edge_length=threshold)
+    builder._labels = primes
+    return builder
 
 
-def needs_top_dimension(tree: WeightedSimplexTree, top: int) -> bool:
-    """A complex that ends early, under a threshold, has true homology in its own top dimension."""
-    return tree.dimension() <= top
+def check_full_size(builder: Builder, top: int, max_simplices: int) -> None:
+    """Refuse a Rips or Čech complex that would have more simplices up to dimension `top`, if it were listed."""
+    if isinstance(builder, FlagBuilder):
+        checked_graph(builder._metric, builder._threshold, top, Limit(0, "", max_simplices), Workers())

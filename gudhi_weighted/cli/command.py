@@ -14,9 +14,8 @@ import numpy as np
 
 from .. import __version__
 from ..arguments import LARGEST_COORDINATE, first_true
-from ..builders.clouds import COMPLEXES, build, needs_top_dimension
+from ..builders.clouds import COMPLEXES, builder_for, check_full_size
 from ..builders.duplicates import MERGES, DuplicatePoints
-from ..builders.limits import MAX_SIMPLICES
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..diagrams.display import Labels
 from ..errors import import_extra
@@ -56,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     option("--max-dimension", type=int, metavar="K", help="of homology (default: all for alpha, else 1)")
     option("--min-persistence", type=float, default=0.0, metavar="LENGTH", help="keep the bars longer than this")
     option("--merge-duplicates", choices=MERGES, help="the weight of a point that an alpha complex is given twice")
-    option("--max-simplices", type=int, default=MAX_SIMPLICES, metavar="N", help="refuse a larger Rips or Čech complex")
+    option("--max-simplices", type=int, metavar="N", help="refuse a larger Rips or Čech complex")
     option("--jobs", type=int, metavar="N", help="threads (default: the free cores)")
 
     option = parser.add_argument_group("the results").add_argument
@@ -141,9 +140,12 @@ def _diagram(table: Table, weights: Any, options: argparse.Namespace) -> Weighte
     top = options.max_dimension
     if top is None:
         top = table.points.shape[1] - 1 if options.complex == "alpha" else 1
-    shape = {name: getattr(options, name) for name in ("weighting", "threshold", "merge_duplicates", "max_simplices")}
+    shape = {name: getattr(options, name) for name in ("weighting", "threshold", "merge_duplicates")}
     try:
-        tree = build(options.complex, table.points, weights, top=top, **shape)
+        builder = builder_for(options.complex, points=table.points, weights=weights, primes=None, **shape)
+        if options.max_simplices is not None:
+            check_full_size(builder, top + 1, options.max_simplices)
+        return builder.diagram(top, min_persistence=options.min_persistence, n_jobs=options.jobs)
     except DuplicatePoints as error:
         first, second = (table.lines[row] for row in error.rows)
         raise ValueError(
@@ -152,7 +154,6 @@ def _diagram(table: Table, weights: Any, options: argparse.Namespace) -> Weighte
         ) from None
     except ValueError as error:
         raise ValueError(re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))) from None
-    return tree.diagram(None, options.min_persistence, needs_top_dimension(tree, top), n_jobs=options.jobs)
 
 
 def _write(path: Path, diagram: WeightedDiagram, labels: Labels, table: Table, options: argparse.Namespace) -> None:

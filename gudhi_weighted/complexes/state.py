@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 import gudhi
@@ -29,6 +30,8 @@ class State:
     snapshot: Snapshot
     rule: Rule
     assigned: dict[Simplex, Element] = field(default_factory=dict)
+    labels: dict[Any, int] | None = None
+    threshold: float = inf  # where a builder or a pruning cut the filtration off
     latest: Barcode | None = None  # what compute_persistence() left
     _weights: CellWeights | None = None
     _homology: PersistentHomology | None = None

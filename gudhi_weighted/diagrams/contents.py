@@ -25,6 +25,9 @@ class Contents:
     primes: Sequence[Element]
     ring: Ring
     over_fractions: bool
+    labels: dict[Any, int] | None = None
+    threshold: float = np.inf  # where the filtration was cut off
+    left_out: int | None = None  # the top dimension of a tree, if it was not computed
 
     @cached_property
     def table(self) -> BarTable:

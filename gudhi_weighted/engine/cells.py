@@ -17,7 +17,7 @@ class Cells:
 
     values: list[Floats]
     faces: list[Table]  # faces[k][σ, i] lacks the i-th vertex of σ; −1 stands for a zero in the boundary
-    last: list[Int32]  # the vertex with the largest label
+    last: list[Int32]  # the last vertex, in the order of the vertices that the faces follow
     labels: Int32  # the user's name of each vertex
 
     @property
@@ -33,7 +33,7 @@ class Cells:
         return int(self.values[k].searchsorted(at, "right")) if 0 <= k <= self.dimension else 0
 
     def vertices(self, k: int, simplices: NDArray[Any]) -> Table:
-        """The vertices of some k-simplices, by increasing label."""
+        """The vertices of some k-simplices, in that order."""
         vertices = np.empty((len(simplices), k + 1), np.int32)
         for i in range(k, -1, -1):
             if len(simplices):
@@ -44,6 +44,14 @@ class Cells:
     def named(self, k: int, simplices: NDArray[Any]) -> list[tuple[int, ...]]:
         """Some k-simplices as the user writes them."""
         return list(map(tuple, self.labels[self.vertices(k, simplices)].tolist()))
+
+    def up_to(self, threshold: float) -> "Cells":
+        """All vertices, and the other simplices up to a value."""
+        counts = [self.count(0), *filter(None, (self.count(k, threshold) for k in range(1, self.dimension + 1)))]
+        values, faces, last = (
+            [a[:n] for a, n in zip(arrays, counts, strict=False)] for arrays in (self.values, self.faces, self.last)
+        )
+        return Cells(values, faces, last, self.labels)
 
     def subcomplex(self, kept: list[Mask]) -> "Cells":
         ranks = [np.cumsum(mask, dtype=np.int32) - 1 for mask in kept]

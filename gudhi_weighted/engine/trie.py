@@ -37,9 +37,7 @@ class Trie:
             if repeated or parents.min() < 0 or (rows[:, 1:] <= rows[:, :-1]).any():
                 raise ValueError("a simplex is unsorted, is repeated, or lacks a face")
             children = np.bincount(parents, minlength=len(trie.last[-1]) if trie.last else 1)
-            trie.starts.append(np.concatenate([[0], np.cumsum(children)]).astype(np.int32))
-            trie.last.append(rows[order, -1])
-            trie.values.append(value[order])
+            trie = trie.extended(children, rows[order, -1], value[order])
         return trie
 
     @property
@@ -55,6 +53,23 @@ class Trie:
             return NotImplemented
         mine, theirs = self.last + self.values + self.starts, other.last + other.values + other.starts
         return len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
+
+    def skeleton(self, top: int) -> "Trie":
+        return Trie(self.last[: top + 1], self.values[: top + 1], self.starts[: top + 1])
+
+    def extended(self, children: NDArray[Any], last: Int32, values: Floats) -> "Trie":
+        """With one more dimension, given the number of children of each simplex of the last one."""
+        starts = np.concatenate([[0], np.cumsum(children)]).astype(np.int32)
+        return Trie([*self.last, last], [*self.values, values], [*self.starts, starts]) if len(last) else self
+
+    def up_to(self, threshold: float) -> "Trie":
+        """All vertices, and the other simplices up to a value."""
+        trie, above = self.skeleton(0), np.ones(len(self.vertices), bool)
+        for k in range(1, len(self.last)):
+            kept = self.values[k] <= threshold
+            children = np.bincount(self.parents(k)[kept], minlength=len(above))[above]
+            trie, above = trie.extended(children, self.last[k][kept], self.values[k][kept]), kept
+        return trie
 
     def parents(self, k: int) -> Int32:
         return np.repeat(np.arange(len(self.starts[k]) - 1, dtype=np.int32), np.diff(self.starts[k]))
@@ -84,11 +99,13 @@ class Trie:
             found = np.where(keys[nearest] == wanted, nearest, -1)
         return found
 
-    def cells(self, workers: Workers) -> tuple[Cells, list[Int32]]:
-        """The cells, and the lexicographic index of each. No value may be NaN."""
+    def cells(self, workers: Workers, known_faces: list[Table] | None = None) -> tuple[Cells, list[Int32]]:
+        """The cells, and the lexicographic index of each. No value may be NaN. `known_faces` are used up."""
         if not self.last:
             return Cells([], [], [], np.empty(0, np.int32)), []
-        jobs = [self.faces] + [lambda values=values: _sort(values) for values in self.values[::-1]]
+        jobs = [lambda: known_faces or self.faces()] + [
+            lambda values=values: sorted_values(values) for values in self.values[::-1]
+        ]
         results: list[Any] = workers.map(lambda job: job(), jobs, self.size)
         faces, orders, values = results[0], *map(list, zip(*results[:0:-1], strict=True))
 
@@ -123,7 +140,7 @@ class Trie:
         return NotFiltered(simplex, float(self.values[k][index]), simplex[:i] + simplex[i + 1 :], face_value)
 
 
-def _sort(values: Floats) -> tuple[Int32, Floats]:
+def sorted_values(values: Floats) -> tuple[Int32, Floats]:
     """A stable argsort, and the sorted values. NumPy sorts integers many times faster than it argsorts."""
     mask = (1 << len(values).bit_length()) - 1
     bits = values.view(np.int64)

@@ -24,6 +24,8 @@ from .barcode import Barcode
 
 _Result = TypeVar("_Result")
 
+CELL_BYTES = 110  # for each simplex, from the trie to the bars
+
 
 def as_field(field: Any, ring: Ring) -> int | None:
     """Check `homology_coeff_field`."""
@@ -40,7 +42,9 @@ def as_field(field: Any, ring: Ring) -> int | None:
 class PersistentHomology:
     """The results for one complex. The weights are non-zero, and lie in a principal ideal domain."""
 
-    def __init__(self, weights: CellWeights) -> None:
+    def __init__(self, weights: CellWeights, answers_for: Callable[[Prime], bool] = lambda _: True) -> None:
+        """Torsion is found only at the primes that the complex `answers_for`."""
+        self._answers_for = answers_for
         self.weights, self.ring, self.cells = weights, weights.ring, weights.cells
         self.free = FreeReduction(self.cells, self.ring.characteristic)
         self._barcodes: dict[tuple[int | None, range], Barcode] = {}
@@ -71,8 +75,12 @@ class PersistentHomology:
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""
+        return module_from_primes(self.ring, *self.summands(k, start, end, workers))
+
+    def summands(self, k: int, start: float, end: float, workers: Workers) -> tuple[int, dict[Any, list[int]]]:
+        """The rank of that group, and the exponents of its cyclic summands at each prime."""
         if not self.cells.count(k, start):
-            return module_from_primes(self.ring, 0, {})
+            return 0, {}
         COMPILER.expect(self.cells.size)
         births, deaths = self.free.bars(k, workers)
         alive = (births < self.cells.count(k, start)) & ((deaths < 0) | (deaths >= self.cells.count(k + 1, end)))
@@ -86,7 +94,7 @@ class PersistentHomology:
             found = workers.map(exponents, primes, self.cells.size)
             return {prime.element: listed for prime, listed in zip(primes, found, strict=True)}
 
-        return module_from_primes(self.ring, int(alive.sum()), self.splitting(torsion))
+        return int(alive.sum()), self.splitting(torsion)
 
     def _primes_in(self, dimensions: list[int], workers: Workers) -> list[Prime]:
         """The primes of the weights, and of the torsion that the unweighted complex has in these dimensions."""
@@ -94,7 +102,8 @@ class PersistentHomology:
             *(self.free.pairs(k, workers).large_leads.values() for k in dimensions)
         )
         if integers not in self._primes:
-            self._primes[integers] = self.ring.primes(filter(None, self.weights.table), integers)
+            primes = self.ring.primes(filter(None, self.weights.table), integers)
+            self._primes[integers] = list(filter(self._answers_for, primes))
         COMPILER.expect(self.cells.size, passes=len(self._primes[integers]))
         return self._primes[integers]
 

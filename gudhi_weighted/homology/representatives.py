@@ -15,11 +15,15 @@ from .chains import Chain, boundary_columns, orientation
 from .persistent import PersistentHomology
 
 
-def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Bar, workers: Workers) -> list[Chain]:
-    """The cycles of a bar, from complexes that between them answer for its primes."""
+def order_of(bar: Bar, ring: Ring) -> Element:
     if not isinstance(bar, Bar):
         raise TypeError(f"bar must be a Bar from diagram().bars, which knows its order; not {bar!r}")
-    order = ring.normal(ring.convert(bar.order, "the bar's order"))
+    return ring.normal(ring.convert(bar.order, "the bar's order"))
+
+
+def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Bar, workers: Workers) -> list[Chain]:
+    """The cycles of a bar, from complexes that between them answer for its primes."""
+    order = order_of(bar, ring)
     chains: list[Chain] = []
     factors: list[Element] = []
     for homology in complexes:

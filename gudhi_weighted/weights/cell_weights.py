@@ -34,6 +34,14 @@ class Codebook:
         return self.codes(operation(elements[a], elements[b]) for a, b in zip(left, right, strict=True))[inverse]
 
 
+def exponents_of(ring: Ring, elements: NDArray[Any], prime: Element, summed: int) -> Int32:
+    """The exponent of a prime in each element, of which so many must be able to add up."""
+    exponents = ring.levels(elements, prime)
+    if exponents.max(initial=0) * summed >= 2**31:
+        raise WeightError(f"a weight has the factor {brief(prime)} too often: the exponents must fit 31 bits")
+    return exponents.astype(np.int32)
+
+
 @dataclass(frozen=True, eq=False)
 class CellWeights:
     """Cells with their weights. With a `kind`, only vertices have codes, and no other weight is multiplied out."""
@@ -54,10 +62,8 @@ class CellWeights:
 
     def levels(self, prime: Element, top: int) -> list[Int32]:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
-        exponents = self.ring.levels(self._array, prime)
-        if exponents.max(initial=0) * (self.cells.dimension + 1) >= 2**31:
-            raise WeightError(f"a weight has the factor {brief(prime)} too often: the exponents must fit 31 bits")
-        return self._spread(exponents.astype(np.int32), top, add=self.kind == "product")
+        exponents = exponents_of(self.ring, self._array, prime, self.cells.dimension + 1)
+        return self._spread(exponents, top, add=self.kind == "product")
 
     def _spread(self, by_code: Int32, top: int, add: bool) -> list[Int32]:
         if self.kind:
@@ -89,7 +95,7 @@ class CellWeights:
 
     def without_zeros(self) -> "CellWeights":
         """The subcomplex that the chain groups see."""
-        if all(self.table):
+        if all(self.table) or not self.cells.size:
             return self
         zero = np.array([not element for element in self.table], np.int32)
         kept = [marks == 0 for marks in self._spread(zero, self.cells.dimension, add=False)]

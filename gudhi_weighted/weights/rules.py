@@ -94,7 +94,7 @@ class ByVertex(Rule):
         return CellWeights(self.ring, cells, book.elements, [codes], self.kind)
 
     def codes_on(self, trie: Trie) -> Int32:
-        return self.listing.codes_on(Trie(trie.last[:1], trie.values[:1], trie.starts[:1]))[0]
+        return self.listing.codes_on(trie.skeleton(0))[0]
 
     def record(self) -> Record:
         facts, arrays = self.listing.record(self.ring, "weighting")

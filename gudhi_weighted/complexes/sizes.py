@@ -1,0 +1,49 @@
+"""Refusing a flag complex before it is built."""
+
+from typing import NamedTuple
+
+from .. import memory
+from ..engine.trie import Trie
+from ..engine.workers import Workers
+from ..geometry.cliques import clique_bounds
+
+MAX_SIMPLICES = 200_000_000
+TREE_BYTES = 72  # for each simplex: GUDHI's tree, and reading it
+
+
+class Limit(NamedTuple):
+    """What a complex must stay within, and what a user can do about one that does not."""
+
+    bytes_each: int
+    remedy: str
+    max_simplices: int | None = None
+
+    @property
+    def simplices(self) -> int:
+        return min(
+            memory.available() // self.bytes_each if self.bytes_each else 2**62,
+            2**62 if self.max_simplices is None else self.max_simplices,
+        )
+
+    def allows(self, count: int) -> bool:
+        return (self.max_simplices is None or count <= self.max_simplices) and memory.fits(count * self.bytes_each)
+
+    def check(self, least: int, most: int | None = None) -> None:
+        size = memory.count_text(least)
+        if most is not None and most > least:
+            size = f"at least {size} and at most {memory.count_text(most)}"
+        if self.max_simplices is not None and least > self.max_simplices:
+            raise memory.TooLarge(
+                f"the complex would have {size} simplices, above max_simplices={self.max_simplices:,}; lower "
+                "max_edge_length or max_dimension, or raise max_simplices if there is the memory for it"
+            )
+        memory.require(least * self.bytes_each, f"the complex would have {size} simplices, which", self.remedy)
+
+    def check_flags(self, graph: Trie, top: int, workers: Workers) -> int:
+        """Refuse too many cliques up to dimension `top`, or return a bound on their number."""
+        least, most = clique_bounds(graph, top, 2**62, workers)
+        if not self.allows(most):
+            enough = min(self.max_simplices or 0, MAX_SIMPLICES)  # so that this limit, if it is passed too, is named
+            least, most = clique_bounds(graph, top, max(enough, self.simplices), workers)
+            self.check(least, most)
+        return most

@@ -1,0 +1,77 @@
+"""The weights of the points of a cloud, before there is any complex."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..algebra.domains import ring_of
+from ..algebra.ring import Element, Prime, Ring
+from ..engine.cells import Cells
+from ..engine.compiler import Int32
+from ..errors import WeightError
+from .cell_weights import CellWeights, exponents_of
+from .rules import ByVertex, Constant, Rule, vertex_rule
+from .weightings import check_kind, vertex_weighting
+
+
+def rule_for_points(count: int, vertex_weights: Any, weighting: str, domain: Any) -> Rule:
+    """The rule for a complex on the points 0 … count − 1, checked before anything is built."""
+    ring = ring_of(domain)
+    check_kind(weighting)
+    if vertex_weights is None:
+        return Constant(ring, ring.one)
+    given = vertex_weighting(str(weighting), vertex_weights)
+    if len(given.weights) != count:
+        raise WeightError(f"there are {len(given.weights)} vertex weights for {count} points; give one for each point")
+    if stray := [vertex for vertex in given.vertices or () if not 0 <= vertex < count]:
+        raise WeightError(
+            f"there is a weight for vertex {min(stray)}, but the points are numbered from 0 to {count - 1}"
+        )
+    return vertex_rule(given, ring)
+
+
+@dataclass(frozen=True, eq=False)
+class PointWeights:
+    """Some points of a cloud, by their rows, each with a code into a table of distinct weights."""
+
+    ring: Ring
+    kind: str  # "product" or "lcm"
+    table: list[Element]
+    rows: Int32
+    codes: Int32
+
+    @staticmethod
+    def of(rule: Rule, count: int) -> "PointWeights":
+        rows, codes = np.arange(count, dtype=np.int32), np.zeros(count, np.int32)
+        if not isinstance(rule, ByVertex):
+            return PointWeights(rule.ring, "lcm", [rule.weight((0,))], rows, codes)
+        vertices, listed = rule.listing.layers[0]
+        codes[vertices[:, 0]] = listed
+        return PointWeights(rule.ring, rule.kind, rule.listing.table, rows, codes)
+
+    def take(self, chosen: NDArray[Any]) -> "PointWeights":
+        used, codes = np.unique(self.codes[chosen], return_inverse=True)
+        table = [self.table[code] for code in used.tolist()]
+        return replace(self, table=table, rows=self.rows[chosen], codes=codes.astype(np.int32))
+
+    def without_zeros(self) -> "PointWeights":
+        return self if all(self.table) else self.take(np.array(list(map(bool, self.table)))[self.codes])
+
+    @cached_property
+    def primes(self) -> list[Prime]:
+        return self.ring.primes(filter(None, self.table))
+
+    def levels(self, prime: Element | None) -> Int32:
+        """The level of each point, all 0 for None. Under the lcm weighting only differences count: the least is 0."""
+        if prime is None or not len(self.rows):
+            return np.zeros(len(self.rows), np.int32)
+        levels = exponents_of(self.ring, self.ring.array(self.table), prime, 1)[self.codes]
+        return levels - levels.min() if self.kind == "lcm" else levels
+
+    def on(self, cells: Cells) -> CellWeights:
+        """The weights of cells whose labels are places among these points. The result's labels are the rows."""
+        named = replace(cells, labels=self.rows[cells.labels])
+        return CellWeights(self.ring, named, self.table, [self.codes[cells.labels]], self.kind).without_zeros()
