@@ -18,13 +18,15 @@ from .diagrams.cycle_plot import plot_cycle
 from .diagrams.diagram import WeightedDiagram
 from .errors import FiltrationError, WeightError
 from .moved import keep_former_names as _keep_former_names
+from .significance.result import PermutationTest
+from .significance.shuffles import permutation_test
 from .storage import load
 from .weights.labels import label_weights, quantize_weights
 from .weights.weightings import lcm_weighting, product_weighting, special_point_weighting
 
 _keep_former_names()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AlphaComplex",
@@ -35,6 +37,7 @@ __all__ = [
     "FiltrationError",
     "Module",
     "ModuleMap",
+    "PermutationTest",
     "RipsComplex",
     "SmithForm",
     "SmithSteps",
@@ -47,6 +50,7 @@ __all__ = [
     "label_weights",
     "lcm_weighting",
     "load",
+    "permutation_test",
     "plot_cycle",
     "product_weighting",
     "quantize_weights",

@@ -1,7 +1,7 @@
 """Two diagrams side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import gudhi
@@ -9,17 +9,22 @@ import numpy as np
 
 from .algebra.domains import ring_of
 from .arguments import as_integer, as_real
+from .builders.builder import Builder, all_weights_of, homology_with, threshold_of
 from .complexes.tree import WeightedSimplexTree, state_of, tree_of
-from .diagrams import distances, drawing
+from .diagrams import distances, drawing, label_plots
 from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
 from .diagrams.display import Labels, Summary, interval_text, label_of, part_name
 from .diagrams.table import FREE, TYPES, BarTable
+from .engine.workers import Workers
 from .errors import import_extra
 from .progress import working
+from .weights.labels import label_weights
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Side = Builder | WeightedSimplexTree | WeightedDiagram
 
 _LISTED, _SHOWN = 5, 1
 
@@ -63,6 +68,16 @@ class Comparison:
     rows: tuple[ComparisonRow, ...]
     _labels: Labels = field(default=None, compare=False)
 
+    @property
+    def labels(self) -> dict[Any, Any] | None:
+        """The prime of each label, or None if there are no labels.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.compare(gw.RipsComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"])).labels
+        {'core': 2, 'rim': 3}
+        """
+        return None if self._labels is None else dict(self._labels)
+
     def to_pandas(self) -> Any:
         """The rows as a DataFrame.
 
@@ -94,7 +109,7 @@ class Comparison:
         labels: Labels = None,
         limits: drawing.Limits = None,
     ) -> "tuple[Axes, Axes]":
-        """Draw both diagrams on one scale, on a pair of axes. The other arguments are those of `WeightedDiagram.plot`.
+        """Draw both diagrams on one scale, on a pair of axes. The arguments are those of `WeightedDiagram.plot`.
 
         >>> import gudhi_weighted as gw
         >>> from gudhi_weighted.examples import filtration_l
@@ -103,12 +118,26 @@ class Comparison:
         """
         if axes is not None and np.shape(np.asarray(axes, object)) != (2,):
             raise ValueError("axes must be a pair, such as plt.subplots(1, 2)[1]")
-        left, right = drawing.new_figure(10, 5).subplots(1, 2) if axes is None else axes
-        primes = _primes(self.first, self.second)
+        names, primes = labels or self._labels, _primes(self.first, self.second)
+        by_label = bool(names) and (
+            axes is None or dimension is not None or bool(self.first.labels or self.second.labels)
+        )
         sides = [drawing.parts_of(contents_of(side), dimension, kind, primes) for side in (self.first, self.second)]
-        window = drawing.Window.around(sides[0] + sides[1], limits)
-        for target, parts, name in zip((left, right), sides, self.names, strict=True):
-            drawing.draw_diagram(parts, target, labels or self._labels, window).set_title(drawing.plain(name))
+        if by_label:
+            k = label_plots.chosen_dimension(sides[0] + sides[1]) if dimension is None else dimension
+            sides = [[part for part in parts if part.dimension == k] for parts in sides]
+        left, right = drawing.new_figure(12 if by_label else 10, 5).subplots(1, 2) if axes is None else axes
+        both = sides[0] + sides[1]
+        for target, parts, side, name in zip((left, right), sides, (self.first, self.second), self.names, strict=True):
+            window = drawing.Window.around(both, limits, side.threshold)
+            if names and by_label:
+                label_plots.draw_diagram(
+                    parts, drawing.axes_or_new(target, 0, 0), names, window, both if target is right else []
+                )
+                target.set_xlabel(f"Birth in dimension {k}")
+            else:
+                drawing.draw_diagram(parts, target, names, window)
+            target.set_title(drawing.plain(name))
         return left, right
 
     def _summary(self) -> Summary:
@@ -119,12 +148,17 @@ class Comparison:
                 row.dimension,
                 part_name(row.prime, self._labels),
                 *(f"{a} : {b}" for a, b in (row.bars, row.infinite_bars)),
-                *(f"{distance:.4g}" for distance in (row.bottleneck, row.wasserstein)),
-                *(" ".join(interval_text(*bar) for bar in only[:_SHOWN]) for only in (row.only_first, row.only_second)),
+                *(_distance_text(row, distance) for distance in (row.bottleneck, row.wasserstein)),
+                *(
+                    " ".join(interval_text(*bar, side.threshold) for bar in only[:_SHOWN])
+                    for only, side in [(row.only_first, self.first), (row.only_second, self.second)]
+                ),
             ]
             for row in self.rows
         ]
-        note = "Distances are between the finite bars. Infinite bars are counted, and listed where they differ."
+        note = "A distance is inf where the numbers of infinite bars differ. Any other is between the finite bars."
+        if min(self.first.threshold, self.second.threshold) < np.inf:
+            note += "\nBars that a threshold cut off count as infinite, and are written [birth, >threshold)."
         header += [f"longest only in {first}", f"longest only in {second}"]
         return Summary(f"{first} : {second}", header, rows, note if rows else "no bars")
 
@@ -141,18 +175,21 @@ def compare(
     *,
     names: tuple[str, str] | None = None,
     labels: Labels = None,
+    max_homology_dimension: int = 1,
     min_persistence: float | None = None,
     persistence_dim_max: bool = False,
     progress: bool | None = None,
     n_jobs: int | None = None,
 ) -> Comparison:
-    """Compare two diagrams, or one weighted tree with its unweighted self.
+    """Compare two diagrams, or one builder or weighted tree with its unweighted self.
 
-    Each side is a weighted tree, a weighted diagram, a GUDHI tree (all weights 1) or a GUDHI list (all bars free).
-    For each dimension the free bars are compared, and so are the torsion bars at each prime.
+    Each side is a builder, a weighted tree or diagram, a GUDHI tree (all weights 1) or a GUDHI list (all bars free).
+    For each dimension the free bars are compared, and so are the torsion bars at each prime. Sides with labels are
+    compared label by label, whichever primes these have.
 
     `names` names the sides, and `labels={label: prime}` the primes. `min_persistence` leaves out short bars, which
-    makes the distances between large diagrams much faster. `persistence_dim_max` applies to trees.
+    makes the distances between large diagrams much faster. `persistence_dim_max` applies to trees, and
+    `max_homology_dimension` to builders.
 
     >>> from gudhi_weighted.examples import filtration_l
     >>> compare(filtration_l(), labels={"special": 2})
@@ -160,55 +197,84 @@ def compare(
     dimension  part                    bars   infinite  bottleneck  Wasserstein  longest only in weighted  ...
     0          free                    4 : 4  1 : 1     0           0
     1          free                    1 : 1  0 : 0     0           0
-    1          torsion at 2 (special)  1 : 0  1 : 0     0           0            [3, inf)
-    Distances are between the finite bars. ...
+    1          torsion at 2 (special)  1 : 0  1 : 0     inf         inf          [3, inf)
+    A distance is inf ...
     """
     label_of(None, labels)
     if names is None:
         names = ("weighted", "unweighted") if second is None else ("first", "second")
     if np.shape(names) != (2,):
         raise ValueError(f"names must be a pair, such as ('before', 'after'); not {names!r}")
-    if second is None:
-        if not isinstance(first, WeightedSimplexTree):
-            raise TypeError(
-                "only a WeightedSimplexTree can be compared with its unweighted self; give a second diagram"
-            )
+    if second is None and isinstance(first, WeightedSimplexTree):
         second = tree_of(state_of(first).unweighted())
-    sides = [_as_side(first), _as_side(second)]
-    # A tree's top dimension is left out only if the other side has nothing there: its bars must not seem absent.
-    top = max(
-        side.dimension() - (not persistence_dim_max)
-        if isinstance(side, WeightedSimplexTree)
-        else max(contents_of(side).dimensions, default=-1)
-        for side in sides
-    )
-    a, b = (
-        side.diagram(None, 0, side.dimension() <= top, progress=progress, n_jobs=n_jobs)
-        if isinstance(side, WeightedSimplexTree)
-        else side
-        for side in sides
-    )
-    if min_persistence is not None:
-        a, b = (
-            diagram_of(contents_of(side).longer_than(as_real(min_persistence, "min_persistence"))) for side in (a, b)
+    elif second is None and not isinstance(first, Builder):
+        raise TypeError(
+            "only a builder or a weighted tree can be compared with its unweighted self; give a second diagram"
         )
-    dimensions = sorted({*contents_of(a).dimensions, *contents_of(b).dimensions})
-    parts = [(k, prime) for k in dimensions for prime in (None, *_primes(a, b))]
+    sides = [_as_side(side) for side in (first, second) if side is not None]
+
+    def own_top(side: Side) -> int:
+        if isinstance(side, Builder):
+            return as_integer(max_homology_dimension, "max_homology_dimension", 0)
+        if isinstance(side, WeightedSimplexTree):
+            return side.dimension() - (not persistence_dim_max)
+        return max(contents_of(side).dimensions, default=-1)
+
+    # A dimension is left out only if the other side has nothing there: its bars must not seem absent.
+    top = max(map(own_top, sides))
+
+    def contents(side: Side) -> Contents:
+        if isinstance(side, Builder):
+            side = side.diagram(top, progress=progress, n_jobs=n_jobs)
+        elif isinstance(side, WeightedSimplexTree):
+            side = side.diagram(None, 0, side.dimension() <= top, progress=progress, n_jobs=n_jobs)
+        return contents_of(side)
+
+    found = list(map(contents, sides))
     with working(progress, n_jobs) as workers:
-        rows = workers.map(lambda part: _compare_part(a, b, *part), parts, simplices=0)
+        if second is None:
+            found.append(workers.call(lambda: _unweighted(first, found[0], workers, top)))
+        if found[0].labels and found[1].labels and found[0].labels != found[1].labels:
+            common = label_weights([*found[0].labels, *found[1].labels])[1]
+            found = [side.relabelled(common) for side in found]
+        if min_persistence is not None:
+            found = [side.longer_than(as_real(min_persistence, "min_persistence")) for side in found]
+        a, b = map(diagram_of, found)
+        dimensions = sorted({*found[0].dimensions, *found[1].dimensions})
+        parts = [(k, prime) for k in dimensions for prime in (None, *_primes(a, b))]
+        rows = workers.call(lambda: workers.map(lambda part: _compare_part(a, b, *part), parts, simplices=0))
     return Comparison(
         a,
         b,
         (str(names[0]), str(names[1])),
         tuple(row for row in rows if any(row.bars)),
-        None if labels is None else dict(labels),
+        (a.labels or b.labels) if labels is None else dict(labels),
     )
 
 
-def _as_side(side: Any) -> WeightedSimplexTree | WeightedDiagram:
+def _unweighted(builder: Builder, weighted: Contents, workers: Workers, top: int) -> Contents:
+    weights = all_weights_of(builder)
+    ones = replace(weights, table=[weights.ring.one], codes=np.zeros_like(weights.codes))
+    plain = homology_with(builder, ones).contents(None, range(min(top, len(ones.rows)) + 1), 0, workers)
+    table = plain.unsorted
+    if all(weights.table):  # the free bars are the same, so rounding in another complex must not part them
+        table = BarTable.join(
+            [weighted.unsorted.take(weighted.unsorted.prime == FREE), table.take(table.prime != FREE)]
+        )
+    return replace(plain, unsorted=table, threshold=threshold_of(builder))
+
+
+def _distance_text(row: ComparisonRow, distance: float) -> str:
+    if row.infinite_bars[0] != row.infinite_bars[1]:
+        return f"inf (finite bars: {distance:.4g})" if distance else "inf"
+    differ = any(np.isinf(bar).any() for bar in (*row.only_first, *row.only_second))
+    return f"{distance:.4g}" + " (finite bars)" * differ
+
+
+def _as_side(side: Any) -> Side:
     if isinstance(side, gudhi.SimplexTree):
         return WeightedSimplexTree(side)
-    if isinstance(side, WeightedSimplexTree | WeightedDiagram):
+    if isinstance(side, Side):
         return side
     try:
         rows = [
@@ -217,7 +283,7 @@ def _as_side(side: Any) -> WeightedSimplexTree | WeightedDiagram:
         ]
     except (TypeError, ValueError) as error:
         raise TypeError(
-            f"compare takes trees, weighted diagrams, and lists of (dimension, (birth, death)): {error}"
+            f"compare takes builders, trees, weighted diagrams, and lists of (dimension, (birth, death)): {error}"
         ) from None
     for _, birth, death, *_ in rows:
         if death < birth:

@@ -1,8 +1,11 @@
 """The package's errors, and how its messages write what they name."""
 
 import importlib
+import sys
 from decimal import Decimal
 from types import ModuleType
+
+_PLAIN = str.maketrans({"⊕": "+", "→": "->", "×": "x", "…": "...", "·": "*", "α": "alpha", "β": "beta"})
 
 
 class WeightError(ValueError):
@@ -51,3 +54,15 @@ def import_extra(module: str, extra: str) -> ModuleType:
         raise ImportError(
             f"this needs {package}, from gudhi-weighted's '{extra}' extra: run `pip install {package}`"
         ) from error
+
+
+def printable(text: str) -> str:
+    """Text that standard output can write, also where that is a Windows code page."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        return text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
+    except (LookupError, TypeError):  # the stream is a stand-in, and names no real encoding
+        pass
+    return text

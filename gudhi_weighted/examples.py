@@ -1,11 +1,17 @@
-"""The two filtrations of Ren, Wu and Wu's main example, which only the weights tell apart."""
+"""Small inputs to try: the two filtrations of Ren, Wu and Wu, which only the weights tell apart, and a test."""
+
+from functools import cache
 
 import gudhi
+import numpy as np
 
+from .builders.cech import CechComplex
 from .complexes.tree import WeightedSimplexTree
+from .significance.result import PermutationTest
+from .significance.shuffles import permutation_test
 from .weights.weightings import special_point_weighting
 
-__all__ = ["filtration_k", "filtration_l"]
+__all__ = ["filtration_k", "filtration_l", "tested_core"]
 
 
 def filtration_k() -> WeightedSimplexTree:
@@ -24,6 +30,18 @@ def filtration_l() -> WeightedSimplexTree:
     Z/2
     """
     return _loop_and_tail([0, 2, 3], [0, 1])
+
+
+@cache
+def tested_core() -> PermutationTest:
+    """A test of 150 random points in a square, labelled "core" in a disc in its middle and "rim" elsewhere.
+
+    >>> len(tested_core().bars("core"))
+    1
+    """
+    points = np.random.default_rng(0).random((150, 2))
+    labels = np.where(np.hypot(*(points - 0.5).T) < 0.25, "core", "rim")
+    return permutation_test(CechComplex(points=points, labels=labels), n_permutations=19, seed=0)
 
 
 def _loop_and_tail(loop: list[int], tail: list[int]) -> WeightedSimplexTree:

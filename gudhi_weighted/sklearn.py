@@ -1,6 +1,8 @@
 """A scikit-learn transformer, after `gudhi.sklearn.RipsPersistence`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
+from contextlib import suppress
+from importlib import import_module
 from math import inf
 from typing import Any
 
@@ -11,7 +13,9 @@ from numpy.typing import NDArray
 from .arguments import as_integer, as_real
 from .builders.clouds import builder_for, check_complex
 from .diagrams.diagram import contents_of
+from .diagrams.display import prime_of
 from .errors import import_extra
+from .weights.labels import label_weights
 from .weights.weightings import check_kind
 
 import_extra("sklearn", "sklearn")
@@ -22,15 +26,23 @@ from sklearn.base import BaseEstimator, TransformerMixin  # noqa: E402
 __all__ = ["WeightedPersistence"]
 
 
-class WeightedPersistence(TransformerMixin, BaseEstimator):
-    """Turns weighted clouds into diagrams that `gudhi.representations` takes.
+_INPUTS = ("point cloud", "full distance matrix", "lower distance matrix", "distance coo_matrix")
 
-    A sample is an array whose last column is the integer weight, or a pair (points, weights).
+
+# scikit-learn's own wrapping would follow a global setting, and so change what existing pipelines get.
+class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """Turns weighted or labelled clouds into diagrams that `gudhi.representations` takes.
+
+    A sample is an array whose last column is the integer weight, or a pair (points, weights). Text in place of
+    the weights is labels. A label has one prime in all samples, which `fit` keeps in `labels_`.
 
     homology_dimensions: an integer gives one (n, 2) array for each sample, and a list gives a list of them.
     complex: "alpha", "rips" or "cech".
     weighting: "product" or "lcm".
     bars: "all", "free", "torsion", or a prime for the torsion at it.
+    label: keep only the torsion bars of this label. The samples then hold labels, whatever their type.
+    input_type: "point cloud"; or "full distance matrix", "lower distance matrix" or "distance coo_matrix", for which a
+        sample is a pair (matrix, weights) and the complex is Rips unless it is set to "cech".
     threshold: the largest filtration value: a squared radius for alpha, and a length otherwise.
     min_persistence: keep the bars longer than this.
     infinity: the value that stands for an infinite death, which most vectorisers cannot take. Bars that are born
@@ -42,6 +54,10 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
     >>> WeightedPersistence(homology_dimensions=1, weighting="lcm", bars="torsion").fit_transform([cloud])
     [array([[6.25,  inf]])]
     """
+
+    # For transformers that were pickled before these existed.
+    label: Any = None
+    input_type = _INPUTS[0]
 
     def __init__(
         self,
@@ -55,6 +71,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         infinity: float = inf,
         merge_duplicates: str | None = None,
         n_jobs: int | None = None,
+        label: Any = None,
+        input_type: str = "point cloud",
     ) -> None:
         self.homology_dimensions = homology_dimensions
         self.complex = complex
@@ -65,14 +83,27 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         self.infinity = infinity
         self.merge_duplicates = merge_duplicates
         self.n_jobs = n_jobs
+        self.label = label
+        self.input_type = input_type
 
     def fit(self, X: Any, y: Any = None) -> "WeightedPersistence":
-        """Check the parameters. There is nothing to learn.
+        """Check the parameters, and give the labels their primes if there are any.
 
         >>> WeightedPersistence(0).fit([])
         WeightedPersistence(homology_dimensions=0)
         """
+        self._check()
+        self.labels_ = self._primes(list(X) if isinstance(X, Sized) and isinstance(X, Iterable) else [], {})
+        if self.label is not None and self.labels_:
+            prime_of(self.label, self.labels_)
+        return self
+
+    def _check(self) -> None:
         self._dimensions()
+        if self.input_type not in _INPUTS:
+            raise ValueError(f"input_type must be one of {', '.join(map(repr, _INPUTS))}; not {self.input_type!r}")
+        if self.label is not None and self.bars not in ("all", "torsion"):
+            raise ValueError(f"label chooses torsion bars, so leave bars={self.bars!r} out")
         check_complex(self.complex)
         check_kind(self.weighting)
         as_real(self.threshold, "threshold")
@@ -80,19 +111,71 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
         is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
         if not is_prime and self.bars not in ("all", "free", "torsion"):
             raise ValueError(f"bars must be 'all', 'free', 'torsion' or a prime, not {self.bars!r}")
-        return self
 
-    def transform(self, X: Iterable[Any], y: Any = None) -> list[Any]:
+    def _primes(self, samples: list[Any], known: dict[Any, int]) -> dict[Any, int]:
+        """The known primes, and further ones for the labels that are new."""
+        found: dict[Any, int] = {}
+        for sample in samples:
+            with suppress(ValueError, TypeError):  # `transform` names the sample and its fault
+                if _holds_labels(column := _split(sample, self.input_type)[1], self.label):
+                    found |= label_weights(column)[1]
+        new = [label for label in label_weights(list(found))[1] if label not in known]
+        return known | {label: int(sympy.sieve[rank]) for rank, label in enumerate(new, len(known) + 1)}
+
+    def transform(self, X: Iterable[Any], y: Any = None) -> Any:
         """The bars of each sample.
 
         >>> WeightedPersistence([0, 1], complex="rips").transform([([[0], [3]], [1, 2])])
         [[array([[ 0., inf], [ 0.,  3.]]), array([], shape=(0, 2), dtype=float64)]]
         """
-        dimensions, settings = self.fit(X)._dimensions(), self.get_params()
+        self._check()
+        samples, dimensions = list(X), self._dimensions()
+        settings = self.get_params() | {"primes": self._primes(samples, getattr(self, "labels_", {}))}
         # joblib's Dask backend hangs on a private method, so the job is a function of the module.
-        jobs = (delayed(_bars_of)(index, sample, dimensions, settings) for index, sample in enumerate(X))
+        jobs = (delayed(_bars_of)(index, sample, dimensions, settings) for index, sample in enumerate(samples))
         results = Parallel(n_jobs=self.n_jobs)(jobs)
+        if (library := getattr(self, "_sklearn_output_config", {}).get("transform", "default")) != "default":
+            return _frame(
+                library,
+                dict(
+                    zip(
+                        self.get_feature_names_out(),
+                        zip(*results, strict=True) if results else [()] * len(dimensions),
+                        strict=True,
+                    )
+                ),
+                X,
+            )
         return list(results) if np.ndim(self.homology_dimensions) else [arrays[0] for arrays in results]
+
+    def set_output(self, *, transform: str | None = None) -> "WeightedPersistence":
+        """With "pandas" or "polars", `transform` gives a frame: a row for each sample, and a column for each dimension.
+
+        >>> WeightedPersistence([0, 1]).set_output(transform="pandas").fit_transform([[[0, 1], [1, 2]]]).columns.tolist()
+        ['H0', 'H1']
+        """
+        if transform not in (None, "default", "pandas", "polars"):
+            raise ValueError(f"transform must be 'default', 'pandas', 'polars' or None, not {transform!r}")
+        if transform is not None:
+            self._sklearn_output_config = {"transform": transform}  # under the name that `clone` copies
+        return self
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
+        """The name of each dimension, as in GUDHI.
+
+        >>> WeightedPersistence(1).get_feature_names_out()
+        array(['H1'], dtype=object)
+        """
+        return np.array([f"H{k}" for k in self._dimensions()], object)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = tags.input_tags.two_d_array = False
+        tags.no_validation, tags.transformer_tags.preserves_dtype = True, []
+        return tags
+
+    def _more_tags(self) -> dict[str, Any]:  # the same, for scikit-learn before 1.6
+        return {"requires_fit": False, "stateless": True, "no_validation": True, "X_types": [], "preserves_dtype": []}
 
     def _dimensions(self) -> list[int]:
         given = np.atleast_1d(self.homology_dimensions).tolist()
@@ -105,22 +188,49 @@ class WeightedPersistence(TransformerMixin, BaseEstimator):
 
 
 def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str, Any]) -> list[NDArray[np.float64]]:
-    top, bars = max(dimensions), settings["bars"]
+    top, bars, label = max(dimensions), settings["bars"], settings["label"]
     try:
-        points, weights = _split(sample)
-        shape = {name: settings[name] for name in ("weighting", "threshold", "merge_duplicates")}
-        builder = builder_for(settings["complex"], points=points, weights=weights, primes=None, **shape)
+        data, weights = _split(sample, settings["input_type"])
+        if weights is not None and _holds_labels(weights, label):
+            own, primes = label_weights(weights)
+            weights = np.array([settings["primes"][name] for name in primes], np.int64)[
+                np.searchsorted(list(primes.values()), own)
+            ]
+        options = {name: settings[name] for name in ("weighting", "threshold", "merge_duplicates")}
+        if settings["input_type"] == _INPUTS[0]:
+            builder = builder_for(settings["complex"], points=data, weights=weights, primes=None, **options)
+        else:
+            kind = "cech" if settings["complex"] == "cech" else "rips"
+            builder = builder_for(kind, distances=data, weights=weights, primes=None, **options)
         field = 0 if bars == "free" else None
         diagram = builder.diagram(
             top, homology_coeff_field=field, min_persistence=settings["min_persistence"], progress=False
         )
     except (ValueError, TypeError) as error:
         raise type(error)(f"in sample {index}: {error}") from None
-    if bars in ("all", "free"):
+    if label is not None:
+        prime = settings["primes"].get(label)
+        arrays = [np.empty((0, 2)) if prime is None else diagram.torsion(k, prime) for k in dimensions]
+    elif bars in ("all", "free"):
         arrays = [contents_of(diagram).intervals(k) for k in dimensions]
     else:
         arrays = [diagram.torsion(k, None if bars == "torsion" else bars) for k in dimensions]
     return [_capped(intervals, settings["infinity"]) for intervals in arrays]
+
+
+def _frame(library: str, columns: dict[str, tuple[NDArray[np.float64], ...]], samples: Any) -> Any:
+    cells = {name: np.fromiter(arrays, object, len(arrays)) for name, arrays in columns.items()}
+    if library == "polars":
+        polars = import_module("polars")
+        return polars.DataFrame([polars.Series(name, list(arrays), polars.Object) for name, arrays in cells.items()])
+    pandas = import_extra("pandas", "pandas")
+    return pandas.DataFrame(cells, index=samples.index if isinstance(samples, pandas.Series) else None)
+
+
+def _holds_labels(column: Any, label: Any) -> bool:
+    return label is not None or (
+        getattr(column, "dtype", np.dtype(object)).kind not in "iuf" and any(isinstance(value, str) for value in column)
+    )
 
 
 def _capped(intervals: NDArray[np.float64], infinity: float) -> NDArray[np.float64]:
@@ -129,7 +239,11 @@ def _capped(intervals: NDArray[np.float64], infinity: float) -> NDArray[np.float
     return intervals[~endless | (intervals[:, 0] < infinity)]
 
 
-def _split(sample: Any) -> tuple[Any, Any]:
+def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
+    if input_type != _INPUTS[0]:
+        if not isinstance(sample, tuple | list) or len(sample) != 2:
+            raise ValueError(f"with input_type={input_type!r} a sample is a pair (matrix, weights)")
+        return sample[0], sample[1]
     if isinstance(sample, tuple | list) and len(sample) == 2 and np.ndim(sample[0]) == 2:
         return sample[0], sample[1]
     # As objects, so that a large weight is not rounded to the floats beside it.

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..errors import printable
 from .matrices import SparseMatrix, matrix_of, vectors_of
 from .modules import Module, module_of
 from .smith import Smith, Vector, multiply
@@ -77,7 +78,7 @@ class SmithSteps:
             ("5. its Smith form", self.step5.normal_form),
             ("6. the group", self.module),
         ]
-        return "\n\n".join("\n".join(map(str, step)) for step in steps)
+        return printable("\n\n".join("\n".join(map(str, step)) for step in steps))
 
 
 class Algorithm1:

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from ..errors import brief
+from ..errors import brief, printable
 from .ring import Ring
 from .smith import Vector, multiply
 
@@ -71,12 +71,13 @@ class SparseMatrix:
 
     def __repr__(self) -> str:
         if not all(0 < extent <= _SHOWN for extent in self.shape):
-            return f"<SparseMatrix: {len(self.rows)} × {len(self.columns)}, {len(self._entries)} non-zero entries>"
+            size = f"{len(self.rows)} × {len(self.columns)}"
+            return printable(f"<SparseMatrix: {size}, {len(self._entries)} non-zero entries>")
         lines = [["", *map(str, self.columns)], *([str(row)] + ["0"] * len(self.columns) for row in self.rows)]
         for i, j, entry in self._entries:
             lines[i + 1][j + 1] = brief(entry)
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+        return printable("\n".join("  ".join(map(str.rjust, line, widths)) for line in lines))
 
 
 def matrix_of(ring: Ring, rows: Sequence[Any], columns: Sequence[Any], vectors: Sequence[Vector]) -> SparseMatrix:

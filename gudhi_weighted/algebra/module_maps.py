@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..arguments import Simplex
+from ..errors import printable
 from .matrices import SparseMatrix, matrix_of, vectors_of
 from .modules import Module, module_of
 from .ring import Element
@@ -110,7 +111,7 @@ class ModuleMap:
         return map_of(first.source, self.target, images, first._source_generators, self._target_generators)
 
     def __repr__(self) -> str:
-        return f"ModuleMap: {self.source} → {self.target}"
+        return printable(f"ModuleMap: {self.source} → {self.target}")
 
     def _repr_latex_(self) -> str:
         return rf"{self.source._repr_latex_()[:-1]} \longrightarrow {self.target._repr_latex_()[1:]}"

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from ..arguments import as_integer
-from ..errors import brief
+from ..errors import brief, printable
 from .domains import ring_of
 from .ring import Element, Ring
 from .smith import Smith
@@ -60,7 +60,7 @@ class Module:
         def cyclic(order: Any) -> str:
             return f"{symbol}/{brief(order)}" if isinstance(order, int) else f"{symbol}/({order})".replace("**", "^")
 
-        return " ⊕ ".join(self._summands(symbol, cyclic, "{}^{}", "({})^{}")) or "0"
+        return printable(" ⊕ ".join(self._summands(symbol, cyclic, "{}^{}", "({})^{}")) or "0")
 
     def _repr_latex_(self) -> str:
         symbol = self._ring.latex

@@ -94,6 +94,9 @@ class AlphaComplex(Builder):
     def _count(self) -> int:
         return len(self._points)
 
+    def _sites(self) -> PointWeights:
+        return self._homology.weights.take(self._first == np.arange(self._count))
+
     def _plain_tree(self, rows: Int32, workers: Workers, **options: Any) -> Any:
         if not len(rows):
             return gudhi.SimplexTree()
@@ -111,6 +114,23 @@ class AlphaComplex(Builder):
             return Snapshot(self._plain_tree(weights.rows, workers, max_alpha_square=self._threshold)).cells(workers)[0]
 
         return Primewise(weights, Whole(cells))
+
+    @staticmethod
+    def get_float_relative_precision() -> float:
+        """GUDHI's setting for the values of all alpha complexes with `precision="safe"`.
+
+        >>> AlphaComplex.get_float_relative_precision()
+        1e-05
+        """
+        return float(gudhi.AlphaComplex.get_float_relative_precision())
+
+    @staticmethod
+    def set_float_relative_precision(precision: float) -> None:
+        """Change that setting, to a number between 0 and 1.
+
+        >>> AlphaComplex.set_float_relative_precision(1e-5)
+        """
+        gudhi.AlphaComplex.set_float_relative_precision(as_real(precision, "precision"))
 
     def get_point(self, vertex: int) -> list[float]:
         """The coordinates of a vertex.

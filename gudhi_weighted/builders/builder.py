@@ -34,7 +34,7 @@ PRODUCT = _Unsaid("product")
 
 
 class Builder(ABC):
-    """The names with an underscore that are not methods of a subclass are the package's way into a builder."""
+    """Outside this folder, the package knows a builder through the functions below."""
 
     _rule: Rule
     _labels: dict[Any, int] | None = None
@@ -63,7 +63,10 @@ class Builder(ABC):
 
     @cached_property
     def _homology(self) -> Primewise:
-        return self._primewise(PointWeights.of(self._rule, self._count), False)
+        return self._primewise(all_weights_of(self), False)
+
+    def _sites(self) -> PointWeights:
+        return self._homology.weights
 
     def _tree_of(self, snapshot: Snapshot, threshold: float) -> WeightedSimplexTree:
         return tree_of(State(snapshot, self._rule, labels=self._labels, threshold=threshold))
@@ -169,3 +172,26 @@ class Builder(ABC):
 def _answer(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None) -> _Result:
     with working(progress, n_jobs) as workers:
         return workers.call(lambda: work(workers))
+
+
+def sites_of(builder: Builder) -> PointWeights:
+    """The weights of the points that the complex tells apart."""
+    return builder._sites()
+
+
+def homology_with(builder: Builder, weights: PointWeights) -> Primewise:
+    """The homology of some of the builder's points, with other weights."""
+    return builder._primewise(weights, False)
+
+
+def homology_of(builder: Builder) -> Primewise:
+    return builder._homology
+
+
+def threshold_of(builder: Builder) -> float:
+    return builder._threshold
+
+
+def all_weights_of(builder: Builder) -> PointWeights:
+    """Of all points, also those of weight 0."""
+    return PointWeights.of(builder._rule, builder._count)

@@ -96,7 +96,7 @@ def _reduced(edges: Edges, harm: Harm, top: int, workers: Workers) -> Edges:
         before, edges = edges.size, trimmed(edges, harm, workers, least_share=0.2 if top <= 2 else 0)
     if top < 2 or (top == 2 and edges.is_dense):
         return edges
-    before = 2 * edges.size
-    while edges.size < (0.5 if top == 2 else 0.9) * before or before == 2 * edges.size > 0:
+    before, edges = edges.size, collapsed(edges, harm, workers)
+    while top > 2 and edges.size < 0.9 * before:
         before, edges = edges.size, collapsed(edges, harm, workers)
     return edges

@@ -92,7 +92,7 @@ class RipsComplex(FlagBuilder):
     def create_simplex_tree(self, max_dimension: int = 1, *, max_simplices: int = MAX_SIMPLICES) -> WeightedSimplexTree:
         """Build the complex, unless it would have more than `max_simplices` or would not fit the memory.
 
-        >>> RipsComplex(points=np.eye(4)).create_simplex_tree(max_dimension=2).num_simplices()
+        >>> RipsComplex(points=[[0], [1], [2], [3]]).create_simplex_tree(max_dimension=2).num_simplices()
         14
         """
         (top, limit), workers = self._shape(max_dimension, max_simplices), Workers()

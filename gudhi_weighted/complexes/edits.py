@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from itertools import combinations
+from math import comb
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -10,9 +12,12 @@ from numpy.typing import ArrayLike
 from ..arguments import Simplex, as_floats, as_integer, as_real, as_vertex, first_true
 from ..engine.workers import Workers
 from ..errors import FiltrationError
+from .sizes import TREE_BYTES, Limit
 from .state import State
 
 _LARGEST = 27  # vertices; one more gives a simplex over 200 million faces
+_CANDIDATE_BYTES = 80 + TREE_BYTES
+_SMALLER = "call collapse_edges() or prune_above_filtration() first, or expand to a lower dimension"
 
 
 def capped(state: State, dimension: Any, name: str, least: int | None = None) -> int:
@@ -27,6 +32,8 @@ def insert(state: State, whole: Simplex, filtration: float, weight: Any) -> bool
     faces = (face for size in range(len(whole)) for face in combinations(whole, size + 1))
     new = [face for face in faces if not state.snapshot.tree.find(face)]
     state.change(lambda tree: tree.insert(whole, value), state.extension(new, given))
+    if state.declared is not None:
+        state.declared = max(state.declared, len(whole) - 1)
     return whole in new
 
 
@@ -48,6 +55,16 @@ def remove_maximal(state: State, simplex: Simplex) -> None:
         raise FiltrationError(f"{list(simplex)} is not maximal: it is a face of {cofaces[0][0]}; remove that first")
     state.snapshot.closed_tree()
     state.remove(simplex)
+
+
+def expand(state: State, top: int) -> None:
+    if len(state.snapshot.trie.last) > 2:
+        raise ValueError("expansion needs a graph; call prune_above_dimension(1) first")
+    state.snapshot.closed_tree()
+    Limit(TREE_BYTES, _SMALLER).check_flags(state.snapshot.trie, top, Workers())
+    threshold = state.threshold
+    state.grow(lambda tree: tree.expansion(top))
+    state.threshold = threshold
 
 
 def expand_with_blocker(state: State, top: int, blocker: Callable[[list[int]], bool]) -> None:
@@ -74,7 +91,17 @@ def _candidates(state: State, size: int) -> list[Simplex]:
             siblings.setdefault(simplex[:-1], []).append(simplex[-1])
     joined = (parent + pair for parent, ends in siblings.items() for pair in combinations(ends, 2))
     find = state.snapshot.tree.find
-    return [simplex for simplex in joined if not find(simplex) and all(map(find, combinations(simplex, size - 1)))]
+
+    def is_candidate(simplex: Simplex) -> bool:
+        return not find(simplex) and all(map(find, combinations(simplex, size - 1)))
+
+    pairs, limit = [comb(len(ends), 2) for ends in siblings.values()], Limit(_CANDIDATE_BYTES, _SMALLER)
+    if not limit.allows(sum(pairs)):  # a sample shows how many of them count
+        sample = Random(0)
+        chosen = sample.choices(list(siblings), pairs, k=2_000)
+        hits = sum(is_candidate((*parent, *sorted(sample.sample(siblings[parent], 2)))) for parent in chosen)
+        limit.check(sum(pairs) * hits // len(chosen))
+    return list(filter(is_candidate, joined))
 
 
 def cone_off(state: State) -> None:

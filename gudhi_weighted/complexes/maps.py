@@ -12,7 +12,7 @@ from ..algebra.ring import Element
 from ..algebra.smith import Vector
 from ..arguments import Simplex, as_integer, as_vertex
 from ..engine.workers import Workers
-from ..errors import WeightError, brief
+from ..errors import WeightError, brief, printable
 from ..homology.chains import ChainComplex, orientation
 from ..progress import working
 from ..weights.weightings import is_column
@@ -147,7 +147,7 @@ class WeightedSimplicialMap:
 
     def __repr__(self) -> str:
         sizes = f"{len(self._source_weights):,} → {len(self._target_weights):,} simplices"
-        return f"<WeightedSimplicialMap over {self._source.ring}: {sizes}>"
+        return printable(f"<WeightedSimplicialMap over {self._source.ring}: {sizes}>")
 
 
 def _all_weights(tree: WeightedSimplexTree) -> dict[Simplex, Element]:

@@ -8,6 +8,7 @@ from typing import Any
 import gudhi
 import numpy as np
 
+from .. import memory
 from ..algebra.domains import describe, ring_described
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_real, as_simplex
@@ -18,11 +19,15 @@ from ..engine.workers import Workers
 from ..files.archive import Record
 from ..homology.barcode import Barcode
 from ..homology.chains import ChainComplex
-from ..homology.persistent import PersistentHomology, as_field
+from ..homology.persistent import CELL_BYTES, PersistentHomology, as_field
 from ..weights.cell_weights import CellWeights, Codebook
 from ..weights.listing import Listing
 from ..weights.rules import Constant, Listed, Rule, restored_rule
 from .snapshot import Snapshot
+
+
+class NoSuchSimplex(ValueError, RuntimeError):
+    """GUDHI raises the second."""
 
 
 @dataclass(eq=False)
@@ -32,6 +37,7 @@ class State:
     assigned: dict[Simplex, Element] = field(default_factory=dict)
     labels: dict[Any, int] | None = None
     threshold: float = inf  # where a builder or a pruning cut the filtration off
+    declared: int | None = None  # the dimension that set_dimension() gave, if it is not the true one
     latest: Barcode | None = None  # what compute_persistence() left
     _weights: CellWeights | None = None
     _homology: PersistentHomology | None = None
@@ -41,17 +47,23 @@ class State:
         return self.rule.ring
 
     def copy(self) -> "State":
-        return State(self.snapshot.copy(), self.rule, dict(self.assigned))
+        return State(self.snapshot.copy(), self.rule, dict(self.assigned), self.labels, self.threshold, self.declared)
 
     def unweighted(self) -> "State":
         """All weights 1, on the same snapshot: for reading only."""
-        return State(self.snapshot, Constant(self.ring, self.ring.one))
+        return State(
+            self.snapshot, Constant(self.ring, self.ring.one), threshold=self.threshold, declared=self.declared
+        )
 
     def present(self, vertices: Iterable[int]) -> Simplex:
         simplex = as_simplex(vertices)
         if not self.snapshot.tree.find(simplex):
-            raise ValueError(f"{list(simplex)} is not in the tree; insert it first")
+            raise NoSuchSimplex(f"{list(simplex)} is not in the tree; insert it first")
         return simplex
+
+    @property
+    def dimension(self) -> int:
+        return len(self.snapshot.trie.last) - 1 if self.declared is None else self.declared
 
     def weight(self, simplex: Simplex) -> Element:
         return self.assigned[simplex] if simplex in self.assigned else self.rule.weight(simplex)
@@ -59,6 +71,9 @@ class State:
     def weights(self, workers: Workers) -> CellWeights:
         """All cells with their weights, once the filtration and divisibility are checked."""
         if self._weights is None:
+            size = self.snapshot.trie.size
+            remedy = "prune the tree, or call diagram() on a builder, which needs no tree"
+            memory.require(size * (CELL_BYTES - 30), f"the homology of {size:,} simplices", remedy)  # the trie is there
             cells, orders = self.snapshot.cells(workers)
             self._weights = self._weigh(cells, orders) if orders else CellWeights(self.ring, cells, [], [])
         return self._weights
@@ -86,7 +101,10 @@ class State:
     def barcode(self, field: int | None, min_persistence: float, with_top: bool, workers: Workers) -> Barcode:
         field, least = as_field(field, self.ring), as_real(min_persistence, "min_persistence")
         homology = self.homology(workers)
-        return homology.barcode(field, range(homology.cells.dimension + bool(with_top)), workers).longer_than(least)
+        top = homology.cells.dimension if self.declared is None else self.declared
+        barcode = homology.barcode(field, range(top + bool(with_top)), workers)
+        left_out = top if not with_top and barcode.leaves_cycles_in(top) else None
+        return barcode.shown_as(least, self.labels, self.threshold, left_out)
 
     def computed(self, method: str) -> Barcode:
         if self.latest is None:
@@ -99,13 +117,24 @@ class State:
     def outside_ideal(self, generators: Iterable[Any]) -> "State":
         ideal = self.ring.ideal([self.ring.convert(generator, "a generator") for generator in generators])
         weights = self.weights(Workers())
-        part = State(Snapshot.of_cells(weights.cells, weights.outside(ideal)), self.rule, self.assigned)
+        part = State(
+            Snapshot.of_cells(weights.cells, weights.outside(ideal)),
+            self.rule,
+            self.assigned,
+            self.labels,
+            self.threshold,
+        )
         part.forget_absent()
         return part
 
     def summary(self) -> Summary:
         trie = self.snapshot.trie
         title = f"WeightedSimplexTree over {self.ring.domain}: {trie.size:,} simplices; weighting: {self.rule}"
+        title += (
+            "; labels: " + ", ".join(map(str, list(self.labels)[:12])) + ", ..." * (len(self.labels) > 12)
+            if self.labels
+            else ""
+        )
         rows = [[k, f"{len(v):,}", f"{v.min():.4g}", f"{v.max():.4g}"] for k, v in enumerate(trie.values)]
         note = f"{len(self.assigned):,} weights were assigned over the weighting." if self.assigned else ""
         return Summary(title, ["dimension", "simplices", "first value", "last value"], rows, note)
@@ -135,15 +164,18 @@ class State:
         """Make an edit that cannot fail half-way, in place."""
         result = edit(self.snapshot.tree)
         self.snapshot.changed()
+        self.threshold = inf
         self.assign(weights or {})
         return result
 
     def remove(self, maximal: Simplex) -> None:
         self.change(lambda tree: tree.remove_maximal_simplex(maximal))
         self.assigned.pop(maximal, None)
+        self.declared = None
 
-    def prune(self, edit: Callable[[Any], Any]) -> Any:
-        result = self.change(edit)
+    def prune(self, edit: Callable[[Any], Any], threshold: float = inf) -> Any:
+        before, result = self.threshold, self.change(edit)
+        self.threshold, self.declared = min(before, threshold) if result else before, None
         self.snapshot.changed(may_lack_faces=True)
         self.forget_absent()
         return result
@@ -155,12 +187,12 @@ class State:
         """Make an edit that adds many simplices, on a copy, so that a failure leaves the tree as it was."""
         before = self.snapshot.closed_tree()
         after = gudhi.SimplexTree(before)
-        edit(after)
+        Workers().call(lambda: edit(after))
         # Unless something overrides the rule, it covers every new simplex whose vertices it covers.
         overridden = self.assigned or given or (isinstance(self.rule, Listed) and self.rule.function)
         candidates = after.get_simplices() if overridden else after.get_skeleton(0)
         weights = self.extension([tuple(simplex) for simplex, _ in candidates if not before.find(simplex)], given or {})
-        self.snapshot = Snapshot(after)
+        self.snapshot, self.threshold, self.declared = Snapshot(after), inf, None
         self.assign(weights)
 
     def same_as(self, other: "State") -> bool:
@@ -180,7 +212,8 @@ class State:
         for k, values in enumerate(trie.values):
             arrays |= {f"simplices.{k}": trie.simplices(k), f"values.{k}": values}
         facts = {"kind": "tree", "ring": describe(self.ring.domain), "dimension": len(trie.last) - 1}
-        return Record(facts | {"weighting": weighting.facts, "assigned": assigned.facts}, arrays)
+        record = Record(facts | {"weighting": weighting.facts, "assigned": assigned.facts}, arrays)
+        return record.with_origin(self.labels, self.threshold)
 
     @staticmethod
     def restored(record: Record) -> "State":
@@ -194,4 +227,4 @@ class State:
         snapshot.cells(Workers())
         assigned = Listing.restored(ring, "assigned", record)
         assigned.codes_on(snapshot.trie, strict=True)
-        return State(snapshot, restored_rule(ring, record), assigned.weights)
+        return State(snapshot, restored_rule(ring, record), assigned.weights, record.labels, record.threshold)

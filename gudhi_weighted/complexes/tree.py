@@ -1,8 +1,9 @@
 """`WeightedSimplexTree`: the public front of a `State`, with GUDHI's methods and ours."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from math import inf
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import gudhi
 import numpy as np
@@ -13,10 +14,11 @@ from ..algebra.domains import ring_of
 from ..algebra.matrices import SparseMatrix
 from ..algebra.module_maps import ModuleMap
 from ..algebra.modules import Module
-from ..arguments import as_dimension, as_integer, as_interval, as_real, as_simplex
+from ..arguments import as_dimension, as_floats, as_integer, as_interval, as_real, as_simplex, first_true
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..engine.workers import Workers
+from ..errors import FiltrationError
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
 from ..files.exports import write_pers
@@ -25,11 +27,19 @@ from ..homology.representatives import representatives
 from ..progress import working
 from ..weights.rules import rule_for
 from . import edits
+from .collapse import collapse_edges
 from .snapshot import Snapshot
-from .state import State
+from .state import NoSuchSimplex, State
 
 _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
 Entry = tuple[list[int], float]
+
+
+class _Unsaid(int):
+    """A default that can be told from the same number when a user gives it."""
+
+
+_ONE = _Unsaid(1)
 
 
 class WeightedSimplexTree:
@@ -40,6 +50,8 @@ class WeightedSimplexTree:
         mapping from simplex to weight, where an unlisted vertex has 1 and any other simplex the lcm of its faces.
     ring: a SymPy domain; the integers by default.
 
+    Given a `WeightedSimplexTree` it makes a copy, which keeps that tree's weights unless `weights` gives others.
+
     Each method that computes takes `n_jobs`, a number of threads, and `progress`. By default it uses the cores that
     are free to use, and shows a bar on long work in a terminal or notebook.
 
@@ -49,13 +61,36 @@ class WeightedSimplexTree:
     Z ⊕ Z/6
     """
 
-    def __init__(self, tree: Any = None, weights: Any = 1, *, ring: Any = None) -> None:
+    def __init__(self, tree: Any = None, weights: Any = _ONE, *, ring: Any = None, other: Any = None) -> None:
+        if tree is not None and other is not None:
+            raise TypeError("other is GUDHI's name for tree; give one of them")
+        tree = other if tree is None else tree
+        if isinstance(tree, WeightedSimplexTree):
+            if weights is _ONE and (ring is None or ring == tree.ring):
+                self._state: State = tree._state.copy()
+                return
+            if weights is _ONE:
+                raise ValueError(f"the tree's weights lie in {tree.ring}; for another ring give the weights too")
+            tree = tree._tree
         if tree is not None and not isinstance(tree, gudhi.SimplexTree):
             hint = "; call its create_simplex_tree()" if hasattr(tree, "create_simplex_tree") else ""
-            hint = "; call its to_simplex_tree() or copy()" if isinstance(tree, WeightedSimplexTree) else hint
             raise TypeError(f"tree must be a gudhi.SimplexTree, not {type(tree).__name__}{hint}")
         snapshot = Snapshot(gudhi.SimplexTree()) if tree is None else Snapshot.of(tree)
         self._state = State(snapshot, rule_for(weights, ring_of(ring), lambda: snapshot.trie))
+
+    @staticmethod
+    def create_from_array(
+        filtrations: ArrayLike, max_filtration: float = inf, *, weights: Any = 1, ring: Any = None
+    ) -> "WeightedSimplexTree":
+        """The graph of a symmetric array: its vertices have the values on the diagonal, and its edges the others.
+
+        >>> WeightedSimplexTree.create_from_array([[0, 1, 5], [1, 0, 1], [5, 1, 0]], 2, weights=[1, 6, 1]).homology(0)
+        Z ⊕ Z/6
+        """
+        values, most = as_floats(filtrations, "the filtration values"), as_real(max_filtration, "max_filtration")
+        if bad := first_true(np.isnan(values)):
+            raise FiltrationError(f"the filtration value at {list(bad)} is NaN; give a number")
+        return WeightedSimplexTree(gudhi.SimplexTree.create_from_array(values, most), weights, ring=ring)
 
     # Queries. Those that iterate do so over a list, since GUDHI's iterators crash if the tree changes.
 
@@ -68,6 +103,16 @@ class WeightedSimplexTree:
         ZZ
         """
         return self._state.ring.domain
+
+    @property
+    def labels(self) -> dict[Any, int] | None:
+        """The prime of each label that a builder was given, or None.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.RipsComplex(points=[[0], [1]], labels=["rim", "core"]).create_simplex_tree().labels
+        {'core': 2, 'rim': 3}
+        """
+        return None if self._state.labels is None else dict(self._state.labels)
 
     def weight(self, simplex: Iterable[int]) -> Any:
         """The weight of a simplex: a Python integer, or over other rings a SymPy expression.
@@ -153,7 +198,7 @@ class WeightedSimplexTree:
         >>> filtration_l().dimension()
         2
         """
-        return len(self._state.snapshot.trie.last) - 1
+        return self._state.dimension
 
     def upper_bound_dimension(self) -> int:
         """A bound on `dimension` that takes no time after an edit.
@@ -162,7 +207,7 @@ class WeightedSimplexTree:
         >>> filtration_l().upper_bound_dimension()
         2
         """
-        return int(self._tree.upper_bound_dimension())
+        return int(self._tree.upper_bound_dimension() if self._state.declared is None else self._state.declared)
 
     def get_simplices(self) -> Iterator[Entry]:
         """Each simplex with its filtration value.
@@ -191,7 +236,7 @@ class WeightedSimplexTree:
         >>> len(list(filtration_l().get_skeleton(1)))
         8
         """
-        dimension = min(as_integer(dimension, "dimension", 0), max(self.upper_bound_dimension(), 0))
+        dimension = min(as_integer(dimension, "dimension", 0), max(self._tree.upper_bound_dimension(), 0))
         return iter(list(self._tree.get_skeleton(dimension)))
 
     def get_star(self, simplex: Iterable[int]) -> list[Entry]:
@@ -203,15 +248,22 @@ class WeightedSimplexTree:
         """
         return self.get_cofaces(simplex, 0)
 
-    def get_cofaces(self, simplex: Iterable[int], codimension: int) -> list[Entry]:
-        """The cofaces of this codimension; 0 gives them all.
+    def get_cofaces(
+        self, simplex: Iterable[int], codimension: int | None = None, *, dimension: int | None = None
+    ) -> list[Entry]:
+        """The cofaces of this codimension; 0 gives them all. GUDHI 3.13 calls the same argument `dimension`.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().get_cofaces([0, 2], 1)
         [([0, 2, 3], 3.0)]
         """
-        simplex, codimension = _held(simplex), as_integer(codimension, "codimension", 0)
-        if not self.find(simplex) or codimension > self.upper_bound_dimension():
+        if (codimension is None) == (dimension is None):
+            raise TypeError("give the codimension once, as codimension or under GUDHI's name dimension")
+        simplex, codimension = (
+            _held(simplex),
+            as_integer(dimension if codimension is None else codimension, "codimension", 0),
+        )
+        if not self.find(simplex) or codimension > self._tree.upper_bound_dimension():
             return []
         cofaces = list(self._tree.get_cofaces(as_simplex(simplex), codimension))
         if not cofaces and not codimension:  # GUDHI leaves a simplex of the top dimension out of its own star
@@ -225,6 +277,8 @@ class WeightedSimplexTree:
         >>> list(filtration_l().get_boundaries([0, 1]))
         [([0], 0.0), ([1], 0.0)]
         """
+        if not (simplex := tuple(simplex)):
+            raise NoSuchSimplex("a simplex needs at least one vertex")
         return iter(list(self._state.snapshot.closed_tree().get_boundaries(self._state.present(simplex))))
 
     def to_simplex_tree(self) -> Any:
@@ -351,7 +405,7 @@ class WeightedSimplexTree:
         """
         value = as_real(filtration, "filtration")
         self._state.snapshot.require_numbers()
-        return bool(self._state.prune(lambda tree: tree.prune_above_filtration(value)))
+        return bool(self._state.prune(lambda tree: tree.prune_above_filtration(value), value))
 
     def prune_above_dimension(self, dimension: int) -> bool:
         """Remove the simplices of larger dimension. Returns whether there were any.
@@ -364,16 +418,23 @@ class WeightedSimplexTree:
         return bool(self._state.prune(lambda tree: tree.prune_above_dimension(top)))
 
     def set_dimension(self, dimension: int, exact: bool = True) -> None:
-        """Check a dimension, or with `exact=False` an upper bound. This tree always knows its own.
+        """Declare the dimension, below which bars are computed. A mere bound, with `exact=False`, changes nothing.
 
         >>> from gudhi_weighted.examples import filtration_l
-        >>> filtration_l().set_dimension(2)
+        >>> tree = filtration_l()
+        >>> tree.set_dimension(3)
+        >>> tree.compute_persistence().betti_numbers()
+        [1, 0, 0]
         """
-        excess = as_integer(dimension, "dimension") - self.dimension()
-        if excess < 0 or (excess and exact):
-            raise ValueError(
-                f"the dimension is {self.dimension()}; for bars in the top dimension pass persistence_dim_max=True"
-            )
+        dimension, self._state.declared = as_integer(dimension, "dimension", -1), None
+        if exact and dimension != self.dimension():
+            self._state.declared = dimension
+
+    def initialize_filtration(self) -> None:
+        """Does nothing, as in GUDHI: the order of the filtration is always up to date.
+
+        >>> WeightedSimplexTree().initialize_filtration()
+        """
 
     def clear(self) -> None:
         """Remove every simplex. The weighting stays.
@@ -396,10 +457,7 @@ class WeightedSimplexTree:
         >>> tree.weight([0, 2, 3])
         2
         """
-        top = edits.capped(self._state, max_dimension, "max_dimension", 0)
-        if self.dimension() > 1:
-            raise ValueError("expansion needs a graph; call prune_above_dimension(1) first")
-        self._state.grow(lambda tree: tree.expansion(top))
+        edits.expand(self._state, edits.capped(self._state, max_dimension, "max_dimension", 0))
 
     def expansion_with_blocker(self, max_dim: int, blocker_func: Callable[[list[int]], bool]) -> None:
         """Expand, leaving out the simplices for which `blocker_func` is true.
@@ -426,18 +484,18 @@ class WeightedSimplexTree:
         """
         edits.cone_off(self._state)
 
-    def collapse_edges(self, nb_iterations: int = 1) -> NoReturn:
-        """Always raises: collapsing edges changes the torsion.
+    def collapse_edges(self: _Tree, nb_iterations: int = 1) -> _Tree:
+        """Replace the graph by a smaller one whose flag complex has the same weighted persistent homology.
 
-        >>> from gudhi_weighted.examples import filtration_l
-        >>> filtration_l().collapse_edges()
-        Traceback (most recent call last):
-        ValueError: collapse_edges keeps only the homotopy type, ...
+        As in GUDHI, simplices above dimension 1 are dropped. The weighting must be constant, the lcm or the product.
+
+        >>> import gudhi_weighted as gw
+        >>> graph = gw.RipsComplex(points=[[0], [1], [2], [3]], vertex_weights=[1, 2, 1, 1]).create_simplex_tree()
+        >>> [simplex for simplex, _ in graph.collapse_edges().get_simplices() if len(simplex) == 2]
+        [[0, 1], [0, 2], [1, 2], [2, 3]]
         """
-        raise ValueError(
-            "collapse_edges keeps only the homotopy type, and weighted homology is not a homotopy invariant: "
-            "the torsion would change. For the unweighted diagram, collapse to_simplex_tree()"
-        )
+        collapse_edges(self._state, as_integer(nb_iterations, "nb_iterations", 0))
+        return self
 
     # Results.
 
@@ -557,7 +615,7 @@ class WeightedSimplexTree:
         >>> filtration_l().compute_persistence().persistent_betti_numbers(1, 2)
         [1, 1]
         """
-        start, end = as_interval(from_value, to_value)
+        start, end = as_real(from_value, "from_value"), as_real(to_value, "to_value")
         return self._state.computed("persistent_betti_numbers").ranks(start, end)
 
     def representative_cycles(
@@ -724,10 +782,12 @@ class WeightedSimplexTree:
 
     def __getstate__(self) -> dict[str, Any]:
         # GUDHI's own pickles do not load in its other versions.
-        return vars(self) | {"_state": b"".join(pack(self._state.record()))}
+        record = replace(self._state, labels=None).record()
+        return vars(self) | {"_state": b"".join(pack(record)), "_labels": self._state.labels}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(fields, _state=State.restored(unpack(fields["_state"])))
+        self._state.labels = vars(self).pop("_labels", None)
 
     if not TYPE_CHECKING:  # so that type checkers still report misspelt names
 

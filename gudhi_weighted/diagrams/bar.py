@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..errors import brief
+from ..errors import brief, printable
 
 
 class Bar(NamedTuple):
@@ -19,4 +19,5 @@ class Bar(NamedTuple):
     order: Any = 0
 
     def __repr__(self) -> str:
-        return f"Bar(dimension={self.dimension}, birth={self.birth}, death={self.death}, order={brief(self.order)})"
+        order = printable(brief(self.order))
+        return f"Bar(dimension={self.dimension}, birth={self.birth}, death={self.death}, order={order})"

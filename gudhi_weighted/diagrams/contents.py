@@ -15,7 +15,7 @@ from ..arguments import as_dimension
 from ..errors import brief
 from ..files.archive import Record
 from .bar import Bar
-from .display import Labels, label_of
+from .display import Labels, label_of, prime_of
 from .table import FREE, TYPES, BarTable, lengths, run_starts
 
 
@@ -61,14 +61,13 @@ class Contents:
         return table._replace(copies=copies).take(copies > 0)
 
     def intervals(self, dimension: int, kind: str = "all", prime: Any = None) -> NDArray[np.float64]:
-        table = self.select(dimension, kind, prime)
-        return np.repeat(np.column_stack([table.birth, table.death]), table.copies, axis=0)
+        return self.select(dimension, kind, prime).intervals()
 
     def _exponents(self, prime: Any) -> list[int]:
         """The exponent of `prime` in each of our primes, of which a large one may be composite."""
         ring = self.ring
         if isinstance(prime, str):
-            raise TypeError(f"prime must be a prime, not the label {prime!r}; look it up in label_weights' dictionary")
+            raise TypeError(f"prime must be a prime, not the label {prime!r}; give it as label=")
         element = ring.convert(prime, "prime")
         if not self.primes and ring.domain != sympy.ZZ:
             return []
@@ -78,12 +77,53 @@ class Contents:
                 raise ValueError(f"{brief(prime)} is not a prime of {ring.domain}; see the diagram's .primes")
         return [ring.split(factor, element)[0] for factor in self.primes]
 
-    def longest(self, dimension: int, kind: str, finite: bool) -> Bar | None:
-        table = self.select(dimension, kind)
+    def chosen_prime(self, prime: Any, label: Any) -> Any:
+        if label is not None and prime is not None:
+            raise ValueError("give prime or label, not both")
+        return prime if label is None else prime_of(label, self.labels)
+
+    def cut_off(self, bars: Sequence[Bar]) -> list[bool]:
+        """Which of all the bars a threshold cut off: those that are alive there, except the eldest component."""
+        cut = [bar.death == np.inf > self.threshold for bar in bars]
+        if (eldest := next((i for i, bar in enumerate(bars) if not bar.dimension and not bar.order), None)) is not None:
+            cut[eldest] = False
+        return cut
+
+    def longest(self, dimension: int, kind: str, finite: bool, prime: Any) -> Bar | None:
+        table = self.select(dimension, kind, prime)
         if finite:
             table = table.take(np.isfinite(table.birth) & np.isfinite(table.death))
-        bars, _ = self.bars(table.take((table.birth == table.birth[:1]) & (table.death == table.death[:1])))
-        return bars[0] if bars else None
+        # Without a prime, release 0.1.0 gave the first bar, also under a threshold.
+        return next(iter(self.ranked(table if prime is not None else table.take(slice(1)), 1)), None)
+
+    def lengths(self, table: BarTable) -> NDArray[np.float64]:
+        """A bar that the threshold cut off counts up to it."""
+        return lengths(table.birth, np.minimum(table.death, np.maximum(self.threshold, table.birth)))
+
+    def ranked_lengths(self, table: BarTable) -> NDArray[np.float64]:
+        """The lengths of the bars that `ranked` gives."""
+        return -np.sort(-self.lengths(table.take(run_starts(table.birth, table.death))))
+
+    def ranked(self, table: BarTable, count: int) -> list[Bar]:
+        """The longest bars among some rows of one dimension and kind, each once and with its whole order."""
+        table = table.take(run_starts(table.birth, table.death))
+        table = table.take(np.argsort(-self.lengths(table), kind="stable")[:count])
+        if not len(table.birth):
+            return []
+        whole = self.select(int(table.dimension[0]), "free" if table.prime[0] == FREE else "torsion")
+        whole = whole.take(np.isin(whole.birth, table.birth) & np.isin(whole.death, table.death))
+        by_ends = {(bar.birth, bar.death): bar for bar in self.bars(whole)[0]}
+        return [by_ends[ends] for ends in zip(table.birth.tolist(), table.death.tolist(), strict=True)]
+
+    def relabelled(self, labels: dict[Any, int]) -> "Contents":
+        """With the primes that another dictionary gives to the same labels."""
+        renamed = {prime: labels[label] for label, prime in (self.labels or {}).items()}
+        moved: list[Element] = [renamed.get(prime, prime) for prime in self.primes]
+        primes = sorted(set(moved))
+        places = np.array([*map(primes.index, moved), FREE], np.int32)
+        return replace(
+            self, unsorted=self.unsorted._replace(prime=places[self.unsorted.prime]), primes=primes, labels=labels
+        )
 
     def bars(self, table: BarTable) -> tuple[list[Bar], list[list[int]]]:
         """The bars of some rows, and the indices of each one's primes."""
@@ -113,7 +153,8 @@ class Contents:
     def record(self) -> Record:
         primes = list(map(self.ring.encode, self.primes))
         facts = {"ring": describe(self.ring.domain), "fractions": self.over_fractions, "primes": primes}
-        return Record({"kind": "diagram", **facts}, self.table._asdict())
+        record = Record({"kind": "diagram", **facts, "left_out": self.left_out}, self.table._asdict())
+        return record.with_origin(self.labels, self.threshold)
 
     @staticmethod
     def restored(record: Record) -> "Contents":
@@ -131,4 +172,5 @@ class Contents:
             not p or ring.is_unit(p) for p in primes
         ):
             raise ValueError("it holds a bar that cannot be")
-        return Contents(table, primes, ring, bool(record.facts["fractions"]))
+        left_out = None if (top := record.facts.get("left_out")) is None else as_dimension(top)
+        return Contents(table, primes, ring, bool(record.facts["fractions"]), record.labels, record.threshold, left_out)

@@ -1,6 +1,6 @@
 """The weighted diagram."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_integer
-from ..errors import LongInteger, brief, import_extra
+from ..errors import LongInteger, import_extra
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
-from . import drawing
+from . import drawing, label_plots
 from .bar import Bar
 from .contents import Contents
-from .display import Labels, Summary, interval_text
-from .table import TYPES, lengths, run_starts
+from .display import Labels, label_of
+from .summary import summary_of
+from .table import TYPES, lengths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WeightedDiagram:
-    """Free and torsion bars, as `WeightedSimplexTree.diagram` returns them.
+    """Free and torsion bars, as `diagram` on a builder or a tree returns them.
 
     Bars come by decreasing dimension, then decreasing length, as in GUDHI.
 
@@ -58,6 +59,26 @@ class WeightedDiagram:
         """
         return tuple(map(self._contents.ring.export, self._contents.primes))
 
+    @property
+    def labels(self) -> dict[Any, int] | None:
+        """The prime of each label, or None if there are no labels.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.RipsComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"]).diagram().labels
+        {'core': 2, 'rim': 3}
+        """
+        return None if self._contents.labels is None else dict(self._contents.labels)
+
+    @property
+    def threshold(self) -> float:
+        """Where a builder or a pruning cut the filtration off, or infinity. A bar still alive there has the death inf.
+
+        >>> import gudhi_weighted as gw
+        >>> gw.RipsComplex(points=[[0], [1], [5]], max_edge_length=2).diagram().threshold
+        2.0
+        """
+        return self._contents.threshold
+
     @cached_property
     def bars(self) -> tuple[Bar, ...]:
         """A free bar as often as it occurs, and a torsion bar once for each (dimension, birth, death).
@@ -77,24 +98,31 @@ class WeightedDiagram:
         """
         return self._contents.intervals(dimension, "free")
 
-    def torsion(self, dimension: int, prime: Any = None) -> NDArray[np.float64]:
+    def torsion(self, dimension: int, prime: Any = None, *, label: Any = None) -> NDArray[np.float64]:
         """The torsion bars of a dimension, each once for each prime factor of its order, or for each factor `prime`.
+
+        A `label` stands for its prime.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> diagram = filtration_l().diagram()
         >>> diagram.torsion(1), diagram.torsion(1, prime=3).shape
         (array([[ 3., inf]]), (0, 2))
         """
-        return self._contents.intervals(dimension, "torsion", prime)
+        return self._contents.intervals(dimension, "torsion", self._contents.chosen_prime(prime, label))
 
-    def longest(self, dimension: int, kind: str = "all", *, finite: bool = False) -> Bar | None:
+    def longest(
+        self, dimension: int, kind: str = "all", *, finite: bool = False, prime: Any = None, label: Any = None
+    ) -> Bar | None:
         """The longest bar of a dimension and kind ("all", "free" or "torsion"), or None. `finite` skips infinite bars.
+
+        With a `prime` or a `label` it is the longest torsion bar there, and a bar that a threshold cut off counts only
+        up to the threshold.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().longest(1, finite=True)
         Bar(dimension=1, birth=1.0, death=3.0, order=0)
         """
-        return self._contents.longest(dimension, kind, finite)
+        return self._contents.longest(dimension, kind, finite, self._contents.chosen_prime(prime, label))
 
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:
         """GUDHI's list. A torsion bar stands once for each prime factor of its order.
@@ -110,7 +138,10 @@ class WeightedDiagram:
         return list(zip(dimensions, zip(births, deaths, strict=True), strict=True))
 
     def to_pandas(self, labels: Labels = None) -> Any:
-        """A DataFrame with a row for each of `bars`. With `labels={label: prime}` it names the primes of each order.
+        """A DataFrame with a row for each of `bars`. The column `labels` names the primes of each order.
+
+        It takes the diagram's own labels, or `labels={label: prime}`. Under a threshold, a column `cut_off` marks the
+        bars that were still alive there.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_pandas(labels={"special": 2}).head(2)
@@ -119,6 +150,7 @@ class WeightedDiagram:
         1          1    1.0    3.0     2.0     free      0
         """
         pandas = import_extra("pandas", "pandas")
+        labels = self._contents.labels if labels is None else labels
         bars, names = self._contents.labelled_bars(labels)
         dimension, birth, death = (np.array([bar[i] for bar in bars], TYPES[i]) for i in range(3))
         orders = [bar.order for bar in bars]
@@ -128,7 +160,8 @@ class WeightedDiagram:
         frame["order"] = pandas.Series(
             orders if small else list(map(_printable, orders)), dtype=np.int64 if small else object
         )
-        return frame if labels is None else frame.assign(labels=names)
+        frame = frame if labels is None else frame.assign(labels=names)
+        return frame if self.threshold == np.inf else frame.assign(cut_off=self._contents.cut_off(bars))
 
     def plot(
         self,
@@ -137,9 +170,14 @@ class WeightedDiagram:
         dimension: int | None = None,
         kind: str = "all",
         labels: Labels = None,
+        label: Any = None,
         limits: drawing.Limits = None,
     ) -> "Axes":
-        """Draw the diagram. Colour is dimension; free bars are discs, and each prime has a hollow marker of its own.
+        """Draw the diagram.
+
+        With labels, colour means label, and each dimension has a panel. The axes of dimension 1 are returned, and
+        are all that is drawn on given `axes` unless `dimension` chooses another. `label` picks one label or a list.
+        Without labels, colour is dimension; free bars are discs, and each prime has a hollow marker of its own.
 
         `kind` is "all", "free" or "torsion". `labels={label: prime}` names the primes. `limits=(low, high)` is the
         range of values to show. By default it leaves out a few far values, which are drawn at the edge and counted.
@@ -148,8 +186,7 @@ class WeightedDiagram:
         >>> filtration_l().diagram().plot(labels={"special": 2}).get_xlabel()
         'Birth'
         """
-        parts = drawing.parts_of(self._contents, dimension, kind, self.primes)
-        return drawing.draw_diagram(parts, axes, labels, drawing.Window.around(parts, limits))
+        return self._draw(axes, dimension, kind, labels, label, limits, None)
 
     def plot_barcode(
         self,
@@ -158,10 +195,11 @@ class WeightedDiagram:
         dimension: int | None = None,
         kind: str = "all",
         labels: Labels = None,
+        label: Any = None,
         limits: drawing.Limits = None,
         max_bars: int = 200,
     ) -> "Axes":
-        """Draw at most `max_bars` bars. Free bars are solid; torsion bars are dashed, and start with their marker.
+        """Draw at most `max_bars` bars. Without labels, torsion bars are dashed and start with their marker.
 
         The other arguments are those of `plot`. Barcodes on shared axes need the same `limits`.
 
@@ -169,10 +207,32 @@ class WeightedDiagram:
         >>> filtration_l().diagram().plot_barcode(max_bars=3).get_title()
         '3 of 6 bars: the longest of each kind'
         """
-        most = as_integer(max_bars, "max_bars", 1)
-        return drawing.draw_barcode(
-            drawing.parts_of(self._contents, dimension, kind, self.primes), axes, labels, limits, most
+        return self._draw(axes, dimension, kind, labels, label, limits, as_integer(max_bars, "max_bars", 1))
+
+    def _draw(
+        self,
+        axes: Any,
+        dimension: int | None,
+        kind: str,
+        labels: Labels,
+        label: Any,
+        limits: drawing.Limits,
+        max_bars: int | None,
+    ) -> "Axes":
+        names, parts = (
+            self._contents.labels if labels is None else labels,
+            drawing.parts_of(self._contents, dimension, kind, self.primes),
         )
+        label_of(None, names)
+        if label is not None:
+            chosen = label_plots.primes_of(label, names)
+            parts = [part for part in parts if part.prime is None or part.prime in chosen]
+        # On given axes, labels= alone has always drawn all dimensions.
+        if names and (self._contents.labels or axes is None or dimension is not None or label is not None):
+            return label_plots.draw_panels(parts, axes, names, limits, self.threshold, max_bars)
+        if max_bars is None:
+            return drawing.draw_diagram(parts, axes, names, drawing.Window.around(parts, limits, self.threshold))
+        return drawing.draw_barcode(parts, axes, names, limits, self.threshold, max_bars)
 
     def save(self, path: PathLike) -> None:
         """Write the diagram to a file that `load` reads.
@@ -186,7 +246,7 @@ class WeightedDiagram:
         write_atomically(path, pack(self._contents.record()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (b"".join(pack(self._contents.record())),)
+        return _unpickled, (b"".join(pack(replace(self._contents, labels=None).record())), self._contents.labels)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WeightedDiagram):
@@ -200,31 +260,11 @@ class WeightedDiagram:
     def __hash__(self) -> int:
         return hash((self.ring, tuple(self._contents.dimensions)))
 
-    def _summary(self) -> Summary:
-        rows = []
-        for k in self._contents.dimensions:
-            free, torsion, table = (
-                self.longest(k, "free"),
-                self.longest(k, "torsion"),
-                self._contents.select(k, "torsion"),
-            )
-            rows.append(
-                [
-                    k,
-                    self._contents.select(k, "free").copies.sum(),
-                    interval_text(free.birth, free.death) if free else "",
-                    len(run_starts(table.birth, table.death)),
-                    f"{interval_text(torsion.birth, torsion.death)} of order {brief(torsion.order)}" if torsion else "",
-                ]
-            )
-        header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
-        return Summary(f"Weighted diagram over {self.ring}", header, rows, "" if rows else "no bars")
-
     def __repr__(self) -> str:
-        return self._summary().text()
+        return summary_of(self._contents, self.ring).text()
 
     def _repr_html_(self) -> str:
-        return self._summary().html()
+        return summary_of(self._contents, self.ring).html()
 
 
 def _printable(order: Any) -> Any:
@@ -239,5 +279,5 @@ def contents_of(diagram: WeightedDiagram) -> Contents:
     return diagram._contents
 
 
-def _unpickled(data: bytes) -> WeightedDiagram:
-    return diagram_of(Contents.restored(unpack(data)))
+def _unpickled(data: bytes, labels: dict[Any, int] | None = None) -> WeightedDiagram:
+    return diagram_of(replace(Contents.restored(unpack(data)), labels=labels))

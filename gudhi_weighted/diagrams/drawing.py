@@ -10,7 +10,7 @@ from ..arguments import as_real
 from ..errors import import_extra
 from .contents import Contents
 from .display import Labels, part_name
-from .table import lengths
+from .table import FREE, lengths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,15 +33,17 @@ class Part(NamedTuple):
 
 
 def parts_of(contents: Contents, dimension: int | None, kind: str, primes: Sequence[Any]) -> list[Part]:
-    """The bars by dimension and by these primes, which may be finer than the diagram's own."""
-    return [
-        Part(k, prime, style, intervals)
-        for k in (contents.dimensions if dimension is None else [dimension])
-        for style, prime in enumerate([None, *(primes if contents.primes else ())], -1)
-        if len(contents.select(k, kind).birth)
-        and kind != ("torsion" if prime is None else "free")
-        and len(intervals := contents.intervals(k, "free" if prime is None else "torsion", prime))
-    ]
+    """The bars by dimension and by these primes, which may be finer than the diagram's own. The longest come first."""
+    parts = []
+    for k in contents.dimensions if dimension is None else [dimension]:
+        for style, prime in enumerate([None, *(primes if contents.primes else ())], FREE):
+            table = contents.select(k, kind, prime)
+            table = table.take(table.prime == FREE) if prime is None else table
+            if len(table.birth):
+                parts.append(
+                    Part(k, prime, style, table.take(np.argsort(-contents.lengths(table), kind="stable")).intervals())
+                )
+    return parts
 
 
 class Window(NamedTuple):
@@ -49,25 +51,26 @@ class Window(NamedTuple):
 
     low: float
     high: float
+    threshold: float  # where the filtration was cut off
 
     @staticmethod
-    def around(parts: list[Part], limits: Limits) -> "Window":
+    def around(parts: list[Part], limits: Limits, threshold: float) -> "Window":
         if limits is not None:
             if np.shape(limits) != (2,):
                 raise ValueError(f"limits must be a pair (low, high), not {limits!r}")
             low, high = (as_real(limit, "a limit") for limit in limits)
             if not -np.inf < low < high < np.inf:
                 raise ValueError(f"limits must be finite and increasing, not {limits}")
-            return Window(low, high)
+            return Window(low, high, threshold)
         values, free = _finite(parts), _finite([part for part in parts if part.prime is None])
         if not len(values):
-            return Window(0.0, 1.0)
+            return Window(0.0, 1.0, threshold)
         low, high = float(values.min()), float(values.max())
         # The slivers on the hull of an alpha complex give torsion so late that all else would shrink to a dot.
         bulk = max(free.max(initial=low), np.quantile(values, 0.9)) - min(low, 0)
         if 0 < 20 * bulk < high - low:
             high = float(values[values <= low + 3 * bulk].max())
-        return Window(low, high if high > low else low + max(1.0, abs(low)))
+        return Window(low, high if high > low else low + max(1.0, abs(low)), threshold)
 
     def beyond(self, fraction: float) -> tuple[float, float]:
         margin = fraction * (self.high - self.low)
@@ -105,11 +108,19 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def draw_diagram(parts: list[Part], given: "Axes | None", labels: Labels, window: Window) -> "Axes":
-    axes = axes_or_new(given, 5.2, 5)
+def draw_frame(axes: Any, window: Window) -> None:
     limits = window.limits
     axes.fill_between(limits, limits, limits[0], color="0.93", linewidth=0, zorder=0)
     axes.plot(limits, limits, color="0.4", linewidth=0.8, zorder=1)
+    axes.set(xlim=limits, ylim=limits, xlabel="Birth", ylabel="Death")
+    axes.set_aspect("equal")
+    axes.set_xticks(*_ticks(window))
+    mark_infinity(axes.yaxis, axes.axhline, window)
+
+
+def draw_diagram(parts: list[Part], given: "Axes | None", labels: Labels, window: Window) -> "Axes":
+    axes = axes_or_new(given, 5.2, 5)
+    draw_frame(axes, window)
     crowded = sum(len(part.intervals) for part in parts) > _CROWDED
     for part in parts:
         ink, free = colour(part.dimension), part.prime is None
@@ -122,21 +133,19 @@ def draw_diagram(parts: list[Part], given: "Axes | None", labels: Labels, window
             zorder=2.1 if free == crowded else 2,  # in a crowd the free bars are the few
             **_marker(part, ink, 0.7 if crowded else 1.7),
         )
-    axes.set(xlim=limits, ylim=limits, xlabel="Birth", ylabel="Death")
-    axes.set_aspect("equal")
-    axes.set_xticks(*_ticks(window))
-    _mark_infinity(axes.yaxis, axes.axhline, window)
     _legend(axes, parts, labels, window, lines=False)
     return axes
 
 
-def draw_barcode(parts: list[Part], given: "Axes | None", labels: Labels, limits: Limits, max_bars: int) -> "Axes":
+def draw_barcode(
+    parts: list[Part], given: "Axes | None", labels: Labels, limits: Limits, threshold: float, max_bars: int
+) -> "Axes":
     axes = axes_or_new(given, 7, 4.5)
     total = sum(len(part.intervals) for part in parts)
     if total > max_bars:
-        parts = _longest(parts, max_bars)
+        parts = longest_of_each(parts, max_bars)
         axes.set_title(f"{max_bars:,} of {total:,} bars: the longest of each kind", fontsize="medium")
-    window, count, row = Window.around(parts, limits), min(total, max_bars), 0
+    window, count, row = Window.around(parts, limits, threshold), min(total, max_bars), 0
     thickness = float(np.clip(170 / max(count, 1), 0.5, 4))
     for part in parts:
         births, deaths = window.place(part.intervals[np.argsort(part.intervals[:, 0], kind="stable")]).T
@@ -149,12 +158,12 @@ def draw_barcode(parts: list[Part], given: "Axes | None", labels: Labels, limits
             )
         row += len(births)
     axes.set(xlim=window.limits, ylim=(count + 0.02 * count, -1 - 0.02 * count), yticks=[], xlabel="Filtration value")
-    _mark_infinity(axes.xaxis, axes.axvline, window)
+    mark_infinity(axes.xaxis, axes.axvline, window)
     _legend(axes, parts, labels, window, lines=True)
     return axes
 
 
-def _longest(parts: list[Part], count: int) -> list[Part]:
+def longest_of_each(parts: list[Part], count: int) -> list[Part]:
     """The longest bars, shared evenly among the parts, so that thousands of infinite bars do not hide the rest."""
     sizes = [len(part.intervals) for part in parts]
     ranks = np.concatenate([np.arange(size) for size in sizes])  # each part comes longest first
@@ -176,11 +185,13 @@ def _dashes(part: Part) -> Any:
     return "solid" if part.prime is None else (0, (1.5, 0.6))
 
 
-def _mark_infinity(axis: Any, line: Any, window: Window) -> None:
+def mark_infinity(axis: Any, line: Any, window: Window) -> None:
     infinity = window.beyond(0.1)[1]
     line(infinity, color="0.4", linewidth=0.8, linestyle="dotted", zorder=1)
     ticks, names = _ticks(window)
-    axis.set_ticks([*ticks, infinity], [*names, "∞"])
+    axis.set_ticks(
+        [*ticks, infinity], [*names, "∞" if window.threshold == np.inf else f"> {window.threshold:.4g}\n(cut off)"]
+    )
 
 
 def _ticks(window: Window) -> tuple[list[float], list[str]]:
@@ -190,10 +201,22 @@ def _ticks(window: Window) -> tuple[list[float], list[str]]:
     return ticks, [f"{tick:.12g}" for tick in ticks]
 
 
+def say_empty(axes: "Axes") -> None:
+    axes.text(0.35, 0.65, "no bars", color="0.4", ha="center", transform=axes.transAxes)
+
+
+def beyond_the_edge(parts: list[Part], window: Window) -> list[str]:
+    """A line for the legend, if some bars lie outside the window."""
+    low, high = window.beyond(0.03)
+    outside = [np.isfinite(part.intervals) & ((part.intervals < low) | (part.intervals > high)) for part in parts]
+    count = sum(int(mask.any(axis=1).sum()) for mask in outside)
+    return [f"{count:,} beyond the edge"] if count else []
+
+
 def _legend(axes: "Axes", parts: list[Part], labels: Labels, window: Window, lines: bool) -> None:
     """One entry for each colour and one for each marker, not one for each combination."""
     if not parts:
-        axes.text(0.35, 0.65, "no bars", color="0.4", ha="center", transform=axes.transAxes)
+        say_empty(axes)
         return
     line, patch = import_extra("matplotlib.lines", "plot").Line2D, import_extra("matplotlib.patches", "plot").Patch
     entries = [(patch(color=colour(k)), f"dimension {k}") for k in sorted({part.dimension for part in parts})]
@@ -204,9 +227,6 @@ def _legend(axes: "Axes", parts: list[Part], labels: Labels, window: Window, lin
         entries.append((handle, plain(part_name(part.prime, labels))))
     if len(kinds) > len(_MARKERS) + 1:
         entries.append((patch(alpha=0), f"{len(kinds) - len(_MARKERS) - 1} more primes: markers repeat"))
-    low, high = window.beyond(0.03)
-    outside = [np.isfinite(part.intervals) & ((part.intervals < low) | (part.intervals > high)) for part in parts]
-    if count := sum(int(mask.any(axis=1).sum()) for mask in outside):
-        entries.append((patch(alpha=0), f"{count:,} beyond the edge"))
+    entries += [(patch(alpha=0), note) for note in beyond_the_edge(parts, window)]
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if lines else {"loc": "lower right"}
     axes.legend(*zip(*entries, strict=True), fontsize="small", **place)

@@ -20,7 +20,7 @@ class BarTable(NamedTuple):
     def join(tables: list["BarTable"]) -> "BarTable":
         return BarTable(*map(np.concatenate, zip((np.empty(0, dtype) for dtype in TYPES), *tables, strict=True)))
 
-    def take(self, rows: NDArray[Any]) -> "BarTable":
+    def take(self, rows: NDArray[Any] | slice) -> "BarTable":
         return BarTable(*(column[rows] for column in self))
 
     def order(self) -> NDArray[np.intp]:
@@ -32,6 +32,9 @@ class BarTable(NamedTuple):
         table = self.take(self.order())
         starts = run_starts(table.dimension, table.birth, table.death, table.prime)
         return table.take(starts)._replace(copies=np.add.reduceat(table.copies, starts))
+
+    def intervals(self) -> NDArray[np.float64]:
+        return np.repeat(np.column_stack([self.birth, self.death]), self.copies, axis=0)
 
 
 def lengths(births: NDArray[Any], deaths: NDArray[Any]) -> NDArray[Any]:

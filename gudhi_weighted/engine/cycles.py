@@ -3,30 +3,23 @@
 import numpy as np
 
 from .arithmetic import Arithmetic
-from .cells import Cells, by_level
+from .cells import by_level
+from .chains import Chain, boundary
 from .compiler import Int32
 from .echelon import reduce
 from .free import FreeReduction
 from .groups import late_last
 from .pivots import smith_pivots
+from .short_cycles import shortest_loop, tightened
 from .workers import Workers
-
-Chain = dict[int, int]
-
-
-def boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
-    """The unweighted boundary of a k-chain."""
-    total: Chain = {}
-    for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
-        for i, face in enumerate(faces):
-            total[face] = total.get(face, 0) + (-coefficient if i & 1 else coefficient)
-    return {face: c for face, c in total.items() if (c % modulus if modulus else c)}
 
 
 def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:
     """A cycle whose latest simplex is `birth`, and which bounds over the fractions from `death` on."""
     if death >= 0:
         return boundary(free.cells, k + 1, _filling(free, k, birth, death, workers), free.modulus)
+    if k == 1:
+        return shortest_loop(free.cells, birth)
     return _filling(free, k - 1, -1, birth, workers) if k else {birth: 1}
 
 
@@ -42,13 +35,13 @@ def _filling(free: FreeReduction, k: int, face: int, last: int, workers: Workers
 def lasting_torsion_cycle(
     free: FreeReduction, k: int, birth: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> Chain:
-    """Of the boundaries that end in the (k + 1)-simplex `birth`, the one that p divides most often once weighted."""
+    """Of the boundaries that end in the (k + 1)-simplex `birth`, a short one that p divides most often."""
     columns = free.deaths(k, workers)
     columns = columns[columns <= birth]
     value = free.cells.values[k + 1][birth]
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], value, value), workers)
     echelon, _ = reduce(free.cells, k, rows, columns, arithmetic, workers, levels[k])
-    return boundary(free.cells, k + 1, echelon.null_vector(len(columns) - 1), free.modulus)
+    return tightened(free.cells, k, echelon.null_vector(len(columns) - 1), levels, arithmetic, workers)
 
 
 def torsion_filling(

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .atomic import PathLike
+from .labels import decode_labels, encode_labels
 
-VERSION = 1
+VERSION = 2  # version 1 lacks the facts that `Record.labels` and `Record.threshold` read, and `left_out`
 _MAGIC = b"gudhi-weighted "
 _TYPES = {"int32": "<i4", "int64": "<i8", "float64": "<f8"}
 _DIGEST = hashlib.sha256().digest_size
@@ -23,6 +24,19 @@ class Record(NamedTuple):
 
     facts: dict[str, Any]
     arrays: dict[str, NDArray[Any]]
+
+    @property
+    def labels(self) -> dict[Any, int] | None:
+        return decode_labels(self.facts.get("labels"))
+
+    @property
+    def threshold(self) -> float:
+        if math.isnan(threshold := float.fromhex(self.facts.get("threshold", "inf"))):
+            raise ValueError("its threshold is NaN")
+        return threshold
+
+    def with_origin(self, labels: dict[Any, int] | None, threshold: float) -> "Record":
+        return Record(self.facts | {"labels": encode_labels(labels), "threshold": threshold.hex()}, self.arrays)
 
     def array(self, name: str, dtype: type, *shape: int | None) -> NDArray[Any]:
         """An array that must have this type and shape. None allows any extent."""
@@ -57,9 +71,11 @@ def unpack(data: bytes) -> Record:
         raise ValueError("was not written by gudhi_weighted's save()")
     version, newline, _ = data[len(_MAGIC) : len(_MAGIC) + 16].partition(b"\n")
     if newline and version.isdigit() and int(version) > VERSION:
-        raise ValueError(f"has the newer format version {int(version)}; upgrade gudhi-weighted, which reads {VERSION}")
+        raise ValueError(
+            f"has the newer format version {int(version)}; upgrade gudhi-weighted, which reads up to {VERSION}"
+        )
     body = memoryview(data)[:-_DIGEST]
-    if hashlib.sha256(body).digest() != data[-_DIGEST:] or version != b"%d" % VERSION:
+    if hashlib.sha256(body).digest() != data[-_DIGEST:] or version not in (b"1", b"2"):
         raise ValueError("is truncated or damaged: its checksum is wrong")
     try:
         start = len(_MAGIC) + len(version) + 1

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.cells import positions
 from ..engine.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit
 from ..engine.workers import Workers
 from .edges import Edges, as_bits, closed_neighbourhoods, slices, toggle
@@ -39,12 +40,15 @@ def trimmed(edges: Edges, harm: Harm, workers: Workers, least_share: float = 0) 
 
     It goes from the latest edge to the earliest, and stops where less than `least_share` of them go.
     """
-    harmless = np.array([as_bits((harm.levels <= row).all(axis=1)[harm.classes]) for row in harm.allowed])
-    present = closed_neighbourhoods(edges)
+    # Candidates are tried by number. In a spatial order the first ones would all lie in one far corner.
+    shuffled = np.random.default_rng(0).permutation(edges.vertices).astype(np.int32)
+    ends, classes = positions(shuffled, edges.vertices)[edges.ends], harm.classes[shuffled]
+    harmless = np.array([as_bits((harm.levels <= row).all(axis=1)[classes]) for row in harm.allowed])
+    present = closed_neighbourhoods(edges._replace(ends=ends))
     sets = _Sets(present, present.copy(), harmless, *np.zeros((2, edges.words), np.int64))
     kept = np.ones(edges.size, np.int32)
     for start, stop in reversed(slices(edges.size, max(8 * edges.words, 1_000))):
-        _trim(edges.ends, start, stop, harm.classes, sets, kept)
+        _trim(ends, start, stop, classes, sets, kept)
         workers.pause()
         if stop < edges.size and 1 - kept[start:stop].mean() < least_share:
             break

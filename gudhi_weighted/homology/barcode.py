@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,14 +22,23 @@ class Barcode:
     over_fractions: bool
     primes: list[Prime]
     parts: dict[tuple[int, int], SimplexPairs]  # by dimension, and by index into `primes` or FREE
+    dimensions: range
     min_persistence: float = -np.inf
-    _latest: dict[float, "Barcode"] = field(default_factory=dict)  # so that reading it again sorts nothing
+    origin: dict[str, Any] = field(default_factory=dict)  # what the diagram remembers beside its bars
+    _latest: list["Barcode"] = field(default_factory=list)  # so that reading it again sorts nothing
 
-    def longer_than(self, least: float) -> "Barcode":
-        if (barcode := self._latest.get(least)) is None:
-            self._latest.clear()
-            barcode = self._latest[least] = replace(self, min_persistence=least, _latest={})
-        return barcode
+    def shown_as(
+        self, least: float, labels: dict[Any, int] | None, threshold: float, left_out: int | None
+    ) -> "Barcode":
+        origin = {"labels": labels, "threshold": threshold, "left_out": left_out}
+        if not self._latest or (self._latest[0].min_persistence, self._latest[0].origin) != (least, origin):
+            self._latest[:] = [replace(self, min_persistence=least, origin=origin, _latest=[])]
+        return self._latest[0]
+
+    def leaves_cycles_in(self, k: int) -> bool:
+        """Whether some k-simplex is not the death of a free bar."""
+        below = self.parts.get((k - 1, FREE))
+        return self.cells.count(k) > (int((below.deaths >= 0).sum()) if below else 0)
 
     def shown(self) -> Iterator[tuple[int, int, SimplexPairs, BarTable]]:
         """For each dimension and prime, the pairs that count as bars, and those bars."""
@@ -52,7 +62,9 @@ class Barcode:
     @cached_property
     def diagram(self) -> WeightedDiagram:
         return diagram_of(
-            Contents(self.table, [prime.element for prime in self.primes], self.ring, self.over_fractions)
+            Contents(
+                self.table, [prime.element for prime in self.primes], self.ring, self.over_fractions, **self.origin
+            )
         )
 
     def pairs(self) -> list[tuple[list[int], list[int]]]:
@@ -68,11 +80,12 @@ class Barcode:
 
     def ranks(self, start: float, end: float) -> list[int]:
         """The number of free bars over [start, end] in each dimension. One that dies at +∞ does not reach +∞."""
-        return [
+        ranks = [
             int(np.count_nonzero((table.birth <= start) & ((table.death > end) | (pairs.deaths < 0))))
             for _, prime, pairs, table in self.shown()
             if prime == FREE
         ]
+        return ranks + [0] * (len(self.dimensions) - len(ranks))
 
 
 def _birth_dimension(k: int, prime: int) -> int:

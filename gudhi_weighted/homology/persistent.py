@@ -119,12 +119,14 @@ class PersistentHomology:
             births, deaths = free.bars(k, workers)
             return SimplexPairs(births, deaths, np.ones(len(births), np.int64))
 
-        present = [k for k in dimensions if k <= self.cells.dimension]
+        present = [k for k in range(self.cells.dimension + 1) if k in dimensions]
         found = workers.map(free_pairs, present, simplices=0)  # in turn: each builds on the one below
         parts = {(k, FREE): pairs for k, pairs in zip(present, found, strict=True)}
         filled = [k for k in present if self.cells.count(k + 1)]
         primes = self._primes_in(filled, workers) if field is None else []
-        return Barcode(self.cells, ring, field == 0, primes, parts | self._torsion_parts(filled, primes, workers))
+        return Barcode(
+            self.cells, ring, field == 0, primes, parts | self._torsion_parts(filled, primes, workers), dimensions
+        )
 
     def _torsion_parts(
         self, dimensions: list[int], primes: list[Prime], workers: Workers

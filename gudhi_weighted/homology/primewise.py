@@ -63,6 +63,7 @@ class Primewise:
 
     weights: PointWeights
     stand_ins: StandIns
+    bytes_each: int = 0  # about what one complex of the latest question took
     _kept: dict[tuple[Hashable, int], PersistentHomology] = field(default_factory=dict)
 
     def contents(self, modulus: int | None, dimensions: range, least: float, workers: Workers) -> Contents:
@@ -118,7 +119,8 @@ class Primewise:
         self, work: Callable[[PersistentHomology], _Result], levels: list[Int32], top: int, workers: Workers
     ) -> list[_Result]:
         make, simplices = self._plan(levels, top, workers)
-        at_once = memory.how_many_fit(2 * CELL_BYTES * simplices)
+        self.bytes_each = 2 * CELL_BYTES * simplices
+        at_once = memory.how_many_fit(self.bytes_each)
         return workers.map(lambda level: work(make(level)), levels, simplices, at_once)
 
     def _plan(

@@ -78,7 +78,7 @@ def _cycle(
     return cycle
 
 
-def _weighted(homology: PersistentHomology, k: int, chain: cycles.Chain) -> Vector:
+def _weighted(homology: PersistentHomology, k: int, chain: dict[int, int]) -> Vector:
     """The weighted chain on the same line as an unweighted one, with coprime coefficients."""
     ring = homology.ring
     terms = list(zip(chain.values(), homology.weights.of(k, np.array(list(chain))), strict=True))

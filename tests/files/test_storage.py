@@ -94,7 +94,7 @@ def test_truncated_newer_and_foreign_files():
     data = (VERSION_1 / "lcm.gwt").read_bytes()
     cases = [(data[:size], "truncated") for size in range(0, len(data), 7)]
     cases += [
-        (data.replace(b" 1\n", b" 2\n", 1), "newer format version 2; upgrade"),
+        (data.replace(b" 1\n", b" 3\n", 1), "newer format version 3; upgrade"),
         (b"0 0.1 0.2\n", "was not written"),
     ]
     for content, cause in cases:

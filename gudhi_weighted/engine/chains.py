@@ -1,0 +1,14 @@
+"""Chains with unweighted integer coefficients."""
+
+from .cells import Cells
+
+Chain = dict[int, int]
+
+
+def boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
+    """The unweighted boundary of a k-chain."""
+    total: Chain = {}
+    for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
+        for i, face in enumerate(faces):
+            total[face] = total.get(face, 0) + (-coefficient if i & 1 else coefficient)
+    return {face: c for face, c in total.items() if (c % modulus if modulus else c)}

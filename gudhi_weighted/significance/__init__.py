@@ -1,0 +1,1 @@
+"""Is a bar more than chance? The permutation test, its result and its pictures."""
