@@ -1,34 +1,24 @@
-"""From lines to columns of text: the delimiter, comments, titles and the header."""
+"""Where the table is in a sheet: titles, the header, and comments that could be either."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
-from .text import TableError, fold, is_missing, is_number, is_number_like, is_word, quote
-
-MAX_COLUMNS = 4096
-MAX_CELLS = 10_000_000
-
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_COMMENT = re.compile(r"\s*(?:#+|%+|//)")
-_SEPARATORS = re.compile(r"[\s,;|]+")
-_SAMPLE = 50
+from .axes import axis_groups
+from .grids import SAMPLE, Grid, Row, Sheet, filled_length
+from .rows import COMMENT, SEPARATORS
+from .text import TableError, counts_rows, fold, is_number, is_number_like, is_word, quote
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+class Page(NamedTuple):
+    """A text file or a worksheet, split into cells."""
 
-
-class Grid(NamedTuple):
-    """The data as columns of trimmed text. `names` is None when there is no header."""
-
-    names: list[str] | None
-    columns: list[Sequence[str]]
-    lines: list[int]
-    delimiter: str
+    sheet: Sheet
+    comments: list[Row]
+    delimiter: str = ","
+    quoted: Collection[int] = ()  # the lines that begin with a quotation mark
+    commas_in_doubt: bool = False  # no option says whether they are delimiters or decimal
 
 
 class Shape(NamedTuple):
@@ -40,142 +30,31 @@ class Shape(NamedTuple):
     numeric: list[int]
 
 
-def table_grid(lines: list[str], delimiter: str | None, decimal: str | None, asked: set[str], notes: list[str]) -> Grid:
-    """Find the table in the lines of a file. `asked` holds the folded names by which the user chose columns."""
-    if declared := re.fullmatch(r'"?sep=(.)"?\1*', lines[0]):  # Excel's convention
-        delimiter, lines = delimiter or declared[1], ["", *lines[1:]]
-    settled = delimiter is not None
-    delimiter = _find_delimiter(lines, decimal) if delimiter is None else _named_delimiter(delimiter)
-    rows, comments = split_rows(lines, delimiter, notes)
+def table_grid(page: Page, asked: set[str], notes: list[str]) -> Grid:
+    """Find the table on a page. `asked` holds the folded names by which the user chose columns."""
+    sheet, delimiter = page.sheet, page.delimiter
+    rows = sheet.head + sheet.tail
     shape = _shape(rows)
-    header, start = _find_header(rows, shape, delimiter, asked, lines)
+    header, start = _find_header(rows, shape, delimiter, asked, page.quoted)
+    if start >= len(rows) or sheet.lines[start] != rows[start].line:
+        raise TableError(f"row {sheet.head[-1].line}: no table has begun by here: remove the text above it")
     titles, body = [row for row in rows[:start] if row is not header], rows[start:]
-    if start and not settled and delimiter == "," and decimal is None:
+    if start and page.commas_in_doubt:
         _refuse_single_column(rows[start - 1], body)
-    header = header or _commented_header(comments, body[0].line, shape, delimiter, asked)
-    _check_comments(comments, header.line if header else 0, shape, notes)
+    header = header or _commented_header(page.comments, body[0].line, shape, delimiter, asked)
+    _check_comments(page.comments, header.line if header else 0, shape, notes)
     if titles:
         notes.append(f"The text above the table, up to row {titles[-1].line}, was skipped as a title.")
     if header is None:
         _check_column_numbers(body, notes)
-        return make_grid(None, body, shape.width, delimiter)
+        return sheet.grid(None, start, shape.width, delimiter)
     names = header.cells if len(header.cells) >= shape.width else ["", *header.cells]
-    width = max(shape.width, _filled_length(names))
-    return make_grid(names[:width], body, width, delimiter)
-
-
-def make_grid(names: list[str] | None, rows: list[Row], width: int, delimiter: str) -> Grid:
-    """Turn rows of `width` cells into columns. Further cells must be empty."""
-    for line, cells in rows:
-        if len(cells) < width or any(cells[width:]):
-            column = len(cells) + 1 if len(cells) < width else _filled_length(cells)
-            raise TableError(
-                f"row {line}, column {column}: expected {width} cells but found {len(cells)}: "
-                "correct the row, put # before it, or give --delimiter"
-            )
-    columns: list[Sequence[str]] = [[row.cells[j] for row in rows] for j in range(width)]
-    return Grid(names, columns, [row.line for row in rows], delimiter)
-
-
-def split_rows(lines: list[str], delimiter: str, notes: list[str]) -> tuple[list[Row], list[Row]]:
-    """The rows that are not blank, and the comments. A space as the delimiter means any run of white space."""
-    rows: list[Row] = []
-    comments: list[Row] = []
-    total = end = 0
-    for line, text in enumerate(lines, 1):
-        if line <= end or not text:
-            continue
-        comment = _is_comment(text)
-        if not comment and '"' in text and delimiter != " ":
-            cells, end = _split_quoted(lines, line, delimiter)
-            if end > line and not any("runs on" in note for note in notes):
-                notes.append(f"A quoted cell runs on from row {line} to row {end}.")
-        else:
-            cells = _split(text, delimiter)
-        total += len(cells)
-        if len(cells) > MAX_COLUMNS or total > MAX_CELLS:
-            raise TableError(f"row {line}: the table has more than {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
-        if any(cells):
-            (comments if comment else rows).append(Row(line, cells))
-    return rows, comments
-
-
-def counts_rows(cells: Sequence[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return cells[0] in ("0", "1") and all(cell == str(i) for i, cell in enumerate(cells, int(cells[0])))
-
-
-def _is_comment(text: str) -> bool:
-    if not _COMMENT.match(text):
-        return False
-    # A spreadsheet's #N/A or #### is a bad cell, and its row must not vanish. A ruled line or a heading is a comment.
-    first, *rest = _SEPARATORS.split(text.strip(), maxsplit=2)
-    return not is_missing(first) or (not first.strip("#") and not (rest and is_number(rest[0])))
-
-
-def _split(text: str, delimiter: str) -> list[str]:
-    if '"' in text:
-        text = text.replace("\t", " ").strip() if delimiter == " " else text
-        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = text.split(None if delimiter == " " else delimiter)
-    return [cell.strip() for cell in cells]
-
-
-def _split_quoted(lines: list[str], line: int, delimiter: str) -> tuple[list[str], int]:
-    """The cells of the row that begins on a line, and the line on which it ends."""
-    rest = (lines[i] + "\n" for i in range(line - 1, len(lines)))
-    reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        return [cell.strip() for cell in next(reader)], line + reader.line_num - 1
-    except csv.Error:
-        if reader.line_num > 1 or lines[line - 1].count('"') % 2:
-            raise TableError(f"row {line}: a quotation mark is never closed") from None
-        return _split(lines[line - 1], delimiter), line
-
-
-def _named_delimiter(name: str) -> str:
-    delimiter = _DELIMITER_NAMES.get(name.lower(), name)
-    if len(delimiter) != 1 or delimiter in '"\r\n\0':
-        raise TableError(f"--delimiter {quote(name)} should be one character, 'tab' or 'space'")
-    return delimiter
-
-
-def _find_delimiter(lines: list[str], decimal: str | None) -> str:
-    content = [text[:2000] for text in lines if text.strip(" \t,;") and not _is_comment(text)]
-    sample = content[:_SAMPLE] + content[_SAMPLE:][-_SAMPLE:]
-    splits = {delimiter: [_split(text, delimiter) for text in sample] for delimiter in "\t;|, "}
-    found = {d: [cells for cells in rows if len(cells) > 1 and _digits(cells)] for d, rows in splits.items()}
-    # The wrong delimiter cuts numbers up or runs them together, so fewer digits end up in numbers.
-    best = max("\t;|,", key=lambda delimiter: sum(map(_digits, found[delimiter])))
-    if not found[best] or 2 * len(found[best]) < sum(1 for cells in splits[" "] if _digits(cells)):
-        return " "
-    if best == ",":
-        # In "1,5 2,5" the commas are all inside numbers. So is that of "1,5", if the user says so.
-        spaced = splits[" "] if decimal == "," else found[" "]
-        inside = sum(_digits(cells) > 0 and all(is_number(cell) for cell in cells if "," in cell) for cells in spaced)
-        quoted = any('"' in text for text in sample[-1:])
-        return " " if 2 * inside > len(found[","]) and not quoted else ","
-    # Tabs that only align the columns vary in number.
-    aligned = best == "\t" and len(set(map(len, found["\t"]))) > 1 and len(set(map(len, found[" "]))) == 1
-    return " " if aligned else best
-
-
-def _digits(cells: list[str]) -> int:
-    return sum(sum(map(str.isdigit, cell)) for cell in cells if is_number_like(cell) and _is_unbroken(cell))
-
-
-def _is_unbroken(cell: str) -> bool:
-    """Whether a cell of digits is one number, perhaps with thousands separators, and not several."""
-    return is_number(cell) or bool(re.fullmatch(r"-?\d{1,3}(\D)\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", cell))
-
-
-def _filled_length(cells: list[str]) -> int:
-    return max((j for j, cell in enumerate(cells, 1) if cell), default=0)
+    width = max(shape.width, filled_length(names))
+    return sheet.grid(names[:width], start, width, delimiter)
 
 
 def _shape(rows: list[Row]) -> Shape:
-    sample = [row.cells for row in rows[:_SAMPLE] + rows[_SAMPLE:][-_SAMPLE:]]
+    sample = [row.cells for row in rows[:SAMPLE] + rows[SAMPLE:][-SAMPLE:]]
     data = [cells for cells in sample if any(map(is_number_like, cells))]
     if not data:
         place = f"row {rows[-1].line}: " if rows else ""
@@ -195,7 +74,7 @@ def _is_data(cells: list[str], shape: Shape) -> bool:
 
 def _fits_as_header(cells: list[str], shape: Shape) -> bool:
     """Whether the cells name every numeric column, except perhaps an index on the left."""
-    if len(cells) < shape.width or _filled_length(cells) > shape.length:
+    if len(cells) < shape.width or filled_length(cells) > shape.length:
         return False
     names = [cells[j] for j in shape.numeric if cells[j] or j != shape.first]
     return bool(names) and all(map(is_word, names))
@@ -206,24 +85,29 @@ def _is_known_header(cells: list[str], asked: set[str]) -> bool:
     return {"x", "y"} <= names or bool(names & asked)
 
 
-def _has_row_names(body: list[Row], lines: list[str]) -> bool:
+def _has_row_names(body: list[Row], quoted: Collection[int]) -> bool:
     """Whether the first column is what R writes without a name: row numbers, or distinct names."""
     first = [row.cells[0] for row in body]
-    quoted = lines[body[0].line - 1].startswith('"')
-    return counts_rows(first) or (len(set(first)) == len(first) and (quoted or all(map(is_word, first))))
+    return counts_rows(first) or (
+        len(set(first)) == len(first) and (body[0].line in quoted or all(map(is_word, first)))
+    )
 
 
 def _find_header(
-    rows: list[Row], shape: Shape, delimiter: str, asked: set[str], lines: list[str]
+    rows: list[Row], shape: Shape, delimiter: str, asked: set[str], quoted: Collection[int]
 ) -> tuple[Row | None, int]:
     """The header, if there is one, and the position of the first row of data."""
     good = next((i for i, row in enumerate(rows) if _is_data(row.cells, shape)), len(rows) - 1)
     above = rows[:good]
-    row_names = bool(above) and _has_row_names(rows[good:], lines)
+    row_names = bool(above) and _has_row_names(rows[good:], quoted)
     for i, row in reversed(list(enumerate(above))):
         short = row_names and len(row.cells) == shape.width - 1 and _fits_as_header(["", *row.cells], shape)
         pandas = row_names and row.cells == ["", *map(str, range(shape.width - 1))]
-        if short or pandas or _fits_as_header(row.cells, shape):
+        # Beside named coordinates, a channel may be called 488 and a gene NA.
+        located = len(row.cells) == shape.length and any(
+            {*group} <= {*shape.numeric} for group in axis_groups(row.cells)
+        )
+        if short or pandas or located or _fits_as_header(row.cells, shape):
             _refuse_rival_headers(above[:i], row, shape, asked)
             return row, i + 1
     start = next((i for i, row in enumerate(above) if not _is_title(row.cells, shape, delimiter, asked)), good)
@@ -238,10 +122,10 @@ def _find_header(
 
 def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: set[str]) -> None:
     """Make sure that `header` is not a bad row of data, or a row of units, below the real header."""
-    if _is_known_header(header.cells, asked):
+    if _is_known_header(header.cells, asked) or axis_groups(header.cells):
         return
     for line, cells in above:
-        as_wide = _filled_length(cells) == shape.width and sum(map(bool, cells)) > 1
+        as_wide = filled_length(cells) == shape.width and sum(map(bool, cells)) > 1
         if _is_known_header(cells, asked) or (line == header.line - 1 and (as_wide or _fits_as_header(cells, shape))):
             column = min(shape.numeric[-1], len(header.cells) - 1)
             raise TableError(
@@ -252,7 +136,7 @@ def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: se
 
 def _is_title(cells: list[str], shape: Shape, delimiter: str, asked: set[str]) -> bool:
     """Whether a line above a table without a header can be neither a faulty header nor a faulty row."""
-    words = _SEPARATORS.split(" ".join(cells).strip())
+    words = SEPARATORS.split(" ".join(cells).strip())
     if 2 * sum(map(is_word, words)) <= len(words) or _is_known_header(cells, asked):
         return False
     labelled = len(shape.numeric) < shape.width - shape.first
@@ -264,10 +148,10 @@ def _is_title(cells: list[str], shape: Shape, delimiter: str, asked: set[str]) -
 def _commented_header(comments: list[Row], end: int, shape: Shape, delimiter: str, asked: set[str]) -> Row | None:
     """A header such as `# x y z`, which numpy.savetxt writes."""
     for line, cells in reversed([comment for comment in comments if comment.line < end]):
-        first = _COMMENT.sub("", cells[0], count=1).strip()
+        first = COMMENT.sub("", cells[0], count=1).strip()
         names = cells[1:] if delimiter == " " and not first else [first, *cells[1:]]
         # A lone # before a delimiter is a common name for row numbers.
-        if _fits_as_header(names, shape) and (_is_known_header(names, asked) or not names[0]):
+        if _fits_as_header(names, shape) and (_is_known_header(names, asked) or axis_groups(names) or not names[0]):
             return Row(line, names)
     return None
 

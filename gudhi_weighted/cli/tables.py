@@ -1,54 +1,70 @@
-"""Read points, with their weights and labels, from a table or an XYZ file."""
+"""Read points or their distances, with their weights and labels."""
 
 import os
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .layout import Grid, counts_rows, table_grid
-from .text import (
-    TableError,
-    fold,
-    is_number,
-    is_number_like,
-    is_word,
-    parse_coordinate,
-    parse_weight,
-    quote,
-    read_lines,
-)
-from .xyz import atomic_number, xyz_grid
+from ..arguments import LARGEST_COORDINATE, first_true
+from .axes import Axis, chosen_axes, default_axes
+from .columns import Notation, find_notation, parse_cells, read_coordinates, read_weights
+from .elements import atomic_number
+from .formats import Dialect, open_file
+from .grids import Grid
+from .labels import MISSING_LABELS, read_labels
+from .layout import Page, table_grid
+from .matrices import looks_like_distances, read_matrix
+from .point_data import open_point_data
+from .text import TableError, fold, quote
 
-__all__ = ["Table", "TableError", "read_table"]
-
-T = TypeVar("T")
-
-# The last two are what pandas and R's readr call a column that had no name.
-_INDEX_NAME = re.compile(r"|#|(?:.*[_.])?id|idx|index|level_0|no\.?|nr\.?|row|serial|unnamed:_[\d.]+|\.\.\.\d+")
 _SUMMARY = re.compile(r"(?:grand_)?totals?:?|sum:?|mean:?|average:?")
-_THOUSANDS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 @dataclass(frozen=True)
 class Table:
     """The points of a file.
 
-    `points` has shape (n, d), and `coordinates` names its d columns. `lines` holds the line of each point in the file,
-    from 1. `notes` says what was left out or assumed, and is meant to be shown to the user.
+    Either `points` has shape (n, d) and `coordinates` names its d columns, or `distances` has shape (n, n). A label is
+    None for an ordinary point. `lines` holds the row of each point in the file, from 1. `notes` says what was left out
+    or assumed, and is meant to be shown to the user.
     """
 
-    points: NDArray[np.float64]
+    points: NDArray[np.float64] | None
+    distances: NDArray[np.float64] | None
     coordinates: tuple[str, ...]
     weights: list[int] | None
-    labels: list[str] | None
+    labels: list[str | None] | None
     lines: list[int]
     notes: tuple[str, ...]
+
+
+class Request(NamedTuple):
+    """Where the user says that the weights and labels are."""
+
+    weight_column: str | None
+    label_column: str | None
+    missing_labels: str | None
+    point_data: str | os.PathLike[str] | None
+
+
+class Sources(NamedTuple):
+    """The columns that a request stands for."""
+
+    label: int | None = None
+    weight: int | None = None
+    element: int | None = None  # whose atomic numbers are the weights
+
+
+class Marks(NamedTuple):
+    """The weights and labels of the points that stay. `kept` holds their positions, or None for all."""
+
+    weights: list[int] | None = None
+    labels: list[str | None] | None = None
+    kept: list[int] | None = None
 
 
 def read_table(
@@ -57,212 +73,134 @@ def read_table(
     coordinates: Sequence[str] | None = None,
     weight_column: str | None = None,
     label_column: str | None = None,
+    missing_labels: str | None = None,
+    distance_matrix: bool = False,
+    point_data: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
 ) -> Table:
-    """Read a CSV, TSV, space-separated or XYZ file.
-
-    A column is chosen by its name, in any case, or by its number from 1. By default the coordinates are the columns x,
-    y and z, or else all numeric columns other than the weights, the labels and an index. Weights are exact integers.
-    The encoding, the delimiter and the decimal mark are found from the file unless they are given.
+    """Read a file as the command's options of the same names say.
 
     Raises TableError if the file is unreadable or ambiguous, or has a bad cell in a column that is used.
     """
     if decimal not in (None, ".", ","):
         raise TableError(f"--decimal {decimal!r} should be '.' or ','")
-    if isinstance(coordinates, str):
-        coordinates = coordinates.split(",")
+    if missing_labels not in (None, *MISSING_LABELS):
+        raise TableError(f"--missing-labels {missing_labels!r} should be one of {', '.join(MISSING_LABELS)}")
+    if point_data is not None and weight_column is None and label_column is None:
+        raise TableError("--point-data needs --label-column or --weight-column")
+    request = Request(weight_column, label_column, missing_labels, point_data)
+    dialect = Dialect(encoding, delimiter, decimal)
+    if not distance_matrix:
+        names = coordinates.split(",") if isinstance(coordinates, str) else coordinates
+        return _read_points(path, names, request, dialect)
+    if coordinates is not None:
+        raise TableError("--coordinates does not go with --distance-matrix")
+    if point_data is None and any(option is not None for option in request):
+        raise TableError("a matrix of distances has no labels or weights: give a table of them with --point-data")
+    return _read_distances(path, request, dialect)
+
+
+def _read_distances(path: str | os.PathLike[str], request: Request, dialect: Dialect) -> Table:
     notes: list[str] = []
-    lines = read_lines(path, encoding, notes)
-    grid = xyz_grid(lines, os.fspath(path).lower().endswith((".xyz", ".extxyz")), notes)
-    if grid is None:
-        asked = {fold(name) for name in (*(coordinates or ()), weight_column, label_column) if name}
-        grid = table_grid(lines, delimiter, decimal, asked, notes)
-    elif label_column is None:
-        label_column = "element"
-
-    label = None if label_column is None else _find_column(grid, label_column, "--label-column")
-    element = _element_column(grid, weight_column)
-    weight = None
-    if weight_column is not None and element is None:
-        weight = _find_column(grid, weight_column, "--weight-column")
-    if coordinates is None:
-        axes = _default_axes(grid, {label, weight, element}, notes)
-    else:
-        axes = _chosen_axes(grid, coordinates)
-
-    mark = decimal or _find_decimal(grid, axes if weight is None else [*axes, weight], notes)
-    grouped = decimal is not None
-    points = np.column_stack([_parse_axis(grid, j, mark, grouped) for j in axes])
-    _check_summary_row(grid, points, notes)
-    weights = None
-    if element is not None:
-        weights = _parse_column(grid, element, atomic_number)
-    elif weight is not None:
-        weights = _parse_column(grid, weight, partial(parse_weight, decimal=mark, grouped=grouped))
-    labels = None if label is None else _parse_column(grid, label, _parse_label)
-    names = tuple(_name(grid, j) or str(j + 1) for j in axes)
-    return Table(points, names, weights, labels, grid.lines, tuple(notes))
+    distances, lines, names = read_matrix(path, dialect, notes)
+    marks = _marks_apart(request, dialect, len(lines), names, notes) or Marks()
+    if marks.kept is not None:
+        distances, lines = distances[np.ix_(marks.kept, marks.kept)], [lines[i] for i in marks.kept]
+    return Table(None, distances, (), marks.weights, marks.labels, lines, tuple(notes))
 
 
-def _name(grid: Grid, column: int) -> str:
-    return grid.names[column] if grid.names else ""
+def _read_points(
+    path: str | os.PathLike[str], coordinates: Sequence[str] | None, request: Request, dialect: Dialect
+) -> Table:
+    notes: list[str] = []
+    # Columns by number are those of the text, even if it is a PDB file.
+    by_number = coordinates is not None and all(name.strip().isdigit() for name in coordinates)
+    with open_file(path, dialect, notes, structures=not by_number) as content:
+        own = () if request.point_data is not None else (request.weight_column, request.label_column)
+        asked = {fold(name) for name in (*(coordinates or ()), *own) if name}
+        grid = table_grid(content, asked, notes) if isinstance(content, Page) else content
+        sources = _sources(grid, request) if own else Sources()
+        axes = default_axes(grid, set(sources), notes) if coordinates is None else chosen_axes(grid, coordinates)
+        marks = _marks_apart(request, dialect, len(grid.lines), [], notes) or _labels(grid, sources, request, notes)
+        grid = grid if marks.kept is None else grid.take(marks.kept)
+        numeric = [j for j in (*(j for axis in axes for j in axis), sources.weight) if j is not None]
+        notation = find_notation(grid, numeric, dialect.decimal, notes)
+        points = _points(grid, axes, notation)
+        _check_summary_row(grid, points, notes)
+        weights = _weights(grid, sources, notation, notes) or marks.weights
+    if looks_like_distances(points):
+        notes.append("The points look like a square matrix of distances; if they are, give --distance-matrix.")
+    names = tuple("/".join(grid.name(j) or str(j + 1) for j in axis) for axis in axes)
+    return Table(points, None, names, weights, marks.labels, grid.lines, tuple(notes))
 
 
-def _mention(grid: Grid, column: int) -> str:
-    name = _name(grid, column)
-    return quote(name) if name else str(column + 1)
-
-
-def _mention_all(grid: Grid, columns: Sequence[int]) -> str:
-    return ", ".join(_mention(grid, j) for j in columns[:12]) + (", ..." if len(columns) > 12 else "")
-
-
-def _cell_error(grid: Grid, row: int, column: int, cause: str) -> TableError:
-    return TableError(f"row {grid.lines[row]}, column {_mention(grid, column)}: {cause}")
-
-
-def _named(grid: Grid, name: str) -> list[int]:
-    """The columns of a name. Case matters only between names such as X and x."""
-    matches = [j for j, other in enumerate(grid.names or ()) if other and fold(other) == fold(name)]
-    return [j for j in matches if _name(grid, j) == name.strip()] or matches
-
-
-def _find_column(grid: Grid, name: str, option: str) -> int:
-    matches, width = _named(grid, name), len(grid.columns)
-    if len(matches) > 1:
-        first, second = (j + 1 for j in matches[:2])
-        raise TableError(f"columns {first} and {second} are both named {quote(name)}: give {option} by number")
-    if matches:
-        return matches[0]
-    if re.fullmatch(r"\s*[0-9]{1,9}\s*", name) and 1 <= int(name) <= width:
-        return int(name) - 1
-    known = f"the columns are {_mention_all(grid, range(width))}" if grid.names else "the file has no header"
-    raise TableError(f"{option}: no column {quote(name)}; {known}; give a name or a number from 1 to {width}")
-
-
-def _element_column(grid: Grid, weight_column: str | None) -> int | None:
-    """The column of elements, if the weights are atomic numbers that the file does not list."""
-    if weight_column is None or fold(weight_column) != "atomic_number" or _named(grid, weight_column):
+def _marks_apart(request: Request, dialect: Dialect, count: int, names: list[str], notes: list[str]) -> Marks | None:
+    """The weights and labels from `--point-data`, if it is given."""
+    if request.point_data is None:
         return None
-    return next(iter(_named(grid, "element")), None)
+    column = request.label_column or request.weight_column or ""
+    with open_point_data(request.point_data, dialect, column, count, names, notes) as grid:
+        sources = _sources(grid, request)
+        marks = _labels(grid, sources, request, notes)
+        grid = grid if marks.kept is None else grid.take(marks.kept)
+        notation = find_notation(grid, [] if sources.weight is None else [sources.weight], dialect.decimal, notes)
+        return marks._replace(weights=_weights(grid, sources, notation, notes))
 
 
-def _chosen_axes(grid: Grid, names: Sequence[str]) -> list[int]:
-    axes = [_find_column(grid, name, "--coordinates") for name in names]
-    if not axes or len(set(axes)) < len(axes):
-        raise TableError("--coordinates should name at least one column, and each only once")
-    return axes
+def _sources(grid: Grid, request: Request) -> Sources:
+    label = grid.element if request.label_column is None else grid.find(request.label_column, "--label-column")
+    if request.missing_labels and label is None:
+        raise TableError("--missing-labels needs --label-column")
+    if (name := request.weight_column) is None:
+        return Sources(label)
+    elements = grid.named("element") if grid.element is None else [grid.element]
+    if fold(name) == "atomic_number" and elements and not grid.named(name):
+        return Sources(label, element=elements[0])
+    return Sources(label, weight=grid.find(name, "--weight-column"))
 
 
-def _default_axes(grid: Grid, taken: set[int | None], notes: list[str]) -> list[int]:
-    free = [j for j, cells in enumerate(grid.columns) if j not in taken and (_name(grid, j) or any(cells))]
-    xyz = [name for name in "xyz" if set(_named(grid, name)) & set(free)]
-    if xyz[:2] == ["x", "y"]:
-        axes = [_find_column(grid, name, "--coordinates") for name in xyz]
-        _note_left_out(grid, [j for j in free if j not in axes], "beside " + ", ".join(xyz), notes)
-        return axes
-    index = [j for j in free if grid.names and _INDEX_NAME.fullmatch(fold(_name(grid, j)))]
-    text = [j for j in free if j not in index and _is_text(grid.columns[j])]
-    axes = sorted(set(free) - set(index) - set(text))
-    if len(axes) > 1 and axes[0] == free[0] and _is_unmarked_index(grid, axes, notes):
-        index.append(axes.pop(0))
-    if not axes:
-        raise TableError(f"row {grid.lines[0]}: no column of numbers is left for coordinates: give --coordinates")
-    _note_left_out(grid, index, "as an index", notes)
-    _note_left_out(grid, text, "as text", notes)
-    for j in axes:
-        if fold(_name(grid, j)) in ("weight", "weights", "label", "atomic_number"):
-            notes.append(f"Column {_mention(grid, j)} was taken as a coordinate; see --weight-column, --label-column.")
-    return axes
+def _labels(grid: Grid, sources: Sources, request: Request, notes: list[str]) -> Marks:
+    if sources.label is None:
+        return Marks()
+    labels = read_labels(grid, sources.label, request.missing_labels, notes)
+    if request.missing_labels != "drop" or None not in labels:
+        return Marks(labels=labels)
+    kept = [i for i, label in enumerate(labels) if label is not None]
+    return Marks(labels=[labels[i] for i in kept], kept=kept)
 
 
-def _note_left_out(grid: Grid, columns: list[int], reason: str, notes: list[str]) -> None:
-    if columns:
-        subject = "Column {} was" if len(columns) == 1 else "Columns {} were"
-        notes.append(f"{subject.format(_mention_all(grid, columns))} left out {reason}; see --coordinates.")
-
-
-def _is_text(cells: Sequence[str]) -> bool:
-    """Whether a column is empty or has more words than numbers, so that one bad cell does not make it text."""
-    words = sum(map(is_word, cells))
-    return not any(cells) or (words > 0 and words > sum(map(is_number_like, cells)))
-
-
-def _is_unmarked_index(grid: Grid, axes: list[int], notes: list[str]) -> bool:
-    """Whether the first of the axes only counts the rows, although no name says so."""
-    first, *others = axes
-    if len(grid.lines) < 2 or not counts_rows(grid.columns[first]):
-        return False
-    if grid.names or len(grid.lines) == 2:
+def _weights(grid: Grid, sources: Sources, notation: Notation, notes: list[str]) -> list[int] | None:
+    if sources.element is not None:
+        return parse_cells(grid, sources.element, atomic_number)
+    if sources.weight is None:
+        return None
+    weights = read_weights(grid, sources.weight, notation)
+    if zeros := weights.count(0):
         notes.append(
-            f"Column {_mention(grid, first)} counts the rows but was taken as a coordinate; see --coordinates."
+            f"{zeros} of {len(weights)} points {'has' if zeros == 1 else 'have'} weight 0 and "
+            f"{'is' if zeros == 1 else 'are'} dropped; if column {grid.mention(sources.weight)} marks classes, "
+            "give it as --label-column."
         )
-        return False
-    # Among other integers, or beside a single column, 0, 1, 2 may well be positions.
-    if sum(any("." in cell or "," in cell for cell in grid.columns[j]) for j in others) >= 2:
-        return True
-    without = ",".join(str(j + 1) for j in others)
-    cause = (
-        f"it counts the rows and may be an index: give --coordinates {without} or --coordinates {first + 1},{without}"
-    )
-    raise _cell_error(grid, 0, first, cause)
+    return weights
 
 
-def _find_decimal(grid: Grid, columns: list[int], notes: list[str]) -> str:
-    """The decimal mark of most numbers. A cell with the other mark is reported when it is parsed."""
-    text = "".join("".join(grid.columns[j]) for j in columns)
-    mark = "," if text.count(",") > text.count(".") else "."
-    # Semicolons go with decimal commas and other delimiters with points. Otherwise 1,234 may be a thousand and more.
-    if mark not in text or (mark == ",") == (grid.delimiter == ";"):
-        return mark
-    marked = [(i, j, cell) for j in columns for i, cell in enumerate(grid.columns[j]) if mark in cell]
-    if any(is_number(cell) and not _THOUSANDS.fullmatch(cell) for _, _, cell in marked):
-        return mark
-    row, column, cell = marked[0]
-    # Grouping would leave numbers below 1000 without a point.
-    if mark == "." and all("." in cell for cell in grid.columns[column]):
-        notes.append(f"The point in {quote(cell)} was read as a decimal mark; if it parts thousands, give --decimal.")
-        return mark
-    raise _cell_error(
-        grid, row, column, f"the {mark!r} in {quote(cell)} may be decimal or part thousands: give --decimal"
-    )
-
-
-def _parse_axis(grid: Grid, column: int, decimal: str, grouped: bool) -> NDArray[np.float64]:
-    cells = grid.columns[column]
-    # On these characters float() agrees with parse_coordinate, and is several times as fast.
-    if not re.search(rf"[^0-9eE+{decimal}-]", "".join(cells)):
-        with suppress(ValueError):
-            values = np.array([float(cell.replace(",", ".")) for cell in cells])
-            if np.isfinite(values).all():
-                return values
-    return np.array(_parse_column(grid, column, partial(parse_coordinate, decimal=decimal, grouped=grouped)))
+def _points(grid: Grid, axes: list[Axis], notation: Notation) -> NDArray[np.float64]:
+    points = np.zeros((len(grid.lines), len(axes)))
+    for k, axis in enumerate(axes):
+        for j in axis:
+            values = read_coordinates(grid, j, notation)
+            if bad := first_true(np.abs(values) >= LARGEST_COORDINATE):
+                raise grid.error(bad[0], j, "the coordinate is too large")
+            points[:, k] += values / len(axis)
+    return points
 
 
 def _check_summary_row(grid: Grid, points: NDArray[np.float64], notes: list[str]) -> None:
     """Keep a spreadsheet's row of totals from passing for a point."""
-    for j, cells in enumerate(grid.columns):
-        if _SUMMARY.fullmatch(fold(cells[-1])):
-            with np.errstate(all="ignore"):
-                adds_up = len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3, atol=0)
-            if adds_up:
-                raise _cell_error(grid, -1, j, f"{quote(cells[-1])} marks a row of totals: put # before it")
-            notes.append(f"Line {grid.lines[-1]} was read as a point, although it says {quote(cells[-1])}.")
-
-
-def _parse_column(grid: Grid, column: int, parse: Callable[[str], T]) -> list[T]:
-    values: list[T] = []
-    try:
-        for cell in grid.columns[column]:
-            values.append(parse(cell))
-    except ValueError as error:
-        raise _cell_error(grid, len(values), column, str(error)) from None
-    return values
-
-
-def _parse_label(cell: str) -> str:
-    if not cell:
-        raise ValueError("the label is empty")
-    return cell
+    for j, cell in enumerate(grid.last_row):
+        if _SUMMARY.fullmatch(fold(cell)):
+            if len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3, atol=0):
+                raise grid.error(-1, j, f"{quote(cell)} marks a row of totals: put # before it")
+            notes.append(f"Line {grid.lines[-1]} was read as a point, although it says {quote(cell)}.")

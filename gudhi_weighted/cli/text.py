@@ -1,31 +1,13 @@
-"""From the bytes of a file to lines, and from the text of a cell to a number."""
+"""What the text of a cell means: a name, a word, a missing value or a number."""
 
-import codecs
 import math
-import os
 import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 
-MAX_BYTES = 64 * 2**20
-MAX_LINES = 2_000_000
-MAX_LINE_LENGTH = 100_000
 MAX_EXPONENT = 400
-
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
-_SIGNATURES = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive: save the table as CSV",
-    (b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY"): "compressed: unpack it first",
-}
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-# Marks without width come along with pasted text. Inside a word they are part of it.
-_INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f](?:(?!\w)|(?<!\w.))")
 
 _NUMBER = re.compile(r"[+−-]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|[.,][0-9]+)(?:[eEdD][+−-]?[0-9]+)?")
 # Digits with separators, a sign or a unit about them: meant as a number, whether or not it can be read.
@@ -45,6 +27,18 @@ class TableError(ValueError):
     """A table cannot be read. The message is one line, with the place, the cause and any option that settles it."""
 
 
+@contextmanager
+def library_errors(kind: str) -> Iterator[None]:
+    """Turn whatever another library raises on a damaged file into a TableError."""
+    try:
+        yield
+    except (TableError, MemoryError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:120] or type(error).__name__
+        raise TableError(f"the file cannot be read as {kind}: {cause}") from None
+
+
 def quote(text: str) -> str:
     """A piece of the user's text, short and on one line, for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
@@ -56,84 +50,7 @@ def fold(name: str) -> str:
     >>> fold(" Atomic Number ")
     'atomic_number'
     """
-    return "_".join(name.split()).casefold()
-
-
-def read_lines(path: str | os.PathLike[str], encoding: str | None, notes: list[str]) -> list[str]:
-    """The lines of a text file, without their ends. What is assumed about the file is added to `notes`."""
-    text = _decode(_read_bytes(path), encoding, notes)
-    # Old Windows programs end a file with Ctrl-Z. Python's csv module, given a file in text mode, doubles the CR.
-    text = text.removesuffix("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = _INVISIBLE.sub("", text).removesuffix("\n")
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise TableError(f"row {line}: control character {control[0]!r}: the file is binary, or needs --encoding")
-    if text.count("\n") >= MAX_LINES:
-        raise TableError(f"the file has more than {MAX_LINES:,} lines")
-    lines = text.split("\n")
-    for line, content in enumerate(lines, 1):
-        if len(content) > MAX_LINE_LENGTH:
-            raise TableError(f"row {line}: longer than {MAX_LINE_LENGTH:,} characters")
-    return lines
-
-
-def _read_bytes(path: str | os.PathLike[str]) -> bytes:
-    name = repr(os.fspath(path))
-    if os.path.isdir(path):
-        raise TableError(f"{name} is a directory, not a file")
-    try:
-        with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            # A pipe reports no size, so the read is bounded as well.
-            data = file.read(MAX_BYTES + 1) if size <= MAX_BYTES else b""
-    except OSError as error:
-        raise TableError(f"cannot read {name}: {error.strerror}") from None
-    if max(size, len(data)) > MAX_BYTES:
-        raise TableError(f"{name} is larger than {MAX_BYTES // 2**20} MiB")
-    for signatures, kind in _SIGNATURES.items():
-        if data.startswith(signatures):
-            raise TableError(f"{name} is {kind}")
-    return data
-
-
-def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    encoding = encoding or _evident_encoding(data)
-    if encoding is None:
-        encoding = "cp1252"
-        notes.append("The file is not UTF-8 and was read as Windows-1252; if letters look wrong, give --encoding.")
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        codec = encoding if encoding.lower().startswith("utf") else "latin-1"
-        line = data[: error.start].decode(codec, "replace").count("\n") + 1
-        raise TableError(f"row {line}: not {quote(encoding)} text: the file is binary, or needs --encoding") from None
-    except (LookupError, ValueError):
-        raise TableError(f"--encoding {quote(encoding)} is not a known text encoding") from None
-
-
-def _evident_encoding(data: bytes) -> str | None:
-    """The encoding that the bytes themselves show, or None for a code page."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # In UTF-16 every other byte of digits and Latin letters is zero.
-    head = data[:4096]
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if 2 * high_bytes.count(0) > len(high_bytes):
-            return encoding
-    if _is_utf8(data):
-        return "utf-8"
-    # A file with whole lines of UTF-8 is damaged or mixed, and a code page would garble those lines.
-    mixed = any(not line.isascii() and _is_utf8(line) for line in data[: 2**20].splitlines())
-    return "utf-8" if mixed else None
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+    return "_".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
 def is_number(cell: str) -> bool:
@@ -154,6 +71,18 @@ def is_missing(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether the cell is text: not empty, not meant as a number, and not a missing value."""
     return bool(cell) and not is_number_like(cell) and not is_missing(cell)
+
+
+def is_text(cells: Sequence[str]) -> bool:
+    """Whether a column is empty or has more words than numbers, so that one bad cell does not make it text."""
+    filled = list(filter(None, cells))
+    sample = filled[:: len(filled) // 2000 + 1]
+    return not sample or sum(map(is_word, sample)) > sum(map(is_number_like, sample))
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return cells[0] in ("0", "1") and all(cell == str(i) for i, cell in enumerate(cells, int(cells[0])))
 
 
 def _standard_form(cell: str, decimal: str, grouped: bool) -> str:

@@ -1,64 +1,97 @@
 """Chemists' XYZ files: the number of atoms, a comment, and then an element and three coordinates on each line."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
 
-from .layout import Grid, make_grid, split_rows
-from .text import MAX_LINES, TableError, is_number, quote
+from . import limits
+from .elements import SYMBOLS, atomic_number
+from .grids import Grid, Row, Sheet
+from .rows import split_rows
+from .text import TableError, is_number, quote
 
-_PERIODIC_TABLE = """
-    H He
-    Li Be B C N O F Ne
-    Na Mg Al Si P S Cl Ar
-    K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr
-    Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe
-    Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn
-    Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og
-"""
-_SYMBOLS = {symbol: number for number, symbol in enumerate(_PERIODIC_TABLE.split(), 1)}
-# D and T are isotopes of hydrogen, and some programs write the number in place of the symbol.
-_ATOMIC_NUMBERS = _SYMBOLS | {"D": 1, "T": 1} | {str(number): number for number in _SYMBOLS.values()}
 _COUNT = re.compile(r"\s*([0-9]+)\s*")
+_PROPERTIES = re.compile(r"""(?i)\bproperties"?\s*=\s*["']?((?:[^\s:"']+:[sril]:[0-9]{1,3}\b:?)+)""")
 
 
-def atomic_number(element: str) -> int:
-    """The atomic number of an element, in any case and with any serial number.
-
-    >>> [atomic_number(element) for element in ("Na", "CL", "C12", "8")]
-    [11, 17, 6, 8]
-    """
-    symbol = (element.rstrip("0123456789") or element).capitalize()
-    if symbol not in _ATOMIC_NUMBERS:
-        raise ValueError(f"{quote(element)} is not a chemical element")
-    return _ATOMIC_NUMBERS[symbol]
+class Columns(NamedTuple):
+    names: list[str]
+    element: int | None
+    axes: range
 
 
 def xyz_grid(lines: list[str], named_xyz: bool, notes: list[str]) -> Grid | None:
     """The atoms of an XYZ file, or None if the lines are not one. `named_xyz` says that the file's name claims so."""
     start = next((i for i, text in enumerate(lines) if text.strip() and not text.lstrip().startswith("#")), 0)
     count = _COUNT.fullmatch(lines[start])
-    if not count or not any(_is_atom(text.split(), named_xyz) for text in lines[start + 1 : start + 12]):
+    if not count or len(lines) == start + 1:
         return None
-    atoms = float(count[1])  # int() refuses very many digits
-    if atoms > MAX_LINES:
-        raise TableError(f"row {start + 1}: the atom count {quote(count[1])} is above the limit of {MAX_LINES:,}")
-    properties = re.search(r'\bproperties="?(\w+:[sril]:\S+)', lines[start + 1].lower())
-    if properties and not re.match(r"\w+:[si]:1:pos:r:3", properties[1]):
-        raise TableError(f"row {start + 2}: the Properties of an extended XYZ file must begin with species and pos")
-    # The comment is free text, so it is blanked before the lines are split.
-    rows, _ = split_rows([""] * (start + 2) + lines[start + 2 :], " ", notes)
-    for line, cells in rows[int(atoms) : int(atoms) + 1]:
-        if len(cells) == 1 and cells[0].isdigit():
-            raise TableError(f"row {line}: a second frame begins: save each frame in a file of its own")
-    if len(rows) != atoms or not rows:
+    properties = _PROPERTIES.search(lines[start + 1])
+    if not properties and not any(_begins_atoms(text, named_xyz) for text in lines[start + 1 : start + 12]):
+        return None
+    if float(count[1]) > limits.MAX_LINES:  # int() refuses very many digits
         raise TableError(
-            f"row {start + 1}: the atom count is {atoms:.0f}, but {len(rows)} rows follow the comment line"
+            f"row {start + 1}: the atom count {quote(count[1])} is above the limit of {limits.MAX_LINES:,}"
         )
-    width = max(4, len(rows[len(rows) // 2].cells))
-    names = ["element", "x", "y", "z", *(f"column {number}" for number in range(5, width + 1))]
-    return make_grid(names, rows, width, " ")
+    atoms = int(float(count[1]))
+    columns = _columns(properties[1], start + 2) if properties else Columns(["element", *"xyz"], 0, range(1, 4))
+    # The comment is free text, so it is blanked. The QM9 molecules have Mathematica's exponents.
+    rows = split_rows([""] * (start + 2) + [text.replace("*^", "e") for text in lines[start + 2 :]], " ", [], notes)
+    sheet = Sheet(islice(rows, atoms))
+    after = list(islice(rows, 1000))
+    found = len(sheet.lines) + _surplus_atoms(after, columns, sheet)
+    if found != atoms or not atoms:
+        raise TableError(f"row {start + 1}: the atom count is {atoms}, but {found} rows follow the comment line")
+    if after:
+        notes.append(f"The text after the last atom, from row {after[0].line}, was skipped.")
+    if re.search(r"(?i)\blattice\s*=", lines[start + 1]):
+        notes.append("The lattice was ignored: distances are not periodic.")
+    width = max(columns.axes.stop, (columns.element or 0) + 1, sheet.lengths[atoms // 2])
+    names = [*columns.names, *(f"column {j + 1}" for j in range(len(columns.names), width))][:width]
+    return replace(sheet.grid(names, 0, width, " "), axes=columns.axes, element=columns.element)
 
 
-def _is_atom(cells: list[str], named_xyz: bool) -> bool:
-    if len(cells) < 4:
+def _begins_atoms(text: str, named_xyz: bool) -> bool:
+    cells = text.replace("*^", "e").split()
+    return len(cells) >= 4 and (named_xyz or (cells[0] in SYMBOLS and all(map(is_number, cells[1:4]))))
+
+
+def _columns(properties: str, line: int) -> Columns:
+    """The columns of an extended XYZ file, from triples of a name, a type and a number of columns."""
+    names: list[str] = []
+    single: dict[str, int] = {}
+    axes = None
+    for name, kind, count in re.findall(r"([^:]+):(\w):(\d+)", properties):
+        if name.lower() in ("pos", "positions") and count == "3" and axes is None:
+            axes = range(len(names), len(names) + 3)
+            names += "xyz"
+            continue
+        if count == "1" and kind.upper() in "SI":
+            single[name.lower()] = len(names)
+        names += [name] if count == "1" else [f"{name}_{k + 1}" for k in range(int(count))]
+        limits.check_shape(line, len(names), matrix=False)
+    if axes is None:
+        raise TableError(f"row {line}: the Properties have no positions, which are written pos:R:3")
+    leading = [name for name, column in single.items() if column == 0 and name not in ("id", "index")]
+    element = next((single[name] for name in ("species", "element", *leading, "z") if name in single), None)
+    return Columns(names, element, axes)
+
+
+def _surplus_atoms(after: list[Row], columns: Columns, sheet: Sheet) -> int:
+    """How many of the rows after the counted atoms are atoms too. Refuses a second frame."""
+    seen = set(sheet.column(columns.element)) if after and columns.element is not None else set()
+    is_atom = [_is_atom(cells, columns, seen) for _, cells in after]
+    for i, (line, cells) in enumerate(after):
+        if len(cells) == 1 and cells[0].isdigit() and any(is_atom[i + 1 : i + 3]) and not any(is_atom[:i]):
+            raise TableError(f"row {line}: a second frame begins: save each frame in a file of its own")
+    return sum(is_atom) if any(is_atom[:1]) else 0
+
+
+def _is_atom(cells: list[str], columns: Columns, seen: set[str]) -> bool:
+    if len(cells) <= max(columns.axes[-1], columns.element or 0) or not all(is_number(cells[j]) for j in columns.axes):
         return False
-    return named_xyz or (cells[0] in _SYMBOLS and all(map(is_number, cells[1:4])))
+    with suppress(ValueError):
+        return columns.element is None or cells[columns.element] in seen or bool(atomic_number(cells[columns.element]))
+    return False

@@ -3,8 +3,9 @@ import random
 import numpy as np
 import pytest
 
-from gudhi_weighted.cli import layout, text
-from gudhi_weighted.cli.tables import TableError, read_table
+from gudhi_weighted.cli import limits
+from gudhi_weighted.cli.tables import read_table
+from gudhi_weighted.cli.text import TableError
 
 CLEAN = "name,x,y,w\nZoë,0.5,-1.25,2\nCôte d’Or,3.0,4.5,30\n007,1e-3,6.75,1\n"
 POINTS = [[0.5, -1.25], [3.0, 4.5], [0.001, 6.75]]
@@ -236,7 +237,8 @@ def test_plain_table_named_xyz(read):
         ("9" * 20 + WATER, "limit"),
         (WATER.replace("O ", "Qq "), "row 3, column 'element'"),
         (WATER.replace("0.117", "nan"), "row 3, column 'z'"),
-        (WATER.replace("water", "Properties=pos:R:3:species:S:1"), "row 2"),
+        (WATER.replace("water", "Properties=pos:R:3:species:S:1"), "row 3, column 'x'"),
+        (WATER.replace("water", "Properties=species:S:1:vel:R:3"), "row 2"),
     ],
 )
 def test_bad_xyz(read, content, cause):
@@ -248,12 +250,9 @@ def test_paths_that_are_not_files(tmp_path):
     assert "cannot read" in refusal(read_table, tmp_path / "absent.csv")
 
 
-@pytest.mark.parametrize(
-    ("module", "limit", "cause"),
-    [(text, "MAX_BYTES", "larger"), (text, "MAX_LINES", "lines"), (layout, "MAX_CELLS", "cells")],
-)
-def test_size_limits(read, monkeypatch, module, limit, cause):
-    monkeypatch.setattr(module, limit, 3)
+@pytest.mark.parametrize(("limit", "cause"), [("MAX_BYTES", "larger"), ("MAX_LINES", "lines"), ("MAX_CELLS", "cells")])
+def test_size_limits(read, monkeypatch, limit, cause):
+    monkeypatch.setattr(limits, limit, 3)
     assert cause in refusal(read, CLEAN)
 
 

@@ -1,0 +1,148 @@
+"""From a path to unpacked bytes, and from those to lines of text."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO, cast
+
+from . import limits
+from .text import TableError, quote
+
+_BLOCK = 2**20
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
+# Marks without width come along with pasted text. Inside a word they are part of it.
+_INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f](?:(?!\w)|(?<!\w.))")
+
+
+class _WrongEncoding(TableError):
+    pass
+
+
+@contextmanager
+def open_unpacked(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """The file as a stream that can be rewound, unpacked if it is gzipped, and within the limit on size."""
+    name = repr(os.fspath(path))
+    if os.path.isdir(path):
+        raise TableError(f"{name} is a directory, not a file")
+    try:
+        with open(path, "rb") as opened:
+            limits.check_bytes(os.fstat(opened.fileno()).st_size)
+            file = opened if os.path.isfile(path) else in_memory(opened)
+            if head(file, 2) == b"\x1f\x8b":
+                file = cast(BinaryIO, gzip.GzipFile(fileobj=file))
+                # Seeking unpacks and keeps nothing. The size that the file declares wraps round at 4 GiB.
+                limits.check_bytes(file.seek(limits.MAX_BYTES + 1))
+            yield file
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise TableError(f"{name} is a damaged or incomplete gzip file") from None
+    except OSError as error:
+        raise TableError(f"cannot read {name}: {error.strerror}") from None
+
+
+def in_memory(file: BinaryIO) -> BinaryIO:
+    """A copy of a stream that cannot be rewound, or only slowly."""
+    copy = io.BytesIO()
+    while block := file.read(_BLOCK):
+        copy.write(block)
+        limits.check_bytes(copy.tell())
+    return copy
+
+
+def head(file: BinaryIO, size: int) -> bytes:
+    """The first bytes. The stream is left at its start."""
+    file.seek(0)
+    data = file.read(size)
+    file.seek(0)
+    return data
+
+
+def read_lines(file: BinaryIO, encoding: str | None, longest: int, notes: list[str]) -> list[str]:
+    """The lines of a text file, without their ends. What is assumed about the file is added to `notes`."""
+    start = head(file, _BLOCK)
+    encoding = _known_encoding(encoding, start) if encoding else _evident_encoding(start)
+    try:
+        return _lines(file, encoding or "utf-8", longest)
+    except _WrongEncoding:
+        # A file with whole lines of UTF-8 is damaged or mixed, and a code page would garble those lines.
+        if encoding or any(not line.isascii() and _is_utf8(line) for line in start.splitlines()):
+            raise
+    notes.append("The file is not UTF-8 and was read as Windows-1252; if letters look wrong, give --encoding.")
+    return _lines(file, "cp1252", longest)
+
+
+def _known_encoding(encoding: str, start: bytes) -> str:
+    try:
+        b"0000".decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise TableError(f"--encoding {quote(encoding)} is not a known text encoding") from None
+    name = codecs.lookup(encoding).name
+    # Block by block, Python decodes these two only after a mark.
+    return f"{name}-le" if name in ("utf-16", "utf-32") and not start.startswith(tuple(_MARKS)[:4]) else encoding
+
+
+def _evident_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # In UTF-16 every other byte of digits and Latin letters is zero.
+    for encoding, high_bytes in (("utf-16-le", start[1:4096:2]), ("utf-16-be", start[:4096:2])):
+        if 2 * high_bytes.count(0) > len(high_bytes):
+            return encoding
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
+
+
+def _lines(file: BinaryIO, encoding: str, longest: int) -> list[str]:
+    file.seek(0)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    lines: list[str] = []
+    rest, ended = "", False
+    while not ended:
+        ended = not (block := file.read(_BLOCK))
+        try:
+            text = rest + decoder.decode(block, ended)
+        except UnicodeError as error:
+            good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+            line = len(lines) + good.decode(encoding, "replace").count("\n") + 1
+            raise _WrongEncoding(
+                f"row {line}: not {quote(encoding)} text: the file is binary, or needs --encoding"
+            ) from None
+        # Old Windows programs end a file with Ctrl-Z. Python's csv module, given a file in text mode, doubles the CR.
+        cut = len(text.removesuffix("\x1a") if ended else text[:-2] + text[-2:].rstrip("\r\x1a"))
+        text, held = text[:cut], text[cut:]
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if not text.isascii():
+            text = "\n".join(line if line.isascii() else _INVISIBLE.sub("", line) for line in text.split("\n"))
+        new = text.split("\n")
+        _check_lines(text, new, len(lines), longest)
+        rest = "" if ended and new[-1] else new.pop() + held
+        lines += new
+        limits.check_lines(len(lines))
+    return lines or [""]
+
+
+def _check_lines(text: str, lines: list[str], before: int, longest: int) -> None:
+    if places := [text.index(control) for control in _CONTROLS if control in text]:
+        line = before + text.count("\n", 0, min(places)) + 1
+        cause = "the file is binary, or needs --encoding"
+        raise _WrongEncoding(f"row {line}: control character {text[min(places)]!r}: {cause}")
+    for line, content in enumerate(lines, before + 1):
+        if len(content) > longest:
+            raise TableError(f"row {line}: longer than {longest:,} characters")
