@@ -1,0 +1,193 @@
+import gzip
+import io
+import random
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gudhi_weighted.cli import grids, limits, streams
+
+POINTS = [[0.1, -1.25, 3.0], [1 / 3, 4.5, 1e-7], [2.0, 6.0, 8.5]]
+VERTICES = "".join(" ".join(map(repr, point)) + "\n" for point in POINTS)
+COLUMNS = {
+    **dict(zip("xyz", map(list, zip(*POINTS, strict=True)), strict=True)),
+    "w": [2, 6, 1],
+    "kind": ["é", "007", "é"],
+}
+
+
+def npy(array, **options):
+    np.save(file := io.BytesIO(), array, **options)
+    return file.getvalue()
+
+
+def parquet(columns=COLUMNS):
+    arrow, writer = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+    writer.write_table(arrow.table(columns), file := io.BytesIO(), row_group_size=2)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.remove(book.active)
+    for title, rows in (sheets or {"cells": [list(COLUMNS), *zip(*COLUMNS.values(), strict=True)]}).items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def structured():
+    return npy(np.rec.fromarrays(list(COLUMNS.values()), names=list(COLUMNS)))
+
+
+def text():
+    return "\n".join(",".join(map(str, row)) for row in [COLUMNS, *zip(*COLUMNS.values(), strict=True)]).encode()
+
+
+TABLES = [text, parquet, workbook, structured]
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("make", TABLES)
+def test_a_table_in_any_format(load, make, pack):
+    table = load(pack(make()), "--label-column", "kind")
+    assert (table.points.tolist(), table.coordinates, table.labels) == (POINTS, ("x", "y", "z"), COLUMNS["kind"])
+    assert load(pack(make()), "--weight-column", "w").weights == COLUMNS["w"]
+
+
+@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_LINES", "MAX_CELLS", "MAX_COLUMNS"])
+@pytest.mark.parametrize("make", TABLES)
+def test_limits_hold_in_any_format(refuse, monkeypatch, make, limit):
+    monkeypatch.setattr(limits, limit, 2)
+    assert " than " in refuse(make())
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: gzip.compress(b"1,2\n" * 50_000),
+        lambda: workbook(cells=[["a" * 100, 1]] * 1000),
+        lambda: npy(np.zeros((2, 2))).replace(b"(2, 2), }    ", b"(9999, 2), } "),
+    ],
+)
+def test_the_limit_on_bytes_holds_after_unpacking(refuse, monkeypatch, make):
+    monkeypatch.setattr(limits, "MAX_BYTES", 50_000)
+    assert len(content := make()) < 50_000 and "larger" in refuse(content)
+
+
+@pytest.mark.parametrize("make", [parquet, workbook, structured, lambda: gzip.compress(text())])
+def test_damaged_files_give_a_table_or_one_line(load, refuse, make):
+    content, rng = make(), random.Random(0)
+    refuse(content[: len(content) // 2])
+    for _ in range(100):
+        data = bytearray(content)
+        data[rng.randrange(len(data))] = rng.randrange(256)
+        try:
+            assert np.isfinite(load(bytes(data), "--label-column", "kind").points).all()
+        except ValueError as error:
+            assert len(str(error).splitlines()) == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r\r\n", "\r"])
+def test_the_size_of_blocks_does_not_matter(load, monkeypatch, encoding, end):
+    content = end.join(["x,kind", *(f"{i}.5,{'é' * (i % 5 + 1)}" for i in range(300)), "\x1a"]).encode(encoding)
+    monkeypatch.setattr(streams, "_BLOCK", 7)
+    monkeypatch.setattr(grids, "_BLOCK_CELLS", 14)
+    table = load(content, "--label-column", "kind")
+    assert (table.points[:, 0].tolist(), table.lines) == ([i + 0.5 for i in range(300)], list(range(2, 302)))
+    assert table.labels == ["é" * (i % 5 + 1) for i in range(300)]
+
+
+def test_a_long_preamble_loses_no_rows(refuse, monkeypatch):
+    monkeypatch.setattr(grids, "_BLOCK_CELLS", 5)
+    assert "no table has begun" in refuse("some words\n" * 9 + "1.5,2.5\n" * 80)
+
+
+def test_workbook_as_people_keep_it(load, refuse):
+    rows = [["Survey"], [], [None, "x", "y", "kind"], [None, 1.125, "2,5", 7], [None, 3, 4, None], ["# checked"]]
+    content = workbook(cover=[["Made in", 2024]], cells=rows)
+    table = load(content, "--decimal", ",", "--label-column", "kind", "--missing-labels", "keep")
+    assert (table.points.tolist(), table.labels, table.lines) == ([[1.125, 2.5], [3, 4]], ["7", None], [4, 5])
+    assert "only 'cells'" in table.notes[0]
+    assert "row 3, column 'y'" in refuse(workbook(cells=[["x", "y"], [1, 2], [3, "#DIV/0!"]]))
+
+
+def test_an_archive_is_no_workbook(refuse):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("points.csv", "1,2\n")
+    assert "unpack" in refuse(file.getvalue())
+
+
+def test_types_in_parquet(load, refuse):
+    columns = {"a": np.float32([0.1, 2]), "b": [5, 7], "w": [2**62 + 1, 1], "outline": [[1], [2]], "id": [b"p", None]}
+    table = load(parquet(columns | {"__index_level_0__": [4, 9]}), "--weight-column", "w")
+    assert (table.points.tolist(), table.weights) == ([[float(np.float32(0.1)), 5], [2, 7]], [2**62 + 1, 1])
+    assert load(parquet(columns), "--label-column", "id", "--missing-labels", "keep").labels == ["p", None]
+    assert refuse(parquet({"x": [1, None], "y": [2, 3]})).startswith("row 2, column 'x'")
+
+
+def test_arrays(load, refuse):
+    assert load(npy(np.asfortranarray(POINTS))).points.tolist() == POINTS
+    assert load(npy([4, 2])).points.tolist() == [[4], [2]]
+    assert load(npy([[0.5, 6.0], [1.5, 2.0]]), "--weight-column", "2").weights == [6, 2]
+    assert "Python objects" in refuse(npy(np.array([{}, {}]), allow_pickle=True))
+    assert "shape (2, 2, 2)" in refuse(npy(np.zeros((2, 2, 2))))
+    assert "complex" in refuse(npy([1j]))
+    assert "no rows" in refuse(npy(np.zeros((0, 2))))
+    assert refuse(npy([[1, 2], [3, np.nan]])).startswith("row 2, column 2")
+
+
+@pytest.mark.parametrize(("make", "module"), [(workbook, "openpyxl"), (parquet, "pyarrow.parquet")])
+def test_a_missing_library_names_the_extra(load, monkeypatch, make, module):
+    content = make()
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(ImportError, match="'formats' extra"):
+        load(content)
+
+
+def test_text_needs_no_optional_library():
+    Path("a.csv").write_text("x,y\n1,2\n")
+    code = "import sys, gudhi_weighted.cli.tables as t; t.read_table('a.csv'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"pandas", "pyarrow", "openpyxl", "gemmi"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"OFF\n3 1 0\n{VERTICES}3 0 1 2\n",
+        f"# a mesh\nOFF 3 0 0\n\n{VERTICES}",
+        f"OFF3 0 0\n{VERTICES}",
+        f"nOFF\n3 3 0 0\n{VERTICES}",
+        f"nOFF\n3 # dimension\n3 0 0\n{VERTICES}",
+        "NOFF\n3 0 0\n" + VERTICES.replace("\n", " 0 0 1\n"),
+        "COFF\n3 0 0\n" + VERTICES.replace("\n", " 255 0 0 # red\n", 1),
+    ],
+)
+def test_off(load, content):
+    assert load(content).points.tolist() == POINTS
+
+
+def test_off_in_other_dimensions(load):
+    assert load("4OFF\n3 0 0\n0 1 2 3\n1 5 6 7\n2 9 8 7\n").points[:, 0].tolist() == [0, 1, 2]
+    assert load("nOFF\n2\n2 0 0\n1 2\n3 4\n").points.tolist() == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("OFF\n", "should follow OFF"),
+        ("OFF BINARY\n", "as text"),
+        (f"OFF\n4 0 0\n{VERTICES}", "counts 4 vertices"),
+        ("OFF\n2 0 0\n1 2 3\n4 5\n", "row 4, column 3"),
+    ],
+)
+def test_bad_off(refuse, content, cause):
+    assert cause in refuse(content, name="mesh.off")

@@ -1,0 +1,66 @@
+import pytest
+
+KIND = ("--label-column", "kind")
+
+
+def labelled(*labels, name="kind"):
+    return f"x,y,{name}\n" + "".join(f"{i}.5,{2 * i},{label}\n" for i, label in enumerate(labels))
+
+
+@pytest.mark.parametrize(
+    ("spellings", "label"),
+    [
+        (["cafe\u0301", "café"], "café"),
+        (["T\xa0cell", "T cell", "T\u2009cell", "T  cell"], "T cell"),
+        (["CD4", "ＣＤ４"], "CD4"),
+        (["5 µm", "5 μm"], "5 µm"),
+    ],
+)
+def test_spellings_are_one_label(load, spellings, label):
+    table = load(labelled(*spellings, "other"), *KIND)
+    assert table.labels == [label] * len(spellings) + ["other"]
+    assert "merged" in table.notes[0]
+
+
+def test_other_labels_stay_as_typed(load):
+    labels = ["B\xa0cell", "m²", "m2", "+", "-", "Inf"]
+    table = load(labelled(*labels), *KIND, "--missing-labels", "drop")
+    assert (table.labels, table.notes) == (labels, ())
+
+
+@pytest.mark.parametrize(
+    ("labels", "words"),
+    [
+        (["Oak", "oak", "elm"], ["case", "'Oak', 'oak'"]),
+        (["NA", "K", "#REF!"], ["'NA', '#REF!'", "--missing-labels"]),
+        ([f"cell{i}" for i in range(12)], ["Nearly every label", "12 among 12"]),
+    ],
+)
+def test_doubtful_labels_stay_with_a_note(load, labels, words):
+    table = load(labelled(*labels), *KIND)
+    assert table.labels == labels
+    assert all(word in table.notes[0] for word in words)
+
+
+def test_missing_labels(load, refuse):
+    content = labelled("oak", "#N/A", "", "NA", "elm")
+    assert refuse(content, *KIND).startswith("row 4, column 'kind': the label is empty")
+    assert refuse(content, *KIND, "--missing-labels", "error").startswith("row 3, column 'kind'")
+    kept = load(content, *KIND, "--missing-labels", "keep")
+    assert (kept.labels, len(kept.points)) == (["oak", None, None, None, "elm"], 5)
+    dropped = load(content.replace("2.5,4,", "2.5,,"), *KIND, "--missing-labels", "drop")
+    assert (dropped.labels, dropped.points.tolist(), dropped.lines) == (["oak", "elm"], [[0.5, 0], [4.5, 8]], [2, 6])
+    assert "3 of 5" in dropped.notes[0]
+    assert "no point is left" in refuse(labelled("NA", ""), *KIND, "--missing-labels", "drop")
+    assert "--label-column" in refuse(content, "--missing-labels", "drop")
+
+
+def test_sodium_is_never_missing(load):
+    table = load(labelled("NA", "CL", name="element"), "--label-column", "element", "--missing-labels", "drop")
+    assert table.labels == ["NA", "CL"]
+
+
+def test_weights_of_zero_are_counted_and_kept(load):
+    table = load(labelled(0, 1, 0), "--weight-column", "kind")
+    assert (table.weights, len(table.points)) == ([0, 1, 0], 3)
+    assert all(words in table.notes[0] for words in ("2 of 3", "weight 0", "--label-column"))

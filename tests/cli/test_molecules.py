@@ -1,0 +1,111 @@
+import gzip
+
+import pytest
+
+ATOMS = [("N", 0.5, 1.0, 2.0), ("Cl", 3.0, -4.25, 5.0)]
+POINTS = [list(atom[1:]) for atom in ATOMS]
+
+
+def xyz(comment="", row="{0} {1} {2} {3}"):
+    return f"2\n{comment}\n" + "".join(row.format(*atom) + "\n" for atom in ATOMS)
+
+
+@pytest.mark.parametrize("name", ["a.xyz", "a.txt"])
+@pytest.mark.parametrize(
+    ("comment", "row"),
+    [
+        ("Properties=pos:R:3:species:S:1", "{1} {2} {3} {0}"),
+        (
+            'Lattice="9 0 0 0 9 0 0 0 9" properties = "id:I:1:species:S:1:force:R:3:pos:R:3" e=1',
+            "7 {0} 9 8 7 {1} {2} {3}",
+        ),
+        ("Properties=species:S:1:pos:R:3:Z:I:1:fixed:L:1", "{0} {1} {2} {3} 7 T"),
+        ("", "{0} {1}*^0 {2} {3}"),
+    ],
+)
+def test_extended_xyz(load, name, comment, row):
+    table = load(xyz(comment, row), "--weight-column", "atomic_number", name=name)
+    assert (table.points.tolist(), table.labels, table.weights) == (POINTS, ["N", "Cl"], [7, 17])
+
+
+def test_properties_name_the_columns(load):
+    content = xyz("Properties=species:S:1:pos:R:3:Z:I:1:v:R:2", "{0} {1} {2} {3} 6 0.25 0.75")
+    assert load(content, "--weight-column", "Z").weights == [6, 6]
+    assert load(content, "--coordinates", "X,Y,Z", "--label-column", "element").points.tolist() == POINTS
+    assert load(content, "--coordinates", "v_2,column 6").points.tolist() == [[0.75, 0.25]] * 2
+    assert load(xyz("Properties=id:I:1:pos:R:3", "4 {1} {2} {3}")).labels is None
+
+
+@pytest.mark.parametrize("trailer", ["12.5 80.25 310.0 990.5\nNCl NCl\n", "VEC1 9 0 0\n", "\n42\nconverged\n"])
+def test_text_may_follow_the_atoms(load, trailer):
+    table = load(xyz() + trailer)
+    assert table.points.tolist() == POINTS and "after the last atom" in table.notes[0]
+
+
+def test_a_second_frame_after_text(refuse):
+    assert "row 6: a second frame" in refuse(xyz() + "converged\n" + xyz())
+
+
+def record(serial, name, residue, number, x, element, site=" "):
+    start = f"HETATM{serial:5} {name:4}{site}{residue:>3} A{number:4}    "
+    return f"{start}{x:8.3f}{-100.5:8.3f}{2:8.3f}  1.00 10.00{element:>12}\n"
+
+
+MODEL = "".join(
+    [
+        record(1, " CA", "SER", 1, 1, "C"),
+        record(2, " OG", "SER", 1, 2, "O", "A"),
+        record(3, " OG", "SER", 1, 3, "O", "B"),
+        record(4, " O", "HOH", 2, 4, "O"),
+        record(5, "CA", "CA", 3, 5, "CA"),
+        record(6, " N", "UNL", 4, 6, "N"),
+        record(7, " N", "UNL", 4, 7, ""),
+    ]
+)
+PDB = f"MODEL        1\n{MODEL}ENDMDL\nMODEL        2\n{MODEL.replace('-100.5', '-200.5')}ENDMDL\nEND\n"
+
+
+@pytest.fixture
+def gemmi():
+    return pytest.importorskip("gemmi")
+
+
+@pytest.mark.parametrize("form", ["pdb", "cif", "gzip"])
+def test_structures(load, gemmi, form):
+    cif = gemmi.read_pdb_string(PDB).make_mmcif_document().as_string()
+    content = {"pdb": PDB, "cif": cif, "gzip": gzip.compress(cif.encode())}[form]
+    table = load(content)
+    assert table.points.tolist() == [[x, -100.5, 2] for x in (1, 2, 5, 6, 7)]
+    assert table.labels == ["C", "O", "Ca", "N", "N"]
+    assert all(word in " ".join(table.notes) for word in ("2 models", "alternative", "waters"))
+    assert load(content, "--weight-column", "atomic_number").weights == [6, 8, 20, 7, 7]
+    assert load(content, "--label-column", "residue").labels == ["SER", "SER", "CA", "UNL", "UNL"]
+    if form == "pdb":
+        assert table.lines == [2, 3, 6, 7, 8]
+
+
+def test_an_old_pdb_file_with_numbered_lines(load, gemmi):
+    assert load(record(1, " CA", "GLY", 1, 1, "")[:72] + "1ABC 123\n").labels == ["C"]
+
+
+def test_mmcif_with_few_columns(load, gemmi):
+    tags = ["id", "type_symbol", "label_atom_id", "label_comp_id", "label_seq_id", "Cartn_x", "Cartn_y", "Cartn_z"]
+    content = "data_a\nloop_\n" + "".join(f"_atom_site.{tag}\n" for tag in tags)
+    table = load(content + "".join(f"{i} {e} {e}1 UNL 1 {x} {y} {z}\n" for i, (e, x, y, z) in enumerate(ATOMS, 1)))
+    assert (table.points.tolist(), table.labels) == (POINTS, ["N", "Cl"])
+
+
+def test_water_alone_is_kept(load, gemmi):
+    assert load(record(1, " O", "HOH", 1, 1, "O") + record(2, " O", "HOH", 2, 4, "O")).labels == ["O", "O"]
+
+
+def test_atom_records_can_still_be_read_as_a_table(load):
+    content = (record(1, " C", "UNL", 1, 1, "C") + record(2, " O", "UNL", 1, 4, "O")).replace("-100.5", "  10.5")
+    table = load(content, "--coordinates", "7,8", "--label-column", "12")
+    assert (table.points.tolist(), table.labels) == ([[1, 10.5], [4, 10.5]], ["C", "O"])
+
+
+def test_bad_structures(refuse, gemmi):
+    assert refuse(PDB.replace("   2.000-", "   ?.???-")).startswith("row 3")
+    assert "mmCIF" in refuse("data_a\nloop_\n_atom_site.id\n_atom_site.Cartn_x\n1\n")
+    assert "Cartesian" in refuse("data_salt\nloop_\n_atom_site_label\n_atom_site_fract_x\nNa1 0.5\n")
