@@ -149,7 +149,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         return list(results) if np.ndim(self.homology_dimensions) else [arrays[0] for arrays in results]
 
     def set_output(self, *, transform: str | None = None) -> "WeightedPersistence":
-        """With "pandas" or "polars", `transform` gives a frame: a row for each sample, and a column for each dimension.
+        """With "pandas" or "polars", `transform` gives a frame with a column for each dimension.
 
         >>> WeightedPersistence([0, 1]).set_output(transform="pandas").fit_transform([[[0, 1], [1, 2]]]).columns.tolist()
         ['H0', 'H1']

@@ -5,62 +5,65 @@ import io
 import math
 import os
 import re
+import secrets
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .. import __version__
-from ..arguments import LARGEST_COORDINATE, first_true
 from ..builders.clouds import COMPLEXES, builder_for, check_full_size
 from ..builders.duplicates import MERGES, DuplicatePoints
-from ..diagrams.diagram import WeightedDiagram, contents_of
-from ..diagrams.display import Labels
 from ..errors import import_extra
-from ..files.atomic import write_atomically
-from ..files.exports import LabelledBar, write_csv, write_json, write_pers
+from ..significance.shuffles import permutation_test
 from ..weights.labels import label_weights
-from .tables import Table, read_table
+from . import inputs, outputs, pictures
 
 _OUTPUTS = (".pers", ".csv", ".json", ".gwd")
 _PICTURES = (".png", ".pdf", ".svg")
-_FLAGS = {"max_edge_length": "--threshold", "max_dimension": "--max-dimension", "max_simplices": "--max-simplices"}
+_SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
+# The library's messages, in the command's words.
+_FLAGS = {
+    "max_edge_length": "--threshold",
+    "max_homology_dimension": "--max-dimension",
+    "max_dimension": "--max-dimension",
+    "max_simplices": "--max-simplices",
+    "min_persistence": "--min-persistence",
+    "weighting='lcm'": "--weighting lcm",
+    "RipsComplex": "--complex rips",
+    "pairs=True needs a builder with": "--pairs needs",
+    "the builder labels=, or vertex_weights that": "--label-column, or a --weight-column whose weights",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gudhi-weighted", description="The weighted persistence diagram of a table of points.", allow_abbrev=False
     )
-    parser.add_argument("file", metavar="POINTS", help="a CSV, TSV or space-separated table, or an XYZ file")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-
-    table = parser.add_argument_group("the table", "A column is a name from the header, or a number from 1.")
-    source = table.add_mutually_exclusive_group().add_argument
-    source("--weight-column", metavar="NAME", help="integer weights")
-    source("--label-column", metavar="NAME", help="labels, each of which gets a prime as its weight")
-    option = table.add_argument
-    option("--coordinates", metavar="X,Y,...", help="the coordinate columns (default: found, and reported)")
-    option("--encoding", help="such as cp1250 (default: found)")
-    option("--delimiter", help="such as ';' (default: found)")
-    option("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or , (default: found)")
+    inputs.add_options(parser)
 
     option = parser.add_argument_group("the complex").add_argument
-    option("--complex", choices=COMPLEXES, default="alpha", help="default: alpha")
-    option("--weighting", choices=["product", "lcm"], default="product", help="default: product")
+    option("--complex", choices=COMPLEXES, help="default: alpha, or rips for a distance matrix")
+    option("--weighting", choices=["product", "lcm"], help="default: product")
     option(
         "--threshold", type=float, default=math.inf, help="the largest value: a squared radius for alpha, else a length"
     )
     option("--max-dimension", type=int, metavar="K", help="of homology (default: all for alpha, else 1)")
     option("--min-persistence", type=float, default=0.0, metavar="LENGTH", help="keep the bars longer than this")
     option("--merge-duplicates", choices=MERGES, help="the weight of a point that an alpha complex is given twice")
-    option("--max-simplices", type=int, metavar="N", help="refuse a larger Rips or Čech complex")
+    option("--max-simplices", type=int, metavar="N", help="refuse a Rips or Čech complex that is larger in full")
     option("--jobs", type=int, metavar="N", help="threads (default: the free cores)")
+
+    option = parser.add_argument_group("the test", "Are the bars in dimension 1 more than chance?").add_argument
+    option("--permutations", type=int, metavar="N", help="shuffle the labels N times; the least p is 1/(N + 1)")
+    option("--seed", type=int, metavar="S", help="of the shuffles (default: drawn, and reported)")
+    option("--pairs", action="store_true", help="test each ordered pair of labels on its own points")
 
     option = parser.add_argument_group("the results").add_argument
     option("--output", metavar="FILE", help=f"write the bars: {', '.join(_OUTPUTS)}")
-    option("--plot", metavar="FILE", help=f"draw the diagram: {', '.join(_PICTURES)}")
+    option("--plot", metavar="FILE", help=f"draw the diagram, and the test: {', '.join(_PICTURES)}")
+    option("--plot-cycles", metavar="FILE", help="draw the points, with the cycles of the longest or significant bars")
     return parser
 
 
@@ -70,7 +73,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # labels may not fit the terminal's encoding
     options = _parser().parse_args(arguments)
     try:
-        _run(options)
+        _check(options)
+        _run(options, inputs.read_input(options))
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
@@ -82,44 +86,29 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _run(options: argparse.Namespace) -> None:
-    _check(options)
-    reading = {
-        name: getattr(options, name) for name in ("weight_column", "label_column", "encoding", "delimiter", "decimal")
-    }
-    table = read_table(options.file, coordinates=options.coordinates, **reading)
-    weights: Any = table.weights
-    labels = None
-    if weights is None:
-        if table.labels is None:
-            raise ValueError("say where the weights are, with --weight-column NAME or --label-column NAME")
-        weights, labels = label_weights(table.labels)
-    diagram = _diagram(table, weights, options)
-    if options.output:
-        _write(Path(options.output), diagram, labels, table, options)
-    if options.plot:
-        _plot(Path(options.plot), diagram, labels)
-
-    print(f"{len(table.points)} points; coordinates: {', '.join(table.coordinates)}")
-    for note in table.notes:
-        print(f"note: {note}")
-    if labels:
-        print("primes: " + ", ".join(f"{label!r} {prime}" for label, prime in labels.items()))
-    scale = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}[options.complex]
-    print(f"{options.complex} complex, {options.weighting} weighting; values are {scale}\n\n{diagram}", flush=True)
-
-
 def _check(options: argparse.Namespace) -> None:
     """Refuse now what would otherwise fail after the work."""
-    if options.max_dimension is not None and options.max_dimension < 0:
-        raise ValueError("--max-dimension must be at least 0")
-    if not options.threshold >= 0:
-        raise ValueError("--threshold must be a number, and at least 0")
-    if options.jobs == 0 or math.isnan(options.min_persistence):
-        raise ValueError("--jobs cannot be 0" if options.jobs == 0 else "--min-persistence must be a number")
-    if options.merge_duplicates and options.complex != "alpha":
-        raise ValueError("--merge-duplicates is for the alpha complex; the others keep every point")
-    for flag, name, suffixes in [("--output", options.output, _OUTPUTS), ("--plot", options.plot, _PICTURES)]:
+    is_alpha = options.complex == "alpha" or not (options.complex or options.distance_matrix)
+    faults = {
+        "--max-dimension must be at least 0": (options.max_dimension or 0) < 0,
+        "--threshold must be a number, and at least 0": not options.threshold >= 0,
+        "--jobs cannot be 0": options.jobs == 0,
+        "--min-persistence must be a number": math.isnan(options.min_persistence),
+        "--merge-duplicates is for the alpha complex; the others keep every point": options.merge_duplicates
+        and not is_alpha,
+        "an alpha complex needs points; with --distance-matrix use --complex rips": options.distance_matrix
+        and is_alpha,
+        "--plot-cycles needs points, and not --distance-matrix": options.distance_matrix and options.plot_cycles,
+        "--permutations must be at least 1": options.permutations is not None and options.permutations < 1,
+        "--seed must be at least 0": (options.seed or 0) < 0,
+        "--pairs and --seed belong to the test; give --permutations N too": options.permutations is None
+        and (options.pairs or options.seed is not None),
+    }
+    if fault := next((message for message, found in faults.items() if found), None):
+        raise ValueError(fault)
+    taken = {Path(name).resolve(): "the input" for name in (options.file, options.point_data) if name}
+    files = [("--output", options.output, _OUTPUTS), ("--plot", options.plot, _PICTURES)]
+    for flag, name, suffixes in [*files, ("--plot-cycles", options.plot_cycles, _PICTURES)]:
         if name is None:
             continue
         path = Path(name)
@@ -127,50 +116,79 @@ def _check(options: argparse.Namespace) -> None:
             raise ValueError(f"the name for {flag} must end in one of {', '.join(suffixes)}; not {name!r}")
         if not path.parent.is_dir():
             raise ValueError(f"the folder {path.parent} for {flag} does not exist")
-        if path.exists() and Path(options.file).exists() and path.samefile(options.file):
-            raise ValueError(f"{flag} would overwrite the input; give another name")
-    if options.plot:
+        for other, what in taken.items():
+            if path.resolve() == other or (path.exists() and other.exists() and path.samefile(other)):
+                raise ValueError(f"{flag} would overwrite {what}; give another name")
+        taken[path.resolve()] = f"the file of {flag}"
+    if options.plot or options.plot_cycles:
         import_extra("matplotlib", "plot")
 
 
-def _diagram(table: Table, weights: Any, options: argparse.Namespace) -> WeightedDiagram:
-    if bad := first_true(np.abs(table.points) >= LARGEST_COORDINATE):
-        row, column = bad
-        raise ValueError(f"row {table.lines[row]}, column {table.coordinates[column]!r}: the coordinate is too large")
+def _weights(table: inputs.Table) -> tuple[Any, dict[Any, int] | None]:
+    """The vertex weights, and the primes of the labels. A point without a label is ordinary."""
+    if table.weights is not None or table.labels is None:
+        return table.weights, None
+    primes = label_weights([label for label in dict.fromkeys(table.labels) if label is not None])[1]
+    return [primes.get(label, 1) for label in table.labels], primes or None
+
+
+def _run(options: argparse.Namespace, table: inputs.Table) -> None:
+    kind, weighting = (
+        options.complex or ("rips" if options.distance_matrix else "alpha"),
+        options.weighting or "product",
+    )
     top = options.max_dimension
     if top is None:
-        top = table.points.shape[1] - 1 if options.complex == "alpha" else 1
-    shape = {name: getattr(options, name) for name in ("weighting", "threshold", "merge_duplicates")}
+        top = len(table.coordinates) - 1 if kind == "alpha" else 1
+    if options.plot_cycles and len(table.coordinates) not in (2, 3):
+        raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
+    (weights, primes), seed = _weights(table), secrets.randbelow(10**6) if options.seed is None else options.seed
     try:
-        builder = builder_for(options.complex, points=table.points, weights=weights, primes=None, **shape)
+        builder = builder_for(
+            kind,
+            points=table.points,
+            distances=table.distances,
+            weights=weights,
+            primes=primes,
+            weighting=weighting,
+            threshold=options.threshold,
+            merge_duplicates=options.merge_duplicates,
+        )
         if options.max_simplices is not None:
             check_full_size(builder, top + 1, options.max_simplices)
-        return builder.diagram(top, min_persistence=options.min_persistence, n_jobs=options.jobs)
+        diagram, test = builder.diagram(top, min_persistence=options.min_persistence, n_jobs=options.jobs), None
+        if options.permutations:
+            shuffles = {"n_permutations": options.permutations, "pairs": options.pairs, "seed": seed}
+            test = permutation_test(builder, min(top, 1), **shuffles, n_jobs=options.jobs)
     except DuplicatePoints as error:
         first, second = (table.lines[row] for row in error.rows)
         raise ValueError(
             f"rows {first} and {second} are the same point with different weights, and an alpha complex keeps only "
-            f"one; pass --merge-duplicates {'|'.join(MERGES)}"
+            f"one; pass --complex cech --weighting lcm, which keeps both, or --merge-duplicates {'|'.join(MERGES)}"
         ) from None
     except ValueError as error:
         raise ValueError(re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))) from None
 
+    if options.output:
+        facts = {"complex": kind, "weighting": weighting, "coordinates": table.coordinates}
+        outputs.write_bars(Path(options.output), diagram, test, facts | ({"seed": seed} if test else {}))
+    if options.plot:
+        pictures.draw_diagram(Path(options.plot), diagram, test, top)
+    if options.plot_cycles:
+        pictures.draw_cycles(Path(options.plot_cycles), table.points, weights, builder, diagram, test, min(top, 1))
 
-def _write(path: Path, diagram: WeightedDiagram, labels: Labels, table: Table, options: argparse.Namespace) -> None:
-    suffix = path.suffix.lower()
-    if suffix == ".pers":
-        return write_pers(path, diagram.to_gudhi())
-    if suffix == ".gwd":
-        return diagram.save(path)
-    rows = [LabelledBar(*bar, names) for bar, names in zip(*contents_of(diagram).labelled_bars(labels), strict=True)]
-    if suffix == ".csv":
-        return write_csv(path, rows)
-    facts = {"complex": options.complex, "weighting": options.weighting, "coordinates": table.coordinates}
-    return write_json(path, rows, facts | {"primes": labels or {}})
-
-
-def _plot(path: Path, diagram: WeightedDiagram, labels: Labels) -> None:
-    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=(6, 6), layout="constrained")  # needs no screen
-    diagram.plot(figure.add_subplot(), labels=labels)
-    figure.savefig(picture := io.BytesIO(), format=path.suffix[1:].lower(), dpi=150)
-    write_atomically(path, [picture.getvalue()])
+    source = "a distance matrix" if options.distance_matrix else f"coordinates: {', '.join(table.coordinates)}"
+    lines = [f"{len(table.lines)} points; {source}", *(f"note: {note}" for note in table.notes)]
+    if primes:
+        lines.append("primes: " + ", ".join(f"{label!r} {prime}" for label, prime in primes.items()))
+    lines.append(
+        f"{kind} complex, {'no weights' if weights is None else f'{weighting} weighting'}; values are {_SCALES[kind]}"
+    )
+    if (
+        primes
+        and not (options.weighting == "lcm" and options.distance_matrix)
+        and None in (options.complex, options.weighting)
+    ):
+        advice = "--weighting lcm" if options.distance_matrix else "--complex cech --weighting lcm"
+        lines.append(f"note: With labels, {advice} gives the bars that are easiest to read.")
+    print(*lines, "", diagram, *(["", test, f"The seed was {seed}."] if test else []), sep="\n", flush=True)

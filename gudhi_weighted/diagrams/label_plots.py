@@ -94,7 +94,7 @@ def draw_panels(
             draw_diagram(own, axes, labels, Window.around(own, limits, threshold), parts if axes is panels[-1] else [])
         else:
             _draw_barcode(own, axes, labels, limits, threshold, max_bars)
-    return panels[dimensions.index(chosen)]  # type: ignore[no-any-return]
+    return panels[dimensions.index(chosen)]
 
 
 def _look(part: Part, looks: dict[Any, Look]) -> Look:

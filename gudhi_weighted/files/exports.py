@@ -20,36 +20,32 @@ def write_pers(path: PathLike, persistence: Iterable[tuple[int, tuple[float, flo
 class LabelledBar(NamedTuple):
     """A bar over the integers, with the labels of the primes in its order."""
 
-    dimension: int
-    birth: float
-    death: float
-    order: int
+    bar: Any
     labels: str
+    tested: dict[str, Any]  # what a test adds: its `pvalue`, and in a test of pairs the label `around` it
+
+    @property
+    def kind(self) -> str:
+        return "pair" if self.tested.get("around") is not None else "torsion" if self.bar.order else "free"
 
 
-def write_csv(path: PathLike, rows: Iterable[LabelledBar]) -> None:
+def write_csv(path: PathLike, rows: Iterable[LabelledBar], tested: list[str]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["dimension", "birth", "death", "kind", "order", "labels"])
+    writer.writerow(["dimension", "birth", "death", "kind", "order", "labels", *tested])
     for row in rows:
-        writer.writerow(
-            [
-                row.dimension,
-                row.birth,
-                row.death,
-                "torsion" if row.order else "free",
-                str(LongInteger(row.order)),
-                _as_text(row.labels),
-            ]
-        )
+        dimension, birth, death, order = row.bar
+        cells = [_as_text(cell) if isinstance(cell, str) else cell for cell in (row.labels, *row.tested.values())]
+        writer.writerow([dimension, birth, death, row.kind, str(LongInteger(order)), *cells])
     write_atomically(path, [text.getvalue().encode("utf-8-sig")])  # without the mark, spreadsheets guess a code page
 
 
 def write_json(path: PathLike, rows: Iterable[LabelledBar], facts: dict[str, Any]) -> None:
     """An order is text, since many readers of JSON round large numbers. An infinite death is null."""
     bars = [
-        row._asdict() | {"death": row.death if row.death < math.inf else None, "order": str(LongInteger(row.order))}
-        for row in rows
+        {**bar._asdict(), "death": bar.death if bar.death < math.inf else None, "order": str(LongInteger(bar.order))}
+        | {"labels": labels, **tested}
+        for bar, labels, tested in rows
     ]
     write_atomically(path, [json.dumps({**facts, "bars": bars}, indent=1, allow_nan=False).encode(), b"\n"])
 

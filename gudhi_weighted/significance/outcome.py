@@ -48,5 +48,5 @@ class Outcome:
 
     def critical_length(self, alpha: float) -> float:
         """The length that a bar must exceed to pass; that of the longest shuffle if no bar can."""
-        allowed = np.count_nonzero(np.arange(1, len(self.null) + 1) / (1 + len(self.null)) <= alpha)
+        allowed = sum(rank / (1 + len(self.null)) <= alpha for rank in range(1, len(self.null) + 1))
         return float(np.sort(self.null)[-max(allowed, 1)])

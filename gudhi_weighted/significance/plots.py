@@ -37,7 +37,7 @@ def draw_labels(outcomes: Outcomes, given: "Axes | None", alpha: float) -> "Axes
             spans[passing:], heights[passing:], 9, linewidths=0, alpha=0.55, rasterized=len(lengths) > 2_000, **style
         )
         axes.scatter(spans[:passing], heights[:passing], 50, edgecolors="black", linewidths=0.8, clip_on=False, **style)
-        verdict = f"p = {outcome.pvalue:.3g}" + (f", {passing} pass{'es' * (passing == 1)}" if passing else "")
+        verdict = f"p = {outcome.pvalue:.3g}" + (f", {passing} bar{'s' * (passing > 1)}" if passing else "")
         weight = "bold" if passing else "normal"
         axes.text(1.02, row, verdict, transform=axes.get_yaxis_transform(), va="center", fontweight=weight)
     axes.set_yticks(range(len(outcomes)), [looks[label].name for label, _ in outcomes])

@@ -152,9 +152,7 @@ class PermutationTest:
         if threshold < inf:
             notes.append(f"A bar that the threshold cut off counts up to {threshold:.4g}.")
         elif any(inf in outcome.null for outcome in self._outcomes.values()):
-            notes.append(
-                "Shuffles have infinite bars too, which no bar can beat. Use the Čech complex with the lcm weighting."
-            )
+            notes.append("Shuffles have infinite bars, which no bar can beat. Čech with the lcm weighting has none.")
         header = [
             each,
             *["around"] * self._of_pairs,

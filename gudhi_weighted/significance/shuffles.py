@@ -90,14 +90,17 @@ def _bars(homology: Primewise, k: int, builder: Builder, workers: Workers) -> Co
 def _in_parallel(tasks: list[tuple[Any, ...]], threads: int, n_jobs: int | None) -> Iterable[list[float]]:
     import joblib
 
-    backend, configured = joblib.parallel.get_active_backend(prefer="threads")
+    backend, configured = (
+        joblib.parallel.get_active_backend(prefer="threads")[0],
+        joblib.parallel.get_active_backend()[1],
+    )
     if not getattr(backend, "supports_sharedmem", False):  # elsewhere, this machine's cores and memory say nothing
         threads = n_jobs or configured or -1
     elif n_jobs is None and configured:
         threads = configured
     as_they_come = "generator" if backend.supports_return_generator else "list"
     jobs: Iterator[Any] = (joblib.delayed(_longest_when_shuffled)(*task) for task in tasks)
-    return joblib.Parallel(threads, prefer="threads", return_as=as_they_come)(jobs)  # type: ignore[no-any-return]
+    return joblib.Parallel(threads, prefer="threads", return_as=as_they_come)(jobs)
 
 
 def _longest_when_shuffled(

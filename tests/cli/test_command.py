@@ -99,7 +99,6 @@ def test_huge_orders_are_written_in_full():
     ("arguments", "cause"),
     [
         ("absent.csv --weight-column w", "absent.csv"),
-        ("points.csv", "--weight-column NAME or --label-column"),
         ("points.csv --weight-column mass", "mass"),
         ("points.csv --weight-column x", "row 2"),
         ("points.csv --weight-column w --output points.csv", "overwrite the input"),
