@@ -26,7 +26,7 @@ class Definitions:
             self.domain.is_Field,
             self.domain == sympy.ZZ,
         )
-        for method in ("cycles", "boundaries", "saturation", "boundary", "basis", "group"):
+        for method in ("cycles", "boundaries", "saturation", "boundary", "basis", "group", "spans"):
             setattr(self, method, cache(getattr(self, method)))
 
     def basis(self, k, t=inf):
@@ -77,13 +77,22 @@ class Definitions:
             return element.monic()
         return abs(element) if self.domain == sympy.ZZ else element * self.domain.canonical_unit(element)
 
+    def least(self, columns, rows):
+        """The row and the column of the first non-zero entry of least size, or None."""
+        entries, unit = [], self.size(self.one)
+        for i in rows:
+            entries += [(self.size(column[i]), i, j) for j, column in enumerate(columns) if column[i]]
+            if entries and min(entries)[0] == unit:
+                break
+        return min(entries)[1:] if entries else None
+
     def echelon(self, columns):
         """A basis of the image and a basis of the kernel, by column operations."""
         height, width = len(columns[0]) if columns else 0, len(columns)
         left = [column + [self.one if i == j else self.zero for i in range(width)] for j, column in enumerate(columns)]
-        image, rows = [], set(range(height))
-        while entries := [(self.size(c[i]), i, j) for j, c in enumerate(left) for i in rows if c[i]]:
-            _, i, j = min(entries)
+        image, rows = [], list(range(height))
+        while place := self.least(left, rows):
+            i, j = place
             pivot = left.pop(j)
             for column in left:
                 if column[i]:
@@ -113,8 +122,8 @@ class Definitions:
             return self.rank(basis + relations) - self.rank(relations), []
         matrix = [vector[: len(basis)] for vector in self.echelon(basis + relations)[1]]
         diagonal = []
-        while entries := [(self.size(a), i, j) for j, column in enumerate(matrix) for i, a in enumerate(column) if a]:
-            _, i, j = min(entries)
+        while place := self.least(matrix, range(len(basis))):
+            i, j = place
             pivot = matrix.pop(j)
             for column in (column for column in matrix if column[i]):
                 q = self.divide(column[i], pivot[i])
@@ -144,9 +153,12 @@ class Definitions:
     def export(self, element):
         return element if self.domain == sympy.ZZ else self.domain.to_sympy(element)
 
-    def bars(self, k):
-        """The bars (k, birth, death, order), by inclusion and exclusion on ranks and on orders of images."""
-        times, count = [*self.times, inf], len(self.times)
+    def spans(self, k):
+        """The number of free bars and the order of the torsion bar, by birth and death. A death of None is none.
+
+        They come by inclusion and exclusion on ranks and on orders of images.
+        """
+        times, count = self.times, len(self.times)
 
         @cache
         def surviving(i, j):
@@ -158,10 +170,19 @@ class Definitions:
             _, factors = self.quotient(self.saturation(k, times[i]), self.boundaries(k, times[j]))
             return rank, prod(factors, start=self.one)
 
-        bars = Counter()
+        spans = {}
         for i, j in combinations(range(count + 1), 2):
             a, b, c, d = surviving(i, j - 1), surviving(i - 1, j), surviving(i, j), surviving(i - 1, j - 1)
-            bars[k, times[i], times[j], 0] += a[0] + b[0] - c[0] - d[0]
-            if (order := self.normal(self.divide(a[1] * b[1], c[1] * d[1]))) != self.one:
-                bars[k, times[i], times[j], self.export(order)] += 1
+            order = self.normal(self.divide(a[1] * b[1], c[1] * d[1]))
+            spans[times[i], times[j] if j < count else None] = a[0] + b[0] - c[0] - d[0], order
+        return spans
+
+    def bars(self, k):
+        """The bars (k, birth, death, order). One that dies at +∞ merges with one that never dies."""
+        bars, orders = Counter(), {}
+        for (birth, death), (copies, order) in self.spans(k).items():
+            ends = k, birth, inf if death is None else death
+            bars[(*ends, 0)] += copies
+            orders[ends] = self.normal(orders.get(ends, self.one) * order)
+        bars.update((*ends, self.export(order)) for ends, order in orders.items() if order != self.one)
         return +bars

@@ -1,10 +1,11 @@
 """Seeded complexes, as dicts from sorted simplex to (filtration value, weight), and checks against the definitions."""
 
 import random
+import sys
 from collections import Counter
 from functools import reduce
 from itertools import combinations, combinations_with_replacement
-from math import prod
+from math import inf, nextafter, prod
 
 import gudhi
 import numpy as np
@@ -32,6 +33,13 @@ RINGS = {
     "ZZ_I": (sympy.ZZ_I, [1 + sympy.I, 2, 2 + sympy.I, 2 - sympy.I, 3, sympy.I]),
 }
 
+# Primes on both sides of the limits of trial division, of the engine's integers, of 64 bits and of factoring.
+LARGE_PRIMES = [32749, 32771, 2**31 - 1, 2**31 + 11, 2**61 - 1, 2**64 + 13, 2**89 - 1, 2**107 - 1]
+
+# In increasing order: both ends of the floats, subnormal numbers, and neighbours that differ in their last bit.
+_POSITIVE = [5e-324, 1e-323, 1e-170, 1.0, nextafter(1, 2), 1e16, 1e16 + 2, 1e160, sys.float_info.max]
+EXTREME_VALUES = [*(-value for value in reversed(_POSITIVE)), 0.0, *_POSITIVE]
+
 
 def closure(tops):
     faces = {face for top in tops for size in range(len(top)) for face in combinations(sorted(top), size + 1)}
@@ -51,6 +59,17 @@ def moore_space(order):
     for i in range(rim):
         if inner[i] != inner[i + 1]:
             tops += [((i + 1) % 3, inner[i], inner[i + 1]), (centre, inner[i], inner[i + 1])]
+    return tops
+
+
+def disc(walk, centre):
+    """A disc on a closed walk of five or more steps that never turns back. Its new vertices begin at `centre`."""
+    inner = [centre + 1 + i // 2 for i in range(len(walk))]
+    tops = []
+    for i in range(len(walk)):
+        tops.append((walk[i - 1], walk[i], inner[i]))
+        if inner[i - 1] != inner[i]:
+            tops += [(walk[i - 1], inner[i - 1], inner[i]), (centre, inner[i - 1], inner[i])]
     return tops
 
 
@@ -97,6 +116,65 @@ def crowded_plane(seed):
     rng = random.Random(seed)
     tops = PROJECTIVE_PLANE + [top for top in combinations(range(7), 3) if rng.random() < 0.25]
     return random_complex(seed, tops=tops, factors=[2, 4])
+
+
+def buried_plane(seed, ring="ZZ"):
+    """A projective plane that enters first, and then tetrahedra: its torsion meets the reduction one dimension up."""
+    rng, factors = random.Random(seed), RINGS[ring][1][:3]
+    pieces = [([top], 0, rng.choice([1, 1, 1, *factors])) for top in PROJECTIVE_PLANE]
+    for top in rng.sample(list(combinations(range(7), 4)), rng.randint(12, 24)):
+        pieces.append(([top], rng.randint(1, 3), prod(rng.choices(factors, k=rng.randint(0, 2)))))
+    return weigh_pieces(pieces, ring)
+
+
+def weigh_pieces(pieces, ring="ZZ"):
+    """The union of pieces (tops, value, weight). A shared simplex has their least value, and their weights' gcd."""
+    domain, simplices = RINGS[ring][0], {}
+    for tops, value, weight in pieces:
+        for simplex in closure(tops):
+            earlier, other = simplices.get(simplex, (inf, domain.zero))
+            simplices[simplex] = float(min(value, earlier)), domain.gcd(other, domain.convert(sympy.expand(weight)))
+    export = int if ring == "ZZ" else domain.to_sympy
+    return {simplex: (value, export(weight)) for simplex, (value, weight) in simplices.items()}
+
+
+def wound_discs(seed):
+    """Discs that wind round the loops of a tetrahedron's edges, so that the prime divides many leading entries."""
+    rng = random.Random(seed)
+    prime = rng.choice([2, 2, 3])
+    pieces = [([edge], rng.randint(0, 1), prime ** rng.randint(0, 4)) for edge in combinations(range(4), 2)]
+    for index in range(1, rng.randint(4, 6)):
+        others = rng.sample([1, 2, 3], 3)
+        loops = [[0, *others[:2]]] * rng.randint(1, 4) + [[0, *others[1:]]] * rng.choice([0, 0, 1, 2])
+        walk = [vertex for loop in loops for vertex in loop]
+        tops = disc(walk, 100 * index) if len(loops) > 1 else [walk]
+        value, level = rng.randint(0, 3), rng.randint(0, 4)
+        last = tops.pop(rng.randrange(len(tops)))
+        pieces += [(tops, value, prime**level), ([last], rng.randint(value, 4), prime ** (level + rng.randint(0, 3)))]
+    return weigh_pieces(pieces)
+
+
+def huge_weights(seed, ring="ZZ"):
+    """Weights beyond machine integers, and composites that cannot be factored but share factors with each other."""
+    rng = random.Random(seed)
+    primes = [rng.choice(RINGS[ring][1]), *rng.sample(LARGE_PRIMES[:4], 1), *rng.sample(LARGE_PRIMES[4:], 2)]
+    factors = [prod(prime ** rng.randint(1, 3) for prime in rng.sample(primes, 2)) for _ in range(3)]
+    tops = PROJECTIVE_PLANE if rng.random() < 0.2 else [rng.sample(range(5), rng.randint(2, 4)) for _ in range(5)]
+    return random_complex(seed, ring, tops, [*map(sympy.expand, factors), 2 ** rng.choice([31, 64, 1100])])
+
+
+def at_extreme_values(simplices, seed):
+    """The complex with its values replaced, in their order, by huge, tiny and nearly equal ones, and often by ±∞."""
+    rng, times = random.Random(seed), sorted({value for value, _ in simplices.values()})
+    values = sorted(rng.sample(EXTREME_VALUES, len(times)))
+    for _ in range(rng.randint(0, 2)):
+        values = [-inf, *values[1:]] if values[0] > -inf else [-inf, *values[:-1]]
+    for _ in range(rng.randint(0, 2)):
+        values = [*values[:-1], inf] if values[-1] < inf else [*values[1:], inf]
+    moved = dict(zip(times, values, strict=True))
+    return {
+        simplex: (moved[value] or rng.choice([0.0, -0.0]), weight) for simplex, (value, weight) in simplices.items()
+    }
 
 
 def plain_tree(simplices):
@@ -148,16 +226,34 @@ def assert_cycles_represent(simplices, ring="ZZ"):
         assert len(chains) >= 1 if bar.order else len(chains) == copies
         for chain in chains:
             assert set(chain) <= set(definitions.basis(k, bar.birth))
+            assert all(chain.values())
             assert definitions.quotient([definitions.vector(k, chain)], definitions.cycles(k, bar.birth)) == (0, [])
             for t in (t for t in definitions.times if t >= bar.birth):
-                order = definitions.order(k, chain, t)
+                if bar.birth < t == bar.death == inf:  # some die at +∞, and some never
+                    continue
+                order, alive = definitions.order(k, chain, t), t < bar.death or t == bar.birth
                 if bar.order:
-                    assert order not in (0, 1) if t < bar.death else order == 1
+                    assert order not in (0, 1) if alive else order == 1
                 else:
-                    assert (order == 0) == (t < bar.death)
-        if not bar.order:
-            vectors = [definitions.vector(k, chain) for chain in chains]
-            assert definitions.quotient(vectors, definitions.boundaries(k, bar.birth))[0] == copies
+                    assert (order == 0) == alive
+        assert_classes_fill_bar(definitions, bar, copies, [definitions.vector(k, chain) for chain in chains])
+
+
+def assert_classes_fill_bar(definitions, bar, copies, vectors):
+    """Modulo older classes, these have the bar's rank, or generate its order, for as long as it lasts."""
+    k, earlier = bar.dimension, [t for t in definitions.times if t < bar.birth]
+    older = (definitions.saturation if bar.order else definitions.cycles)(k, earlier[-1]) if earlier else []
+    last = max(t for t in definitions.times if t < bar.death or t == bar.birth)
+    expected = [(last, copies, definitions.element(bar.order))]
+    if bar.birth < bar.death == inf == definitions.times[-1]:
+        expected.append((inf, *definitions.spans(k)[bar.birth, None]))
+    for t, count, order in expected:
+        rank, factors = definitions.quotient(vectors, older + definitions.boundaries(k, t))
+        if bar.order:
+            generated = prod(factors, start=definitions.one)
+            assert definitions.divide(generated, order) * order == generated
+        else:
+            assert rank == count
 
 
 def torsion_alive(diagram, k, t):
