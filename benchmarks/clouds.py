@@ -89,7 +89,8 @@ CHALC = """
 import json, sys, time, chalc, numpy as np
 points, colours = np.load(sys.argv[1]).values()
 start = time.perf_counter()
-sixpack = chalc.morphisms.SubChromaticInclusion(chalc.chromatic.delaunay_cech(points.T, colours.tolist()), [[0]]).sixpack(1)
+filtration = chalc.chromatic.delaunay_cech(points.T, colours.tolist())
+sixpack = chalc.morphisms.SubChromaticInclusion(filtration, [[0]]).sixpack(1)
 bars = [[list(map(float, bar)) for bar in sixpack.kernel.intervals(k)] for k in (0, 1)]
 print(json.dumps([time.perf_counter() - start, bars]))
 """
@@ -180,7 +181,8 @@ def rips():
         "Rips, over ripser.py's time", HEADER, (three_weightings(name, top, **source) for name, top, source in cases)
     )
     script = "import numpy as np; points = np.random.default_rng(0).random((5_000, 3))\n{}\n" + PEAK
-    ours = f"import gudhi_weighted as gw; gw.RipsComplex(points=points, labels=np.arange(5_000) % 3).diagram(n_jobs={THREADS})"
+    ours = "import gudhi_weighted as gw\n"
+    ours += f"gw.RipsComplex(points=points, labels=np.arange(5_000) % 3).diagram(n_jobs={THREADS})"
     peer, peak = (int(run_python(script.format(call))) for call in ("from ripser import ripser; ripser(points)", ours))
     row = [f"{peer / 1e6:.0f} MB", f"{peak / 1e6:.0f} MB", f"{peak / peer:.2f}"]
     print_table("Peak memory on 5,000 points with 3 labels", ["ripser.py", "Ours", "Ratio"], [row])
@@ -192,13 +194,13 @@ def other_rips():
     circle = np.pad(np.column_stack([np.cos(angles), np.sin(angles)]), [(0, 0), (0, 98)]) + random.normal(
         0, 0.05, (200, 100)
     )
-    links = np.eye(1_000, k=1) + np.eye(1_000, k=2) + (random.random((1_000, 1_000)) < 0.001)
+    links = np.eye(300, k=1) + np.eye(300, k=2) + (random.random((300, 300)) < 1 / 300)
     cases = [
         ("Noisy circle, 200 points in 100 dimensions, H_1", 1, {"points": circle}),
         ("The same, H_2", 2, {"points": circle}),
         ("12 × 12 × 12 grid, H_1", 1, {"points": grid(12)}),
         (
-            "Shortest paths in a network of 1,000 nodes, H_1",
+            "Shortest paths in a network of 300 nodes, H_1",
             1,
             {"distance_matrix": csgraph.shortest_path(links, directed=False, unweighted=True)},
         ),

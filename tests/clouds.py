@@ -134,3 +134,23 @@ def assert_cycles_are_valid(chains, bar, tree, times):
             )
             assert {at_birth, at_last}.isdisjoint({0, 1}) if bar.order else at_birth == at_last == 0
             assert bar.death == inf or (at_death == 1 if bar.order else at_death != 0)
+
+
+def assert_collapse_keeps_the_homology(rips, top, seed):
+    rng, full, graph = random.Random(seed), rips.create_simplex_tree(top + 1), rips.create_simplex_tree(1)
+    graph.collapse_edges(rng.randint(1, 3)).expansion(top + 1)
+    for field in (None, *((2,) if full.ring == sympy.ZZ else ())):
+        assert bars_up_to(graph, top, field) == bars_up_to(full, top, field)
+    start, end = sorted(rng.choices([value for _, value in full.get_simplices()], k=2))
+    assert graph.persistent_homology(top, start, end) == full.persistent_homology(top, start, end)
+
+
+def share_of_chance_findings(seeds, points, shuffles=19):
+    """Of clustered clouds with random labels, the share in which one given label has p ≤ 0.05."""
+    found = []
+    for seed in seeds:
+        numbers = np.random.default_rng(seed)
+        cloud = numbers.random((5, 2))[numbers.integers(5, size=points)] + numbers.normal(0, 0.12, (points, 2))
+        cech = gw.CechComplex(points=cloud, labels=numbers.permutation(points) < 0.4 * points)
+        found.append(bool(gw.permutation_test(cech, n_permutations=shuffles, seed=seed, n_jobs=1).bars(True)))
+    return sum(found) / len(found)

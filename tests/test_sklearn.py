@@ -4,9 +4,12 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
+import sklearn
 from distributed import Client, LocalCluster, get_task_stream
 from gudhi.representations import BettiCurve, Landscape
 from samples import cloud
+from scipy.sparse import coo_matrix
+from scipy.spatial.distance import pdist, squareform
 from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
@@ -106,3 +109,43 @@ def test_samples_spread_over_a_dask_cluster():
     with cluster, Client(cluster), get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
         assert as_lists(WeightedPersistence([0, 1], n_jobs=-1).transform(SAMPLES)) == expected
     assert any("_bars_of" in str(task["key"]) for task in tasks.data)
+
+
+@pytest.mark.parametrize(
+    ("input_type", "form"),
+    [
+        ("full distance matrix", np.array),
+        ("lower distance matrix", lambda square: [row[:i] for i, row in enumerate(square)]),
+        ("distance coo_matrix", coo_matrix),
+    ],
+)
+def test_distance_matrices(input_type, form):
+    samples = [(form(squareform(pdist(sample[:, :2]))), WEIGHTS) for sample in SAMPLES]
+    expected = WeightedPersistence([0, 1], complex="rips").fit_transform(SAMPLES)
+    assert as_lists(WeightedPersistence([0, 1], input_type=input_type).fit_transform(samples)) == as_lists(expected)
+
+
+def test_a_label_has_one_prime_in_all_samples():
+    points, columns = cloud(14, 2), [np.array(list(names))[np.arange(14) % len(names)] for names in ("abc", "bc", "a")]
+    samples = [(points, columns[0]), pd.DataFrame(points).assign(kind=columns[1]), (points, columns[2].tolist())]
+    expected = [
+        gw.CechComplex(points=points, labels=column).diagram().torsion(0, label="b").tolist() for column in columns[:2]
+    ]
+    for choice in ({"label": "b"}, {"bars": 3}):
+        transformer = WeightedPersistence(0, complex="cech", weighting="lcm", **choice).fit(samples)
+        assert transformer.labels_ == {"a": 2, "b": 3, "c": 5}
+        assert as_lists(transformer.transform(samples[1:])) == [expected[1], []] != [[], []]
+    with pytest.raises(ValueError, match="the labels are 'a', 'b', 'c'"):
+        WeightedPersistence(label="d").fit(samples)
+
+
+def test_set_output_and_tags():
+    transformer = clone(make_pipeline(WeightedPersistence([0, 1])).set_output(transform="pandas"))
+    frame = transformer.fit_transform(SAMPLES)
+    assert (list(frame), as_lists(frame["H1"])) == (
+        ["H0", "H1"],
+        as_lists(WeightedPersistence(1).transform(iter(SAMPLES))),
+    )
+    with sklearn.config_context(transform_output="pandas"):
+        assert isinstance(WeightedPersistence().fit_transform(SAMPLES), list)
+    assert not sklearn.utils.get_tags(WeightedPersistence()).requires_fit

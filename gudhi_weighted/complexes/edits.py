@@ -13,6 +13,7 @@ from ..arguments import Simplex, as_floats, as_integer, as_real, as_vertex, firs
 from ..engine.workers import Workers
 from ..errors import FiltrationError
 from .sizes import TREE_BYTES, Limit
+from .snapshot import Snapshot
 from .state import State
 
 _LARGEST = 27  # vertices; one more gives a simplex over 200 million faces
@@ -105,7 +106,8 @@ def _candidates(state: State, size: int) -> list[Simplex]:
 
 
 def cone_off(state: State) -> None:
-    state.snapshot.cells(Workers())
+    """Only the values of the vertices count."""
+    Snapshot(trie=state.snapshot.trie.skeleton(0)).require_numbers()
     if len(vertices := state.snapshot.trie.vertices):
         state.grow(lambda tree: tree.extend_filtration(), {(as_vertex(int(vertices[-1]) + 1),): state.ring.one})
 

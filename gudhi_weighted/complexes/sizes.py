@@ -41,9 +41,11 @@ class Limit(NamedTuple):
 
     def check_flags(self, graph: Trie, top: int, workers: Workers) -> int:
         """Refuse too many cliques up to dimension `top`, or return a bound on their number."""
-        least, most = clique_bounds(graph, top, 2**62, workers)
+        most = clique_bounds(graph, top, 2**62, workers)[1]
+        if self.max_simplices is not None and self.max_simplices < most and self.max_simplices <= MAX_SIMPLICES:
+            least, most = clique_bounds(graph, top, self.max_simplices, workers)
+            self.check(least, most)
         if not self.allows(most):
-            enough = min(self.max_simplices or 0, MAX_SIMPLICES)  # so that this limit, if it is passed too, is named
-            least, most = clique_bounds(graph, top, max(enough, self.simplices), workers)
+            least, most = clique_bounds(graph, top, self.simplices, workers)
             self.check(least, most)
         return most

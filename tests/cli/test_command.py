@@ -10,6 +10,7 @@ import gudhi
 import numpy as np
 import pytest
 from samples import cloud
+from scipy.spatial.distance import pdist, squareform
 
 import gudhi_weighted as gw
 from gudhi_weighted.cli import main
@@ -108,6 +109,11 @@ def test_huge_orders_are_written_in_full():
         ("points.csv --weight-column w --max-dimension -1", "--max-dimension"),
         ("points.csv --weight-column w --complex rips --max-simplices 99", "lower --threshold or --max-dimension"),
         ("points.csv --weight-column w --jobs 0", "--jobs"),
+        ("points.csv --pairs", "--permutations N"),
+        ("points.csv --permutations 9", "give --label-column"),
+        ("points.csv --distance-matrix --complex alpha", "needs points"),
+        ("points.csv --coordinates x --plot-cycles out.png", "2 or 3 coordinates"),
+        ("points.csv --plot out.png --plot-cycles out.png", "overwrite the file of --plot"),
         ("far.csv --weight-column w", "row 3, column 'x'"),
         ("twice.csv --weight-column w", "rows 2 and 4 are the same point"),
     ],
@@ -119,3 +125,48 @@ def test_a_mistake_gets_one_line(arguments, cause, capsys):
     output = capsys.readouterr()
     assert (output.out, output.err.count("\n")) == ("", 1)
     assert cause in output.err
+
+
+def test_labels_meet_the_defaults_and_the_cech_complex(capsys):
+    advice = "--complex cech --weighting lcm gives the bars that are easiest to read"
+    main(["points.csv", "--label-column", "kind"])
+    assert advice in capsys.readouterr().out
+    main(["points.csv", "--label-column", "kind", "--complex", "cech", "--weighting", "lcm", "--output", "out.gwd"])
+    expected, printed = gw.CechComplex(points=POINTS, labels=LABELS).diagram(), capsys.readouterr().out
+    assert (gw.load("out.gwd"), gw.load("out.gwd").labels) == (expected, expected.labels)
+    assert (repr(expected) in printed, advice in printed) == (True, False)
+
+
+def test_no_weights_and_ordinary_points():
+    main(["points.csv", "--output", "out.gwd", "--plot-cycles", "out.png"])
+    assert gw.load("out.gwd") == alpha(weights=None).diagram()
+    Path("gaps.csv").write_text("x,kind\n0,\n1,a\n2,\n")
+    main(["gaps.csv", "--label-column", "kind", "--missing-labels", "keep", "--output", "out.gwd"])
+    assert (gw.load("out.gwd").labels, gw.load("out.gwd").primes) == ({"a": 2}, (2,))
+
+
+def test_a_distance_matrix_with_its_point_data():
+    np.savetxt("matrix.txt", squareform(pdist(POINTS)))
+    assert (
+        main(["matrix.txt", "--distance-matrix", "--point-data=points.csv", "--weight-column=w", "--output=out.gwd"])
+        == 0
+    )
+    assert gw.load("out.gwd") == gw.RipsComplex(points=POINTS, vertex_weights=WEIGHTS).diagram()
+
+
+@pytest.mark.parametrize("pairs", [False, True])
+def test_the_permutation_test_reaches_every_output(pairs, capsys):
+    test = gw.permutation_test(gw.CechComplex(points=POINTS, labels=LABELS), n_permutations=19, seed=1, pairs=pairs)
+    arguments = (
+        "points.csv --label-column kind --complex cech --weighting lcm --permutations 19 --seed 1" + " --pairs" * pairs
+    )
+    assert main(f"{arguments} --output out.json --plot out.svg --plot-cycles cycles.png".split()) == 0
+    assert main(f"{arguments} --output out.csv".split()) == 0
+    assert repr(test) in capsys.readouterr().out
+    results = json.loads(Path("out.json").read_text())["test"]["results"]
+    assert [row["pvalue"] for row in results] == test.to_pandas().pvalue.tolist()
+    with open("out.csv", encoding="utf-8-sig") as file:
+        rows = [row for row in csv.DictReader(file) if row["pvalue"]]
+    assert {row["kind"] for row in rows} == {"pair" if pairs else "torsion"}
+    assert min(float(row["pvalue"]) for row in rows) == min(row["pvalue"] for row in results)
+    assert Path("cycles.png").read_bytes().startswith(b"\x89PNG")

@@ -14,6 +14,7 @@ import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l
 
 VERSION_1 = Path(__file__).parent / "version1"
+VERSION_2 = Path(__file__).parent / "version2"
 TRIANGLE = [(0, 1, 2), (2, 3)]
 
 
@@ -127,11 +128,11 @@ def mutated(value, rng):
     return rng.choice([None, -1, 0, 3, 10**12, 0.5, "", "0x0", "QQ", "GF", "lcm", [], {}, [[1], "0x1"]])
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in VERSION_1.iterdir()))
-def test_fuzzed_files_load_whole_or_are_refused(name):
+@pytest.mark.parametrize("path", sorted([*VERSION_1.iterdir(), *VERSION_2.iterdir()]), ids=lambda path: path.name)
+def test_fuzzed_files_load_whole_or_are_refused(path):
     rng, refused = random.Random(0), 0
     for _ in range(150):
-        first, header, arrays = (VERSION_1 / name).read_bytes()[:-32].split(b"\n", 2)
+        first, header, arrays = path.read_bytes()[:-32].split(b"\n", 2)
         arrays = bytearray(arrays)
         if rng.random() < 0.6:
             header = json.dumps(mutated(json.loads(header), rng)).encode()
@@ -149,3 +150,12 @@ def test_fuzzed_files_load_whole_or_are_refused(name):
             with suppress(gw.WeightError):
                 assert result.homology(0).rank <= result.num_vertices()
     assert 0 < refused < 150
+
+
+def test_files_of_version_2():
+    tree, diagram = (gw.load(VERSION_2 / name) for name in ("labelled.gwt", "labelled.gwd"))
+    assert tree.labels == diagram.labels == {"rim": 2, 7: 3, ("é", 0.5): 5}
+    assert (tree.diagram(), diagram.threshold, tree.weight([0, 1])) == (diagram, 4.5, 6)
+    assert diagram.torsion(0, label=7).tolist() == [[2, 3]]
+    assert "top dimension, 1, was left out" in repr(diagram)
+    assert (gw.load(VERSION_1 / "lcm.gwt").labels, gw.load(VERSION_1 / "diagram.gwd").threshold) == (None, inf)

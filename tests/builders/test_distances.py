@@ -1,0 +1,124 @@
+"""The forms of distances, their values, and their scales."""
+
+import warnings
+from math import inf, nan
+
+import gudhi
+import numpy as np
+import pytest
+from samples import cloud, described
+from scipy import sparse
+from scipy.spatial.distance import pdist, squareform
+
+import gudhi_weighted as gw
+
+COUNT = 270  # more than one block of rows
+SQUARE = squareform(pdist(cloud(COUNT)))
+FORMS = {
+    "lower half": np.tril(SQUARE),
+    "upper half": np.triu(SQUARE),
+    "half of NaN": np.where(np.tri(COUNT, dtype=bool), SQUARE, nan),
+    "halves that differ by rounding": np.tril(SQUARE) + np.triu(SQUARE.round(5)),
+    "ragged": [row[:i] for i, row in enumerate(SQUARE)],
+    "condensed": pdist(cloud(COUNT)),
+    "sparse": sparse.csr_array(np.where(SQUARE < 0.25, SQUARE, 0)),
+    "sparse half": sparse.coo_matrix(np.triu(SQUARE)),
+    "infinite": np.where(SQUARE < 0.25, SQUARE, inf),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same(form, compiled):
+    options = {"max_edge_length": 0.2, "vertex_weights": np.arange(COUNT) % 4, "weighting": "lcm"}
+    ours, expected = (
+        gw.RipsComplex(distance_matrix=FORMS[form], **options),
+        gw.RipsComplex(points=cloud(COUNT), **options),
+    )
+    assert ours.diagram() == expected.diagram()
+    assert ours.create_simplex_tree(2) == expected.create_simplex_tree(2)
+
+
+def test_what_is_no_edge():
+    stored_zero = sparse.coo_matrix(([0.0, 2.0], ([0, 2], [1, 1])), shape=(4, 4))
+    assert gw.RipsComplex(distance_matrix=stored_zero).persistence() == [(0, (0, inf)), (0, (0, inf)), (0, (0, 2))]
+    apart = gw.RipsComplex(distance_matrix=[[], [inf]])
+    assert (apart.homology(0), apart.create_simplex_tree().filtration([0, 1])) == (gw.Module(2), inf)
+    assert apart.create_simplex_tree().find([0, 1])
+
+
+@pytest.mark.parametrize(
+    ("matrix", "cause"),
+    [
+        (SQUARE + np.eye(COUNT, k=-260) / 100, "not symmetric: from 260 to 0"),
+        (1e-9 * np.array([[0, 1], [2, 0]]), "not symmetric"),
+        ([[0, 1, nan], [1, 0, 1], [1, 1, 0]], "from 0 to 2 is nan"),
+        (sparse.coo_matrix([[0, 1], [2, 0]]), "not symmetric"),
+        (sparse.coo_matrix([[0, -1], [0, 0]]), "negative"),
+        (sparse.coo_matrix((2, 3)), "not square"),
+        (np.ones(4), "condensed"),
+    ],
+)
+def test_bad_matrices(matrix, cause):
+    with pytest.raises(ValueError, match=cause):
+        gw.RipsComplex(distance_matrix=matrix)
+
+
+@pytest.mark.parametrize(("dimension", "rank"), [(3, 300), (3, 20_000), (40, 300)])
+def test_values_are_gudhis_and_the_threshold_is_inclusive(dimension, rank, compiled):
+    points = cloud(300, dimension)
+    threshold = np.sort(pdist(points))[rank]
+    plain = gudhi.RipsComplex(points=points, max_edge_length=threshold).create_simplex_tree(1)
+    assert plain.num_simplices() == 300 + rank + 1
+    for source in (
+        {"points": points},
+        {"distance_matrix": pdist(points)},
+        {"distance_matrix": sparse.coo_matrix(squareform(pdist(points)))},
+    ):
+        assert gw.RipsComplex(**source, max_edge_length=threshold).create_simplex_tree(1).to_simplex_tree() == plain
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-170, 1e-20, 1e140, 1e160, 1e300])
+def test_balls_and_edges_hold_at_every_scale(scale, either_way):
+    sources = [{"distance_matrix": scale * (1 - np.eye(4))}] + [{"points": scale * np.eye(4) / 2**0.5}] * (
+        scale < 1e150
+    )
+    for source in sources:
+        values = {
+            len(s): value / scale
+            for s, (value, _) in described(gw.CechComplex(**source).create_simplex_tree(3)).items()
+        }
+        assert values == pytest.approx({1: 0, 2: 1, 3: (4 / 3) ** 0.5, 4: 1.5**0.5}, rel=1e-14)
+        assert gw.CechComplex(**source).diagram().free(1)[0] / scale == pytest.approx([1, (4 / 3) ** 0.5])
+        assert gw.RipsComplex(**source).diagram().free(0)[-1] / scale == pytest.approx([0, 1])
+
+
+def test_a_tiny_cluster_beside_a_far_point():
+    points = [[0, 0], [3e-170, 4e-170], [1, 0]]
+    assert gw.RipsComplex(points=points, max_edge_length=6e-170).persistence()[-1][1][1] / 5e-170 == pytest.approx(1)
+    assert len(gw.RipsComplex(points=points, max_edge_length=4e-170).persistence()) == 3
+
+
+def test_what_gudhi_would_square_is_refused_at_a_tiny_scale():
+    for make in (gw.AlphaComplex, lambda points: gw.RipsComplex(points=points, sparse=0.5)):
+        with pytest.raises(ValueError, match="scale 1e-170"):
+            make(1e-170 * np.eye(3))
+
+
+@pytest.mark.skipif(gudhi.__version__.startswith(("3.10.", "3.11.")), reason="GUDHI 3.12 added the argument")
+def test_alpha_values_need_not_be_squared():
+    alpha = gw.AlphaComplex([[0], [6]])
+    assert [alpha.create_simplex_tree(output_squared_values=flag).filtration([0, 1]) for flag in (True, False)] == [
+        9,
+        3,
+    ]
+
+
+def test_sparse_rips_warns_of_weights_and_answers_about_one_complex():
+    with pytest.warns(UserWarning, match="no promise about torsion"):
+        rips = gw.RipsComplex(points=cloud(30), sparse=0.5, labels=np.arange(30) % 2)
+    assert [bar for bar in rips.diagram(1).bars if not bar.dimension] == [
+        bar for bar in rips.diagram(2).bars if not bar.dimension
+    ]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert gw.RipsComplex(points=cloud(30), sparse=0.5, vertex_weights=[2] * 30).homology(0).rank == 1

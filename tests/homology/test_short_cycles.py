@@ -1,0 +1,45 @@
+"""The cycles of bars that never die point to the place."""
+
+from math import inf
+
+import networkx
+import numpy as np
+import pytest
+from samples import cloud
+
+import gudhi_weighted as gw
+
+
+def lasting(tree, kind):
+    bars = [bar for bar in tree.diagram(persistence_dim_max=True).bars if bar.dimension == 1 and bar.death == inf]
+    return [bar for bar in bars if bool(bar.order) == (kind == "torsion")]
+
+
+@pytest.mark.parametrize("weighting", ["lcm", "product"])
+def test_a_lone_special_point_is_ringed_by_its_neighbours(weighting, compiled):
+    points, weights = cloud(3_000, 2), np.ones(3_000, int)
+    special = [np.argmin(np.hypot(*(points - centre).T)) for centre in ([0.2, 0.3], [0.5, 0.5], [0.8, 0.6])]
+    weights[special] = 2
+    tree = gw.AlphaComplex(points, vertex_weights=weights, weighting=weighting).create_simplex_tree()
+    links = [{v for simplex, _ in tree.get_star([point]) for v in simplex} - {point} for point in special]
+    rings = [set(np.ravel(list(*tree.representative_cycles(bar)))) for bar in lasting(tree, "torsion")]
+    assert sorted(next(i for i, link in enumerate(links) if ring <= link) for ring in rings) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("builder", [gw.AlphaComplex, gw.CechComplex, gw.RipsComplex])
+def test_torsion_cycles_are_short_in_space_and_under_a_threshold(builder, compiled):
+    options = {} if builder is gw.AlphaComplex else {"max_edge_length": 0.13}
+    made = builder(points=cloud(2_000), labels=cloud(2_000, 1, 1)[:, 0] < 0.3, **options)
+    bars = [bar for bar in made.diagram().bars if bar.dimension == 1 and bar.death == inf and bar.order == 3]
+    sizes = [len(made.representative_cycles(bar)[0]) for bar in bars[:: len(bars) // 15 + 1]]
+    assert (len(sizes) > 5, np.median(sizes) <= 12) == (True, True)
+
+
+def test_a_loop_that_nothing_fills_is_the_shortest_through_its_edge(compiled):
+    tree = gw.RipsComplex(points=cloud(150, 2), max_edge_length=0.13).create_simplex_tree(2)
+    assert lasting(tree, "free")
+    for bar in lasting(tree, "free"):
+        (cycle,) = tree.representative_cycles(bar)
+        before = networkx.Graph([edge for edge, value in tree.get_skeleton(1) if len(edge) == 2 and value < bar.birth])
+        assert len(cycle) == 1 + networkx.shortest_path_length(before, *max(cycle, key=tree.filtration))
+        assert tree.boundary(cycle) == {}

@@ -1,0 +1,39 @@
+"""The long comparison for clouds: python tests/long_clouds.py [COUNT [FIRST_SEED]]
+
+COUNT Čech and COUNT Rips inputs against their full complexes, and the test's level on half as many clouds.
+"""
+
+import sys
+from unittest.mock import patch
+
+import clouds
+from scipy.stats import binomtest
+
+from gudhi_weighted.builders.mosaics import CechStandIns
+from gudhi_weighted.engine.compiler import COMPILER
+from gudhi_weighted.geometry.edges import Edges
+
+
+def main(count=2_000, first=1_000):
+    for seed in range(first, first + count):
+        COMPILER.active = seed % 3 > 0
+        # Small inputs would never take the mosaics in four dimensions, nor the way of sparse graphs.
+        sparse = patch.object(Edges, "is_dense", Edges.is_dense if seed % 4 else False)
+        try:
+            with patch.object(CechStandIns, "_full_is_below", return_value=seed % 5 == 0), sparse:
+                clouds.assert_stands_for_the_full_complex(*clouds.random_cech(seed), seed)
+                clouds.assert_stands_for_the_full_complex(*clouds.random_rips(seed), seed)
+                clouds.assert_collapse_keeps_the_homology(*clouds.random_rips(seed)[:2], seed)
+        except Exception:
+            print(f"seed {seed} fails")
+            raise
+    print(f"{count} Čech and {count} Rips inputs agree", flush=True)
+    COMPILER.activate()
+    tests = count // 2
+    share = clouds.share_of_chance_findings(range(first, first + tests), points=200)
+    print(f"{share:.1%} of {tests} clouds with random labels have p <= 0.05")
+    assert binomtest(round(share * tests), tests, 0.05).pvalue > 0.01
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

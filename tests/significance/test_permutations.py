@@ -1,0 +1,118 @@
+import pickle
+from math import inf
+
+import joblib
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from clouds import share_of_chance_findings
+from distributed import Client, LocalCluster, get_task_stream
+from samples import cloud
+
+import gudhi_weighted as gw
+from gudhi_weighted import progress
+
+POINTS = cloud(500, 2)
+RADII = np.hypot(*(POINTS - 0.5).T)
+LABELS = np.where(RADII < 0.2, "core", np.where(cloud(500, 1, 1)[:, 0] < 0.15, "stray", "rim"))
+
+
+def planted(builder=gw.CechComplex, **options):
+    return builder(points=POINTS, labels=LABELS, **options)
+
+
+@pytest.mark.parametrize("builder", [gw.CechComplex, gw.RipsComplex])
+def test_a_planted_core_is_found_where_it_is(builder, compiled):
+    test = gw.permutation_test(planted(builder), n_permutations=19, seed=0)
+    frame = test.to_pandas().set_index("label")
+    assert list(frame) == ["birth", "death", "pvalue", "significant"]
+    assert (frame.pvalue["core"], frame.pvalue["stray"] > 0.05) == (0.05, True)
+    (bar,) = test.bars("core")
+    assert bar == planted(builder).diagram().longest(1, label="core")
+    (cycle,) = test.representative_cycles(bar, "core")
+    assert 0.2 <= RADII[np.ravel(list(cycle))].min() <= RADII[np.ravel(list(cycle))].max() < 0.33
+    for label in frame.index:
+        bars, null = test.bars(label, 1), test.null(label)
+        pvalues = [(1 + (null >= bar.death - bar.birth).sum()) / 20 for bar in bars]
+        assert len(bars) == len(planted(builder).diagram().torsion(1, label=label))
+        assert (pvalues[0], sum(p <= 0.05 for p in pvalues)) == (frame.pvalue[label], frame.significant[label])
+        assert test.bars(label, 0.5) == [bar for bar, p in zip(bars, pvalues, strict=True) if p <= 0.5]
+
+
+def test_the_ordered_pair_is_found_and_its_reverse_is_not(compiled):
+    test = gw.permutation_test(planted(), n_permutations=19, pairs=True, seed=0)
+    pvalues = test.to_pandas().set_index(["label", "around"]).pvalue
+    assert (len(pvalues), pvalues["core", "rim"], pvalues["rim", "core"] > 0.5) == (6, 0.05, True)
+    bar = test.bars("core", around="rim")[0]
+    kept = LABELS != "stray"
+    assert bar[:3] == gw.CechComplex(points=POINTS[kept], labels=LABELS[kept]).diagram().longest(1, label="core")[:3]
+    assert set(LABELS[np.ravel(list(test.representative_cycles(bar, "core", around="rim")[0]))]) == {"rim"}
+    assert [text.get_text() for text in test.plot().get_xticklabels()] == ["core", "rim", "stray"]
+    assert "only the points of the two labels" in repr(test)
+
+
+def test_random_labels_pass_about_once_in_twenty(compiled):
+    # Over 120 independent tests, a count outside 1 … 13 has a chance below 1 in 200.
+    assert 1 / 120 <= share_of_chance_findings(range(120), points=40) <= 13 / 120
+
+
+def test_the_null_holds_the_longest_bars_of_true_shuffles():
+    points, weights = [[0], [1], [3], [7], [20]], [1, 2, 1, 1, 0]
+    test = gw.permutation_test(gw.RipsComplex(points=points, vertex_weights=weights), 0, n_permutations=40, seed=1)
+    rips = [gw.RipsComplex(points=points[:4], vertex_weights=1 + np.eye(4, dtype=int)[i]) for i in range(4)]
+    assert set(test.null(2)) == {np.diff(each.diagram().torsion(0)).max(initial=0) for each in rips}
+
+
+def test_one_seed_gives_one_result_wherever_it_runs():
+    def run(**options):
+        return gw.permutation_test(
+            gw.CechComplex(points=POINTS[:30], labels=LABELS[:30]), n_permutations=6, **{"seed": 3} | options
+        )
+
+    expected = run(n_jobs=1)
+    assert run(n_jobs=2) == expected == pickle.loads(pickle.dumps(expected)) != run(seed=4)
+    for backend in ("loky", "multiprocessing"):
+        with joblib.parallel_config(backend=backend, n_jobs=2):
+            assert run() == expected
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with cluster, Client(cluster) as client, get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
+        assert run() == expected
+        assert client.submit(progress._threads, None).result() == 1
+    assert any("_longest_when_shuffled" in str(task["key"]) for task in tasks.data)
+
+
+def test_a_bar_that_is_cut_off_counts_up_to_the_threshold(compiled):
+    test = gw.permutation_test(planted(max_edge_length=0.3), n_permutations=19, seed=0)
+    assert (test.bars("core")[0].death, test.null("rim").max() < 0.3) == (inf, True)
+    for words in ("counts up to 0.3", ", >0.3)", "least p that 19 shuffles can give is 0.05", "Null model"):
+        assert words in repr(test)
+
+
+def test_labels_without_bars_and_alpha_complexes():
+    test = gw.permutation_test(gw.CechComplex(points=[[0], [1], [2]], labels=list("aab")), n_permutations=3)
+    assert (test.to_pandas().pvalue.tolist(), test.bars("a"), test.to_pandas().birth.isna().all()) == ([1, 1], [], True)
+    assert test.plot(axes := plt.subplots()[1]) is axes
+    twice = np.r_[0, :40]
+    alpha = gw.permutation_test(gw.AlphaComplex(POINTS[twice], labels=LABELS[twice]), n_permutations=3, seed=0)
+    assert "infinite bars" in alpha._repr_html_()
+    alpha.plot().figure.canvas.draw()
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda test, cech: gw.permutation_test(cech.diagram()), "must be a CechComplex"),
+        (lambda test, cech: gw.permutation_test(cech, n_permutations=0), "at least 1"),
+        (lambda test, cech: gw.permutation_test(gw.CechComplex(points=[[0]])), "nothing to test"),
+        (lambda test, cech: gw.permutation_test(gw.CechComplex(points=[[0]], labels=[0]), pairs=True), "two labels"),
+        (lambda test, cech: gw.permutation_test(cech, n_permutations=1, pairs=True).null("a"), "give around="),
+        (lambda test, cech: test.bars("c"), "the labels are 'a', 'b'"),
+        (lambda test, cech: test.bars("a", around="b"), "pairs=True"),
+        (lambda test, cech: test.bars("a", 5), "between 0 and 1"),
+        (lambda test, cech: test.representative_cycles(gw.Bar(1, 0, 1, 2), "a"), "not a bar of 'a'"),
+    ],
+)
+def test_mistakes(call, cause):
+    cech = gw.CechComplex(points=[[0], [1], [2]], labels=list("aba"))
+    with pytest.raises((TypeError, ValueError), match=cause):
+        call(gw.permutation_test(cech, n_permutations=1), cech)
