@@ -151,7 +151,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
     def set_output(self, *, transform: str | None = None) -> "WeightedPersistence":
         """With "pandas" or "polars", `transform` gives a frame with a column for each dimension.
 
-        >>> WeightedPersistence([0, 1]).set_output(transform="pandas").fit_transform([[[0, 1], [1, 2]]]).columns.tolist()
+        >>> list(WeightedPersistence([0, 1]).set_output(transform="pandas").fit_transform([[[0, 1], [1, 2]]]))
         ['H0', 'H1']
         """
         if transform not in (None, "default", "pandas", "polars"):

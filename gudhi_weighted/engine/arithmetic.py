@@ -1,4 +1,7 @@
-"""The unweighted integers in a row: how they are reduced, valued, and kept from overflowing."""
+"""The unweighted integers in a row: how they are reduced, valued, and kept from overflowing.
+
+See "Exact arithmetic" in docs/algorithm.md.
+"""
 
 import math
 from collections.abc import Callable

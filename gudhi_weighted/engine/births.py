@@ -1,9 +1,4 @@
-"""Where torsion is born at one prime.
-
-In an echelon basis of the weighted coboundaries, with the columns in the order of the filtration, the valuation of the
-leading entry in a column is the number of torsion bars born there. Only the columns of free deaths can lead, so no
-others are kept. The free reduction stands in for the rows of the lowest level, so only the others are reduced.
-"""
+"""Where torsion is born at one prime. See "Births" in docs/algorithm.md."""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The chains behind the bars, with unweighted integer coefficients, each right up to a factor."""
+"""The chains behind the bars, with unweighted integer coefficients, each right up to a factor.
+
+See "Cycles" in docs/algorithm.md.
+"""
 
 import numpy as np
 

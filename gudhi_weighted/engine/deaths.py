@@ -1,8 +1,4 @@
-"""Where torsion dies at one prime.
-
-A bar born at the column d is a coboundary that is 1 at d and zero before. It lives for as long as later coboundaries
-can correct it to be integral. Only the span of these over the fractions matters, so the free reduction supplies them.
-"""
+"""Where torsion dies at one prime. See "Deaths" in docs/algorithm.md."""
 
 from itertools import pairwise
 from math import isqrt

@@ -1,4 +1,4 @@
-"""The one reduction: an echelon basis of a lattice of coboundaries."""
+"""The one reduction: an echelon basis of a lattice of coboundaries. See "The free reduction" in docs/algorithm.md."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple

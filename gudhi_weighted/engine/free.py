@@ -1,4 +1,7 @@
-"""Free bars: the reduction without levels, on which the work at every prime builds."""
+"""Free bars: the reduction without levels, on which the work at every prime builds.
+
+See "The free reduction" in docs/algorithm.md.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

@@ -3,6 +3,8 @@
 That holds in dimension 0. It holds for the transposed matrix in dimension k when every k-simplex has at most two
 cofaces and these can be oriented alike, as the triangles of an alpha complex in space: the graph is the dual graph.
 Such matrices are totally unimodular, so the answers hold over every ring.
+
+See "Graphs" in docs/algorithm.md.
 """
 
 from typing import NamedTuple

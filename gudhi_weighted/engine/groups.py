@@ -1,4 +1,4 @@
-"""The torsion of one persistent group at one prime."""
+"""The torsion of one persistent group at one prime. See "Groups" in docs/algorithm.md."""
 
 import numpy as np
 

@@ -2,6 +2,8 @@
 
 A row that its own leading entry divides is as good as diagonal. When the columns are in order of level, only a row
 whose leading coefficient p divides can fail that test. Those few are eliminated here by the entry of least valuation.
+
+See "Groups" in docs/algorithm.md.
 """
 
 import heapq

@@ -1,4 +1,7 @@
-"""Sparse rows: where their entries come from, where they are stored, and the one that is being reduced."""
+"""Sparse rows: where their entries come from, where they are stored, and the one that is being reduced.
+
+See "Levels" in docs/algorithm.md.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -23,16 +23,12 @@ def enclosing_diameters(
         if k == 1:
             continue
         values.append(np.empty(len(faces[k])))
-        ordered, table = rows, data
-        if k > 2 and own_ball and not is_matrix:  # rounding must not depend on how the points are numbered
-            order = np.lexsort(data.T)
-            ordered, table = np.sort(np.argsort(order).astype(np.int32)[rows], axis=1), data[order]
-        squares, system, centre = np.zeros((k + 1, k + 1)), np.zeros((k + 1, k + 1)), np.zeros(k + 1)
+        squares, system, centre = np.zeros((k + 1, k + 1)), np.zeros((k, k + 1)), np.zeros(k + 1)
         for start, stop in slices(len(faces[k]), k * k * (k + (1 if is_matrix else data.shape[1]))):
             part, value = slice(start, stop), values[k][start:stop]
             _latest_faces(faces[k][part], values[k - 1], value)
             if own_ball:
-                _own_balls(ordered[part], table, is_matrix, squares, system, centre, value)
+                _own_balls(rows[part], data, is_matrix, squares, system, centre, value)
             workers.pause()
     return values
 
@@ -47,47 +43,54 @@ def _latest_faces(faces: Table, face_values: Floats, values: Floats) -> None:
 
 
 @helper
-def _round_triangle(a: float, b: float, c: float) -> float:
-    """The squared diameter from the squared sides, or 0 unless the triangle is acute."""
-    a, b, c = max(a, b, c), max(min(a, b), min(max(a, b), c)), min(a, b, c)
-    excess = c - (a - b)
-    return 4 * a * b * c / (4 * b * c - excess * excess) if excess > 0 else 0.0
-
-
-@helper
-def _round_simplex(squares: Matrix, system: Matrix, centre: Floats) -> float:
-    """The squared diameter from the squared edges, or 0 unless the circumcentre lies inside.
-
-    Elimination without fractions is exact on a lattice, so that equal balls get equal values there.
-    """
-    k, previous = len(centre) - 1, 1.0
+def _find_centre(squares: Matrix, system: Matrix, centre: Floats) -> bool:
+    """Whether the circumcentre lies inside. If so, `centre` has barycentric coordinates that add up to exactly 1."""
+    k = len(centre) - 1
     for i in range(k):
         for j in range(i, k):
             system[i, j] = squares[0, i + 1] + squares[0, j + 1] - squares[i + 1, j + 1]
         system[i, k] = squares[0, i + 1]
-    system[k, k] = 0.0
     for p in range(k):
-        if system[p, p] <= 1e-14 * previous:
-            return 0.0
-        for i in range(p + 1, k + 1):
+        if system[p, p] <= 1e-14:  # so flat that the ball is a face's, to within rounding
+            return False
+        for i in range(p + 1, k):
+            factor = system[p, i] / system[p, p]
             for j in range(i, k + 1):
-                system[i, j] = (system[p, p] * system[i, j] - system[p, i] * system[p, j]) / previous
-        previous = system[p, p]
+                system[i, j] -= factor * system[p, j]
     centre[0] = 1.0
     for i in range(k - 1, -1, -1):
         total = system[i, k]
         for j in range(i + 1, k):
             total -= system[i, j] * centre[j + 1]
-        centre[i + 1] = total / system[i, i]
+        centre[i + 1] = (total / system[i, i] + 1.0) - 1.0
         centre[0] -= centre[i + 1]
         if centre[i + 1] < 0 or centre[0] < 0:
-            return 0.0
-    bound = 0.0  # for any barycentric coordinates, so a poorly determined centre cannot make it too large
-    for i in range(k):
-        for j in range(i + 1, k + 1):
-            bound += 4 * centre[i] * centre[j] * squares[i, j]
-    ratio = -2 * system[k, k] / previous
-    return ratio if abs(ratio - bound) <= 1e-14 * bound else bound
+            return False
+    return True
+
+
+@helper
+def _product_error(a: float, b: float) -> float:
+    """What rounding takes from a · b, by Dekker's splitting."""
+    wide_a, wide_b = 134217729.0 * a, 134217729.0 * b
+    high_a, high_b = wide_a - (wide_a - a), wide_b - (wide_b - b)
+    low_a, low_b = a - high_a, b - high_b
+    return ((high_a * high_b - a * b) + high_a * low_b + low_a * high_b) + low_a * low_b
+
+
+@helper
+def _squared_diameter(squares: Matrix, centre: Floats) -> float:
+    """4 Σ λᵢλⱼ dᵢⱼ², in twice the precision. An error in λ counts only squared, so equal balls get equal floats."""
+    total = error = 0.0
+    for i in range(len(centre)):
+        for j in range(i + 1, len(centre)):
+            share = centre[i] * centre[j]
+            term, before = share * squares[i, j], total
+            total += term
+            added = total - before
+            error += (before - (total - added)) + (term - added)
+            error += _product_error(share, squares[i, j]) + _product_error(centre[i], centre[j]) * squares[i, j]
+    return 4 * (total + error)
 
 
 @Kernel
@@ -105,10 +108,7 @@ def _own_balls(
                     step = scale * (data[a, b] if is_matrix else data[a, axis] - data[b, axis])
                     total += step * step
                 squares[i, j] = total
-        if size == 3:
-            own = _round_triangle(squares[0, 1], squares[0, 2], squares[1, 2])
-        else:
-            own = _round_simplex(squares, system, centre)
-        own = math.sqrt(own) / scale
-        if own > values[simplex] * (1 + ROUNDING):  # a right-angled triangle must enter exactly with its hypotenuse
-            values[simplex] = own
+        if _find_centre(squares, system, centre):
+            own = math.sqrt(_squared_diameter(squares, centre)) / scale
+            if own > values[simplex] * (1 + ROUNDING):  # a right-angled triangle must enter with its hypotenuse
+                values[simplex] = own

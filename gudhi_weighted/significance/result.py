@@ -146,8 +146,8 @@ class PermutationTest:
         )
         notes = [
             f"Null model: {moved} shuffled over them.",
-            f"The least p that {count:,} shuffles can give is {1 / (1 + count):.3g}. A p allows for the number of bars, "
-            f"not for the number of {'pair' if self._of_pairs else each}s.",
+            f"The least p that {count:,} shuffles can give is {1 / (1 + count):.3g}. A p allows for the number of "
+            f"bars, not for the number of {'pair' if self._of_pairs else each}s.",
         ]
         if threshold < inf:
             notes.append(f"A bar that the threshold cut off counts up to {threshold:.4g}.")

@@ -24,9 +24,9 @@ from gudhi_weighted.builders import mosaics
 from gudhi_weighted.geometry.edges import Edges
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 2316])
 def test_cech(seed, either_way, monkeypatch):
-    if seed % 2:  # in four dimensions, so few points would take the full complex
+    if seed % 5:  # in four dimensions, so few points would take the full complex
         monkeypatch.setattr(mosaics.CechStandIns, "_full_is_below", lambda *_: False)
     assert_stands_for_the_full_complex(*random_cech(seed))
 
