@@ -112,7 +112,7 @@ class PersistentHomology:
         COMPILER.expect(self.cells.size)
         if field and not ring.characteristic:
             ring = ring_of(sympy.GF(field))
-            levels = self.weights.levels(field, self.cells.dimension) if self.cells.size else []
+            levels = self.weights.levels(field, self.cells.dimension) if self.cells.values else []
             free = FreeReduction(self.cells.modulo(levels), field)
 
         def free_pairs(k: int) -> SimplexPairs:

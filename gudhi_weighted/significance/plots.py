@@ -45,11 +45,11 @@ def draw_labels(outcomes: Outcomes, given: "Axes | None", alpha: float) -> "Axes
     axes.set(
         xlim=(0, end), ylim=(len(outcomes) - 0.4, -0.6), xlabel=f"Length of a bar in dimension {outcome.dimension}"
     )
-    title = f"Outlined bars pass, with p ≤ {alpha:g}. Grey: within the reach of {len(outcome.null):,} shuffles"
+    title = f"Outlined bars pass, with p ≤ {alpha:.2g}. Grey: within the reach of {len(outcome.null):,} shuffles"
     axes.set_title(
         title
         if 1 / (1 + len(outcome.null)) <= alpha
-        else f"With {len(outcome.null)} shuffles no bar can have p ≤ {alpha:g}",
+        else f"With {len(outcome.null)} shuffles no bar can have p ≤ {alpha:.2g}",
         fontsize="medium",
     )
     axes.spines[["top", "right"]].set_visible(False)
@@ -88,6 +88,6 @@ def draw_pairs(outcomes: Outcomes, given: "Axes | None", alpha: float) -> "Axes"
     axes.set_xticks(range(count), names, rotation=35, ha="right", rotation_mode="anchor")
     axes.set_yticks(range(count), names)
     axes.set(xlabel="Holes among", ylabel="Filled by", facecolor=_BAND)
-    axes.set_title(f"p of the longest bar. Framed: p ≤ {alpha:g}", fontsize="medium")
+    axes.set_title(f"p of the longest bar. Framed: p ≤ {alpha:.2g}", fontsize="medium")
     axes.figure.colorbar(image, ax=axes, shrink=0.8, label="Longest bar over the reach of shuffles")
     return axes

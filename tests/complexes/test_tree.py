@@ -293,3 +293,7 @@ def test_a_large_prime_field():
         2**31 - 1
     )
     assert alpha_tree(25, [1, 2**31 - 1]).persistence(2**31 - 1) == alpha_tree(25, [1, 5]).persistence(5)
+
+
+def test_a_tree_of_zeros_has_no_bars_over_any_field():
+    assert [tree_on([(0, 1, 2)], 0).persistence(field) for field in (None, 0, 2)] == [[]] * 3
