@@ -64,11 +64,16 @@ def plot_cycle(
     size = float(np.clip(0.55 * side / np.sqrt(max(count, 1)), 0.6, 8))
     for look, members in groups:
         layer = 1 if look.colour == GREY else 1 + 1 / (1 + len(members))  # the rarer a label, the higher it lies
-        style: dict[str, Any] = {"markersize": size, "markeredgewidth": 0, "rasterized": count > 2_000, "zorder": layer}
+        style: dict[str, Any] = {
+            "markersize": size * look.scale,
+            "markeredgewidth": 0,
+            "rasterized": count > 2_000,
+            "zorder": layer,
+        }
         if (
             count > 1_000 and label is None and len(groups) > 2
         ):  # in a crowd, one common label must not drown the rare ones
-            style |= {"alpha": 0.45} if 2 * len(members) > len(cloud) else {"markersize": 1.35 * size}
+            style |= {"alpha": 0.45} if 2 * len(members) > len(cloud) else {"markersize": 1.3 * size * look.scale}
         target.plot(*cloud[members[shown[members]]].T, linestyle="none", marker=look.marker, color=look.colour, **style)
     add_legend(target, [look for look, members in groups if look.name and len(members)])
     for k in {len(simplex) - 1 for simplex in simplices}:

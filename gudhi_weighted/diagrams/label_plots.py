@@ -27,6 +27,11 @@ class Look(NamedTuple):
     colour: str
     marker: str
 
+    @property
+    def scale(self) -> float:
+        """The factor on a marker's size that gives it about the area of a disc."""
+        return {"s": 0.88, "D": 0.88, "*": 1.6, "o": 1, "h": 1.1, ".": 1}.get(self.marker, 1.2)
+
 
 FREE_LOOK = Look("free (unweighted)", GREY, ".")
 
@@ -56,7 +61,7 @@ def add_legend(axes: Any, looks: Sequence[Look], notes: Sequence[str] = (), **op
     line = import_extra("matplotlib.lines", "plot").Line2D
     notes = [f"and {len(looks) - _IN_LEGEND} more"] * (len(looks) > _IN_LEGEND) + list(notes)
     entries = [
-        (line([], [], linestyle="none", marker=k.marker, color=k.colour, markersize=7), k.name)
+        (line([], [], linestyle="none", marker=k.marker, color=k.colour, markersize=7 * k.scale), k.name)
         for k in looks[:_IN_LEGEND]
     ]
     entries += [(line([], [], linestyle="none"), note) for note in notes]
@@ -116,7 +121,7 @@ def draw_diagram(parts: list[Part], axes: Any, labels: Mapping[Any, Any], window
     least = float(np.clip(400 / np.sqrt(max(count, 1)), 4, 30))
     for part, span in zip(parts, spans, strict=True):
         look, share = _look(part, looks), span / longest
-        sizes = least + (20 if part.prime is None else 70) * share
+        sizes = (least + (20 if part.prime is None else 70) * share) * look.scale**2
         style = {
             "marker": "o" if part.prime is None else look.marker,
             "color": look.colour,

@@ -65,11 +65,11 @@ def draw_pairs(outcomes: Outcomes, given: "Axes | None", alpha: float) -> "Axes"
         ratio = 1 if longest == critical != 0 else longest / critical if critical else np.inf if longest else 0
         ratios[place[label], place[around]] = ratio
     top = max(ratios.max(initial=0, where=np.isfinite(ratios)), 2)
-    scale = import_extra("matplotlib.colors", "plot").TwoSlopeNorm(1, 0, top)
-    image = axes.imshow(np.minimum(ratios, top), cmap="PuOr_r", norm=scale)
+    image = axes.imshow(np.minimum(ratios, top), cmap="YlOrBr", vmin=1, vmax=top)
+    image.set_cmap(image.get_cmap().with_extremes(under="white"))
     for (label, around), outcome in outcomes.items():
         row, column, passing = place[label], place[around], outcome.count(alpha)
-        ink = "white" if abs(scale(min(ratios[row, column], top)) - 0.5) > 0.3 else "black"
+        ink = "white" if ratios[row, column] > 0.4 + 0.6 * top else "black"
         text = f"{outcome.pvalue:.2g}" + (f"\n{passing} bar{'s' * (passing > 1)}" if passing else "")
         axes.text(
             column,
@@ -89,5 +89,5 @@ def draw_pairs(outcomes: Outcomes, given: "Axes | None", alpha: float) -> "Axes"
     axes.set_yticks(range(count), names)
     axes.set(xlabel="Holes among", ylabel="Filled by", facecolor=_BAND)
     axes.set_title(f"p of the longest bar. Framed: p ≤ {alpha:.2g}", fontsize="medium")
-    axes.figure.colorbar(image, ax=axes, shrink=0.8, label="Longest bar over the reach of shuffles")
+    axes.figure.colorbar(image, ax=axes, shrink=0.8, extend="min", label="Longest bar over the reach of shuffles")
     return axes
