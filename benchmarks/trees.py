@@ -238,6 +238,6 @@ def interruption(work, after):
         pass
     delay = time.perf_counter() - start - after
     for thread in threading.enumerate():  # what was left behind must not slow the next measure
-        if thread.daemon and thread.name.endswith("(serve)"):
+        if thread.name == "gudhi_weighted":
             thread.join()
     return delay

@@ -1,4 +1,4 @@
-"""One object of each kind that users can pickle, made with the public names of the first release alone.
+"""One object of each kind that users can pickle.
 
 `python tests/stored.py FILE` pickles them with whichever release is installed.
 """
@@ -6,6 +6,7 @@
 import pickle
 import sys
 
+import scipy.sparse
 import sympy
 
 import gudhi_weighted as gw
@@ -58,9 +59,19 @@ def tools():
     }
 
 
+def since_0_2():
+    labelled = {"points": POINTS, "labels": ["a", "a", "a", ("b", 1), 7]}
+    cech = gw.CechComplex(**labelled, max_edge_length=4.5)
+    results = [cech.diagram(), cech.create_simplex_tree(2), gw.compare(cech), gw.permutation_test]
+    results += [gw.permutation_test(cech, n_permutations=3, pairs=pairs, seed=0) for pairs in (False, True)]
+    matrix = scipy.sparse.coo_matrix([[0, 1, 0], [0, 0, 2], [0, 0, 0]])
+    builders = [cech, gw.AlphaComplex(**labelled), gw.RipsComplex(distance_matrix=matrix, labels=list("aba"))]
+    return results, builders, WeightedPersistence(label="a").fit([(POINTS, list("aaabb"))])
+
+
 _FUNCTIONS = ["compare", "label_weights", "lcm_weighting", "load", "plot_cycle", "product_weighting"]
 _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
 
 if __name__ == "__main__":
     with open(sys.argv[1], "xb") as file:
-        pickle.dump((results(), tools()), file, protocol=4)
+        pickle.dump((results(), tools(), since_0_2()), file, protocol=4)

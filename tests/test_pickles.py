@@ -9,10 +9,12 @@ import stored
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l
 
+FOLDER = Path(__file__).parent / "pickles"
+
 pytestmark = pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
 
 
-@pytest.fixture(params=sorted((Path(__file__).parent / "pickles").iterdir()), ids=lambda path: path.stem)
+@pytest.fixture(params=sorted(FOLDER.iterdir()), ids=lambda path: path.stem)
 def loaded(request):
     return pickle.loads(request.param.read_bytes())
 
@@ -39,3 +41,17 @@ def test_tools_work(loaded):
     assert old["transformer"].get_params() == new["transformer"].get_params()
     assert repr(old["transformer"].transform(samples)) == repr(new["transformer"].transform(samples))
     assert isinstance(old["error"], gw.WeightError)
+
+
+def test_labels_and_tests_since_0_2():
+    results, builders, transformer = pickle.loads((FOLDER / "0.2.0.pickle").read_bytes())[2]
+    new_results, new_builders, new_transformer = stored.since_0_2()
+    assert results[:4] == new_results[:4]
+    for before, now in zip(results[:3] + builders, new_results[:3] + new_builders, strict=True):
+        assert before.labels == now.labels
+    assert [builder.diagram() for builder in builders] == [builder.diagram() for builder in new_builders]
+    single, pairs = results[4:]
+    for test, around in [(single, None), (pairs, "a")]:
+        (bar,) = test.bars(("b", 1), 1, around=around)
+        assert set(*test.representative_cycles(bar, ("b", 1), around=around)) == {(0, 1), (0, 2), (1, 2)}
+    assert (len(single.null("a")), transformer.labels_) == (3, new_transformer.labels_)

@@ -85,8 +85,7 @@ class AlphaComplex(Builder):
             options["output_squared_values"] = False
         workers, rows = Workers(), np.arange(self._count, dtype=np.int32)
         tree = workers.call(lambda: self._plain_tree(rows, workers, **options))
-        if self._shifts is not None:
-            self._warn_of_hidden_points(tree)
+        self._warn_of_hidden_points(tree)
         bound = options["max_alpha_square"]
         return self._tree_of(Snapshot(tree), bound if output_squared_values else max(bound, 0) ** 0.5)
 
@@ -111,7 +110,10 @@ class AlphaComplex(Builder):
 
     def _primewise(self, weights: PointWeights, full_only: bool) -> Primewise:
         def cells(top: int, workers: Workers) -> Cells:
-            return Snapshot(self._plain_tree(weights.rows, workers, max_alpha_square=self._threshold)).cells(workers)[0]
+            tree = self._plain_tree(weights.rows, workers, max_alpha_square=self._threshold)
+            if len(weights.rows) == self._count:
+                self._warn_of_hidden_points(tree)
+            return Snapshot(tree).cells(workers)[0]
 
         return Primewise(weights, Whole(cells))
 
@@ -143,6 +145,8 @@ class AlphaComplex(Builder):
         return list(self._points[vertex].tolist())
 
     def _warn_of_hidden_points(self, tree: Any) -> None:
+        if self._shifts is None:
+            return
         present = self._first[[vertex for (vertex,), _ in tree.get_skeleton(0)]]
         hidden = np.setdiff1d(self._first, present).tolist()
         if rows := [row for row in hidden if not self._rule.ring.is_unit(self._rule.weight((row,)))]:

@@ -139,7 +139,7 @@ class Metric:
             )
         if np.isfinite(self.data).all():
             squares = np.square(self.data / (self.data.max() or 1))
-            eigenvalues = np.linalg.eigvalsh(squares[0] + squares[:, :1] - squares)
+            eigenvalues = Workers().call(lambda: np.linalg.eigvalsh(squares[0] + squares[:, :1] - squares))
             if eigenvalues[0] >= -1e-6 * eigenvalues[-1]:
                 return
         raise ValueError("no Euclidean points have these distances, so they have no Čech complex; use RipsComplex")

@@ -49,7 +49,7 @@ class CechStandIns(StandIns):
         if self._obstacle(levels):
             return None
         steps, colours = np.unique(levels, return_inverse=True)
-        return (colours != colours[:1]).tobytes() if len(steps) <= 2 else colours.tobytes()
+        return np.packbits(colours != colours[:1]).tobytes() if len(steps) <= 2 else colours.tobytes()
 
     def plan(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
         if obstacle := self._obstacle(levels[0]):

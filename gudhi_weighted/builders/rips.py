@@ -100,9 +100,11 @@ class RipsComplex(FlagBuilder):
         def tree() -> Snapshot:
             if self._sparse is not None and top:
                 return _sparse_tree(self._thinned(self._metric), top, limit, workers)
-            tree = Snapshot(trie=checked_graph(self._metric, self._threshold, top, limit, workers)).tree
-            tree.expansion(top)
-            return Snapshot(tree)
+            graph = Snapshot(trie=checked_graph(self._metric, self._threshold, top, limit, workers))
+            if top > 1:
+                graph.tree.expansion(top)
+                graph.changed()
+            return graph
 
         return self._tree_of(workers.call(tree), self._threshold)
 

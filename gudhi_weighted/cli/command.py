@@ -21,6 +21,7 @@ from . import inputs, outputs, pictures
 
 _OUTPUTS = (".pers", ".csv", ".json", ".gwd")
 _PICTURES = (".png", ".pdf", ".svg")
+_MANY_LABELS = 200
 _SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
 # The library's messages, in the command's words.
 _FLAGS = {
@@ -76,6 +77,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _check(options)
         _run(options, inputs.read_input(options))
     except KeyboardInterrupt:
+        if arguments is None:  # the process is ours: do not wait to free what GUDHI is still building
+            sys.stderr.flush()
+            os._exit(130)
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python fails again as it flushes
@@ -143,6 +147,8 @@ def _run(options: argparse.Namespace, table: inputs.Table) -> None:
     if options.plot_cycles and len(table.coordinates) not in (2, 3):
         raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
     (weights, primes), seed = _weights(table), secrets.randbelow(10**6) if options.seed is None else options.seed
+    if len(primes or ()) > _MANY_LABELS:  # said now, since the summary may be long in coming
+        print(f"gudhi-weighted: each of {len(primes or ()):,} labels takes time; check --label-column", file=sys.stderr)
     try:
         builder = builder_for(
             kind,

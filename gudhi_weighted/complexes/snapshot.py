@@ -49,10 +49,7 @@ class Snapshot:
         if self._tree is None and self._state is not None:
             self._tree, self._state = gudhi_bytes.rebuilt(self._state), None
         elif self._tree is None:
-            tree = gudhi.SimplexTree()
-            for k, values in enumerate(self.trie.values):
-                tree.insert_batch(np.ascontiguousarray(self.trie.simplices(k).T), values)
-            self._tree = tree
+            self._tree = Workers().call(lambda: _inserted(self.trie))
         return self._tree
 
     @property
@@ -91,6 +88,13 @@ class Snapshot:
         self.require_numbers()
         with _naming_simplices():
             return self.trie.cells(workers)
+
+
+def _inserted(trie: Trie) -> Any:
+    tree = gudhi.SimplexTree()
+    for k, values in enumerate(trie.values):
+        tree.insert_batch(np.ascontiguousarray(trie.simplices(k).T), values)
+    return tree
 
 
 @contextmanager

@@ -1,6 +1,9 @@
 """Independent jobs on threads, which stop together."""
 
+import atexit
+import ctypes
 import queue
+import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -12,7 +15,20 @@ _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 
 _WORTH_THREADS = 20_000  # simplices
+_NAME = "gudhi_weighted"
 _GRACE = 0.3  # seconds that a failed call waits for its threads
+
+
+@atexit.register
+def _park_threads() -> None:
+    """Let a thread that was left behind in C++ sleep, as it would from Python 3.14 on, and not abort the process.
+
+    Python ends a thread that comes back while it shuts down. Under glibc that unwinds its stack, and C++ terminates.
+    """
+    if sys.platform == "linux" and any(thread.name == _NAME for thread in threading.enumerate()):
+        with suppress(OSError, AttributeError):
+            set_terminate = ctypes.CDLL("libstdc++.so.6")["_ZSt13set_terminatePFvvE"]
+            set_terminate(ctypes.CDLL(None).pause)
 
 
 class Workers:
@@ -85,7 +101,7 @@ class Workers:
         threads: list[threading.Thread] = []
         try:
             with suppress(RuntimeError):  # no thread starts once the interpreter winds down, or under a tight limit
-                for thread in (threading.Thread(target=serve, daemon=True) for _ in range(count)):
+                for thread in (threading.Thread(target=serve, name=_NAME, daemon=True) for _ in range(count)):
                     thread.start()
                     threads.append(thread)
             started.set()

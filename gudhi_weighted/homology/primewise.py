@@ -135,10 +135,12 @@ class Primewise:
             nothing = Cells([], [], [], np.empty(0, np.int32))
             plan = Plan(lambda _: nothing, max((homology.cells.size for homology in known.values()), default=0))
 
+        owners = {prime: key for key, share in self._shares.items() for prime in share.primes}
+
         def make(level: Int32) -> PersistentHomology:
             if (key := self.stand_ins.key(level)) in known:
                 return known[key]
-            answers_for = partial(_answers_for, self._shares, key, self.weights.ring)
+            answers_for = partial(_answers_for, owners, next(iter(self._shares)), key, self.weights.ring)
             homology = PersistentHomology(self.weights.on(plan.cells(level)), answers_for)
             if homology.cells.size + sum(kept.cells.size for kept in list(self._kept.values())) <= _KEPT:
                 self._kept[key, top] = homology
@@ -149,7 +151,8 @@ class Primewise:
         return make, plan.simplices
 
 
-def _answers_for(shares: dict[Hashable, _Share], key: Hashable, ring: Ring, prime: Prime) -> bool:
+def _answers_for(owners: dict[Element, Hashable], first: Hashable, key: Hashable, ring: Ring, prime: Prime) -> bool:
     """Whether a prime, which may be a factor of one that the weights show, belongs to the share with this key."""
-    owners = (other for other, share in shares.items() if any(ring.divides(prime.element, p) for p in share.primes))
-    return next(owners, next(iter(shares))) == key
+    if prime.element in owners:
+        return owners[prime.element] == key
+    return next((owner for whole, owner in owners.items() if ring.divides(prime.element, whole)), first) == key

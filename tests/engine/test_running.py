@@ -180,3 +180,24 @@ def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
     kernel.compile("test")
     assert kernel.dispatcher(compiler.np.array([21])) == 42
     assert kernel.dispatcher.stats.cache_path is None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only glibc unwinds such a thread")
+def test_gudhi_may_come_back_while_python_shuts_down():
+    code = """
+import os, signal, threading, time, numpy as np, gudhi, gudhi_weighted.engine.workers as workers
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(1)
+def work(points=np.random.default_rng(0).random((5_000, 3))):
+    signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    while True:
+        gudhi.AlphaComplex(points=points)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+workers.slow = Slow()
+try:
+    workers.Workers().call(work)
+except KeyboardInterrupt:
+    print("heard")
+"""
+    assert run(code).stdout == "heard\n"

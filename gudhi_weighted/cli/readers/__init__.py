@@ -1,0 +1,1 @@
+"""From users' files to points or distances, with their weights and labels."""
