@@ -241,7 +241,8 @@ def compare(
             found = [side.longer_than(as_real(min_persistence, "min_persistence")) for side in found]
         a, b = map(diagram_of, found)
         dimensions = sorted({*found[0].dimensions, *found[1].dimensions})
-        parts = [(k, prime) for k in dimensions for prime in (None, *_primes(a, b))]
+        last = min(np.inf if side.top is None else side.top for side in found)  # beyond it, one side knows nothing
+        parts = [(k, prime) for k in dimensions if k <= last for prime in (None, *_primes(a, b))]
         rows = workers.call(lambda: workers.map(lambda part: _compare_part(a, b, *part), parts, simplices=0))
     return Comparison(
         a,

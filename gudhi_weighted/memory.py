@@ -62,5 +62,7 @@ def how_many_fit(needed: int) -> int:
     return max(available() // needed, 1) if needed > _SURELY_FITS else sys.maxsize
 
 
-def count_text(count: int) -> str:
-    return f"{count:,}" if count < 10**18 else f"about 10^{log10(count):.0f}"
+def count_text(count: int, estimated: bool) -> str:
+    if count >= (10**12 if estimated else 10**18):
+        return f"about 10^{log10(count):.0f}"
+    return f"about {round(count, 2 - len(str(count))):,}" if estimated else f"{count:,}"

@@ -38,7 +38,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     homology_dimensions: an integer gives one (n, 2) array for each sample, and a list gives a list of them.
     complex: "alpha", "rips" or "cech".
-    weighting: "product" or "lcm".
+    weighting: "product" or "lcm". For labels choose "lcm", with the complex "cech" or "rips".
     bars: "all", "free", "torsion", or a prime for the torsion at it.
     label: keep only the torsion bars of this label. The samples then hold labels, whatever their type.
     input_type: "point cloud"; or "full distance matrix", "lower distance matrix" or "distance coo_matrix", for which a
@@ -207,7 +207,8 @@ def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str,
             top, homology_coeff_field=field, min_persistence=settings["min_persistence"], progress=False
         )
     except (ValueError, TypeError) as error:
-        raise type(error)(f"in sample {index}: {error}") from None
+        message = str(error).replace("max_edge_length", "threshold").replace("max_homology_dimension", "the dimension")
+        raise type(error)(f"in sample {index}: {message}") from None
     if label is not None:
         prime = settings["primes"].get(label)
         arrays = [np.empty((0, 2)) if prime is None else diagram.torsion(k, prime) for k in dimensions]

@@ -23,7 +23,7 @@ class Integers(Ring):
     def _complaint(self, value: Any) -> str:
         if isinstance(value, sympy.Expr) and (value.free_symbols or not value.is_real):
             return "which is not an integer; pass the SymPy domain that holds it as ring="
-        if hasattr(value, "__float__") and not isinstance(value, np.ndarray):
+        if hasattr(value, "__float__") and not isinstance(value, np.ndarray | str):
             return "which is not an integer; quantize_weights turns real numbers into weights"
         return super()._complaint(value)
 

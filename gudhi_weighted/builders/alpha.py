@@ -65,7 +65,7 @@ class AlphaComplex(Builder):
         if self._shifts is not None and (self._shifts.shape != (count,) or not np.isfinite(self._shifts).all()):
             raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
         require_scale(self._points, "an alpha complex")
-        self._weigh(vertex_weights, labels, weighting, ring)
+        self._weigh(points, vertex_weights, labels, weighting, ring)
         sites = self._points if self._shifts is None else np.column_stack([self._points, self._shifts])
         self._first = first_copies(sites)
         remedy = "pass merge_duplicates='lcm', 'product' or 'first'"
@@ -93,6 +93,10 @@ class AlphaComplex(Builder):
     def _count(self) -> int:
         return len(self._points)
 
+    @property
+    def _highest(self) -> float:
+        return self._points.shape[1] - 1
+
     def _sites(self) -> PointWeights:
         return self._homology.weights.take(self._first == np.arange(self._count))
 
@@ -103,7 +107,7 @@ class AlphaComplex(Builder):
         remedy = (
             "use RipsComplex, or project the points to fewer dimensions" if points.shape[1] > 3 else "take fewer points"
         )
-        Limit(DELAUNAY_BYTES, remedy).check(expected_size(points, workers))
+        Limit(DELAUNAY_BYTES, remedy).check(expected_size(points, workers), estimated=True)
         return gudhi.AlphaComplex(points=points, weights=shifts, precision=self._precision).create_simplex_tree(
             **options
         )

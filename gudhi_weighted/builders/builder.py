@@ -1,5 +1,6 @@
 """What the builders share: the weights and labels of their points, and the answers that need no tree."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
@@ -40,7 +41,10 @@ class Builder(ABC):
     _labels: dict[Any, int] | None = None
     _threshold = inf
 
-    def _weigh(self, vertex_weights: Any, labels: Any, weighting: str, ring: Any) -> None:
+    def _weigh(self, points: Any, vertex_weights: Any, labels: Any, weighting: str, ring: Any) -> None:
+        ours, theirs = (getattr(part, "index", None) for part in (points, vertex_weights if labels is None else labels))
+        if hasattr(ours, "equals") and hasattr(theirs, "equals") and _is_reordered(ours, theirs):
+            warnings.warn("the points' index is in another order, and rows are matched by position", stacklevel=3)
         if labels is not None:
             if vertex_weights is not None:
                 raise ValueError("give labels or vertex_weights, not both: each label gets a prime as its weight")
@@ -60,6 +64,11 @@ class Builder(ABC):
     @abstractmethod
     def _primewise(self, weights: PointWeights, full_only: bool) -> Primewise:
         """The homology of some of the points, with these weights."""
+
+    @property
+    def _highest(self) -> float:
+        """A bound on the dimension of a bar."""
+        return inf
 
     @cached_property
     def _homology(self) -> Primewise:
@@ -106,7 +115,8 @@ class Builder(ABC):
         field, least = as_field(homology_coeff_field, self._rule.ring), as_real(min_persistence, "min_persistence")
         homology = self._homology if least >= 0 else self._primewise(self._homology.weights, True)
         contents = _answer(lambda workers: homology.contents(field, range(top + 1), least, workers), progress, n_jobs)
-        return diagram_of(replace(contents, labels=self._labels, threshold=self._threshold))
+        last = top if top < min(self._highest, self._count - 2) else None
+        return diagram_of(replace(contents, labels=self._labels, threshold=self._threshold, top=last))
 
     def persistence(
         self,
@@ -129,7 +139,7 @@ class Builder(ABC):
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
     ) -> Module:
-        """The weighted homology of the full complex at a filtration value.
+        """The weighted homology of the full complex at a filtration value. Nothing enters after `max_edge_length`.
 
         >>> import gudhi_weighted as gw
         >>> gw.RipsComplex(points=[[0], [1], [2]], vertex_weights=[1, 6, 1]).homology(0, at=1)
@@ -167,6 +177,10 @@ class Builder(ABC):
         [{(0,): 1, (2,): -1}]
         """
         return _answer(lambda workers: self._homology.cycles(bar, workers), progress, n_jobs)
+
+
+def _is_reordered(index: Any, other: Any) -> bool:
+    return not index.equals(other) and set(index) == set(other)
 
 
 def _answer(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None) -> _Result:

@@ -1,5 +1,7 @@
 """Čech complexes."""
 
+from math import inf
+
 from ..complexes.sizes import MAX_SIMPLICES
 from ..complexes.snapshot import Snapshot
 from ..complexes.tree import WeightedSimplexTree
@@ -36,6 +38,12 @@ class CechComplex(FlagBuilder):
         (top, limit), workers = self._shape(max_dimension, max_simplices), Workers()
         trie = workers.call(lambda: full_cech(self._metric, self._threshold, top, limit, workers))
         return self._tree_of(Snapshot(trie=trie), self._threshold)
+
+    @property
+    def _highest(self) -> float:
+        weights = self._homology.weights
+        is_of_balls = not self._metric.is_matrix and (weights.kind == "lcm" or not weights.primes)
+        return self._metric.data.shape[1] - 1 if is_of_balls else inf
 
     def _primewise(self, weights: PointWeights, full_only: bool) -> Primewise:
         weights = weights.without_zeros()

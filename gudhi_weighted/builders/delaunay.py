@@ -28,6 +28,8 @@ def expected_size(points: NDArray[np.float64], workers: Workers) -> int:
     if count < 18:
         return int(2**count)
     shuffled = points[np.random.default_rng(0).permutation(count)]
+    if (rank := np.linalg.matrix_rank(shuffled[1:100] - shuffled[0])) > 32:
+        return 2 ** int(rank)  # the faces of one simplex, and even a small sample would be slow
     sample, size, slope = 8, triangulation(shuffled[:8]).num_simplices(), 8.0
     while sample < count and size < _PILOT:
         larger = min(count, max(sample + 1, int(sample * 2 ** (1 / slope))))

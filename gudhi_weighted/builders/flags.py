@@ -69,7 +69,7 @@ class ReducedRips(StandIns):
             limit = limit._replace(
                 remedy=f"{reason}: use weighting='lcm', give some points the weight 1, or lower max_edge_length"
             )
-            limit.check(2 * metric.expected_edges(threshold))
+            limit.check(2 * metric.expected_edges(threshold), estimated=True)
         edges = metric.edges(threshold, workers)
         if len(levels) > 1 and edges.is_dense:  # what is harmless at all primes goes once for all
             edges = _reduced(edges, Harm.of(metric.count, levels, self.kind), min(top, 2), workers)

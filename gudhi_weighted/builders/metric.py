@@ -154,7 +154,11 @@ def require_scale(points: NDArray[np.float64], what: str) -> None:
 
 
 def _require_room(edges: int, held: int = 0) -> None:
-    memory.require(edges * _EDGE_BYTES - held, f"the {edges:,} edges", "lower max_edge_length, or take fewer points")
+    memory.require(
+        edges * _EDGE_BYTES - held,
+        f"{memory.count_text(edges, estimated=True)} edges",
+        "lower max_edge_length, or take fewer points",
+    )
 
 
 def _is_given(array: Any) -> bool:

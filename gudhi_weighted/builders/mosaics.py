@@ -22,7 +22,7 @@ from .delaunay import DELAUNAY_BYTES, expected_size, triangulation
 from .flags import checked_graph
 from .metric import Metric
 
-_SMALLER = "lower max_edge_length or max_homology_dimension, take fewer points"
+_SMALLER = "set a lower max_edge_length, or take fewer points"
 
 
 def full_cech(metric: Metric, threshold: float, top: int, limit: Limit, workers: Workers) -> Trie:
@@ -69,7 +69,7 @@ class CechStandIns(StandIns):
         limit = Limit(max(DELAUNAY_BYTES, CELL_BYTES), remedy)
         if points.shape[1] > 3 and self._full_is_below(min(size, limit.simplices), top, workers):
             return self._full(top, _SMALLER, workers)
-        limit.check(size // (1 + (steps > 1)))
+        limit.check(size // (1 + (steps > 1)), estimated=True)
         COMPILER.expect(size, passes=5 * len(levels))
 
         def cells(given: Int32) -> Cells:

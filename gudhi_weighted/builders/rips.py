@@ -43,7 +43,7 @@ class FlagBuilder(Builder):
         self._sparse = None if sparse is None else as_real(sparse, "sparse")
         if self._sparse is not None and not 0 < self._sparse < inf:
             raise ValueError(f"sparse must be a positive number or None, not {sparse}")
-        self._weigh(vertex_weights, labels, weighting, ring)
+        self._weigh(points, vertex_weights, labels, weighting, ring)
         self._check()
 
     @abstractmethod

@@ -173,7 +173,8 @@ def _run(options: argparse.Namespace, table: inputs.Table) -> None:
             f"one; pass --complex cech --weighting lcm, which keeps both, or --merge-duplicates {'|'.join(MERGES)}"
         ) from None
     except ValueError as error:
-        raise ValueError(re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))) from None
+        message = re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))
+        raise ValueError(" ".join([*(note for note in table.notes if "--distance-matrix" in note), message])) from None
 
     if options.output:
         facts = {"complex": kind, "weighting": weighting, "coordinates": table.coordinates}

@@ -10,6 +10,7 @@ from ..diagrams.cycle_plot import plot_cycle
 from ..diagrams.diagram import WeightedDiagram
 from ..diagrams.display import interval_text
 from ..diagrams.drawing import plain
+from ..diagrams.label_plots import primes_as_labels
 from ..errors import brief, import_extra
 from ..files.atomic import write_atomically
 from ..homology.chains import Chain
@@ -33,7 +34,11 @@ def draw_diagram(path: Path, diagram: WeightedDiagram, test: PermutationTest | N
     if test is not None:
         figure = _figure(16, 5.6)
         left, right = figure.subplots(1, 2, width_ratios=[1, 1.15])
-        diagram.plot(left, dimension=test.dimension)
+        diagram.plot(
+            left,
+            dimension=test.dimension,
+            labels=diagram.labels or primes_as_labels(prime for prime, _ in outcomes_of(test)),
+        )
         test.plot(right)
     elif diagram.labels:
         figure = _figure(5.2 * min(top + 1, 4) + 2.4, 5.4)
@@ -52,7 +57,7 @@ class _Hole(NamedTuple):
     """A label's longest bar, and the cycles of all its bars that are drawn."""
 
     title: str
-    label: Any
+    label: Any  # or the labels, to bring out
     rank: float
     cycles: list[list[Chain]]
 
@@ -69,9 +74,10 @@ def _holes(builder: Builder, diagram: WeightedDiagram, test: PermutationTest | N
             cycles = [test.representative_cycles(bar, label, around=around) for bar in bars[:_DRAWN]]
             name = str(label) if diagram.labels else f"prime {brief(label)}"
             name += "" if around is None else f" in {around}"
+            shown = [label] if around is None else [label, around]
             rank = outcome.lengths[0] / (outcome.critical_length(0.05) or outcome.lengths[0])
             holes.append(
-                hole(label if diagram.labels else None, name, bars[0], cycles, rank, f", p = {outcome.pvalue:.2g}")
+                hole(shown if diagram.labels else None, name, bars[0], cycles, rank, f", p = {outcome.pvalue:.2g}")
             )
             passing += len(bars)
     if holes:
@@ -80,7 +86,7 @@ def _holes(builder: Builder, diagram: WeightedDiagram, test: PermutationTest | N
             f"Holes that one label fills: {'all' if drawn == passing else f'{drawn} of the'} {passing} with p ≤ 0.05",
             holes,
         )
-    for label, prime in (diagram.labels or {f"prime {brief(p)}": p for p in diagram.primes}).items():
+    for label, prime in (diagram.labels or primes_as_labels(diagram.primes)).items():
         if bar := diagram.longest(k, prime=prime):
             rank = min(bar.death, diagram.threshold) - bar.birth
             holes.append(
@@ -119,8 +125,9 @@ def draw_cycles(
     for index, hole in enumerate(best):
         axes = figure.add_subplot(grid[index // columns, 1 + index % columns], projection=projection)
         plot_cycle(points, hole.cycles[0], axes, **colours, label=hole.label, zoom=True)
-        axes.set_title(f"{index + 1}. {hole.title}", fontsize="medium")
+        axes.set_title(f"({index + 1}) {hole.title}", fontsize="medium")
         axes.tick_params(labelsize="small")
+        axes.locator_params(nbins=4)
         if legend := axes.get_legend():
             legend.remove()
         for chains in hole.cycles:  # a label's holes all bear the number of its close-up

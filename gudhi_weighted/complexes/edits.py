@@ -101,7 +101,7 @@ def _candidates(state: State, size: int) -> list[Simplex]:
         sample = Random(0)
         chosen = sample.choices(list(siblings), pairs, k=2_000)
         hits = sum(is_candidate((*parent, *sorted(sample.sample(siblings[parent], 2)))) for parent in chosen)
-        limit.check(sum(pairs) * hits // len(chosen))
+        limit.check(sum(pairs) * hits // len(chosen), estimated=True)
     return list(filter(is_candidate, joined))
 
 

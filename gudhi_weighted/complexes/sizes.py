@@ -28,10 +28,10 @@ class Limit(NamedTuple):
     def allows(self, count: int) -> bool:
         return (self.max_simplices is None or count <= self.max_simplices) and memory.fits(count * self.bytes_each)
 
-    def check(self, least: int, most: int | None = None) -> None:
-        size = memory.count_text(least)
+    def check(self, least: int, most: int | None = None, *, estimated: bool = False) -> None:
+        size = memory.count_text(least, estimated)
         if most is not None and most > least:
-            size = f"at least {size} and at most {memory.count_text(most)}"
+            size = f"at least {size} and at most {memory.count_text(most, estimated)}"
         if self.max_simplices is not None and least > self.max_simplices:
             raise memory.TooLarge(
                 f"the complex would have {size} simplices, above max_simplices={self.max_simplices:,}; lower "

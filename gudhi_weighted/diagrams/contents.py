@@ -1,5 +1,6 @@
 """What a diagram holds. The rest of the package reads this, and users read `WeightedDiagram`."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -28,6 +29,7 @@ class Contents:
     labels: dict[Any, int] | None = None
     threshold: float = np.inf  # where the filtration was cut off
     left_out: int | None = None  # the top dimension of a tree, if it was not computed
+    top: int | None = None  # the last dimension that a builder computed, if there may be bars above it
 
     @cached_property
     def table(self) -> BarTable:
@@ -76,6 +78,12 @@ class Contents:
             if ring.normal(element) not in factors:
                 raise ValueError(f"{brief(prime)} is not a prime of {ring.domain}; see the diagram's .primes")
         return [ring.split(factor, element)[0] for factor in self.primes]
+
+    def computed(self, dimension: int) -> int:
+        """The dimension, with a warning if having no bars there would mean nothing."""
+        if self.top is not None and as_dimension(dimension) > self.top:
+            warnings.warn(f"dimension {dimension} was not computed; call diagram({dimension})", stacklevel=3)
+        return dimension
 
     def chosen_prime(self, prime: Any, label: Any) -> Any:
         if label is not None and prime is not None:
@@ -153,7 +161,7 @@ class Contents:
     def record(self) -> Record:
         primes = list(map(self.ring.encode, self.primes))
         facts = {"ring": describe(self.ring.domain), "fractions": self.over_fractions, "primes": primes}
-        record = Record({"kind": "diagram", **facts, "left_out": self.left_out}, self.table._asdict())
+        record = Record({"kind": "diagram", **facts, "left_out": self.left_out, "top": self.top}, self.table._asdict())
         return record.with_origin(self.labels, self.threshold)
 
     @staticmethod
@@ -172,5 +180,7 @@ class Contents:
             not p or ring.is_unit(p) for p in primes
         ):
             raise ValueError("it holds a bar that cannot be")
-        left_out = None if (top := record.facts.get("left_out")) is None else as_dimension(top)
-        return Contents(table, primes, ring, bool(record.facts["fractions"]), record.labels, record.threshold, left_out)
+        left_out, top = (None if k is None else as_dimension(k) for k in map(record.facts.get, ("left_out", "top")))
+        return Contents(
+            table, primes, ring, bool(record.facts["fractions"]), record.labels, record.threshold, left_out, top
+        )

@@ -42,6 +42,8 @@ def plot_cycle(
     'rectilinear'
     """
     cloud = as_points(points)
+    if not len(cloud):
+        raise ValueError("there are no points to draw")
     if cloud.shape[1] not in (2, 3):
         raise ValueError(f"the points have {cloud.shape[1]} coordinates; project them to 2 or 3 to draw them")
     simplices = _simplices(cycle, len(cloud))

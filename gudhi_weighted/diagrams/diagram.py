@@ -96,7 +96,7 @@ class WeightedDiagram:
         >>> filtration_l().diagram().free(1)
         array([[1., 3.]])
         """
-        return self._contents.intervals(dimension, "free")
+        return self._contents.intervals(self._contents.computed(dimension), "free")
 
     def torsion(self, dimension: int, prime: Any = None, *, label: Any = None) -> NDArray[np.float64]:
         """The torsion bars of a dimension, each once for each prime factor of its order, or for each factor `prime`.
@@ -108,6 +108,7 @@ class WeightedDiagram:
         >>> diagram.torsion(1), diagram.torsion(1, prime=3).shape
         (array([[ 3., inf]]), (0, 2))
         """
+        dimension = self._contents.computed(dimension)
         return self._contents.intervals(dimension, "torsion", self._contents.chosen_prime(prime, label))
 
     def longest(
@@ -122,6 +123,7 @@ class WeightedDiagram:
         >>> filtration_l().diagram().longest(1, finite=True)
         Bar(dimension=1, birth=1.0, death=3.0, order=0)
         """
+        dimension = self._contents.computed(dimension)
         return self._contents.longest(dimension, kind, finite, self._contents.chosen_prime(prime, label))
 
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:

@@ -47,6 +47,10 @@ def looks_of(labels: Mapping[Any, Any]) -> dict[Any, Look]:
     }
 
 
+def primes_as_labels(primes: Iterable[Any]) -> dict[Any, Any]:
+    return {f"prime {brief(prime)}": prime for prime in primes}
+
+
 def primes_of(label: Any, labels: Mapping[Any, Any] | None) -> list[Any]:
     """The primes of one label, or of a list of them."""
     is_one = (
@@ -151,7 +155,10 @@ def draw_diagram(parts: list[Part], axes: Any, labels: Mapping[Any, Any], window
     kinds = {part.style: _look(part, looks) for part in named}
     if kinds:
         notes = ["outlined: a label's longest"] * (max(kinds) >= 0) + drawing.beyond_the_edge(parts, window)
-        add_legend(axes, [kinds[style] for style in sorted(kinds)], notes)
+        # Without a layout engine there is no room beside the axes, but there is some below the diagonal.
+        inside = {"loc": "lower right", "bbox_to_anchor": (1, 0), "fontsize": "x-small"}
+        has_room = axes.figure.figure.get_layout_engine() is not None
+        add_legend(axes, [kinds[style] for style in sorted(kinds)], notes, **{} if has_room else inside)
 
 
 def _draw_barcode(

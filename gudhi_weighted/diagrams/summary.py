@@ -32,6 +32,8 @@ def summary_of(contents: Contents, ring: Any) -> Summary:
             f"The top dimension, {contents.left_out}, was left out. Build the tree one dimension higher, or pass "
             "persistence_dim_max=True."
         )
+    if contents.top is not None:
+        notes.append(f"Dimensions above {contents.top} were not computed.")
     header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
     return Summary(f"Weighted diagram over {ring}", header, rows, "\n".join(notes), _by_label(contents))
 
@@ -51,7 +53,7 @@ def _by_label(contents: Contents) -> Summary | None:
         for row in rows:
             row += [_count(contents, k, row[1]), _text(contents, _longest(contents, k, "torsion", row[1]))]
     more = len(contents.labels) - len(rows)
-    return Summary("Torsion by label: what only that label fills", header, rows, f"and {more:,} more" * (more > 0))
+    return Summary("Torsion by label", header, rows, f"and {more:,} more" * (more > 0))
 
 
 def _longest(contents: Contents, k: int, kind: str, prime: Any = None) -> Bar | None:

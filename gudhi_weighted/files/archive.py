@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .atomic import PathLike
 from .labels import decode_labels, encode_labels
 
-VERSION = 2  # version 1 lacks the facts that `Record.labels` and `Record.threshold` read, and `left_out`
+VERSION = 2  # version 1 only lacks some facts, which have defaults
 _MAGIC = b"gudhi-weighted "
 _TYPES = {"int32": "<i4", "int64": "<i8", "float64": "<f8"}
 _DIGEST = hashlib.sha256().digest_size

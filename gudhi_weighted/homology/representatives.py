@@ -32,7 +32,10 @@ def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Ba
             chains += [_as_chain(homology, bar.dimension, vector) for vector in vectors]
             factors += powers
     if not chains or (order and ring.normal(ring.product(factors)) != order):
-        raise ValueError(f"{bar} is not a bar of this complex over {ring.domain}; take one from its diagram().bars")
+        raise ValueError(
+            f"{bar} is not a bar of this complex over {ring.domain}; take one from its diagram().bars, or ask the test "
+            "of pairs that it came from"
+        )
     return chains
 
 

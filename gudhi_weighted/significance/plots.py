@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..diagrams.drawing import axes_or_new
-from ..diagrams.label_plots import Look, looks_of
+from ..diagrams.label_plots import Look, looks_of, primes_as_labels
 from ..errors import import_extra
 from .outcome import Outcome
 
@@ -20,7 +20,8 @@ _BAND = "0.88"
 def _looks(outcomes: Outcomes) -> dict[Any, Look]:
     """By label, as in every other picture."""
     primes = {label: outcome.prime for (label, _), outcome in outcomes.items()}
-    looks = looks_of(primes)
+    labels = next(iter(outcomes.values())).diagram.labels
+    looks = looks_of(labels or primes_as_labels(primes))
     return {label: looks[prime] for label, prime in primes.items()}
 
 
@@ -45,7 +46,7 @@ def draw_labels(outcomes: Outcomes, given: "Axes | None", alpha: float) -> "Axes
     axes.set(
         xlim=(0, end), ylim=(len(outcomes) - 0.4, -0.6), xlabel=f"Length of a bar in dimension {outcome.dimension}"
     )
-    title = f"Outlined bars pass, with p ≤ {alpha:.2g}. Grey: within the reach of {len(outcome.null):,} shuffles"
+    title = f"Bars beyond the grey band have p ≤ {alpha:.2g} in {len(outcome.null):,} shuffles"
     axes.set_title(
         title
         if 1 / (1 + len(outcome.null)) <= alpha

@@ -1,5 +1,6 @@
 """What `permutation_test` returns."""
 
+import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from math import inf, nan
@@ -64,7 +65,9 @@ class PermutationTest:
         [Bar(dimension=1, birth=0.1..., death=0.5..., order=2)]
         """
         outcome = self._outcome(label, around)
-        return outcome.longest(outcome.count(_as_level(alpha)))
+        if _as_level(alpha) < 1 / (1 + self.n_permutations):
+            warnings.warn(f"with {self.n_permutations} shuffles no bar can have p <= {alpha}; take more", stacklevel=2)
+        return outcome.longest(outcome.count(alpha))
 
     def null(self, label: Any, *, around: Any = None) -> NDArray[np.float64]:
         """The length of the label's longest bar under each shuffle; 0 where it had none.
@@ -185,6 +188,8 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
         rows.append(
             names | {"birth": bar.birth, "death": bar.death, "pvalue": outcome.pvalue, "significant": outcome.count()}
         )
+        if threshold_of(test._builder) < inf:
+            rows[-1]["cut_off"] = bar.death == inf
     return rows
 
 

@@ -1,5 +1,6 @@
 """The permutation test. See "Significance" in docs/theory.md."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations
@@ -49,6 +50,8 @@ def permutation_test(
         raise TypeError(f"builder must be a CechComplex, RipsComplex or AlphaComplex, not {type(builder).__name__}")
     count, sites, labels = as_integer(n_permutations, "n_permutations", 1), sites_of(builder), builder.labels
     k = min(as_dimension(dimension), len(sites.rows))
+    if dimension > 8:
+        warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=2)
     primes = labels or {(prime := sites.ring.export(found.element)): prime for found in sites.primes}
     if not primes:
         raise ValueError("there is nothing to test: give the builder labels=, or vertex_weights that are not all units")

@@ -170,3 +170,9 @@ def test_the_permutation_test_reaches_every_output(pairs, capsys):
     assert {row["kind"] for row in rows} == {"pair" if pairs else "torsion"}
     assert min(float(row["pvalue"]) for row in rows) == min(row["pvalue"] for row in results)
     assert Path("cycles.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_refused_matrix_of_points_names_the_option(capsys):
+    np.savetxt("matrix.txt", squareform(pdist(cloud(60))))
+    assert main(["matrix.txt"]) == 1
+    assert "--distance-matrix" in capsys.readouterr().err

@@ -184,3 +184,17 @@ def test_results_print_on_a_windows_code_page(monkeypatch):
     monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
     print(gw.Module(1, [2]), results)
     assert stream.buffer.getvalue().startswith(b"Z + Z/2 [")
+
+
+def test_a_dimension_that_was_not_computed_does_not_pass_for_empty():
+    low = pickle.loads(pickle.dumps(cech().diagram(0)))
+    for read in (low.free, low.torsion, low.longest):
+        with pytest.warns(UserWarning, match=r"dimension 1 was not computed; call diagram\(1\)"):
+            read(1)
+    assert ("above 0 were not computed" in repr(low), "not computed" in repr(cech().diagram())) == (True, False)
+    assert {row.dimension for row in gw.compare(cech().diagram(), low).rows} == {0}
+
+
+def test_an_index_in_another_order_is_reported():
+    with pytest.warns(UserWarning, match="matched by position"):
+        cech(points=pd.DataFrame(POINTS), labels=pd.Series(LABELS)[::-1])

@@ -84,13 +84,20 @@ def test_one_seed_gives_one_result_wherever_it_runs():
 def test_a_bar_that_is_cut_off_counts_up_to_the_threshold(compiled):
     test = gw.permutation_test(planted(max_edge_length=0.3), n_permutations=19, seed=0)
     assert (test.bars("core")[0].death, test.null("rim").max() < 0.3) == (inf, True)
+    assert test.to_pandas().cut_off[0]
     for words in ("counts up to 0.3", ", >0.3)", "least p that 19 shuffles can give is 0.05", "Null model"):
         assert words in repr(test)
 
 
 def test_labels_without_bars_and_alpha_complexes():
     test = gw.permutation_test(gw.CechComplex(points=[[0], [1], [2]], labels=list("aab")), n_permutations=3)
-    assert (test.to_pandas().pvalue.tolist(), test.bars("a"), test.to_pandas().birth.isna().all()) == ([1, 1], [], True)
+    with pytest.warns(UserWarning, match="with 3 shuffles no bar can"):
+        test.bars("a")
+    assert (test.to_pandas().pvalue.tolist(), test.bars("a", 1), test.to_pandas().birth.isna().all()) == (
+        [1, 1],
+        [],
+        True,
+    )
     assert test.plot(axes := plt.subplots()[1]) is axes
     twice = np.r_[0, :40]
     alpha = gw.permutation_test(gw.AlphaComplex(POINTS[twice], labels=LABELS[twice]), n_permutations=3, seed=0)

@@ -115,6 +115,8 @@ def parse_weight(cell: str, decimal: str, grouped: bool) -> int:
     """The exact integer in a cell, or a ValueError that gives the cause."""
     if len(cell) < 100 and cell.isascii() and cell.isdigit():
         return int(cell)
+    if is_word(cell):
+        raise ValueError(f"{quote(cell)} is not a number; for labels give --label-column")
     text = _standard_form(cell, decimal, grouped)
     exponent = text.partition("e")[2]
     if exponent and abs(float(exponent)) > MAX_EXPONENT:
