@@ -150,7 +150,7 @@ def rips_row(name, top, weightings, **source):
         return ripser(data, top, distance_matrix="distance_matrix" in source)
 
     peer, *ours = in_turns([lambda: seconds(theirs), *(direct(gw.RipsComplex, top, **source, **w) for w in weightings)])
-    return [name, *(f"{measure / peer:.2f}" for measure in ours), f"{peer:.2f} s"]
+    return [name, *(f"{measure / peer:.{2 if measure > peer / 100 else 3}f}" for measure in ours), f"{peer:.2f} s"]
 
 
 def three_weightings(name, top, **source):

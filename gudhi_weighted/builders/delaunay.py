@@ -21,13 +21,14 @@ def triangulation(points: NDArray[np.float64]) -> Any:
 
 
 def expected_size(points: NDArray[np.float64], workers: Workers) -> int:
-    """About how many simplices the triangulation has. In many dimensions that is read off growing samples."""
+    """About how many simplices the triangulation has. Growing samples tell, where no rule of thumb does."""
     count, dimension = points.shape
-    if dimension < len(_PER_POINT):
+    shuffled = points[np.random.default_rng(0).permutation(count)]
+    is_low = dimension < len(_PER_POINT)
+    if is_low and (count < 3_000 or triangulation(shuffled[:200]).num_simplices() < 400 * _PER_POINT[dimension]):
         return count * _PER_POINT[dimension]
     if count < 18:
         return int(2**count)
-    shuffled = points[np.random.default_rng(0).permutation(count)]
     if (rank := np.linalg.matrix_rank(shuffled[1:100] - shuffled[0])) > 32:
         return 2 ** int(rank)  # the faces of one simplex, and even a small sample would be slow
     sample, size, slope = 8, triangulation(shuffled[:8]).num_simplices(), 8.0
@@ -36,5 +37,7 @@ def expected_size(points: NDArray[np.float64], workers: Workers) -> int:
         found = triangulation(shuffled[:larger]).num_simplices()
         sample, size, slope = larger, found, max(log(found / size) / log(larger / sample), 1)
         workers.pause()
-    # The exponent of the growth falls towards 1, in trials about as the square root of the number of points.
+    if is_low and slope > 1.7:  # along skew lines it stays quadratic
+        return int(size * (count / sample) ** min(slope, 2))
+    # Elsewhere the exponent of the growth falls towards 1, in trials about as the square root of the number of points.
     return int(size * count / sample * exp(min(2 * (slope - 1) * (1 - (sample / count) ** 0.5), 600)))

@@ -66,7 +66,7 @@ class CechStandIns(StandIns):
             if points.shape[1] > 3
             else "take fewer points or levels"
         )
-        limit = Limit(max(DELAUNAY_BYTES, CELL_BYTES), remedy)
+        limit = Limit(DELAUNAY_BYTES, remedy)
         if points.shape[1] > 3 and self._full_is_below(min(size, limit.simplices), top, workers):
             return self._full(top, _SMALLER, workers)
         limit.check(size // (1 + (steps > 1)), estimated=True)

@@ -20,10 +20,8 @@ class Limit(NamedTuple):
 
     @property
     def simplices(self) -> int:
-        return min(
-            memory.available() // self.bytes_each if self.bytes_each else 2**62,
-            2**62 if self.max_simplices is None else self.max_simplices,
-        )
+        room = memory.available() // self.bytes_each if self.bytes_each else 2**62
+        return room if self.max_simplices is None else min(room, self.max_simplices)
 
     def allows(self, count: int) -> bool:
         return (self.max_simplices is None or count <= self.max_simplices) and memory.fits(count * self.bytes_each)

@@ -63,15 +63,21 @@ def permutation_test(
     tested = [[primes[label] for label in group] for group in groups]
 
     with working(progress, n_jobs) as workers:
-        observed, largest = [], 0
-        for own in weights:
+
+        def observe(own: PointWeights) -> tuple[Contents, int]:
             homology = homology_with(builder, own) if pairs else homology_of(builder)
-            observed.append(_bars(homology, k, builder, workers))
-            largest = max(largest, homology.bytes_each)
+            return _bars(homology, k, builder, workers), homology.bytes_each
+
+        # The largest goes first and alone, and shows how many fit.
+        order = sorted(range(len(groups)), key=lambda g: -len(weights[g].rows))
+        first, largest = observe(weights[order[0]])
+        at_once = memory.how_many_fit(largest)
+        others = workers.map(lambda g: observe(weights[g])[0], order[1:], 30 * len(sites.rows), at_once)
+        observed = dict(zip(order, [first, *others], strict=True))
         tasks = [(builder, weights[g], tested[g], k, (entropy, g, i)) for g in range(len(groups)) for i in range(count)]
         workers.expect(len(tasks))
         found = []
-        for lengths in _in_parallel(tasks, min(workers.threads, memory.how_many_fit(largest)), n_jobs):
+        for lengths in _in_parallel(tasks, min(workers.threads, at_once), n_jobs):
             found.append(lengths)
             workers.finished_one()
 

@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist
 import gudhi_weighted as gw
 from gudhi_weighted import memory
 
+CROSS = np.kron(np.eye(2), np.linspace(-1, 1, 2_000)[:, None])  # a simplex for each pair of points
 TWO = np.arange(400) % 2 + 1
 
 
@@ -34,6 +35,7 @@ def graph():
             r"10,667,000 simplices.*0.8 GB.*call diagram\(\)",
         ),
         (lambda: gw.RipsComplex(points=cloud(400), max_edge_length=0.9).create_simplex_tree(2), "at least"),
+        (lambda: gw.CechComplex(points=CROSS, labels=CROSS[:, 0] == 0).diagram(), "take fewer points"),
         (lambda: graph().expansion(2), "collapse_edges"),
         (lambda: graph().expansion_with_blocker(2, bool), "collapse_edges"),
         (lambda: gw.RipsComplex(points=cloud(235)).create_simplex_tree(2).diagram(), "prune the tree"),
