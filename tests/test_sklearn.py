@@ -148,4 +148,7 @@ def test_set_output_and_tags():
     )
     with sklearn.config_context(transform_output="pandas"):
         assert isinstance(WeightedPersistence().fit_transform(SAMPLES), list)
-    assert not sklearn.utils.get_tags(WeightedPersistence()).requires_fit
+    if hasattr(sklearn.utils, "get_tags"):
+        assert not sklearn.utils.get_tags(WeightedPersistence()).requires_fit
+    else:  # before scikit-learn 1.6
+        assert not WeightedPersistence()._get_tags()["requires_fit"]

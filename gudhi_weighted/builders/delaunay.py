@@ -25,7 +25,7 @@ def expected_size(points: NDArray[np.float64], workers: Workers) -> int:
     count, dimension = points.shape
     shuffled = points[np.random.default_rng(0).permutation(count)]
     is_low = dimension < len(_PER_POINT)
-    if is_low and (count < 3_000 or triangulation(shuffled[:200]).num_simplices() < 400 * _PER_POINT[dimension]):
+    if is_low and (count < 5_000 or triangulation(shuffled[:200]).num_simplices() < 400 * _PER_POINT[dimension]):
         return count * _PER_POINT[dimension]
     if count < 18:
         return int(2**count)

@@ -54,7 +54,7 @@ class Metric:
 
     def local_order(self) -> Int32:
         """An order in which near points are mostly near, which spares the cache."""
-        if self.is_matrix or self.count < 5_000 or self.data.shape[1] > _FEW_DIMENSIONS:
+        if self.is_matrix or self.count < 1_000 or self.data.shape[1] > _FEW_DIMENSIONS:
             return np.arange(self.count, dtype=np.int32)
         from scipy.spatial import KDTree
 

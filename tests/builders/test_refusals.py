@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist
 import gudhi_weighted as gw
 from gudhi_weighted import memory
 
-CROSS = np.kron(np.eye(2), np.linspace(-1, 1, 2_000)[:, None])  # a simplex for each pair of points
+CROSS = np.kron(np.eye(2), np.linspace(-1, 1, 3_000)[:, None])  # a simplex for each pair of points
 TWO = np.arange(400) % 2 + 1
 
 
