@@ -4,27 +4,45 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
+# By former module: each former name, and the module and name that it has today.
 _MOVED = {
-    "algebra.reduction": {"algebra.algorithm1": ["SmithForm", "SmithSteps"]},
-    "builders.rips": {"builders.cech": ["CechComplex"]},
-    "comparing": {"comparison": ["compare"]},
-    "complexes.listing": {"weights.listing": ["Listing"]},
-    "complexes.rules": {"weights.rules": ["ByVertex", "Constant"]},
-    "complexes.weightings": {
-        "weights.weightings": [
-            *["SpecialPointWeighting", "VertexWeighting"],
-            *["lcm_weighting", "product_weighting", "special_point_weighting"],
-        ]
+    "algebra.reduction": {
+        "SmithForm": "algebra.algorithm1.SmithForm",
+        "SmithSteps": "algebra.algorithm1.SmithSteps",
     },
-    "diagrams.comparison": {"comparison": ["Comparison", "ComparisonRow"]},
-    "diagrams.cycles": {"diagrams.cycle_plot": ["plot_cycle"]},
-    "labels": {"weights.labels": ["label_weights", "quantize_weights"]},
+    "builders.rips": {"CechComplex": "builders.cech.CechComplex"},
+    "comparing": {"compare": "comparison.compare"},
+    "complexes.edits": {"Edits": "complexes.tree.WeightedSimplexTree"},
+    "complexes.listing": {"Listing": "weights.listing.Listing"},
+    "complexes.persistence": {"Persistence": "complexes.tree.WeightedSimplexTree"},
+    "complexes.queries": {"Queries": "complexes.tree.WeightedSimplexTree"},
+    "complexes.rules": {
+        "ByVertex": "weights.rules.ByVertex",
+        "Constant": "weights.rules.Constant",
+    },
+    "complexes.weightings": {
+        "SpecialPointWeighting": "weights.weightings.SpecialPointWeighting",
+        "VertexWeighting": "weights.weightings.VertexWeighting",
+        "lcm_weighting": "weights.weightings.lcm_weighting",
+        "product_weighting": "weights.weightings.product_weighting",
+        "special_point_weighting": "weights.weightings.special_point_weighting",
+    },
+    "diagrams.comparison": {
+        "Comparison": "comparison.Comparison",
+        "ComparisonRow": "comparison.ComparisonRow",
+    },
+    "diagrams.cycles": {"plot_cycle": "diagrams.cycle_plot.plot_cycle"},
+    "labels": {
+        "label_weights": "weights.labels.label_weights",
+        "quantize_weights": "weights.labels.quantize_weights",
+    },
 }
 
 
 def keep_former_names() -> None:
-    for former, homes in _MOVED.items():
+    for former, names in _MOVED.items():
         path = f"{__package__}.{former}"
         module = sys.modules.setdefault(path, ModuleType(path))
-        for home, names in homes.items():
-            vars(module).update({name: getattr(import_module(f"{__package__}.{home}"), name) for name in names})
+        for former_name, today in names.items():
+            home, _, name = today.rpartition(".")
+            setattr(module, former_name, getattr(import_module(f"{__package__}.{home}"), name))

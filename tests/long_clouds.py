@@ -6,7 +6,7 @@ COUNT Čech and COUNT Rips inputs against their full complexes, and the test's l
 import sys
 from unittest.mock import patch
 
-import clouds
+from helpers import clouds
 from scipy.stats import binomtest
 
 from gudhi_weighted.builders.mosaics import CechStandIns

@@ -2,7 +2,7 @@
 
 import sys
 
-from samples import (
+from helpers.samples import (
     RINGS,
     assert_cycles_represent,
     assert_follows_definitions,

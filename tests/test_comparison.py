@@ -4,7 +4,7 @@ import random
 from itertools import permutations
 
 import pytest
-from samples import tree_on
+from helpers.samples import tree_on
 
 import gudhi_weighted as gw
 

@@ -8,7 +8,7 @@ import gudhi
 import numpy as np
 import pytest
 import sympy
-from samples import cloud, tree_on
+from helpers.samples import cloud, tree_on
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l

@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 import sympy
-from samples import tree_on
+from helpers.samples import tree_on
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_k, filtration_l

@@ -4,7 +4,7 @@ import pickle
 from pathlib import Path
 
 import pytest
-import stored
+from helpers import answered, stored
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l
@@ -14,7 +14,7 @@ FOLDER = Path(__file__).parent / "pickles"
 pytestmark = pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
 
 
-@pytest.fixture(params=sorted(FOLDER.iterdir()), ids=lambda path: path.stem)
+@pytest.fixture(params=sorted(FOLDER.glob("*.pickle")), ids=lambda path: path.stem)
 def loaded(request):
     return pickle.loads(request.param.read_bytes())
 
@@ -55,3 +55,30 @@ def test_labels_and_tests_since_0_2():
         (bar,) = test.bars(("b", 1), 1, around=around)
         assert set(*test.representative_cycles(bar, ("b", 1), around=around)) == {(0, 1), (0, 2), (1, 2)}
     assert (len(single.null("a")), transformer.labels_) == (3, new_transformer.labels_)
+
+
+@pytest.fixture(params=sorted(FOLDER.glob("answered/*.pickle")), ids=lambda path: path.stem)
+def with_answers(request):
+    return pickle.loads(request.param.read_bytes())
+
+
+def test_builders_give_what_their_release_gave(with_answers):
+    fresh = answered.builders()
+    for name, (builder, answers) in with_answers["builders"].items():
+        assert answered.answers_of_builder(builder) == answers, name
+        assert pickle.loads(pickle.dumps(builder)).diagram() == fresh[name].diagram(), name
+
+
+def test_permutation_tests_give_what_their_release_gave(with_answers):
+    fresh = answered.tests()
+    for name, (test, answers) in with_answers["tests"].items():
+        assert answered.answers_of_test(test) == answers == answered.answers_of_test(fresh[name]), name
+        assert answered.answers_of_test(pickle.loads(pickle.dumps(test))) == answers, name
+        assert (test, repr(test)) == (fresh[name], repr(fresh[name])), name
+        test.plot()
+
+
+def test_errors_and_public_names_are_todays(with_answers):
+    for (error, message), (fresh, _) in zip(with_answers["errors"], answered.errors(), strict=True):
+        assert (str(error), isinstance(fresh, type(error))) == (message, True)
+    assert with_answers["names"].items() <= answered.public_names().items()

@@ -7,7 +7,7 @@ import pytest
 import sklearn
 from distributed import Client, LocalCluster, get_task_stream
 from gudhi.representations import BettiCurve, Landscape
-from samples import cloud
+from helpers.samples import cloud
 from scipy.sparse import coo_matrix
 from scipy.spatial.distance import pdist, squareform
 from sklearn.base import clone

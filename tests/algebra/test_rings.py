@@ -8,7 +8,7 @@ from math import gcd, prod
 import numpy as np
 import pytest
 import sympy
-from samples import RINGS, described, random_complex, tree_on, weighted_tree, x, y
+from helpers.samples import RINGS, described, random_complex, tree_on, weighted_tree, x, y
 from sympy.matrices.normalforms import invariant_factors
 
 import gudhi_weighted as gw

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
-from samples import cloud, described, facets
+from helpers.samples import cloud, described, facets
 
 import gudhi_weighted as gw
 

@@ -9,7 +9,7 @@ import gudhi
 import numpy as np
 import pytest
 import sympy
-from clouds import (
+from helpers.clouds import (
     assert_cycles_are_valid,
     assert_stands_for_the_full_complex,
     bars_up_to,
@@ -17,7 +17,7 @@ from clouds import (
     random_cech,
     random_rips,
 )
-from samples import cloud, x
+from helpers.samples import cloud, x
 
 import gudhi_weighted as gw
 from gudhi_weighted.builders import mosaics

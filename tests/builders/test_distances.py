@@ -6,7 +6,7 @@ from math import inf, nan
 import gudhi
 import numpy as np
 import pytest
-from samples import cloud, described
+from helpers.samples import cloud, described
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 

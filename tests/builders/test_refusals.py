@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from samples import cloud
+from helpers.samples import cloud
 from scipy.spatial.distance import pdist
 
 import gudhi_weighted as gw

@@ -9,7 +9,7 @@ from pathlib import Path
 import gudhi
 import numpy as np
 import pytest
-from samples import cloud
+from helpers.samples import cloud
 from scipy.spatial.distance import pdist, squareform
 
 import gudhi_weighted as gw

@@ -6,8 +6,8 @@ from math import inf, prod
 
 import pytest
 import sympy
-from definitions import Definitions
-from samples import RINGS, alpha_tree, closure, described, facets, random_complex, tree_on, weighted_tree
+from helpers.definitions import Definitions
+from helpers.samples import RINGS, alpha_tree, closure, described, facets, random_complex, tree_on, weighted_tree
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l

@@ -3,8 +3,8 @@ from collections import Counter
 import gudhi
 import pytest
 import sympy
-from clouds import assert_collapse_keeps_the_homology, random_rips
-from samples import cloud, described, tree_on, x
+from helpers.clouds import assert_collapse_keeps_the_homology, random_rips
+from helpers.samples import cloud, described, tree_on, x
 
 import gudhi_weighted as gw
 

@@ -8,7 +8,7 @@ from math import inf
 import gudhi
 import numpy as np
 import pytest
-from samples import alpha_tree, cloud, described, plain_tree, random_complex
+from helpers.samples import alpha_tree, cloud, described, plain_tree, random_complex
 
 import gudhi_weighted as gw
 from gudhi_weighted.complexes import gudhi_bytes

@@ -8,7 +8,7 @@ import gudhi
 import numpy as np
 import pandas as pd
 import pytest
-from samples import alpha_tree, closure, cloud, described, plain_tree, tree_on, weighted_tree
+from helpers.samples import alpha_tree, closure, cloud, described, plain_tree, tree_on, weighted_tree
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
+from helpers.samples import cloud, tree_on
 from matplotlib.colors import to_hex
-from samples import cloud, tree_on
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import sympy
 from gudhi import representations
-from samples import alpha_tree, cloud, tree_on, x
+from helpers.samples import alpha_tree, cloud, tree_on, x
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_k, filtration_l

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 import sympy
-from definitions import Definitions
+from helpers.definitions import Definitions
 
 from gudhi_weighted.engine.arithmetic import LIMIT, SMALLEST_FACTOR, Arithmetic, checked, exactly, multiply_add
 from gudhi_weighted.engine.echelon import Echelon

@@ -4,7 +4,7 @@ from itertools import count
 from math import inf
 
 import pytest
-from samples import (
+from helpers.samples import (
     assert_cycles_represent,
     assert_follows_definitions,
     buried_plane,

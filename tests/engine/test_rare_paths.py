@@ -9,8 +9,8 @@ import numba
 import numpy as np
 import pytest
 import sympy
-from definitions import Definitions
-from samples import (
+from helpers.definitions import Definitions
+from helpers.samples import (
     RINGS,
     alpha_tree,
     assert_cycles_represent,

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import joblib
 import pytest
-from samples import alpha_tree
+from helpers.samples import alpha_tree
 
 from gudhi_weighted import progress
 from gudhi_weighted.engine import compiler, workers

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from samples import RINGS, described, random_complex, tree_on, weighted_tree, x, y
+from helpers.samples import RINGS, described, random_complex, tree_on, weighted_tree, x, y
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l

@@ -9,8 +9,8 @@ import gudhi.hera
 import numpy as np
 import pytest
 import sympy
-from definitions import Definitions
-from samples import (
+from helpers.definitions import Definitions
+from helpers.samples import (
     PROJECTIVE_PLANE,
     RINGS,
     alpha_tree,

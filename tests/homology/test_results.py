@@ -3,7 +3,7 @@
 from math import gcd, inf
 
 import pytest
-from samples import moore_space, random_complex, tree_on, weigh_pieces, weighted_tree
+from helpers.samples import moore_space, random_complex, tree_on, weigh_pieces, weighted_tree
 
 import gudhi_weighted as gw
 from gudhi_weighted.engine import cycles

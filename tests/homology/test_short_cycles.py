@@ -5,7 +5,7 @@ from math import inf
 import networkx
 import numpy as np
 import pytest
-from samples import cloud
+from helpers.samples import cloud
 
 import gudhi_weighted as gw
 

@@ -6,8 +6,8 @@ from math import lcm
 from operator import mul
 
 import pytest
-from definitions import Definitions
-from samples import (
+from helpers.definitions import Definitions
+from helpers.samples import (
     LARGE_PRIMES,
     assert_cycles_represent,
     assert_follows_definitions,

@@ -5,9 +5,9 @@ import joblib
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from clouds import share_of_chance_findings
 from distributed import Client, LocalCluster, get_task_stream
-from samples import cloud
+from helpers.clouds import share_of_chance_findings
+from helpers.samples import cloud
 
 import gudhi_weighted as gw
 from gudhi_weighted import progress

@@ -10,9 +10,9 @@ from math import inf, nextafter, prod
 import gudhi
 import numpy as np
 import sympy
-from definitions import Definitions
 
 import gudhi_weighted as gw
+from helpers.definitions import Definitions
 
 x, y = sympy.symbols("x y")
 

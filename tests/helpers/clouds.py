@@ -8,10 +8,10 @@ from math import inf
 import numpy as np
 import pytest
 import sympy
-from definitions import Definitions
-from samples import PROJECTIVE_PLANE, RINGS, closure, described, x
 
 import gudhi_weighted as gw
+from helpers.definitions import Definitions
+from helpers.samples import PROJECTIVE_PLANE, RINGS, closure, described, x
 
 WEIGHTS = {
     "ZZ": [

@@ -1,6 +1,6 @@
 """One object of each kind that users can pickle.
 
-`python tests/stored.py FILE` pickles them with whichever release is installed.
+`python -m helpers.stored FILE`, in the folder `tests`, pickles them with whichever release is installed.
 """
 
 import pickle

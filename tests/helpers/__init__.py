@@ -1,0 +1,1 @@
+"""Inputs and independent oracles that the tests share."""
