@@ -6,7 +6,7 @@ import sys
 import clouds
 import trees
 
-from gudhi_weighted.engine.compiler import COMPILER
+from gudhi_weighted.runtime.compiler import COMPILER
 
 SECTIONS = [
     clouds.cech,

@@ -5,7 +5,7 @@ import numbers
 import operator
 import sys
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,15 @@ from .errors import FiltrationError, brief
 Simplex = tuple[int, ...]
 
 LARGEST_COORDINATE = 1e150  # beyond it a squared distance overflows
+
+
+_Default = TypeVar("_Default", int, str)
+
+
+def unsaid(default: _Default) -> _Default:
+    """A default that `is` tells from the same value when a user gives it."""
+    kind = type("Unsaid", (type(default),), {})
+    return kind(default)
 
 
 def first_true(mask: NDArray[np.bool_]) -> tuple[int, ...] | None:

@@ -16,9 +16,9 @@ from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
 from .diagrams.display import Labels, Summary, interval_text, label_of, part_name
 from .diagrams.table import FREE, TYPES, BarTable
-from .engine.workers import Workers
 from .errors import import_extra
-from .progress import working
+from .runtime.progress import working
+from .runtime.workers import Workers
 from .weights.labels import label_weights
 
 if TYPE_CHECKING:

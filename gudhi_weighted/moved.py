@@ -10,6 +10,7 @@ _MOVED = {
         "SmithForm": "algebra.algorithm1.SmithForm",
         "SmithSteps": "algebra.algorithm1.SmithSteps",
     },
+    "builders.metric": {"Metric": "standins.metric.Metric"},
     "builders.rips": {"CechComplex": "builders.cech.CechComplex"},
     "comparing": {"compare": "comparison.compare"},
     "complexes.edits": {"Edits": "complexes.tree.WeightedSimplexTree"},
@@ -36,6 +37,7 @@ _MOVED = {
         "label_weights": "weights.labels.label_weights",
         "quantize_weights": "weights.labels.quantize_weights",
     },
+    "memory": {"TooLarge": "runtime.memory.TooLarge"},
 }
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from gudhi_weighted.engine.compiler import COMPILER
+from gudhi_weighted.runtime.compiler import COMPILER
 
 
 @pytest.fixture

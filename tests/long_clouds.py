@@ -9,9 +9,9 @@ from unittest.mock import patch
 from helpers import clouds
 from scipy.stats import binomtest
 
-from gudhi_weighted.builders.mosaics import CechStandIns
-from gudhi_weighted.engine.compiler import COMPILER
 from gudhi_weighted.geometry.edges import Edges
+from gudhi_weighted.runtime.compiler import COMPILER
+from gudhi_weighted.standins.mosaics import CechStandIns
 
 
 def main(count=2_000, first=1_000):

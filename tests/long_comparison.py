@@ -14,7 +14,7 @@ from helpers.samples import (
     wound_discs,
 )
 
-from gudhi_weighted.engine.compiler import COMPILER
+from gudhi_weighted.runtime.compiler import COMPILER
 
 
 def complexes(seed):

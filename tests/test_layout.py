@@ -7,22 +7,35 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "gudhi_weighted"
-LAYERS = [
-    "errors",
-    "arguments",
-    "memory",
-    "engine",
-    "geometry",
-    "progress",
-    "algebra",
-    "files",
-    "weights",
-    "diagrams",
-    "homology",
-]
-LAYERS += ["complexes", "builders", "comparison", "significance", "storage", "examples", "sklearn", "moved"]
-LAYERS += ["__init__", "cli", "__main__"]
+LAYERS = """
+    phrases
+    errors
+    columns
+    arguments
+    runtime
+    engine
+    geometry
+    algebra
+    files
+    weights
+    diagrams
+    homology
+    complexes
+    standins
+    builders
+    comparison
+    significance
+    readers
+    storage
+    examples
+    sklearn
+    moved
+    __init__
+    cli
+    __main__
+""".split()  # noqa: SIM905
 STRANGERS = {
+    "runtime": {"gudhi", "sympy", "matplotlib"},
     "engine": {"gudhi", "sympy", "matplotlib"},
     "geometry": {"gudhi", "sympy", "matplotlib"},
     "algebra": {"engine", "gudhi"},

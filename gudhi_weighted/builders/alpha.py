@@ -13,15 +13,15 @@ from ..complexes.sizes import Limit
 from ..complexes.snapshot import Snapshot
 from ..complexes.tree import WeightedSimplexTree
 from ..engine.cells import Cells
-from ..engine.compiler import Int32
-from ..engine.workers import Workers
 from ..homology.primewise import Primewise
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
+from ..standins.delaunay import DELAUNAY_BYTES, expected_size
+from ..standins.flags import Whole
+from ..standins.metric import require_scale
 from ..weights.point_weights import PointWeights
 from .builder import PRODUCT, Builder
-from .delaunay import DELAUNAY_BYTES, expected_size
 from .duplicates import MERGES, first_copies, merged
-from .flags import Whole
-from .metric import require_scale
 
 
 class NoSuchPoint(IndexError, ValueError):

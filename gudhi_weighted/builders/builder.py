@@ -9,17 +9,17 @@ from math import inf
 from typing import Any, TypeVar
 
 from ..algebra.modules import Module
-from ..arguments import as_dimension, as_integer, as_interval, as_real
+from ..arguments import as_dimension, as_integer, as_interval, as_real, unsaid
 from ..complexes.snapshot import Snapshot
 from ..complexes.state import State
 from ..complexes.tree import WeightedSimplexTree, tree_of
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, diagram_of
-from ..engine.workers import Workers
 from ..homology.chains import Chain
 from ..homology.persistent import as_field
 from ..homology.primewise import Primewise
-from ..progress import working
+from ..runtime.progress import working
+from ..runtime.workers import Workers
 from ..weights.labels import label_weights
 from ..weights.point_weights import PointWeights, rule_for_points
 from ..weights.rules import Rule
@@ -27,11 +27,7 @@ from ..weights.rules import Rule
 _Result = TypeVar("_Result")
 
 
-class _Unsaid(str):
-    """A default that can be told from the same word when a user gives it."""
-
-
-PRODUCT = _Unsaid("product")
+PRODUCT = unsaid("product")
 
 
 class Builder(ABC):

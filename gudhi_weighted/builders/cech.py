@@ -5,10 +5,10 @@ from math import inf
 from ..complexes.sizes import MAX_SIMPLICES
 from ..complexes.snapshot import Snapshot
 from ..complexes.tree import WeightedSimplexTree
-from ..engine.workers import Workers
 from ..homology.primewise import Primewise
+from ..runtime.workers import Workers
+from ..standins.mosaics import CechStandIns, full_cech
 from ..weights.point_weights import PointWeights
-from .mosaics import CechStandIns, full_cech
 from .rips import FlagBuilder
 
 

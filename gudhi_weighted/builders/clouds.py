@@ -4,11 +4,11 @@ from typing import Any
 
 from ..arguments import as_real
 from ..complexes.sizes import Limit
-from ..engine.workers import Workers
+from ..runtime.workers import Workers
+from ..standins.flags import checked_graph
 from .alpha import AlphaComplex
 from .builder import Builder
 from .cech import CechComplex
-from .flags import checked_graph
 from .rips import FlagBuilder, RipsComplex
 
 COMPLEXES = ("alpha", "rips", "cech")

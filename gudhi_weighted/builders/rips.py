@@ -14,15 +14,15 @@ from ..complexes.sizes import MAX_SIMPLICES, TREE_BYTES, Limit
 from ..complexes.snapshot import Snapshot
 from ..complexes.tree import WeightedSimplexTree
 from ..engine.cells import Cells
-from ..engine.workers import Workers
 from ..geometry.cliques import flag_complex
 from ..homology.persistent import CELL_BYTES
 from ..homology.primewise import Primewise
+from ..runtime.workers import Workers
+from ..standins.flags import FINITE, ReducedRips, Whole, checked_graph
+from ..standins.metric import Metric, require_scale
 from ..weights.point_weights import PointWeights
 from .builder import PRODUCT, Builder
 from .duplicates import first_copies, merged
-from .flags import FINITE, ReducedRips, Whole, checked_graph
-from .metric import Metric, require_scale
 
 
 class FlagBuilder(Builder):

@@ -1,4 +1,4 @@
-"""The command, and the readers of users' files."""
+"""The command: its options, and the files and pictures that it writes."""
 
 from .command import main
 

@@ -2,8 +2,8 @@
 
 import argparse
 
-from .readers.labels import MISSING_LABELS
-from .readers.tables import Table, read_table
+from ..readers.labels import MISSING_LABELS
+from ..readers.tables import Table, read_table
 
 __all__ = ["Table", "add_options", "read_input"]
 

@@ -5,12 +5,12 @@ import warnings
 import numpy as np
 
 from ..algebra.ring import Element, Ring
-from ..engine.compiler import COMPILER, Int32
 from ..engine.trie import Trie
-from ..engine.workers import Workers
 from ..errors import WeightError
 from ..geometry.collapse import Harm, collapsed, trimmed
 from ..geometry.edges import Edges
+from ..runtime.compiler import COMPILER, Int32
+from ..runtime.workers import Workers
 from ..weights.cell_weights import Codebook
 from ..weights.rules import ByVertex, Constant
 from .snapshot import Snapshot

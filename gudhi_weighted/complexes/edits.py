@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arguments import Simplex, as_floats, as_integer, as_real, as_vertex, first_true
-from ..engine.workers import Workers
 from ..errors import FiltrationError
+from ..runtime.workers import Workers
 from .sizes import TREE_BYTES, Limit
 from .snapshot import Snapshot
 from .state import State

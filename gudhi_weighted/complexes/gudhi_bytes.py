@@ -16,8 +16,8 @@ import gudhi
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.compiler import COMPILER, Int32, Int64, Kernel
 from ..engine.trie import Trie
+from ..runtime.compiler import COMPILER, Int32, Int64, Kernel
 
 _HEADERS = {0: b"", 6: struct.pack("=hi", 1, 1)}
 _DEEPEST = 64

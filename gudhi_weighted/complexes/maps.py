@@ -11,10 +11,10 @@ from ..algebra.module_maps import ModuleMap
 from ..algebra.ring import Element
 from ..algebra.smith import Vector
 from ..arguments import Simplex, as_integer, as_vertex
-from ..engine.workers import Workers
 from ..errors import WeightError, brief, printable
 from ..homology.chains import ChainComplex, orientation
-from ..progress import working
+from ..runtime.progress import working
+from ..runtime.workers import Workers
 from ..weights.weightings import is_column
 from .tree import WeightedSimplexTree, state_of
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from .. import memory
 from ..engine.trie import Trie
-from ..engine.workers import Workers
 from ..geometry.cliques import clique_bounds
+from ..runtime import memory
+from ..runtime.workers import Workers
 
 MAX_SIMPLICES = 200_000_000
 TREE_BYTES = 72  # for each simplex: GUDHI's tree, and reading it

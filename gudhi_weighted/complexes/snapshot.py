@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from ..arguments import first_true
 from ..engine.cells import Cells, Mask
-from ..engine.compiler import COMPILER, Int32
 from ..engine.trie import NotFiltered, Trie
-from ..engine.workers import Workers
 from ..errors import FiltrationError
+from ..runtime.compiler import COMPILER, Int32
+from ..runtime.workers import Workers
 from . import gudhi_bytes
 
 

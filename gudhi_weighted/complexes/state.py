@@ -8,18 +8,18 @@ from typing import Any
 import gudhi
 import numpy as np
 
-from .. import memory
 from ..algebra.domains import describe, ring_described
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_real, as_simplex
 from ..diagrams.display import Summary
 from ..engine.cells import Cells
 from ..engine.trie import Trie
-from ..engine.workers import Workers
 from ..files.archive import Record
 from ..homology.barcode import Barcode
 from ..homology.chains import ChainComplex
 from ..homology.persistent import CELL_BYTES, PersistentHomology, as_field
+from ..runtime import memory
+from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights, Codebook
 from ..weights.listing import Listing
 from ..weights.rules import Constant, Listed, Rule, restored_rule

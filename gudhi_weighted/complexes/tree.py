@@ -14,17 +14,17 @@ from ..algebra.domains import ring_of
 from ..algebra.matrices import SparseMatrix
 from ..algebra.module_maps import ModuleMap
 from ..algebra.modules import Module
-from ..arguments import as_dimension, as_floats, as_integer, as_interval, as_real, as_simplex, first_true
+from ..arguments import as_dimension, as_floats, as_integer, as_interval, as_real, as_simplex, first_true, unsaid
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, contents_of
-from ..engine.workers import Workers
 from ..errors import FiltrationError
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
 from ..files.exports import write_pers
 from ..homology.chains import Chain, boundary_of
 from ..homology.representatives import representatives
-from ..progress import working
+from ..runtime.progress import working
+from ..runtime.workers import Workers
 from ..weights.rules import rule_for
 from . import edits
 from .collapse import collapse_edges
@@ -35,11 +35,7 @@ _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
 Entry = tuple[list[int], float]
 
 
-class _Unsaid(int):
-    """A default that can be told from the same number when a user gives it."""
-
-
-_ONE = _Unsaid(1)
+_ONE = unsaid(1)
 
 
 class WeightedSimplexTree:

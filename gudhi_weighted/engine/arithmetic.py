@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .compiler import Coefficients, helper, interpreted_only, outlined_helper
+from ..runtime.compiler import Coefficients, helper, interpreted_only, outlined_helper
 
 _Result = TypeVar("_Result")
 

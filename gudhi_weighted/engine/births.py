@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..runtime.compiler import Int32, Int64
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, exactly, valuation
 from .cells import by_level, positions
-from .compiler import Int32, Int64
 from .echelon import Echelon
 from .free import FreeReduction, Pairs
-from .workers import Workers
 
 
 def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> Int64:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiler import Floats, Int32, Kernel, Table
+from ..runtime.compiler import Floats, Int32, Kernel, Table
 
 Mask = NDArray[np.bool_]
 

@@ -5,16 +5,16 @@ See "Cycles" in docs/algorithm.md.
 
 import numpy as np
 
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic
 from .cells import by_level
 from .chains import Chain, boundary
-from .compiler import Int32
 from .echelon import reduce
 from .free import FreeReduction
 from .groups import late_last
 from .pivots import smith_pivots
 from .short_cycles import shortest_loop, tightened
-from .workers import Workers
 
 
 def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.compiler import Coefficients, Int32, Int64, Kernel, helper
+from ..runtime.workers import Workers
 from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powers, valuation
-from .compiler import Coefficients, Int32, Int64, Kernel, helper
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
 from .rows import (
@@ -25,7 +26,6 @@ from .rows import (
     set_entry,
     store,
 )
-from .workers import Workers
 
 _SMALL = isqrt(SMALLEST_FACTOR) // 2  # below this, c + a·b is within every limit
 

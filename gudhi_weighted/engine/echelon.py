@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..runtime.compiler import Coefficients, Int32, Int64, Kernel, helper
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, exactly, gcd, quotient, valuation
 from .cells import Cells, indices
-from .compiler import Coefficients, Int32, Int64, Kernel, helper
 from .rows import (
     FINISHED,
     Rows,
@@ -25,7 +26,6 @@ from .rows import (
     set_aside,
     store,
 )
-from .workers import Workers
 
 
 class Queue(NamedTuple):

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic
 from .cells import Cells, all_but
-from .compiler import Int32
 from .echelon import Echelon, reduce
 from .graphs import Graph, dual_graph, elder_pairs
-from .workers import Workers
 
 
 class Pairs(NamedTuple):

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.compiler import Int32, Kernel, Table, helper
 from .cells import Cells, positions
-from .compiler import Int32, Kernel, Table, helper
 
 _ROOT = 2**31 - 1
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ..runtime.compiler import Int32, Int64
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic
 from .cells import by_level
-from .compiler import Int32, Int64
 from .echelon import reduce
 from .free import FreeReduction
 from .pivots import smith_pivots
-from .workers import Workers
 
 _LATE = 2**40  # above every level and valuation, so as good as infinite
 

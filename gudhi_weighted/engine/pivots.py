@@ -12,10 +12,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from ..runtime.compiler import Int32, Int64
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, valuation
-from .compiler import Int32, Int64
 from .echelon import Echelon
-from .workers import Workers
 
 _Row = dict[int, Any]  # integers and fractions, by column
 

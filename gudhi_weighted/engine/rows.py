@@ -8,9 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.compiler import (
+    COMPILER,
+    Bits,
+    Coefficients,
+    Int32,
+    Int64,
+    Kernel,
+    Table,
+    helper,
+    lowest_bit,
+    outlined_helper,
+)
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, gcd, quotient, valuation
-from .compiler import COMPILER, Bits, Coefficients, Int32, Int64, Kernel, Table, helper, lowest_bit, outlined_helper
-from .workers import Workers
 
 FINISHED = -1
 _LARGE = 4

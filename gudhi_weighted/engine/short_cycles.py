@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, valuation
 from .cells import Cells, by_level
 from .chains import Chain, boundary
-from .compiler import Int32
 from .echelon import reduce
-from .workers import Workers
 
 _NEAR = 30_000  # simplices; a search among more would cost as much as the diagram
 

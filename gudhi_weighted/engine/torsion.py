@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
 from .arithmetic import Arithmetic
 from .births import count_births
 from .cells import all_but
-from .compiler import Int32
 from .deaths import SimplexPairs, graph_deaths, reduced_deaths
 from .echelon import Echelon
 from .free import FreeReduction
 from .graphs import Forest, Graph
-from .workers import Workers
 
 
 class Torsion:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..runtime.compiler import Floats, Int32, Kernel, Table
+from ..runtime.workers import Workers
 from .cells import Cells, positions
-from .compiler import Floats, Int32, Kernel, Table
-from .workers import Workers
 
 
 class NotFiltered(Exception):

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from ..engine.compiler import Floats, Kernel, Matrix, Table, helper
 from ..engine.trie import Trie
-from ..engine.workers import Workers
-from .edges import slices
+from ..runtime.compiler import Floats, Kernel, Matrix, Table, helper, slices
+from ..runtime.workers import Workers
 
 ROUNDING = 1e-12  # of a value
 

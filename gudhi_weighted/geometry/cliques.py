@@ -5,10 +5,9 @@ from math import comb
 
 import numpy as np
 
-from ..engine.compiler import COMPILER, Floats, Int32, Kernel
 from ..engine.trie import Trie
-from ..engine.workers import Workers
-from .edges import slices
+from ..runtime.compiler import COMPILER, Floats, Int32, Kernel, slices
+from ..runtime.workers import Workers
 
 
 def clique_bounds(graph: Trie, top: int, enough: int, workers: Workers) -> tuple[int, int]:

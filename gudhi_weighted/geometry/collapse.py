@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.cells import positions
-from ..engine.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit
-from ..engine.workers import Workers
-from .edges import Edges, as_bits, closed_neighbourhoods, slices, toggle
+from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
+from ..runtime.workers import Workers
+from .edges import Edges, as_bits, closed_neighbourhoods, toggle
 
 _NEVER = 2**31 - 1
 

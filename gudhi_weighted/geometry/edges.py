@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.compiler import COMPILER, Floats, Kernel, Table, Words, helper
 from ..engine.trie import Trie, sorted_values
+from ..runtime.compiler import Floats, Kernel, Table, Words, helper
 
 
 class Edges(NamedTuple):
@@ -50,12 +50,6 @@ class Edges(NamedTuple):
 def rows_of(ends: Table, chosen: NDArray[Any]) -> Table:
     """NumPy gathers whole words many times faster than rows."""
     return ends.view(np.int64).ravel()[chosen].view(np.int32).reshape(-1, 2)
-
-
-def slices(count: int, cost: int) -> list[tuple[int, int]]:
-    """Ranges of items that take about `cost` steps each, short enough for Ctrl-C to be heard in between."""
-    step = max((20_000_000 if COMPILER.active else 100_000) // max(cost, 1), 1)
-    return [(start, min(start + step, count)) for start in range(0, count, step)]
 
 
 def as_bits(members: NDArray[np.bool_]) -> NDArray[np.int64]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.cells import Cells, by_level, positions
-from ..engine.compiler import Int32, Int64, Kernel, Table, Words, lowest_bit
-from ..engine.workers import Workers
-from .edges import Edges, bit, slices, toggle
+from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, lowest_bit, slices
+from ..runtime.workers import Workers
+from .edges import Edges, bit, toggle
 
 
 class _Search(NamedTuple):

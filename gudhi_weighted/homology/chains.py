@@ -14,8 +14,8 @@ from ..algebra.ring import Element, Ring
 from ..algebra.smith import Smith, Vector, add_multiple, multiply
 from ..algebra.subquotients import Subquotient
 from ..arguments import Simplex, as_simplex
-from ..engine.workers import Workers
 from ..errors import WeightError
+from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
 
 Chain = dict[Simplex, Any]

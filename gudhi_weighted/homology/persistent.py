@@ -12,13 +12,13 @@ from ..algebra.ring import Prime, Ring
 from ..arguments import as_integer
 from ..diagrams.table import FREE
 from ..engine.arithmetic import Arithmetic, SharedFactor
-from ..engine.compiler import COMPILER
 from ..engine.deaths import SimplexPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
 from ..engine.torsion import Torsion
-from ..engine.workers import Workers
 from ..errors import brief
+from ..runtime.compiler import COMPILER
+from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
 from .barcode import Barcode
 

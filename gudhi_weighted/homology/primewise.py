@@ -8,15 +8,15 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .. import memory
 from ..algebra.modules import Module, module_from_primes
 from ..algebra.ring import Element, Prime, Ring
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.table import FREE, BarTable
 from ..engine.cells import Cells, Mask
-from ..engine.compiler import Int32
-from ..engine.workers import Workers
+from ..runtime import memory
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .chains import Chain
 from .persistent import CELL_BYTES, PersistentHomology

@@ -10,7 +10,7 @@ from ..algebra.smith import Vector, add_multiple
 from ..diagrams.bar import Bar
 from ..diagrams.table import FREE
 from ..engine import cycles
-from ..engine.workers import Workers
+from ..runtime.workers import Workers
 from .chains import Chain, boundary_columns, orientation
 from .persistent import PersistentHomology
 

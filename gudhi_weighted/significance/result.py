@@ -15,7 +15,7 @@ from ..diagrams.bar import Bar
 from ..diagrams.display import Summary, interval_text, prime_of
 from ..errors import import_extra
 from ..homology.chains import Chain
-from ..progress import working
+from ..runtime.progress import working
 from ..weights.point_weights import PointWeights
 from . import plots
 from .outcome import LEVEL, Outcome

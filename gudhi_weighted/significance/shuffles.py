@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import memory
 from ..arguments import as_dimension, as_integer
 from ..builders.builder import Builder, homology_of, homology_with, sites_of, threshold_of
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import diagram_of
-from ..engine.workers import Workers
 from ..homology.primewise import Primewise
-from ..progress import working
+from ..runtime import memory
+from ..runtime.progress import working
+from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .outcome import Outcome
 from .result import PermutationTest, pair_of

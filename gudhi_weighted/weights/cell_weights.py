@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring, distinct_pairs
 from ..engine.cells import Cells, Mask
-from ..engine.compiler import Int32
 from ..errors import WeightError, brief
+from ..runtime.compiler import Int32
 
 
 class Codebook:

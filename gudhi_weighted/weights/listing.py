@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_simplex
-from ..engine.compiler import Int32, Table
 from ..engine.trie import Trie
 from ..errors import WeightError
 from ..files.archive import Record
+from ..runtime.compiler import Int32, Table
 from .cell_weights import Codebook
 
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
 from ..engine.cells import Cells
-from ..engine.compiler import Int32
 from ..errors import WeightError
+from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, exponents_of
 from .rules import ByVertex, Constant, Rule, vertex_rule
 from .weightings import check_kind, vertex_weighting

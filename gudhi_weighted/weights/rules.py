@@ -13,10 +13,10 @@ import numpy as np
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_integer
 from ..engine.cells import Cells
-from ..engine.compiler import Int32
 from ..engine.trie import Trie
 from ..errors import WeightError, brief
 from ..files.archive import Record
+from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook
 from .listing import Listing, encode_values
 from .weightings import SpecialPointWeighting, VertexWeighting, check_kind, is_column, vertex_weighting

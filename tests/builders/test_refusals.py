@@ -10,7 +10,7 @@ from helpers.samples import cloud
 from scipy.spatial.distance import pdist
 
 import gudhi_weighted as gw
-from gudhi_weighted import memory
+from gudhi_weighted.runtime import memory
 
 CROSS = np.kron(np.eye(2), np.linspace(-1, 1, 3_000)[:, None])  # a simplex for each pair of points
 TWO = np.arange(400) % 2 + 1

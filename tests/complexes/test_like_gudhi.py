@@ -12,6 +12,7 @@ from helpers.samples import alpha_tree, cloud, described, plain_tree, random_com
 
 import gudhi_weighted as gw
 from gudhi_weighted.complexes import gudhi_bytes
+from gudhi_weighted.runtime.workers import Workers
 
 
 def with_infinite_values():
@@ -135,7 +136,7 @@ def test_fuzzed_bytes_are_refused_or_read_within_bounds(either_way):
         if trie is not None:
             assert len(set(trie)) == trie.size
             try:
-                gudhi_bytes.Trie.cells(trie, gw.engine.workers.Workers())
+                gudhi_bytes.Trie.cells(trie, Workers())
             except gw.engine.trie.NotFiltered:
                 outcomes["not filtered"] += 1
     assert len(outcomes) == 3

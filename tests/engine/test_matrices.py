@@ -11,7 +11,7 @@ from gudhi_weighted.engine.arithmetic import LIMIT, SMALLEST_FACTOR, Arithmetic,
 from gudhi_weighted.engine.echelon import Echelon
 from gudhi_weighted.engine.pivots import smith_pivots
 from gudhi_weighted.engine.rows import Rows
-from gudhi_weighted.engine.workers import Workers
+from gudhi_weighted.runtime.workers import Workers
 
 
 def echelon_of(matrix, levels, arithmetic):

@@ -10,7 +10,7 @@ from helpers.clouds import share_of_chance_findings
 from helpers.samples import cloud
 
 import gudhi_weighted as gw
-from gudhi_weighted import progress
+from gudhi_weighted.runtime import progress
 
 POINTS = cloud(500, 2)
 RADII = np.hypot(*(POINTS - 0.5).T)

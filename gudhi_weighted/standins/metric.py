@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import memory
 from ..arguments import as_points
 from ..engine.cells import positions
-from ..engine.compiler import COMPILER, Floats, Int32, Table
-from ..engine.workers import Workers
 from ..geometry.edges import Edges
+from ..runtime import memory
+from ..runtime.compiler import COMPILER, Floats, Int32, Table
+from ..runtime.workers import Workers
 from .distances import as_distances
 
 _FEW_DIMENSIONS = 10  # beyond them a k-d tree visits most pairs anyway

@@ -3,9 +3,9 @@ import random
 import numpy as np
 import pytest
 
-from gudhi_weighted.cli.readers import limits
-from gudhi_weighted.cli.readers.tables import read_table
-from gudhi_weighted.cli.readers.text import TableError
+from gudhi_weighted.readers import limits
+from gudhi_weighted.readers.tables import read_table
+from gudhi_weighted.readers.text import TableError
 
 CLEAN = "name,x,y,w\nZoë,0.5,-1.25,2\nCôte d’Or,3.0,4.5,30\n007,1e-3,6.75,1\n"
 POINTS = [[0.5, -1.25], [3.0, 4.5], [0.001, 6.75]]

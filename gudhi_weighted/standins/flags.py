@@ -9,15 +9,15 @@ import numpy as np
 
 from ..complexes.sizes import Limit
 from ..engine.cells import Cells, indices
-from ..engine.compiler import COMPILER, Int32
 from ..engine.trie import Trie
-from ..engine.workers import Workers
 from ..geometry.cliques import flag_complex
 from ..geometry.collapse import Harm, collapsed, trimmed
 from ..geometry.edges import Edges
 from ..geometry.lunes import lune_cells
 from ..homology.persistent import CELL_BYTES
 from ..homology.primewise import Plan, StandIns
+from ..runtime.compiler import COMPILER, Int32
+from ..runtime.workers import Workers
 from .metric import Metric
 
 FINITE = sys.float_info.max  # as a threshold: an infinite distance is no edge

@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import import_extra
+from ..errors import import_extra
 from . import limits
 from .grids import Grid, Row, Sheet, filled_length
 from .layout import Page

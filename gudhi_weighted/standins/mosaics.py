@@ -11,13 +11,13 @@ from ..complexes.sizes import Limit
 from ..complexes.snapshot import Snapshot
 from ..diagrams.table import BarTable
 from ..engine.cells import Cells
-from ..engine.compiler import COMPILER, Int32, Table
 from ..engine.trie import Trie
-from ..engine.workers import Workers
 from ..geometry.balls import ROUNDING, enclosing_diameters
 from ..geometry.cliques import clique_bounds, flag_complex
 from ..homology.persistent import CELL_BYTES
 from ..homology.primewise import Plan, StandIns
+from ..runtime.compiler import COMPILER, Int32, Table
+from ..runtime.workers import Workers
 from .delaunay import DELAUNAY_BYTES, expected_size, triangulation
 from .flags import checked_graph
 from .metric import Metric

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from gudhi_weighted import memory
+from gudhi_weighted.runtime import memory
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="control groups")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import import_extra
+from ..errors import import_extra
 from .grids import Grid
 from .text import TableError, is_number, library_errors
 

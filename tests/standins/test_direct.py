@@ -20,8 +20,8 @@ from helpers.clouds import (
 from helpers.samples import cloud, x
 
 import gudhi_weighted as gw
-from gudhi_weighted.builders import mosaics
 from gudhi_weighted.geometry.edges import Edges
+from gudhi_weighted.standins import mosaics
 
 
 @pytest.mark.parametrize("seed", [*range(60), 2316])

@@ -7,7 +7,7 @@ import gudhi
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.workers import Workers
+from ..runtime.workers import Workers
 
 DELAUNAY_BYTES = 120  # for each simplex: CGAL's cells, GUDHI's tree, and reading it
 

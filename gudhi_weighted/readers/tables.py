@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arguments import LARGEST_COORDINATE, first_true
+from ..arguments import LARGEST_COORDINATE, first_true
 from .axes import Axis, chosen_axes, default_axes
 from .columns import Notation, find_notation, parse_cells, read_coordinates, read_weights
 from .elements import atomic_number

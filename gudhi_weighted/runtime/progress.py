@@ -9,8 +9,8 @@ from typing import Any
 
 import numba
 
-from .arguments import as_integer
-from .engine.workers import Workers
+from ..arguments import as_integer
+from .workers import Workers
 
 _LONG = 2.0  # seconds
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arguments import first_true
+from ..arguments import first_true
 from .axes import holds_text
 from .columns import Notation, find_notation, parse_cells, plain_numbers
 from .formats import Dialect, open_file

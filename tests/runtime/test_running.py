@@ -14,9 +14,8 @@ import joblib
 import pytest
 from helpers.samples import alpha_tree
 
-from gudhi_weighted import progress
-from gudhi_weighted.engine import compiler, workers
 from gudhi_weighted.examples import filtration_l
+from gudhi_weighted.runtime import compiler, progress, workers
 
 
 def test_any_number_of_threads_gives_one_result(compiled):
@@ -101,7 +100,8 @@ def test_a_small_input_compiles_nothing(tmp_path):
 
 ONE_KERNEL = """
 import numpy as np
-from gudhi_weighted.engine import compiler, graphs
+from gudhi_weighted.runtime import compiler
+from gudhi_weighted.engine import graphs
 compiler.COMPILER.expect(10**6)
 print(graphs.elder_pairs(graphs.Graph(np.array([[0, 1]], "i4"), 2), np.array([0], "i4"), np.array([1, 0], "i4"))[1])
 """
@@ -125,7 +125,7 @@ def test_a_damaged_cache_is_mended_and_earlier_versions_are_dropped(tmp_path):
 
 def test_the_package_runs_from_a_zip_file(tmp_path):
     with zipfile.ZipFile(archive := tmp_path / "package.zip", "w") as file:
-        for path in (package := Path(progress.__file__).parent).rglob("*.py"):
+        for path in (package := Path(progress.__file__).parent.parent).rglob("*.py"):
             file.write(path, path.relative_to(package.parent))
     result = run(ONE_KERNEL + "print(graphs.__file__)", PYTHONPATH=str(archive), XDG_CACHE_HOME=str(tmp_path))
     assert result.stdout.startswith(f"[1]\n{archive}")
@@ -185,7 +185,7 @@ def test_kernels_work_where_no_cache_can_be_written(monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="only glibc unwinds such a thread")
 def test_gudhi_may_come_back_while_python_shuts_down():
     code = """
-import os, signal, threading, time, numpy as np, gudhi, gudhi_weighted.engine.workers as workers
+import os, signal, threading, time, numpy as np, gudhi, gudhi_weighted.runtime.workers as workers
 class Slow:
     def __del__(self, sleep=time.sleep):
         sleep(1)

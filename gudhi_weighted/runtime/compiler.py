@@ -38,6 +38,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _NEVER_WAITS = 1_000  # simplices
 _PATIENCE = 150_000  # passes over a simplex: a second or two in the interpreter
+_COMPILED_STEPS = 20_000_000  # between two returns to Python
+_INTERPRETED_STEPS = 100_000
 _NOTICE = "gudhi_weighted: compiling the engine. Each part takes some seconds, once: the result is cached."
 
 
@@ -149,6 +151,13 @@ class Compiler(event.Listener):
 
 
 COMPILER = Compiler()
+
+
+def slices(count: int, cost: int) -> list[tuple[int, int]]:
+    """Ranges of items that take about `cost` steps each, short enough for Ctrl-C to be heard in between."""
+    budget = _COMPILED_STEPS if COMPILER.active else _INTERPRETED_STEPS
+    step = max(budget // max(cost, 1), 1)
+    return [(start, min(start + step, count)) for start in range(0, count, step)]
 
 
 def _numba_type(hint: Any) -> Any:

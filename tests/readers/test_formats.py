@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gudhi_weighted.cli.readers import grids, limits, streams
+from gudhi_weighted.readers import grids, limits, streams
 
 POINTS = [[0.1, -1.25, 3.0], [1 / 3, 4.5, 1e-7], [2.0, 6.0, 8.5]]
 VERTICES = "".join(" ".join(map(repr, point)) + "\n" for point in POINTS)
@@ -154,7 +154,7 @@ def test_a_missing_library_names_the_extra(load, monkeypatch, make, module):
 
 def test_text_needs_no_optional_library():
     Path("a.csv").write_text("x,y\n1,2\n")
-    code = "import sys, gudhi_weighted.cli.readers.tables as t; t.read_table('a.csv'); print(*sys.modules)"
+    code = "import sys, gudhi_weighted.readers.tables as t; t.read_table('a.csv'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"pandas", "pyarrow", "openpyxl", "gemmi"} & set(loaded)
 
