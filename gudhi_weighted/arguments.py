@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .columns import to_numpy
 from .errors import FiltrationError, brief
 
 Simplex = tuple[int, ...]
@@ -28,7 +29,10 @@ def unsaid(default: _Default) -> _Default:
 
 def first_true(mask: NDArray[np.bool_]) -> tuple[int, ...] | None:
     """The place of the first true entry, if there is one."""
-    return tuple(map(int, np.unravel_index(mask.argmax(), mask.shape))) if mask.any() else None
+    if not mask.any():
+        return None
+    place = np.unravel_index(mask.argmax(), mask.shape)
+    return tuple(map(int, place))
 
 
 def as_integer(value: Any, name: str, least: int | None = None) -> int:
@@ -40,7 +44,8 @@ def as_integer(value: Any, name: str, least: int | None = None) -> int:
 
 
 def as_real(value: Any, name: str) -> float:
-    value = value[()] if isinstance(value, np.ndarray) else value
+    if isinstance(value, np.ndarray):
+        value = value[()]
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a real number, not {brief(value)}")
     if isinstance(value, int) and abs(value) > sys.float_info.max:
@@ -51,7 +56,8 @@ def as_real(value: Any, name: str) -> float:
 
 
 def as_interval(from_value: Any, to_value: Any) -> tuple[float, float]:
-    start, end = as_real(from_value, "from_value"), as_real(to_value, "to_value")
+    start = as_real(from_value, "from_value")
+    end = as_real(to_value, "to_value")
     if start > end:
         raise ValueError(f"from_value ({start}) is above to_value ({end}); give the earlier value first")
     return start, end
@@ -76,13 +82,22 @@ def as_simplex(vertices: Any) -> Simplex:
     return simplex
 
 
+def as_items(values: Iterable[Any], name: str) -> list[Any]:
+    """The items of any collection, as Python's own values."""
+    if hasattr(values, "__array__"):
+        return list(to_numpy(values, name).tolist())
+    return list(values)
+
+
 def as_floats(values: Any, name: str) -> NDArray[np.float64]:
+    """A copy, with NaN for what is missing."""
+    array = to_numpy(values, name)
     try:
-        if np.iscomplexobj(values):
+        if array.dtype.hasobject:
+            array = np.array(array.tolist())  # the items may be rows
+        if np.iscomplexobj(array):
             raise TypeError("they are complex")
-        if np.ma.isMaskedArray(values):
-            values = np.ma.filled(values.astype(np.float64), np.nan)
-        return np.array(values, dtype=np.float64, order="C")
+        return np.array(array, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be real numbers, in rows of one length: {error}") from None
 
@@ -94,8 +109,10 @@ def as_points(points: Any) -> NDArray[np.float64]:
         return np.empty((0, 1))
     if cloud.ndim != 2 or not cloud.shape[1]:
         raise ValueError(f"the points have shape {cloud.shape}; give one row of coordinates for each point")
-    if bad := first_true(~(np.abs(cloud) < LARGEST_COORDINATE)):
-        raise ValueError(f"the point in row {bad[0]} has {cloud[bad]} in column {bad[1]}; remove or mend it")
+    in_range = np.abs(cloud) < LARGEST_COORDINATE  # false for NaN
+    if bad := first_true(~in_range):
+        row, column = bad
+        raise ValueError(f"the point in row {row} has {cloud[bad]} in column {column}; remove or mend it")
     return cloud
 
 

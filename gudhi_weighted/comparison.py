@@ -9,7 +9,7 @@ import numpy as np
 
 from .algebra.domains import ring_of
 from .arguments import as_integer, as_real
-from .builders.builder import Builder, all_weights_of, homology_with, threshold_of
+from .builders.builder import Builder, cloud_of
 from .complexes.tree import WeightedSimplexTree, state_of, tree_of
 from .diagrams import distances, drawing, label_plots
 from .diagrams.contents import Contents
@@ -254,15 +254,16 @@ def compare(
 
 
 def _unweighted(builder: Builder, weighted: Contents, workers: Workers, top: int) -> Contents:
-    weights = all_weights_of(builder)
-    ones = replace(weights, table=[weights.ring.one], codes=np.zeros_like(weights.codes))
-    plain = homology_with(builder, ones).contents(None, range(min(top, len(ones.rows)) + 1), 0, workers)
+    cloud = cloud_of(builder)
+    weights = cloud.weights
+    dimensions = range(min(top, cloud.count) + 1)
+    plain = cloud.homology_with(weights.unweighted()).bars(None, dimensions, 0, workers).contents
     table = plain.unsorted
     if all(weights.table):  # the free bars are the same, so rounding in another complex must not part them
         table = BarTable.join(
             [weighted.unsorted.take(weighted.unsorted.prime == FREE), table.take(table.prime != FREE)]
         )
-    return replace(plain, unsorted=table, threshold=threshold_of(builder))
+    return replace(plain, unsorted=table, threshold=cloud.threshold)
 
 
 def _distance_text(row: ComparisonRow, distance: float) -> str:

@@ -5,6 +5,7 @@ import sys
 from decimal import Decimal
 from types import ModuleType
 
+_MOST_BITS = 512  # of an integer that is written in full
 _PLAIN = str.maketrans({"⊕": "+", "→": "->", "×": "x", "…": "...", "·": "*", "α": "alpha", "β": "beta"})
 
 
@@ -30,12 +31,26 @@ class FiltrationError(ValueError):
 
 def brief(value: object) -> str:
     """A value as text. A huge integer is abridged: Python refuses to write one, and nobody would read it."""
-    if isinstance(value, int) and value.bit_length() > 512:
-        twos = (value & -value).bit_length() - 1
-        if abs(value) >> twos == 1:
-            return f"{'-' * (value < 0)}2^{twos}"
-        return f"{'-' * (value < 0)}…{abs(value) % 10**12:012d} ({value.bit_length()} bits)"
-    return repr(value) if isinstance(value, str) else str(value)
+    if isinstance(value, str):
+        return repr(value)
+    if not isinstance(value, int) or value.bit_length() <= _MOST_BITS:
+        return str(value)
+    sign = "-" if value < 0 else ""
+    if value.bit_count() == 1:
+        return f"{sign}2^{value.bit_length() - 1}"
+    last_digits = abs(value) % 10**12
+    return f"{sign}…{last_digits:012d} ({value.bit_length()} bits)"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(texts: list[str], most: int) -> str:
+    """The first few, with a sign if there are more."""
+    if len(texts) > most:
+        texts = [*texts[:most], "..."]
+    return ", ".join(texts)
 
 
 class LongInteger(int):
@@ -50,7 +65,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        package = {"sklearn": "scikit-learn"}.get(root := module.partition(".")[0], root)
+        root = module.partition(".")[0]
+        package = "scikit-learn" if root == "sklearn" else root
         raise ImportError(
             f"this needs {package}, from gudhi-weighted's '{extra}' extra: run `pip install {package}`"
         ) from error

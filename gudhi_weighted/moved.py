@@ -10,6 +10,7 @@ _MOVED = {
         "SmithForm": "algebra.algorithm1.SmithForm",
         "SmithSteps": "algebra.algorithm1.SmithSteps",
     },
+    "builders.duplicates": {"DuplicatePoints": "clouds.duplicates.DuplicatePoints"},
     "builders.metric": {"Metric": "standins.metric.Metric"},
     "builders.rips": {"CechComplex": "builders.cech.CechComplex"},
     "comparing": {"compare": "comparison.compare"},

@@ -7,9 +7,16 @@ from typing import Any
 Spelling = Callable[[str, str], str]  # from an argument's name, and its value or "", to the words for them
 
 _BUILDERS = {"alpha": "AlphaComplex", "cech": "CechComplex", "rips": "RipsComplex"}
+# Where a front needs other words round an argument as well.
+_WORDS = {
+    "labels_or_weights": "the builder labels=, or vertex_weights that",
+    "pairs_need": "pairs=True needs a builder with",
+}
 
 
 def in_python(name: str, value: str) -> str:
+    if name in _WORDS:
+        return _WORDS[name]
     if name == "complex" and value:
         return _BUILDERS[value]
     return f"{name}={value!r}" if value else name

@@ -11,10 +11,11 @@ import sympy
 from numpy.typing import NDArray
 
 from .arguments import as_integer, as_real
-from .builders.clouds import builder_for, check_complex
-from .diagrams.diagram import contents_of
+from .clouds.recipes import Recipe, check_complex
+from .diagrams.diagram import contents_of, diagram_of
 from .diagrams.display import prime_of
 from .errors import import_extra
+from .runtime.progress import working
 from .weights.labels import label_weights
 from .weights.weightings import check_kind
 
@@ -196,16 +197,16 @@ def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str,
             weights = np.array([settings["primes"][name] for name in primes], np.int64)[
                 np.searchsorted(list(primes.values()), own)
             ]
-        options = {name: settings[name] for name in ("weighting", "threshold", "merge_duplicates")}
+        recipe = Recipe(*(settings[name] for name in Recipe._fields))
         if settings["input_type"] == _INPUTS[0]:
-            builder = builder_for(settings["complex"], points=data, weights=weights, primes=None, **options)
+            cloud = recipe.cloud(data, None, weights, None)
         else:
             kind = "cech" if settings["complex"] == "cech" else "rips"
-            builder = builder_for(kind, distances=data, weights=weights, primes=None, **options)
+            cloud = recipe._replace(complex=kind).cloud(None, data, weights, None)
         field = 0 if bars == "free" else None
-        diagram = builder.diagram(
-            top, homology_coeff_field=field, min_persistence=settings["min_persistence"], progress=False
-        )
+        least = as_real(settings["min_persistence"], "min_persistence")
+        with working(False, None) as workers:
+            diagram = diagram_of(workers.call(lambda: cloud.bars(top, field, least, workers)))
     except (ValueError, TypeError) as error:
         message = str(error).replace("max_edge_length", "threshold").replace("max_homology_dimension", "the dimension")
         raise type(error)(f"in sample {index}: {message}") from None

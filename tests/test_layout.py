@@ -22,6 +22,7 @@ LAYERS = """
     homology
     complexes
     standins
+    clouds
     builders
     comparison
     significance

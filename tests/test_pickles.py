@@ -1,5 +1,6 @@
 """What each release pickled still loads and works."""
 
+import inspect
 import pickle
 from pathlib import Path
 
@@ -81,4 +82,7 @@ def test_permutation_tests_give_what_their_release_gave(with_answers):
 def test_errors_and_public_names_are_todays(with_answers):
     for (error, message), (fresh, _) in zip(with_answers["errors"], answered.errors(), strict=True):
         assert (str(error), isinstance(fresh, type(error))) == (message, True)
-    assert with_answers["names"].items() <= answered.public_names().items()
+    today = answered.public_names()
+    for name, stored_name in with_answers["names"].items():
+        assert inspect.unwrap(stored_name) is inspect.unwrap(today[name]), name
+    assert pickle.loads(pickle.dumps(today)) == today

@@ -1,1 +1,1 @@
-"""Rips, Čech and alpha complexes of a cloud, and the smaller complexes that stand for them."""
+"""The public fronts of the three kinds of cloud, with the arguments that GUDHI gives them."""

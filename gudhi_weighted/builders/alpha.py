@@ -1,6 +1,5 @@
 """Alpha complexes."""
 
-import warnings
 from math import inf
 from typing import Any
 
@@ -9,25 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arguments import as_floats, as_integer, as_points, as_real
-from ..complexes.sizes import Limit
+from ..clouds.alpha import AlphaCloud
 from ..complexes.snapshot import Snapshot
-from ..complexes.tree import WeightedSimplexTree
-from ..engine.cells import Cells
-from ..homology.primewise import Primewise
-from ..runtime.compiler import Int32
+from ..complexes.tree import WeightedSimplexTree, tree_of
 from ..runtime.workers import Workers
-from ..standins.delaunay import DELAUNAY_BYTES, expected_size
-from ..standins.flags import Whole
-from ..standins.metric import require_scale
-from ..weights.point_weights import PointWeights
-from .builder import PRODUCT, Builder
-from .duplicates import MERGES, first_copies, merged
+from .builder import PRODUCT, Builder, weighed, with_own_methods
 
 
 class NoSuchPoint(IndexError, ValueError):
     """GUDHI raises the first, and release 0.1.0 raised the second."""
 
 
+@with_own_methods
 class AlphaComplex(Builder):
     """GUDHI's alpha complex, with a weight or a label for each point. Filtration values are squared radii.
 
@@ -43,6 +35,8 @@ class AlphaComplex(Builder):
     Z/2
     """
 
+    _cloud: AlphaCloud
+
     def __init__(
         self,
         points: ArrayLike = (),
@@ -57,19 +51,15 @@ class AlphaComplex(Builder):
     ) -> None:
         if precision not in ("fast", "safe", "exact"):
             raise ValueError(f"precision must be 'fast', 'safe' or 'exact', not {precision!r}")
-        if merge_duplicates not in (None, *MERGES):
-            raise ValueError(f"merge_duplicates must be 'lcm', 'product', 'first' or None, not {merge_duplicates!r}")
-        self._points, self._precision = as_points(points), precision
-        self._shifts = None if weights is None else as_floats(weights, "GUDHI's weights")
-        count = len(self._points)
-        if self._shifts is not None and (self._shifts.shape != (count,) or not np.isfinite(self._shifts).all()):
-            raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
-        require_scale(self._points, "an alpha complex")
-        self._weigh(points, vertex_weights, labels, weighting, ring)
-        sites = self._points if self._shifts is None else np.column_stack([self._points, self._shifts])
-        self._first = first_copies(sites)
-        remedy = "pass merge_duplicates='lcm', 'product' or 'first'"
-        self._rule = merged(self._rule, self._first, merge_duplicates, remedy)
+        coordinates = as_points(points)
+        count = len(coordinates)
+        shifts = None
+        if weights is not None:
+            shifts = as_floats(weights, "GUDHI's weights")
+            if shifts.shape != (count,) or not np.isfinite(shifts).all():
+                raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
+        weighing = weighed(points, count, vertex_weights, labels, weighting, ring)
+        self._cloud = AlphaCloud.of(weighing, coordinates, merge_duplicates, shifts=shifts, precision=precision)
 
     def create_simplex_tree(
         self, max_alpha_square: float = inf, default_filtration_value: bool = False, output_squared_values: bool = True
@@ -79,47 +69,16 @@ class AlphaComplex(Builder):
         >>> AlphaComplex([[0], [2], [6]]).create_simplex_tree(max_alpha_square=1).num_simplices()
         4
         """
-        options: dict[str, Any] = {"max_alpha_square": as_real(max_alpha_square, "max_alpha_square")}
-        options["default_filtration_value"] = bool(default_filtration_value)
+        cloud = self._cloud
+        threshold = as_real(max_alpha_square, "max_alpha_square")
+        options = {"max_alpha_square": threshold, "default_filtration_value": bool(default_filtration_value)}
         if not output_squared_values:
             options["output_squared_values"] = False
-        workers, rows = Workers(), np.arange(self._count, dtype=np.int32)
-        tree = workers.call(lambda: self._plain_tree(rows, workers, **options))
-        self._warn_of_hidden_points(tree)
-        bound = options["max_alpha_square"]
-        return self._tree_of(Snapshot(tree), bound if output_squared_values else max(bound, 0) ** 0.5)
-
-    @property
-    def _count(self) -> int:
-        return len(self._points)
-
-    @property
-    def _highest(self) -> float:
-        return self._points.shape[1] - 1
-
-    def _sites(self) -> PointWeights:
-        return self._homology.weights.take(self._first == np.arange(self._count))
-
-    def _plain_tree(self, rows: Int32, workers: Workers, **options: Any) -> Any:
-        if not len(rows):
-            return gudhi.SimplexTree()
-        points, shifts = self._points[rows], None if self._shifts is None else self._shifts[rows]
-        remedy = (
-            "use RipsComplex, or project the points to fewer dimensions" if points.shape[1] > 3 else "take fewer points"
-        )
-        Limit(DELAUNAY_BYTES, remedy).check(expected_size(points, workers), estimated=True)
-        return gudhi.AlphaComplex(points=points, weights=shifts, precision=self._precision).create_simplex_tree(
-            **options
-        )
-
-    def _primewise(self, weights: PointWeights, full_only: bool) -> Primewise:
-        def cells(top: int, workers: Workers) -> Cells:
-            tree = self._plain_tree(weights.rows, workers, max_alpha_square=self._threshold)
-            if len(weights.rows) == self._count:
-                self._warn_of_hidden_points(tree)
-            return Snapshot(tree).cells(workers)[0]
-
-        return Primewise(weights, Whole(cells))
+            threshold = max(threshold, 0) ** 0.5
+        workers = Workers()
+        tree = workers.call(lambda: cloud.plain_tree(cloud.weights.rows, workers, **options))
+        cloud.warn_of_hidden_points(tree)
+        return tree_of(cloud.state(Snapshot(tree), threshold))
 
     @staticmethod
     def get_float_relative_precision() -> float:
@@ -144,18 +103,12 @@ class AlphaComplex(Builder):
         >>> AlphaComplex([[0, 1], [2, 3]]).get_point(1)
         [2.0, 3.0]
         """
-        if not 0 <= as_integer(vertex, "vertex") < len(self._points):
-            raise NoSuchPoint(f"there is no vertex {vertex}: the {len(self._points)} points are numbered from 0")
-        return list(self._points[vertex].tolist())
+        points = self._cloud.points
+        if not 0 <= as_integer(vertex, "vertex") < len(points):
+            raise NoSuchPoint(f"there is no vertex {vertex}: the {len(points)} points are numbered from 0")
+        return list(points[vertex].tolist())
 
-    def _warn_of_hidden_points(self, tree: Any) -> None:
-        if self._shifts is None:
-            return
-        present = self._first[[vertex for (vertex,), _ in tree.get_skeleton(0)]]
-        hidden = np.setdiff1d(self._first, present).tolist()
-        if rows := [row for row in hidden if not self._rule.ring.is_unit(self._rule.weight((row,)))]:
-            warnings.warn(
-                f"GUDHI's weights leave {len(rows)} weighted points out of the complex, the first in row {rows[0]}; "
-                "their vertex weights have no effect",
-                stacklevel=3,
-            )
+    def _former_cloud(self, fields: dict[str, Any]) -> AlphaCloud:
+        take = fields.pop
+        geometry = take("_points"), take("_shifts"), take("_precision"), take("_first")
+        return AlphaCloud(take("_rule"), take("_labels", None), inf, *geometry)

@@ -1,83 +1,43 @@
-"""What the builders share: the weights and labels of their points, and the answers that need no tree."""
+"""What the builders share: the answers that need no tree."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cached_property
+from functools import update_wrapper
 from math import inf
+from types import FunctionType
 from typing import Any, TypeVar
 
 from ..algebra.modules import Module
 from ..arguments import as_dimension, as_integer, as_interval, as_real, unsaid
-from ..complexes.snapshot import Snapshot
-from ..complexes.state import State
-from ..complexes.tree import WeightedSimplexTree, tree_of
+from ..clouds.cloud import Cloud, Weighing
+from ..columns import warn_of_other_order
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, diagram_of
 from ..homology.chains import Chain
 from ..homology.persistent import as_field
-from ..homology.primewise import Primewise
 from ..runtime.progress import working
 from ..runtime.workers import Workers
-from ..weights.labels import label_weights
-from ..weights.point_weights import PointWeights, rule_for_points
-from ..weights.rules import Rule
 
 _Result = TypeVar("_Result")
-
+_Front = TypeVar("_Front", bound=type)
 
 PRODUCT = unsaid("product")
 
 
 class Builder(ABC):
-    """Outside this folder, the package knows a builder through the functions below."""
+    """The public front of a cloud."""
 
-    _rule: Rule
-    _labels: dict[Any, int] | None = None
-    _threshold = inf
-
-    def _weigh(self, points: Any, vertex_weights: Any, labels: Any, weighting: str, ring: Any) -> None:
-        ours, theirs = (getattr(part, "index", None) for part in (points, vertex_weights if labels is None else labels))
-        if hasattr(ours, "equals") and hasattr(theirs, "equals") and _is_reordered(ours, theirs):
-            warnings.warn("the points' index is in another order, and rows are matched by position", stacklevel=3)
-        if labels is not None:
-            if vertex_weights is not None:
-                raise ValueError("give labels or vertex_weights, not both: each label gets a prime as its weight")
-            vertex_weights, self._labels = label_weights(labels)
-            if len(vertex_weights) != self._count:
-                raise ValueError(f"there are {len(vertex_weights)} labels for {self._count} points; give one for each")
-            weighting = "lcm" if weighting is PRODUCT else weighting
-        self._rule = rule_for_points(self._count, vertex_weights, weighting, ring)
-        if labels is not None and not self._rule.ring.domain.is_ZZ:
-            raise ValueError(f"labels get integer primes, so leave ring out; over {ring} give vertex_weights")
-
-    @property
-    @abstractmethod
-    def _count(self) -> int:
-        """The number of points."""
+    _cloud: Cloud
 
     @abstractmethod
-    def _primewise(self, weights: PointWeights, full_only: bool) -> Primewise:
-        """The homology of some of the points, with these weights."""
+    def _former_cloud(self, fields: dict[str, Any]) -> Cloud:
+        """The cloud in the fields that releases 0.1.0 and 0.2.0 pickled. They are taken out."""
 
-    @property
-    def _highest(self) -> float:
-        """A bound on the dimension of a bar."""
-        return inf
-
-    @cached_property
-    def _homology(self) -> Primewise:
-        return self._primewise(all_weights_of(self), False)
-
-    def _sites(self) -> PointWeights:
-        return self._homology.weights
-
-    def _tree_of(self, snapshot: Snapshot, threshold: float) -> WeightedSimplexTree:
-        return tree_of(State(snapshot, self._rule, labels=self._labels, threshold=threshold))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_homology"}
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        fields = dict(fields)
+        if "_cloud" not in fields:
+            fields["_cloud"] = self._former_cloud(fields)
+        vars(self).update(fields)
 
     @property
     def labels(self) -> dict[Any, int] | None:
@@ -87,7 +47,8 @@ class Builder(ABC):
         >>> gw.CechComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"]).labels
         {'core': 2, 'rim': 3}
         """
-        return None if self._labels is None else dict(self._labels)
+        labels = self._cloud.labels
+        return None if labels is None else dict(labels)
 
     def diagram(
         self,
@@ -107,12 +68,11 @@ class Builder(ABC):
         >>> gw.CechComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"]).diagram().torsion(0, label="core")
         array([[1., 2.]])
         """
-        top = min(as_integer(max_homology_dimension, "max_homology_dimension", 0), self._count)
-        field, least = as_field(homology_coeff_field, self._rule.ring), as_real(min_persistence, "min_persistence")
-        homology = self._homology if least >= 0 else self._primewise(self._homology.weights, True)
-        contents = _answer(lambda workers: homology.contents(field, range(top + 1), least, workers), progress, n_jobs)
-        last = top if top < min(self._highest, self._count - 2) else None
-        return diagram_of(replace(contents, labels=self._labels, threshold=self._threshold, top=last))
+        top = as_integer(max_homology_dimension, "max_homology_dimension", 0)
+        field = as_field(homology_coeff_field, self._cloud.rule.ring)
+        least = as_real(min_persistence, "min_persistence")
+        contents = _answer(lambda workers: self._cloud.bars(top, field, least, workers), progress, n_jobs)
+        return diagram_of(contents)
 
     def persistence(
         self,
@@ -129,8 +89,14 @@ class Builder(ABC):
         >>> gw.RipsComplex(points=[[0], [3]]).persistence()
         [(0, (0.0, inf)), (0, (0.0, 3.0))]
         """
-        options: dict[str, Any] = {"homology_coeff_field": homology_coeff_field, "min_persistence": min_persistence}
-        return self.diagram(max_homology_dimension, **options, progress=progress, n_jobs=n_jobs).to_gudhi()
+        diagram = self.diagram(
+            max_homology_dimension,
+            homology_coeff_field=homology_coeff_field,
+            min_persistence=min_persistence,
+            progress=progress,
+            n_jobs=n_jobs,
+        )
+        return diagram.to_gudhi()
 
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -159,8 +125,9 @@ class Builder(ABC):
         >>> gw.RipsComplex(points=[[0], [1], [2]], vertex_weights=[1, 6, 1]).persistent_homology(0, 0, 1)
         Z ⊕ Z/6
         """
-        k, (start, end) = min(as_dimension(dimension), self._count), as_interval(from_value, to_value)
-        return _answer(lambda workers: self._homology.group(k, start, end, workers), progress, n_jobs)
+        k = min(as_dimension(dimension), self._cloud.count)
+        start, end = as_interval(from_value, to_value)
+        return _answer(lambda workers: self._cloud.homology.group(k, start, end, workers), progress, n_jobs)
 
     def representative_cycles(
         self, bar: Bar, *, progress: bool | None = None, n_jobs: int | None = None
@@ -172,11 +139,7 @@ class Builder(ABC):
         >>> cech.representative_cycles(cech.diagram().longest(0, "torsion"))
         [{(0,): 1, (2,): -1}]
         """
-        return _answer(lambda workers: self._homology.cycles(bar, workers), progress, n_jobs)
-
-
-def _is_reordered(index: Any, other: Any) -> bool:
-    return not index.equals(other) and set(index) == set(other)
+        return _answer(lambda workers: self._cloud.homology.cycles(bar, workers), progress, n_jobs)
 
 
 def _answer(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None) -> _Result:
@@ -184,24 +147,29 @@ def _answer(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: i
         return workers.call(lambda: work(workers))
 
 
-def sites_of(builder: Builder) -> PointWeights:
-    """The weights of the points that the complex tells apart."""
-    return builder._sites()
+def cloud_of(builder: Builder) -> Cloud:
+    """All that the rest of the package may know of a builder."""
+    return builder._cloud
 
 
-def homology_with(builder: Builder, weights: PointWeights) -> Primewise:
-    """The homology of some of the builder's points, with other weights."""
-    return builder._primewise(weights, False)
+def weighed(table: Any, count: int, vertex_weights: Any, labels: Any, weighting: str, ring: Any) -> Weighing:
+    """A builder's arguments about weights, for the `count` rows of `table`. With labels the default is the lcm."""
+    warn_of_other_order(table, vertex_weights if labels is None else labels, stacklevel=3)
+    if labels is not None and weighting is PRODUCT:
+        weighting = "lcm"
+    return Weighing.of(count, vertex_weights, labels, weighting, ring)
 
 
-def homology_of(builder: Builder) -> Primewise:
-    return builder._homology
-
-
-def threshold_of(builder: Builder) -> float:
-    return builder._threshold
-
-
-def all_weights_of(builder: Builder) -> PointWeights:
-    """Of all points, also those of weight 0."""
-    return PointWeights.of(builder._rule, builder._count)
+def with_own_methods(front: _Front) -> _Front:
+    """Give a public class copies of the methods that it inherits. Python's errors name a method's own class."""
+    for name in dir(front):
+        method = getattr(front, name)
+        is_public = name == "__init__" or not name.startswith("_")
+        if is_public and isinstance(method, FunctionType) and name not in vars(front):
+            copy = FunctionType(method.__code__, method.__globals__, name, method.__defaults__, method.__closure__)
+            copy.__kwdefaults__ = method.__kwdefaults__
+            update_wrapper(copy, method)
+            copy.__module__ = front.__module__
+            copy.__qualname__ = f"{front.__name__}.{name}"
+            setattr(front, name, copy)
+    return front

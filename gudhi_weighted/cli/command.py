@@ -12,10 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..builders.clouds import COMPLEXES, builder_for, check_full_size
-from ..builders.duplicates import MERGES, DuplicatePoints
+from ..clouds.duplicates import MERGES, DuplicatePoints
+from ..clouds.recipes import COMPLEXES, Recipe, check_full_size
+from ..diagrams.diagram import diagram_of
 from ..errors import import_extra
-from ..significance.shuffles import permutation_test
+from ..runtime.progress import working
+from ..significance.shuffles import run_test
 from ..weights.labels import label_weights
 from . import inputs, outputs, pictures
 
@@ -150,22 +152,16 @@ def _run(options: argparse.Namespace, table: inputs.Table) -> None:
     if len(primes or ()) > _MANY_LABELS:  # said now, since the summary may be long in coming
         print(f"gudhi-weighted: each of {len(primes or ()):,} labels takes time; check --label-column", file=sys.stderr)
     try:
-        builder = builder_for(
-            kind,
-            points=table.points,
-            distances=table.distances,
-            weights=weights,
-            primes=primes,
-            weighting=weighting,
-            threshold=options.threshold,
-            merge_duplicates=options.merge_duplicates,
-        )
+        recipe = Recipe(kind, weighting, options.threshold, options.merge_duplicates)
+        cloud = recipe.cloud(table.points, table.distances, weights, primes)
         if options.max_simplices is not None:
-            check_full_size(builder, top + 1, options.max_simplices)
-        diagram, test = builder.diagram(top, min_persistence=options.min_persistence, n_jobs=options.jobs), None
+            check_full_size(cloud, top + 1, options.max_simplices)
+        with working(None, options.jobs) as workers:
+            diagram = diagram_of(workers.call(lambda: cloud.bars(top, None, options.min_persistence, workers)))
+        test = None
         if options.permutations:
-            shuffles = {"n_permutations": options.permutations, "pairs": options.pairs, "seed": seed}
-            test = permutation_test(builder, min(top, 1), **shuffles, n_jobs=options.jobs)
+            shuffles: dict[str, Any] = {"n_permutations": options.permutations, "pairs": options.pairs, "seed": seed}
+            test = run_test(cloud, min(top, 1), **shuffles, n_jobs=options.jobs)
     except DuplicatePoints as error:
         first, second = (table.lines[row] for row in error.rows)
         raise ValueError(
@@ -182,7 +178,7 @@ def _run(options: argparse.Namespace, table: inputs.Table) -> None:
     if options.plot:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
     if options.plot_cycles:
-        pictures.draw_cycles(Path(options.plot_cycles), table.points, weights, builder, diagram, test, min(top, 1))
+        pictures.draw_cycles(Path(options.plot_cycles), table.points, weights, cloud, diagram, test, min(top, 1))
 
     source = "a distance matrix" if options.distance_matrix else f"coordinates: {', '.join(table.coordinates)}"
     lines = [f"{len(table.lines)} points; {source}", *(f"note: {note}" for note in table.notes)]

@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..builders.builder import Builder
+from ..clouds.cloud import Cloud
 from ..diagrams.bar import Bar
 from ..diagrams.cycle_plot import plot_cycle
 from ..diagrams.diagram import WeightedDiagram
@@ -14,6 +14,7 @@ from ..diagrams.label_plots import primes_as_labels
 from ..errors import brief, import_extra
 from ..files.atomic import write_atomically
 from ..homology.chains import Chain
+from ..runtime.workers import Workers
 from ..significance.result import PermutationTest, outcomes_of
 
 _DRAWN = 20  # bars of one label
@@ -62,7 +63,7 @@ class _Hole(NamedTuple):
     cycles: list[list[Chain]]
 
 
-def _holes(builder: Builder, diagram: WeightedDiagram, test: PermutationTest | None, k: int) -> tuple[str, list[_Hole]]:
+def _holes(cloud: Cloud, diagram: WeightedDiagram, test: PermutationTest | None, k: int) -> tuple[str, list[_Hole]]:
     def hole(label: Any, name: str, bar: Bar, cycles: list[list[Chain]], rank: float, more: str = "") -> _Hole:
         return _Hole(
             f"{plain(name)}\n{interval_text(bar.birth, bar.death, diagram.threshold)}{more}", label, rank, cycles
@@ -90,7 +91,7 @@ def _holes(builder: Builder, diagram: WeightedDiagram, test: PermutationTest | N
         if bar := diagram.longest(k, prime=prime):
             rank = min(bar.death, diagram.threshold) - bar.birth
             holes.append(
-                hole(label if diagram.labels else None, str(label), bar, [builder.representative_cycles(bar)], rank)
+                hole(label if diagram.labels else None, str(label), bar, [cloud.homology.cycles(bar, Workers())], rank)
             )
     if holes:
         return (
@@ -99,7 +100,7 @@ def _holes(builder: Builder, diagram: WeightedDiagram, test: PermutationTest | N
             holes,
         )
     if bar := diagram.longest(k):
-        return "The longest bar", [hole(None, "free", bar, [builder.representative_cycles(bar)], 0)]
+        return "The longest bar", [hole(None, "free", bar, [cloud.homology.cycles(bar, Workers())], 0)]
     return f"There is no bar in dimension {k}", []
 
 
@@ -107,13 +108,13 @@ def draw_cycles(
     path: Path,
     points: Any,
     weights: Any,
-    builder: Builder,
+    cloud: Cloud,
     diagram: WeightedDiagram,
     test: PermutationTest | None,
     k: int,
 ) -> None:
     """All points with the cycles of the significant bars, or else of the longest, and close-ups of the best."""
-    title, holes = _holes(builder, diagram, test, k)
+    title, holes = _holes(cloud, diagram, test, k)
     best = sorted(holes, key=lambda hole: -hole.rank)[:_CLOSE_UPS]
     columns = (len(best) + 1) // 2
     figure, projection = _figure(10.4 + 3.7 * columns, 8), "3d" if points.shape[1] == 3 else None

@@ -1,5 +1,6 @@
 """Many bars, as columns."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +19,26 @@ class BarTable(NamedTuple):
 
     @staticmethod
     def join(tables: list["BarTable"]) -> "BarTable":
-        return BarTable(*map(np.concatenate, zip((np.empty(0, dtype) for dtype in TYPES), *tables, strict=True)))
+        empty = BarTable(*(np.empty(0, dtype) for dtype in TYPES))
+        columns = zip(empty, *tables, strict=True)
+        return BarTable(*map(np.concatenate, columns))
+
+    @staticmethod
+    def of(
+        dimension: int, births: NDArray[Any], deaths: NDArray[Any], prime: int = FREE, copies: int = 1
+    ) -> "BarTable":
+        """Bars that differ only in their ends."""
+        count = len(births)
+        dimensions = np.full(count, dimension, np.int32)
+        return BarTable(dimensions, births, deaths, np.full(count, prime, np.int32), np.full(count, copies, np.int64))
 
     def take(self, rows: NDArray[Any] | slice) -> "BarTable":
         return BarTable(*(column[rows] for column in self))
+
+    def renumbered(self, places: Sequence[int] | NDArray[Any]) -> "BarTable":
+        """With the place that each prime has in another list."""
+        lookup = np.array([*places, FREE], np.int32)  # FREE is −1, and so finds the last entry
+        return self._replace(prime=lookup[self.prime])
 
     def order(self) -> NDArray[np.intp]:
         """GUDHI's order: by decreasing dimension, then decreasing length."""

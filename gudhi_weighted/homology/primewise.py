@@ -50,11 +50,55 @@ class StandIns(ABC):
         return np.zeros(len(table.birth), bool)
 
 
+class Bars(NamedTuple):
+    contents: Contents
+    bytes_each: int  # about what one complex took
+
+
 class _Share(NamedTuple):
     """The primes that have one stand-in, and the levels of one of them."""
 
     levels: Int32
     primes: list[Element]
+
+
+class _Kept:
+    """The complexes that were made for earlier questions, by their key and their top dimension."""
+
+    def __init__(self) -> None:
+        self._complexes: dict[tuple[Hashable, int], PersistentHomology] = {}
+
+    def reaching(self, top: int) -> dict[Hashable, PersistentHomology]:
+        entries = list(self._complexes.items())  # another thread may add one
+        return {key: homology for (key, own_top), homology in entries if own_top >= top}
+
+    def offer(self, key: Hashable, top: int, homology: PersistentHomology, is_only: bool) -> None:
+        """Keep it if there is room. A cloud's only complex is kept however large it is."""
+        held = sum(kept.cells.size for kept in list(self._complexes.values()))
+        if held + homology.cells.size <= _KEPT:
+            self._complexes[key, top] = homology
+        elif is_only:
+            self._complexes = {(key, top): homology}
+
+
+class _Supply(NamedTuple):
+    """For one question: the complexes that are there already, and the plan for the others."""
+
+    top: int
+    known: dict[Hashable, PersistentHomology]
+    plan: Plan
+
+    @property
+    def bytes_each(self) -> int:
+        return 2 * CELL_BYTES * self.plan.simplices  # twice, for what a reduction fills in
+
+
+class _Found(NamedTuple):
+    """The bars of one complex. The table's primes are places in `primes`."""
+
+    table: BarTable
+    primes: list[Prime]
+    ring: Ring
 
 
 @dataclass(eq=False)
@@ -63,96 +107,138 @@ class Primewise:
 
     weights: PointWeights
     stand_ins: StandIns
-    bytes_each: int = 0  # about what one complex of the latest question took
-    _kept: dict[tuple[Hashable, int], PersistentHomology] = field(default_factory=dict)
+    _kept: _Kept = field(default_factory=_Kept)
 
-    def contents(self, modulus: int | None, dimensions: range, least: float, workers: Workers) -> Contents:
-        """The bars. `modulus` is a checked `homology_coeff_field`."""
-        ring, levels = self.weights.ring, [share.levels for share in self._shares.values()]
-        if modulus is not None:
-            levels = [self.weights.levels(modulus if modulus and not ring.characteristic else None)]
+    def bars(self, modulus: int | None, dimensions: range, least: float, workers: Workers) -> Bars:
+        """`modulus` is a checked `homology_coeff_field`."""
 
-        def bars(homology: PersistentHomology) -> tuple[Contents, list[Prime]]:
+        def bars_of(homology: PersistentHomology) -> _Found:
             barcode = replace(homology.barcode(modulus, dimensions, workers), min_persistence=least)
-            return Contents(barcode.table, [], barcode.ring, barcode.over_fractions), barcode.primes
+            return _Found(barcode.table, barcode.primes, barcode.ring)
 
-        found = self._map(bars, levels, dimensions.stop, workers)
-        primes = sorted((prime for _, own in found for prime in own), key=ring.prime_order)
-        place = {prime: index for index, prime in enumerate(primes)}
-        tables: list[BarTable] = []
-        for part, own in found:
-            table = part.unsorted.take(part.unsorted.prime != FREE) if tables else part.unsorted
-            renumbered = np.array([*(place[prime] for prime in own), FREE], np.int32)
-            tables.append(table._replace(prime=renumbered[table.prime]).take(~self.stand_ins.is_rounding(table)))
-        return replace(found[0][0], unsorted=BarTable.join(tables), primes=[prime.element for prime in primes])
+        levels = self._levels_for(modulus)
+        supply = self._supply(levels, dimensions.stop, workers)
+        found = self._map(bars_of, levels, supply, workers)
+        table, primes = self._joined(found)
+        return Bars(Contents(table, primes, found[0].ring, over_fractions=modulus == 0), supply.bytes_each)
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
-        levels = [share.levels for share in self._shares.values()]
-        found = self._map(lambda homology: homology.summands(k, start, end, workers), levels, k + 1, workers)
-        exponents = {prime: listed for _, part in found for prime, listed in part.items()}
-        return module_from_primes(self.weights.ring, found[0][0], exponents)
+        levels = self._levels_for(None)
+        supply = self._supply(levels, k + 1, workers)
+        found = self._map(lambda homology: homology.summands(k, start, end, workers), levels, supply, workers)
+        rank, _ = found[0]
+        exponents = {prime: listed for _, summands in found for prime, listed in summands.items()}
+        return module_from_primes(self.weights.ring, rank, exponents)
 
     def cycles(self, bar: Bar, workers: Workers) -> list[Chain]:
-        ring, (first, *others) = self.weights.ring, self._shares.values()
-        rest, levels = order_of(bar, ring), []
-        for share in others if rest else []:
-            before, product = rest, ring.product(share.primes)
-            while not ring.is_unit(common := ring.gcd(rest, product)):
-                rest = ring.strip(rest, common)
-            levels += [share.levels] * (rest != before)
-        if not levels or not ring.is_unit(rest):
-            levels.insert(0, first.levels)
-        top = min(max(bar.dimension, 0), len(self.weights.rows)) + 1
-        make, _ = self._plan(levels, top, workers)
-        return representatives(map(make, levels), ring, bar, workers)
+        ring = self.weights.ring
+        levels = self._levels_behind(order_of(bar, ring))
+        dimension = min(max(bar.dimension, 0), len(self.weights.rows))
+        supply = self._supply(levels, dimension + 1, workers)
+        complexes = (self._complex(level, supply) for level in levels)
+        return representatives(complexes, ring, bar, workers)
 
     @cached_property
     def _shares(self) -> dict[Hashable, _Share]:
         self.weights.ring.require_principal()
         shares: dict[Hashable, _Share] = {}
         for prime in self.weights.primes:
-            if (levels := self.weights.levels(prime.element)).any():
-                shares.setdefault(self.stand_ins.key(levels), _Share(levels, [])).primes.append(prime.element)
-        return shares or {self.stand_ins.key(flat := self.weights.levels(None)): _Share(flat, [])}
+            levels = self.weights.levels(prime.element)
+            if levels.any():
+                share = shares.setdefault(self.stand_ins.key(levels), _Share(levels, []))
+                share.primes.append(prime.element)
+        if not shares:
+            flat = self.weights.levels(None)
+            shares[self.stand_ins.key(flat)] = _Share(flat, [])
+        return shares
+
+    def _levels_for(self, modulus: int | None) -> list[Int32]:
+        """Those of each complex that the bars with these coefficients need."""
+        self.weights.ring.require_principal()
+        if modulus is None:
+            return [share.levels for share in self._shares.values()]
+        if modulus and not self.weights.ring.characteristic:
+            return [self.weights.levels(modulus)]
+        return [self.weights.levels(None)]
+
+    def _levels_behind(self, order: Element) -> list[Int32]:
+        """Those of each share that answers for a prime of this order."""
+        ring = self.weights.ring
+        first, *others = self._shares.values()
+        if not order:
+            return [first.levels]
+        levels = []
+        for share in others:
+            rest = _coprime_part(ring, order, ring.product(share.primes))
+            if rest != order:
+                levels.append(share.levels)
+            order = rest
+        if not levels or not ring.is_unit(order):
+            levels.insert(0, first.levels)
+        return levels
+
+    def _joined(self, found: list[_Found]) -> tuple[BarTable, list[Element]]:
+        """One table with one list of primes. Every complex has the free bars, and the first gives them."""
+        primes = sorted((prime for part in found for prime in part.primes), key=self.weights.ring.prime_order)
+        place = {prime: index for index, prime in enumerate(primes)}
+        tables: list[BarTable] = []
+        for table, own_primes, _ in found:
+            if tables:
+                table = table.take(table.prime != FREE)
+            table = table.take(~self.stand_ins.is_rounding(table))
+            tables.append(table.renumbered([place[prime] for prime in own_primes]))
+        return BarTable.join(tables), [prime.element for prime in primes]
 
     def _map(
-        self, work: Callable[[PersistentHomology], _Result], levels: list[Int32], top: int, workers: Workers
+        self, work: Callable[[PersistentHomology], _Result], levels: list[Int32], supply: _Supply, workers: Workers
     ) -> list[_Result]:
-        make, simplices = self._plan(levels, top, workers)
-        self.bytes_each = 2 * CELL_BYTES * simplices
-        at_once = memory.how_many_fit(self.bytes_each)
-        return workers.map(lambda level: work(make(level)), levels, simplices, at_once)
+        at_once = memory.how_many_fit(supply.bytes_each)
+        return workers.map(lambda level: work(self._complex(level, supply)), levels, supply.plan.simplices, at_once)
 
-    def _plan(
-        self, levels: list[Int32], top: int, workers: Workers
-    ) -> tuple[Callable[[Int32], PersistentHomology], int]:
-        """How to get the homology for each of these levels, and about how large each complex is."""
-        known = {key: homology for (key, most), homology in list(self._kept.items()) if most >= top}
+    def _supply(self, levels: list[Int32], top: int, workers: Workers) -> _Supply:
+        known = self._kept.reaching(top)
         missing = [level for level in levels if self.stand_ins.key(level) not in known]
         if missing and len(self.weights.rows):
-            plan = self.stand_ins.plan(missing, top, workers)
-        else:
-            nothing = Cells([], [], [], np.empty(0, np.int32))
-            plan = Plan(lambda _: nothing, max((homology.cells.size for homology in known.values()), default=0))
+            return _Supply(top, known, self.stand_ins.plan(missing, top, workers))
+        nothing = Cells([], [], [], np.empty(0, np.int32))
+        largest = max((homology.cells.size for homology in known.values()), default=0)
+        return _Supply(top, known, Plan(lambda _: nothing, largest))
 
-        owners = {prime: key for key, share in self._shares.items() for prime in share.primes}
+    def _complex(self, levels: Int32, supply: _Supply) -> PersistentHomology:
+        key = self.stand_ins.key(levels)
+        if key in supply.known:
+            return supply.known[key]
+        weights = self.weights.on(supply.plan.cells(levels))
+        homology = PersistentHomology(weights, partial(self._owners.answers_for, key))
+        self._kept.offer(key, supply.top, homology, is_only=len(self._shares) == 1)
+        return homology
 
-        def make(level: Int32) -> PersistentHomology:
-            if (key := self.stand_ins.key(level)) in known:
-                return known[key]
-            answers_for = partial(_answers_for, owners, next(iter(self._shares)), key, self.weights.ring)
-            homology = PersistentHomology(self.weights.on(plan.cells(level)), answers_for)
-            if homology.cells.size + sum(kept.cells.size for kept in list(self._kept.values())) <= _KEPT:
-                self._kept[key, top] = homology
-            elif len(self._shares) == 1:
-                self._kept = {(key, top): homology}
-            return homology
-
-        return make, plan.simplices
+    @cached_property
+    def _owners(self) -> "_Owners":
+        keys = {prime: key for key, share in self._shares.items() for prime in share.primes}
+        return _Owners(self.weights.ring, keys, next(iter(self._shares)))
 
 
-def _answers_for(owners: dict[Element, Hashable], first: Hashable, key: Hashable, ring: Ring, prime: Prime) -> bool:
-    """Whether a prime, which may be a factor of one that the weights show, belongs to the share with this key."""
-    if prime.element in owners:
-        return owners[prime.element] == key
-    return next((owner for whole, owner in owners.items() if ring.divides(prime.element, whole)), first) == key
+class _Owners(NamedTuple):
+    """The key of the share that answers for each prime of the weights, and of the one that answers for all others."""
+
+    ring: Ring
+    keys: dict[Element, Hashable]
+    first: Hashable
+
+    def answers_for(self, key: Hashable, prime: Prime) -> bool:
+        if prime.element in self.keys:
+            return self.keys[prime.element] == key
+        for whole, owner in self.keys.items():  # what could not be factored may have been split since
+            if self.ring.divides(prime.element, whole):
+                return owner == key
+        return key == self.first
+
+
+def _coprime_part(ring: Ring, element: Element, other: Element) -> Element:
+    """What is left of an element without the primes that it shares with another."""
+    common = ring.gcd(element, other)
+    while not ring.is_unit(common):
+        element = ring.strip(element, common)
+        common = ring.gcd(element, other)
+    return element

@@ -1,6 +1,6 @@
 """One source, two ways to run it: compiled by Numba, or by the interpreter.
 
-A kernel allocates nothing and takes arrays, integers and named tuples of them. Its annotations are its Numba
+A kernel allocates nothing and takes arrays, numbers and named tuples of them. Its annotations are its Numba
 signature. The interpreter runs it on inputs too small to be worth a compilation, and on Python's integers.
 """
 
@@ -40,6 +40,8 @@ _NEVER_WAITS = 1_000  # simplices
 _PATIENCE = 150_000  # passes over a simplex: a second or two in the interpreter
 _COMPILED_STEPS = 20_000_000  # between two returns to Python
 _INTERPRETED_STEPS = 100_000
+_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _NOTICE = "gudhi_weighted: compiling the engine. Each part takes some seconds, once: the result is cached."
 
 
@@ -73,32 +75,40 @@ class Kernel(Generic[_Arguments, _Result]):
         self.dispatcher: Any = None
 
     def __call__(self, *arguments: _Arguments.args, **_: _Arguments.kwargs) -> _Result:
-        if not COMPILER.active or _holds_objects(arguments):
-            return self.function(*map(_for_interpreter, arguments))
+        arrays = _arrays_in(arguments)
+        if not COMPILER.active or any(array.dtype.hasobject for array in arrays):
+            return self.function(*_with_arrays(_for_interpreter, arguments))
         if self.dispatcher is None:
             Workers().call(lambda: COMPILER.compile(self))  # LLVM's callbacks swallow a KeyboardInterrupt
+        if not all(array.flags.writeable for array in arrays):
+            return self.dispatcher(*_with_arrays(_writable, arguments))
         return self.dispatcher(*arguments)
 
     def compile(self, digest: str) -> None:
         hints = get_type_hints(self.function, include_extras=True)
         signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+        try:
+            self.dispatcher = self._from_cache(signature, digest)
+        except Exception:  # no folder will take the cache, or it stays unreadable
+            self.dispatcher = numba.njit(signature, **_OPTIONS)(self.function)
+
+    def _from_cache(self, signature: tuple[Any, ...], digest: str) -> Any:
         # Numba's cache watches the kernel's own file alone, and would miss a change to a helper.
-        name = f"{self.function.__name__}_{digest}{'_checked' * bool(numba.config.BOUNDSCHECK)}"
+        name = f"{self.function.__name__}_{digest}"
+        if numba.config.BOUNDSCHECK:
+            name += "_checked"
         self.function.__qualname__ = name
-        options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-        with suppress(Exception):  # no folder will take the cache, or it stays unreadable
-            dispatcher = numba.njit(cache=True, **options)(self.function)
-            folder = Path(dispatcher.stats.cache_path)
-            _forget(folder, rf"_(?!{digest})[0-9a-f]{{12}}(_checked)?-")
-            try:
-                dispatcher.compile(signature)
-            except Exception:  # a damaged file can raise anything as it is unpickled
-                _forget(folder, rf"\.{name}-")
-                dispatcher.compile(signature)
-            dispatcher.disable_compile()
-            self.dispatcher = dispatcher
-            return
-        self.dispatcher = numba.njit(signature, **options)(self.function)
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(self.function)
+        folder = Path(dispatcher.stats.cache_path)
+        of_other_versions = rf"_(?!{digest})[0-9a-f]{{12}}(_checked)?-"
+        _forget(folder, of_other_versions)
+        try:
+            dispatcher.compile(signature)
+        except Exception:  # a damaged file can raise anything as it is unpickled
+            _forget(folder, rf"\.{name}-")
+            dispatcher.compile(signature)
+        dispatcher.disable_compile()
+        return dispatcher
 
 
 def _forget(folder: Path, pattern: str) -> None:
@@ -111,9 +121,12 @@ def _forget(folder: Path, pattern: str) -> None:
 @cache
 def _digest(package: str) -> str:
     """Of the sources that a kernel in a package can use. They may lie in a zip file."""
-    folders = [resources.files(name) for name in sorted({package, __name__.rpartition(".")[0]})]
-    files = [file for folder in folders for file in sorted(folder.iterdir(), key=str) if file.name.endswith(".py")]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+    digest = hashlib.sha256()
+    for name in sorted({package, __package__}):
+        for file in sorted(resources.files(name).iterdir(), key=str):
+            if file.name.endswith(".py"):
+                digest.update(file.read_bytes())
+    return digest.hexdigest()[:12]
 
 
 class Compiler(event.Listener):
@@ -139,7 +152,8 @@ class Compiler(event.Listener):
     def compile(self, kernel: Kernel[..., Any]) -> None:
         with self._lock, event.install_listener("numba:compile", self):
             if kernel.dispatcher is None:
-                kernel.compile(_digest(kernel.function.__module__.rpartition(".")[0]))
+                package, _, _ = kernel.function.__module__.rpartition(".")
+                kernel.compile(_digest(package))
 
     def on_start(self, _: object) -> None:
         if not self._told:
@@ -161,27 +175,45 @@ def slices(count: int, cost: int) -> list[tuple[int, int]]:
 
 
 def _numba_type(hint: Any) -> Any:
-    if hint in (int, bool):
-        return numba.int64 if hint is int else numba.boolean
+    if hint in _SCALARS:
+        return _SCALARS[hint]
     if get_args(hint):
-        return get_args(hint)[1]
+        _, array_type = get_args(hint)
+        return array_type
     fields = get_type_hints(hint, include_extras=True).values()
     return numba.types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
 
 
-def _holds_objects(value: object) -> bool:
-    if isinstance(value, tuple):
-        return any(map(_holds_objects, value))
-    return isinstance(value, np.ndarray) and value.dtype.hasobject
+def _arrays_in(values: tuple[Any, ...]) -> list[NDArray[Any]]:
+    arrays = []
+    for value in values:
+        if isinstance(value, np.ndarray):
+            arrays.append(value)
+        elif isinstance(value, tuple):
+            arrays += _arrays_in(value)
+    return arrays
 
 
-def _for_interpreter(value: Any) -> Any:
+def _with_arrays(convert: Callable[[NDArray[Any]], Any], values: tuple[Any, ...]) -> list[Any]:
+    """The values, with each array converted, also inside named tuples."""
+    converted = []
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value = convert(value)
+        elif isinstance(value, tuple):
+            value = type(value)(*_with_arrays(convert, value))
+        converted.append(value)
+    return converted
+
+
+def _for_interpreter(array: NDArray[Any]) -> Any:
     """A memoryview gives Python's integers, which cannot wrap round, and gives them faster than NumPy."""
-    if isinstance(value, tuple):
-        return type(value)(*map(_for_interpreter, value))
-    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        return value.data
-    return value
+    return array if array.dtype.hasobject else array.data
+
+
+def _writable(array: NDArray[Any]) -> NDArray[Any]:
+    """To Numba a read-only array, such as joblib hands to its processes, is of another type."""
+    return array if array.flags.writeable else np.array(array)
 
 
 def lowest_bit(word: int) -> int:

@@ -4,8 +4,11 @@ import sys
 from contextlib import suppress
 from math import log10
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
+
+from ..phrases import Phrase
 
 _SURELY_FITS = 2**26  # bytes; asking the system takes longer than such work
 _GROUPS = Path("/sys/fs/cgroup")
@@ -15,33 +18,79 @@ class TooLarge(ValueError, MemoryError):
     """Work that was refused because it would not fit."""
 
 
+class _Interface(NamedTuple):
+    """Where one version of Linux's control groups keeps its figures."""
+
+    folder: str
+    limit: str
+    usage: str
+    cache: tuple[str, ...]  # the lines of memory.stat that the kernel frees on demand
+
+
+_INTERFACES = [
+    _Interface("", "memory.max", "memory.current", ("active_file", "inactive_file", "slab_reclaimable")),
+    _Interface(
+        "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")
+    ),
+]
+
+
 def available() -> int:
-    """Bytes, within the machine's memory and swap, the container's limit, and `ulimit`."""
-    used = psutil.Process().memory_info()
-    room = [psutil.virtual_memory().available]
+    """Bytes, within the machine's memory and swap, what the container has left, and `ulimit`."""
+    room = psutil.virtual_memory().available
     with suppress(OSError, RuntimeError):
-        room[0] += psutil.swap_memory().free
+        room += psutil.swap_memory().free
     if sys.platform == "linux":
-        import resource
-
-        for limit, taken in [(resource.RLIMIT_AS, used.vms), (resource.RLIMIT_DATA, used.data)]:
-            if (soft := resource.getrlimit(limit)[0]) != resource.RLIM_INFINITY:
-                room.append(soft - taken)
-        room += [limit - used.rss for limit in _container_limits()]
-    return max(min(room), 0)
+        room = min([room, *_left_by_ulimit(), *_left_in_containers()])
+    return max(room, 0)
 
 
-def _container_limits() -> list[int]:
-    """The limits of the process's control group and of those above it, in either version of that interface."""
-    groups, limits = [Path("/")], []
-    with suppress(OSError):
-        lines = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().splitlines()]
-        groups += [Path(path) for _, controllers, path in lines if not controllers or "memory" in controllers]
-    for group in {above.relative_to("/") for own in groups for above in (own, *own.parents)}:
-        for file in (_GROUPS / group / "memory.max", _GROUPS / "memory" / group / "memory.limit_in_bytes"):
+def _left_by_ulimit() -> list[int]:
+    import resource
+
+    used = psutil.Process().memory_info()
+    left = []
+    for kind, taken in [(resource.RLIMIT_AS, used.vms), (resource.RLIMIT_DATA, used.data)]:
+        limit, _ = resource.getrlimit(kind)
+        if limit != resource.RLIM_INFINITY:
+            left.append(limit - taken)
+    return left
+
+
+def _left_in_containers() -> list[int]:
+    left = []
+    for group in _control_groups():
+        for interface in _INTERFACES:
+            folder = _GROUPS / interface.folder / group
             with suppress(OSError, ValueError):  # "max" is no limit
-                limits.append(int(file.read_text()))
-    return limits
+                limit = int((folder / interface.limit).read_text())
+                left.append(limit - _held_in(folder, interface))
+    return left
+
+
+def _control_groups() -> set[Path]:
+    """The process's own, and those above them, whose limits bind it too."""
+    own = [Path("/")]
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or "memory" in controllers:
+                own.append(Path(path))
+    return {above.relative_to("/") for group in own for above in (group, *group.parents)}
+
+
+def _held_in(folder: Path, interface: _Interface) -> int:
+    """What all processes of a group hold and cannot give back."""
+    try:
+        held = int((folder / interface.usage).read_text())
+    except (OSError, ValueError):
+        return int(psutil.Process().memory_info().rss)
+    with suppress(OSError, ValueError):
+        for line in (folder / "memory.stat").read_text().splitlines():
+            name, size = line.split()
+            if name in interface.cache:
+                held -= int(size)
+    return max(held, 0)
 
 
 def fits(needed: int) -> bool:
@@ -51,18 +100,28 @@ def fits(needed: int) -> bool:
 def require(needed: int, what: str, remedy: str) -> None:
     """Refuse to make `what`, which takes so many bytes, unless it fits."""
     if not fits(needed):
-        size = f"{needed / 1e9:,.1f} GB" if needed < 10**15 else f"10^{log10(needed) - 9:.0f} GB"
-        raise TooLarge(
-            f"{what} would take about {size} of memory, and {available() / 1e9:,.1f} GB can be had; {remedy}"
-        )
+        template = "{} would take about {} of memory, and {} can be had; {}"
+        raise TooLarge(Phrase(template, what, _size_text(needed), _size_text(available()), remedy))
+
+
+def _size_text(size: int) -> str:
+    if size >= 10**15:
+        return f"10^{log10(size) - 9:.0f} GB"
+    return f"{size / 1e9:,.1f} GB"
 
 
 def how_many_fit(needed: int) -> int:
     """How many jobs of so many bytes may run at once."""
-    return max(available() // needed, 1) if needed > _SURELY_FITS else sys.maxsize
+    if needed <= _SURELY_FITS:
+        return sys.maxsize
+    return max(available() // needed, 1)
 
 
 def count_text(count: int, estimated: bool) -> str:
-    if count >= (10**12 if estimated else 10**18):
+    longest_in_full = 10**12 if estimated else 10**18
+    if count >= longest_in_full:
         return f"about 10^{log10(count):.0f}"
-    return f"about {round(count, 2 - len(str(count))):,}" if estimated else f"{count:,}"
+    if estimated:
+        two_digits = round(count, 2 - len(str(count)))
+        return f"about {two_digits:,}"
+    return f"{count:,}"

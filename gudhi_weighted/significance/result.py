@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_real
-from ..builders.builder import Builder, homology_with, sites_of, threshold_of
+from ..builders.builder import cloud_of
+from ..clouds.cloud import Cloud
 from ..diagrams.bar import Bar
 from ..diagrams.display import Summary, interval_text, prime_of
 from ..errors import import_extra
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def pair_of(weights: PointWeights, first: int, second: int) -> PointWeights:
-    return weights.take(np.array([weight in (first, second) for weight in weights.table])[weights.codes])
+    return weights.take(weights.where(lambda weight: weight in (first, second)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +46,12 @@ class PermutationTest:
     dimension: int
     n_permutations: int
     _outcomes: dict[tuple[Any, Any], Outcome] = field(hash=False)  # by label, and by the label around it or None
-    _builder: Builder = field(compare=False)
+    _cloud: Cloud = field(compare=False)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields)
+        if "_builder" in fields:  # as release 0.2.0 pickled it
+            vars(self)["_cloud"] = cloud_of(vars(self).pop("_builder"))
 
     def to_pandas(self) -> Any:
         """A row for each label, or ordered pair: its longest bar, that bar's p, and how many bars have p ≤ 0.05.
@@ -91,11 +97,12 @@ class PermutationTest:
         outcome = self._outcome(label, around)
         if bar not in outcome.longest(len(outcome.lengths)):
             raise ValueError(f"{bar} is not a bar of {label!r} in this test; take one from its bars()")
-        if around is None:
-            return self._builder.representative_cycles(bar, progress=progress, n_jobs=n_jobs)
-        weights = pair_of(sites_of(self._builder), outcome.prime, self._outcome(around, label).prime)
+        homology = self._cloud.homology
+        if around is not None:
+            weights = pair_of(self._cloud.sites, outcome.prime, self._outcome(around, label).prime)
+            homology = self._cloud.homology_with(weights)
         with working(progress, n_jobs) as workers:
-            return workers.call(lambda: homology_with(self._builder, weights).cycles(bar, workers))
+            return workers.call(lambda: homology.cycles(bar, workers))
 
     def plot(self, axes: "Axes | None" = None, *, alpha: float = LEVEL) -> "Axes":
         """Draw each label's bars against the band that shuffles reach. A test of pairs is drawn as a heat map.
@@ -125,7 +132,7 @@ class PermutationTest:
         return self._outcomes[label, around]
 
     def _summary(self) -> Summary:
-        rows, threshold, count = [], threshold_of(self._builder), self.n_permutations
+        rows, threshold, count = [], self._cloud.threshold, self.n_permutations
         for (label, around), outcome in self._outcomes.items():
             longest = [
                 [interval_text(bar.birth, bar.death, threshold), f"{outcome.lengths[0]:.4g}"]
@@ -141,7 +148,7 @@ class PermutationTest:
                     outcome.count(),
                 ]
             )
-        what, each = ("labels", "label") if self._builder.labels else ("weights", "prime")
+        what, each = ("labels", "label") if self._cloud.labels else ("weights", "prime")
         moved = (
             "only the points of the two labels are kept, and these labels are"
             if self._of_pairs
@@ -188,7 +195,7 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
         rows.append(
             names | {"birth": bar.birth, "death": bar.death, "pvalue": outcome.pvalue, "significant": outcome.count()}
         )
-        if threshold_of(test._builder) < inf:
+        if test._cloud.threshold < inf:
             rows[-1]["cut_off"] = bar.death == inf
     return rows
 

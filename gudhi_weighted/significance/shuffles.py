@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..arguments import as_dimension, as_integer
-from ..builders.builder import Builder, homology_of, homology_with, sites_of, threshold_of
+from ..builders.builder import Builder, cloud_of
+from ..clouds.cloud import Cloud
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import diagram_of
 from ..homology.primewise import Primewise
+from ..phrases import Phrase
 from ..runtime import memory
 from ..runtime.progress import working
 from ..runtime.workers import Workers
@@ -48,15 +50,44 @@ def permutation_test(
     """
     if not isinstance(builder, Builder):
         raise TypeError(f"builder must be a CechComplex, RipsComplex or AlphaComplex, not {type(builder).__name__}")
-    count, sites, labels = as_integer(n_permutations, "n_permutations", 1), sites_of(builder), builder.labels
+    cloud = cloud_of(builder)
+    if doubt := futility(cloud, as_dimension(dimension)):
+        warnings.warn(doubt, stacklevel=2)
+    return run_test(
+        cloud, dimension, n_permutations=n_permutations, pairs=pairs, seed=seed, n_jobs=n_jobs, progress=progress
+    )
+
+
+def futility(cloud: Cloud, dimension: int) -> str:
+    """Why a test in this dimension can show nothing, with the remedy; or "" if it can."""
+    if cloud.has_finite_torsion(dimension):
+        return ""
+    return Phrase(
+        "in dimension {} every torsion bar of this alpha complex is infinite, also in each shuffle, so the test can "
+        "tell nothing; use {complex:cech} with {weighting:lcm}",
+        dimension,
+    )
+
+
+def run_test(
+    cloud: Cloud,
+    dimension: int,
+    *,
+    n_permutations: int,
+    pairs: bool = False,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> PermutationTest:
+    count, sites, labels = as_integer(n_permutations, "n_permutations", 1), cloud.sites, cloud.labels
     k = min(as_dimension(dimension), len(sites.rows))
     if dimension > 8:
         warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=2)
     primes = labels or {(prime := sites.ring.export(found.element)): prime for found in sites.primes}
     if not primes:
-        raise ValueError("there is nothing to test: give the builder labels=, or vertex_weights that are not all units")
+        raise ValueError(Phrase("there is nothing to test: give {labels_or_weights} are not all units"))
     if pairs and len(labels or ()) < 2:
-        raise ValueError("pairs=True needs a builder with at least two labels")
+        raise ValueError(Phrase("{pairs_need} at least two labels"))
     entropy = int(np.random.default_rng(seed).integers(2**63))
     groups: list[tuple[Any, ...]] = list(combinations(primes, 2)) if pairs else [tuple(primes)]
     weights = [pair_of(sites, *(primes[label] for label in group)) if pairs else sites for group in groups]
@@ -65,8 +96,8 @@ def permutation_test(
     with working(progress, n_jobs) as workers:
 
         def observe(own: PointWeights) -> tuple[Contents, int]:
-            homology = homology_with(builder, own) if pairs else homology_of(builder)
-            return _bars(homology, k, builder, workers), homology.bytes_each
+            homology = cloud.homology_with(own) if pairs else cloud.homology
+            return _bars(homology, k, cloud, workers)
 
         # The largest goes first and alone, and shows how many fit.
         order = sorted(range(len(groups)), key=lambda g: -len(weights[g].rows))
@@ -74,7 +105,7 @@ def permutation_test(
         at_once = memory.how_many_fit(largest)
         others = workers.map(lambda g: observe(weights[g])[0], order[1:], 30 * len(sites.rows), at_once)
         observed = dict(zip(order, [first, *others], strict=True))
-        tasks = [(builder, weights[g], tested[g], k, (entropy, g, i)) for g in range(len(groups)) for i in range(count)]
+        tasks = [(cloud, weights[g], tested[g], k, (entropy, g, i)) for g in range(len(groups)) for i in range(count)]
         workers.expect(len(tasks))
         found = []
         for lengths in _in_parallel(tasks, min(workers.threads, at_once), n_jobs):
@@ -88,12 +119,12 @@ def permutation_test(
             outcomes[label, around] = Outcome(diagram, k, primes[label], null)
     place = {label: index for index, label in enumerate(primes)}
     ordered = sorted(outcomes.items(), key=lambda entry: [place.get(label, 0) for label in entry[0]])
-    return PermutationTest(int(dimension), count, dict(ordered), builder)
+    return PermutationTest(int(dimension), count, dict(ordered), cloud)
 
 
-def _bars(homology: Primewise, k: int, builder: Builder, workers: Workers) -> Contents:
-    contents = workers.call(lambda: homology.contents(None, range(k, k + 1), 0, workers))
-    return replace(contents, labels=builder.labels, threshold=threshold_of(builder))
+def _bars(homology: Primewise, k: int, cloud: Cloud, workers: Workers) -> tuple[Contents, int]:
+    bars = workers.call(lambda: homology.bars(None, range(k, k + 1), 0, workers))
+    return cloud.named(bars.contents), bars.bytes_each
 
 
 def _in_parallel(tasks: list[tuple[Any, ...]], threads: int, n_jobs: int | None) -> Iterable[list[float]]:
@@ -113,10 +144,10 @@ def _in_parallel(tasks: list[tuple[Any, ...]], threads: int, n_jobs: int | None)
 
 
 def _longest_when_shuffled(
-    builder: Builder, weights: PointWeights, primes: list[Any], k: int, seed: tuple[int, ...]
+    cloud: Cloud, weights: PointWeights, primes: list[Any], k: int, seed: tuple[int, ...]
 ) -> list[float]:
     codes, moving = weights.codes.copy(), np.array(list(map(bool, weights.table)), bool)[weights.codes]
     codes[moving] = np.random.default_rng(seed).permutation(codes[moving])  # a point of weight 0 is not there
-    contents = _bars(homology_with(builder, replace(weights, codes=codes)), k, builder, Workers())
+    contents, _ = _bars(cloud.homology_with(replace(weights, codes=codes)), k, cloud, Workers())
     torsion = replace(contents, unsorted=contents.unsorted.take(contents.unsorted.prime >= 0))
     return [float(torsion.lengths(torsion.select(k, "torsion", prime)).max(initial=0)) for prime in primes]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_floats, first_true
+from ..columns import to_numpy
 from ..errors import FiltrationError
 from ..geometry.edges import Edges
 
@@ -18,42 +19,63 @@ _BLOCK = 256  # rows, so that no second matrix is made
 def as_distances(matrix: Any) -> NDArray[np.float64] | Edges:
     """A symmetric matrix, or the entries of a sparse one. The diagonal is ignored, and the lower half counts."""
     if hasattr(matrix, "tocoo"):
-        return _entries(matrix.tocoo())
+        return _entries(matrix)
     square = _as_square(matrix)
     np.fill_diagonal(square, 0)
-    lower, upper = _is_filled(square), _is_filled(square.T)
-    if upper and not lower:
+    has_lower = _is_filled(square)
+    has_upper = _is_filled(square.T)
+    if has_upper and not has_lower:
         square = np.ascontiguousarray(square.T)
-    largest = square.max(initial=0, where=np.isfinite(square))
-    for start in range(0, len(square), _BLOCK):
-        stop = start + _BLOCK
-        rows, columns = square[start:stop, :stop], square[:stop, start:stop].T
-        mirrored = np.where(np.tri(len(rows), rows.shape[1], start, bool), rows, 0)
-        mirrored[:, start:] += mirrored[:, start:].T.copy()
-        if bad := first_true(~(mirrored >= 0)):
-            raise _not_a_distance(start + bad[0], bad[1], mirrored[bad])
-        if lower and upper and (bad := first_true(~_agree(rows, columns, largest))):
-            raise _not_symmetric(start + bad[0], bad[1], rows[bad], columns[bad])
-        rows[:], columns[:] = mirrored, mirrored
+    _mirror_lower_half(square, check_upper=has_lower and has_upper)
     return square
 
 
+def _mirror_lower_half(square: NDArray[np.float64], check_upper: bool) -> None:
+    largest = _largest(square)
+    for start in range(0, len(square), _BLOCK):
+        stop = start + _BLOCK
+        rows = square[start:stop, :stop]
+        columns = square[:stop, start:stop].T
+        below_diagonal = np.tri(len(rows), rows.shape[1], start, bool)
+        mirrored = np.where(below_diagonal, rows, 0)
+        mirrored[:, start:] += mirrored[:, start:].T.copy()
+        if bad := first_true(~(mirrored >= 0)):
+            raise _not_a_distance(start + bad[0], bad[1], mirrored[bad])
+        if check_upper:
+            bad = first_true(~_agree(rows, columns, largest))
+            if bad:
+                raise _not_symmetric(start + bad[0], bad[1], rows[bad], columns[bad])
+        rows[:] = mirrored
+        columns[:] = mirrored
+
+
 def _as_square(matrix: Any) -> NDArray[np.float64]:
-    is_ragged = isinstance(matrix, list | tuple) or (getattr(matrix, "dtype", None) == np.dtype(object))
-    if is_ragged and all(hasattr(row, "__len__") for row in matrix):
-        extra = {len(row) - i for i, row in enumerate(matrix)}
-        if extra in ({0}, {1}):
-            lower = np.zeros((len(matrix), len(matrix)))
-            for i, row in enumerate(matrix):
-                lower[i, :i] = as_floats(row, "the distances")[:i]
-            return lower
-    square = as_floats(matrix, "the distances")
-    if square.ndim == 1 and comb(isqrt(2 * len(square)) + 1, 2) == len(square):
+    rows = to_numpy(matrix, "the distances")
+    if _is_lower_triangle(rows):
+        lower = np.zeros((len(rows), len(rows)))
+        for i, row in enumerate(rows):
+            lower[i, :i] = as_floats(row, "the distances")[:i]
+        return lower
+    square = as_floats(rows, "the distances")
+    if square.ndim == 1 and _is_number_of_pairs(len(square)):
         from scipy.spatial.distance import squareform
 
         return np.asarray(squareform(square))
     _require_square(square.shape)
     return square
+
+
+def _is_lower_triangle(rows: NDArray[Any]) -> bool:
+    """With or without its diagonal."""
+    if not rows.dtype.hasobject or not rows.ndim or not all(hasattr(row, "__len__") for row in rows):
+        return False
+    surplus = {len(row) - i for i, row in enumerate(rows)}
+    return surplus in ({0}, {1})
+
+
+def _is_number_of_pairs(count: int) -> bool:
+    points = isqrt(2 * count) + 1
+    return comb(points, 2) == count
 
 
 def _require_square(shape: tuple[int, ...]) -> None:
@@ -70,25 +92,42 @@ def _is_filled(square: NDArray[np.float64]) -> bool:
     return any(row.any() for row in rows) and not all(np.isnan(row).all() for row in rows)
 
 
+def _largest(distances: NDArray[np.float64]) -> float:
+    return float(distances.max(initial=0, where=np.isfinite(distances)))
+
+
 def _agree(there: NDArray[Any], back: NDArray[Any], largest: float) -> NDArray[np.bool_]:
     return np.isclose(there, back, rtol=_FIVE_DIGITS, atol=min(_FIVE_DECIMALS, largest / 1_000))
 
 
-def _entries(coo: Any) -> Edges:
+def _as_scipy_means_it(matrix: Any) -> Any:
+    """In COO form, with repeated entries summed, and without the zeros that only fill up blocks."""
+    _require_square(matrix.shape)
+    compressed = matrix.tocoo().tocsr(copy=True)  # this sums
+    if getattr(matrix, "blocksize", (1, 1)) != (1, 1):
+        compressed.eliminate_zeros()
+    return compressed.tocoo()
+
+
+def _entries(matrix: Any) -> Edges:
     """An entry on either side of the diagonal is an edge, also a stored 0."""
-    _require_square(coo.shape)
-    off = coo.row != coo.col
-    rows, columns, values = coo.row[off], coo.col[off], as_floats(coo.data[off], "the distances")
+    coo = _as_scipy_means_it(matrix)
+    off_diagonal = coo.row != coo.col
+    rows = coo.row[off_diagonal]
+    columns = coo.col[off_diagonal]
+    values = as_floats(coo.data[off_diagonal], "the distances")
     if bad := first_true(~(values >= 0)):
         raise _not_a_distance(rows[bad], columns[bad], values[bad])
+
     ends = np.column_stack([np.minimum(rows, columns), np.maximum(rows, columns)]).astype(np.int32)
-    order = np.lexsort((rows < columns, ends[:, 1], ends[:, 0]))
-    ends, values = ends[order], values[order]
-    again = np.flatnonzero((ends[1:] == ends[:-1]).all(axis=1)) + 1
-    if bad := first_true(~_agree(values[again - 1], values[again], values.max(initial=0, where=np.isfinite(values)))):
-        i, j = ends[again[bad]]
-        raise _not_symmetric(i, j, values[again[bad]], values[again[bad] - 1])
-    return Edges.of(coo.shape[0], np.delete(ends, again, axis=0), np.delete(values, again) + 0.0)
+    order = np.lexsort((rows < columns, ends[:, 1], ends[:, 0]))  # of two halves, the lower comes first
+    ends = ends[order]
+    values = values[order] + 0.0  # so that there is no −0
+    upper = np.flatnonzero((ends[1:] == ends[:-1]).all(axis=1)) + 1
+    if bad := first_true(~_agree(values[upper - 1], values[upper], _largest(values))):
+        entry = upper[bad]
+        raise _not_symmetric(ends[entry, 0], ends[entry, 1], values[entry], values[entry - 1])
+    return Edges.of(coo.shape[0], np.delete(ends, upper, axis=0), np.delete(values, upper))
 
 
 def _not_a_distance(i: int, j: int, value: float) -> FiltrationError:
@@ -96,6 +135,7 @@ def _not_a_distance(i: int, j: int, value: float) -> FiltrationError:
 
 
 def _not_symmetric(i: int, j: int, there: float, back: float) -> ValueError:
-    if not there >= 0 or not back >= 0:
-        return _not_a_distance(i, j, back if there >= 0 else there)
+    for value in (there, back):
+        if not value >= 0:
+            return _not_a_distance(i, j, value)
     return ValueError(f"the distance matrix is not symmetric: from {i} to {j} it has {there}, and back {back}")

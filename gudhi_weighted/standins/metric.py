@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..arguments import as_points
 from ..engine.cells import positions
 from ..geometry.edges import Edges
+from ..phrases import Phrase
 from ..runtime import memory
 from ..runtime.compiler import COMPILER, Floats, Int32, Table
 from ..runtime.workers import Workers
@@ -18,6 +19,12 @@ _FEW_DIMENSIONS = 10  # beyond them a k-d tree visits most pairs anyway
 _SMALLEST = 1e-150  # below it a squared distance underflows
 _BLOCK = 2**20  # distances
 _EDGE_BYTES = 48  # while they are sorted
+_FOUND_BYTES = 16  # of those, while they are found
+_WORTH_ORDERING = 1_000  # points
+_APEXES_TRIED = 16
+_SAMPLED = 32  # points, whose neighbours tell the number of edges
+_PAIRS_PER_EDGE = 40  # from here on a k-d tree is quicker than all distances
+_SLACK = 1 + 1e-9  # for distances that another routine has rounded in another way
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +57,12 @@ class Metric:
         if not self.is_sparse:
             return Metric(self.data[np.ix_(rows, rows)], True)
         renamed = Edges(len(rows), positions(rows, self.count)[self.data.ends], self.data.values)
-        return Metric(renamed.take(renamed.ends.min(axis=1) >= 0), True)
+        among_them = renamed.ends.min(axis=1) >= 0
+        return Metric(renamed.take(among_them), True)
 
     def local_order(self) -> Int32:
         """An order in which near points are mostly near, which spares the cache."""
-        if self.is_matrix or self.count < 1_000 or self.data.shape[1] > _FEW_DIMENSIONS:
+        if self.is_matrix or self.count < _WORTH_ORDERING or self.data.shape[1] > _FEW_DIMENSIONS:
             return np.arange(self.count, dtype=np.int32)
         from scipy.spatial import KDTree
 
@@ -69,9 +77,12 @@ class Metric:
         return self._without_underflow(ends, np.sqrt(squares, out=squares))
 
     def _without_underflow(self, ends: Table, lengths: Floats) -> Floats:
-        if not self.is_matrix and len(tiny := np.flatnonzero(lengths < _SMALLEST)):
-            steps = np.ldexp(self.data[ends[tiny, 0]] - self.data[ends[tiny, 1]], 600)
-            lengths[tiny] = np.ldexp(np.sqrt(np.square(steps).sum(axis=1)), -600)
+        if self.is_matrix:
+            return lengths
+        tiny = np.flatnonzero(lengths < _SMALLEST)
+        steps = self.data[ends[tiny, 0]] - self.data[ends[tiny, 1]]
+        magnified = np.sqrt(np.square(np.ldexp(steps, 600)).sum(axis=1))
+        lengths[tiny] = np.ldexp(magnified, -600)
         return lengths
 
     def _block(self, rows: Any, columns: slice = slice(None)) -> NDArray[np.float64]:
@@ -86,80 +97,113 @@ class Metric:
         if self.is_sparse or not len(apexes):
             return np.inf
         if not self.is_matrix:
-            central = np.square(self.data[apexes] - self.data.mean(axis=0)).sum(axis=1).argsort()
-            apexes = apexes[central[:16]]
-        parts = np.array_split(apexes, min(len(apexes) * self.count // _BLOCK + 1, len(apexes)))
-        return max(min(self._block(part).max(axis=1).min() for part in parts) * (1 + 1e-9), 2 * _SMALLEST)
+            from_centre = np.square(self.data[apexes] - self.data.mean(axis=0)).sum(axis=1)
+            apexes = apexes[from_centre.argsort()[:_APEXES_TRIED]]
+        least = np.inf
+        for start in range(0, len(apexes), self._block_rows):
+            farthest = self._block(apexes[start : start + self._block_rows]).max(axis=1)
+            least = min(least, farthest.min())
+        return _with_slack(least)
+
+    @property
+    def _block_rows(self) -> int:
+        return max(_BLOCK // max(self.count, 1), 1)
 
     def expected_edges(self, threshold: float) -> int:
         """Exact for a sparse matrix and without a threshold, and otherwise from the neighbours of some points."""
         if self.is_sparse:
             return int(self.data.values.searchsorted(threshold, "right"))
-        rows = np.random.default_rng(0).integers(self.count, size=min(self.count, 32))
-        degrees = [np.count_nonzero(self._block([row]) <= threshold) - 1 for row in rows]
-        return max(int(sum(degrees)) * self.count // max(2 * len(rows), 1), 0)
+        if not self.count:
+            return 0
+        rows = np.random.default_rng(0).integers(self.count, size=min(self.count, _SAMPLED))
+        neighbours = sum(int(np.count_nonzero(self._block([row]) <= threshold)) - 1 for row in rows)
+        return max(neighbours * self.count // (2 * len(rows)), 0)
 
     def edges(self, threshold: float, workers: Workers) -> Edges:
         """The pairs within the threshold."""
-        count, expected = self.count, self.expected_edges(threshold)
+        expected = self.expected_edges(threshold)
         COMPILER.expect(expected, passes=20)
         if self.is_sparse:
-            return Edges(count, self.data.ends[:expected], self.data.values[:expected])
+            return _up_to(self.data, threshold)
         _require_room(expected)
-        reach = threshold if self.is_matrix or threshold < 0 else max(threshold * (1 + 1e-9), 2 * _SMALLEST)
-        if not self.is_matrix and self.data.shape[1] <= _FEW_DIMENSIONS and reach > 0 and 40 * expected < count**2:
-            from scipy.spatial import KDTree
-
-            ends = KDTree(self.data).query_pairs(reach, output_type="ndarray").astype(np.int32)
-            values = self.lengths(ends)
+        if self.is_matrix or threshold < 0:
+            ends, values = self._pairs_by_blocks(threshold, workers)
+        elif self.data.shape[1] <= _FEW_DIMENSIONS and _PAIRS_PER_EDGE * expected < self.count**2:
+            ends, values = self._pairs_by_tree(_with_slack(threshold))
         else:
-            ends, values = self._pairs_by_blocks(reach, workers)
-        edges = Edges.of(count, ends, values)
-        within = edges.values.searchsorted(threshold, "right")
-        return Edges(count, edges.ends[:within], edges.values[:within])
+            ends, values = self._pairs_by_blocks(_with_slack(threshold), workers)
+        return _up_to(Edges.of(self.count, ends, values), threshold)
+
+    def _pairs_by_tree(self, reach: float) -> tuple[Table, Floats]:
+        from scipy.spatial import KDTree
+
+        ends = KDTree(self.data).query_pairs(reach, output_type="ndarray").astype(np.int32)
+        return ends, self.lengths(ends)
 
     def _pairs_by_blocks(self, reach: float, workers: Workers) -> tuple[Table, Floats]:
-        ends, values, found = [np.empty((0, 2), np.int32)], [np.empty(0)], 0
-        step = max(_BLOCK // max(self.count, 1), 1)
-        for start in range(0, self.count, step):
-            block = self._block(slice(start, start + step), slice(start, None))
-            within = np.flatnonzero((block <= reach) & ~np.tri(len(block), block.shape[1], 0, bool))
-            ends.append(np.column_stack(np.divmod(within.astype(np.int32), np.int32(block.shape[1]))) + np.int32(start))
-            values.append(self._without_underflow(ends[-1], block.ravel()[within] + 0.0))
-            _require_room(found := found + len(within), held=16 * found)
+        all_ends = [np.empty((0, 2), np.int32)]
+        all_values = [np.empty(0)]
+        found = 0
+        for start in range(0, self.count, self._block_rows):
+            block = self._block(slice(start, start + self._block_rows), slice(start, None))
+            above_diagonal = ~np.tri(len(block), block.shape[1], 0, bool)
+            within = np.flatnonzero((block <= reach) & above_diagonal)
+            rows, columns = np.divmod(within.astype(np.int32), np.int32(block.shape[1]))
+            ends = np.column_stack([rows, columns]) + np.int32(start)
+            values = block.ravel()[within] + 0.0  # so that there is no −0
+            all_ends.append(ends)
+            all_values.append(self._without_underflow(ends, values))
+            found += len(within)
+            _require_room(found, held=_FOUND_BYTES * found)
             workers.pause()
-        return np.concatenate(ends), np.concatenate(values)
+        return np.concatenate(all_ends), np.concatenate(all_values)
 
     def require_euclidean(self) -> None:
-        if not self.is_matrix:
-            return
         if self.is_sparse:
-            raise ValueError(
-                "a Čech complex needs every distance; give the points or a full matrix, or use RipsComplex"
-            )
-        if np.isfinite(self.data).all():
-            squares = np.square(self.data / (self.data.max() or 1))
-            eigenvalues = Workers().call(lambda: np.linalg.eigvalsh(squares[0] + squares[:, :1] - squares))
-            if eigenvalues[0] >= -1e-6 * eigenvalues[-1]:
-                return
-        raise ValueError("no Euclidean points have these distances, so they have no Čech complex; use RipsComplex")
+            template = "a Čech complex needs every distance; give the points or a full matrix, or use {complex:rips}"
+            raise ValueError(Phrase(template))
+        if self.is_matrix and not _is_euclidean(self.data):
+            template = "no Euclidean points have these distances, so they have no Čech complex; use {complex:rips}"
+            raise ValueError(Phrase(template))
+
+
+def _is_euclidean(distances: NDArray[np.float64]) -> bool:
+    """Whether the Gram matrix, seen from the first point, has no negative eigenvalue beyond rounding."""
+    if not np.isfinite(distances).all():
+        return False
+    squares = np.square(distances / (distances.max() or 1))
+    gram = squares[0] + squares[:, :1] - squares
+    eigenvalues = Workers().call(lambda: np.linalg.eigvalsh(gram))
+    return bool(eigenvalues[0] >= -1e-6 * eigenvalues[-1])
 
 
 def require_scale(points: NDArray[np.float64], what: str) -> None:
     """Refuse a cloud that is too small for GUDHI to square its distances."""
-    if len(points) and 0 < (extent := np.ptp(points, axis=0).max()) < _SMALLEST:
+    extent = np.ptp(points, axis=0).max() if len(points) else 0
+    if 0 < extent < _SMALLEST:
         raise ValueError(
             f"the points lie at the scale {extent:.0e}, where the squares in {what} underflow; scale them up"
         )
 
 
+def _with_slack(distance: float) -> float:
+    return max(distance * _SLACK, 2 * _SMALLEST)
+
+
+def _up_to(edges: Edges, threshold: float) -> Edges:
+    within = edges.values.searchsorted(threshold, "right")
+    return Edges(edges.vertices, edges.ends[:within], edges.values[:within])
+
+
 def _require_room(edges: int, held: int = 0) -> None:
-    memory.require(
-        edges * _EDGE_BYTES - held,
-        f"{memory.count_text(edges, estimated=True)} edges",
-        "lower max_edge_length, or take fewer points",
-    )
+    what = f"{memory.count_text(edges, estimated=True)} edges"
+    memory.require(edges * _EDGE_BYTES - held, what, Phrase("lower {max_edge_length}, or take fewer points"))
 
 
 def _is_given(array: Any) -> bool:
-    return array is not None and not (isinstance(array, list | tuple | np.ndarray) and np.shape(array[:1])[:1] == (0,))
+    """GUDHI's default for the points is an empty list."""
+    if isinstance(array, list | tuple):
+        return len(array) > 0
+    if isinstance(array, np.ndarray):
+        return array.shape[:1] != (0,)
+    return array is not None

@@ -16,13 +16,14 @@ from ..geometry.balls import ROUNDING, enclosing_diameters
 from ..geometry.cliques import clique_bounds, flag_complex
 from ..homology.persistent import CELL_BYTES
 from ..homology.primewise import Plan, StandIns
+from ..phrases import Phrase, joined
 from ..runtime.compiler import COMPILER, Int32, Table
 from ..runtime.workers import Workers
-from .delaunay import DELAUNAY_BYTES, expected_size, triangulation
+from .delaunay import expected_size, size_limit, triangulation
 from .flags import checked_graph
 from .metric import Metric
 
-_SMALLER = "set a lower max_edge_length, or take fewer points"
+_SMALLER = Phrase("set a lower {max_edge_length}, or take fewer points")
 
 
 def full_cech(metric: Metric, threshold: float, top: int, limit: Limit, workers: Workers) -> Trie:
@@ -40,10 +41,14 @@ class CechStandIns(StandIns):
 
     def _obstacle(self, levels: Int32) -> str:
         """The change that would let a mosaic stand for the full complex, if one is needed."""
-        changes = ["give min_persistence >= 0"] * self.full_only
-        changes += ["give the points in place of their distances"] * self.metric.is_matrix
-        changes += ["use weighting='lcm'"] * (self.kind == "product" and bool(levels.any()))
-        return " and ".join(changes)
+        changes: list[str] = []
+        if self.full_only:
+            changes.append(Phrase("give {min_persistence} >= 0"))
+        if self.metric.is_matrix:
+            changes.append(Phrase("give the points in place of their distances"))
+        if self.kind == "product" and levels.any():
+            changes.append(Phrase("use {weighting:lcm}"))
+        return joined(" and ", changes)
 
     def key(self, levels: Int32) -> Hashable:
         if self._obstacle(levels):
@@ -53,7 +58,7 @@ class CechStandIns(StandIns):
 
     def plan(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
         if obstacle := self._obstacle(levels[0]):
-            return self._full(top, f"{obstacle}, so that it need not be listed; or {_SMALLER}", workers)
+            return self._full(top, Phrase("{}, so that it need not be listed; or {}", obstacle, _SMALLER), workers)
         order = self.metric.local_order()
         points = self.metric.data[order]
         points = np.ascontiguousarray(
@@ -61,12 +66,7 @@ class CechStandIns(StandIns):
         )
         steps = max(len(np.unique(level)) for level in levels) - 1
         size = expected_size(_lifted(points, levels[0][order] > 0), workers) * max(steps, 1)
-        remedy = (
-            "use RipsComplex, or project the points to fewer dimensions"
-            if points.shape[1] > 3
-            else "take fewer points or levels"
-        )
-        limit = Limit(DELAUNAY_BYTES, remedy)
+        limit = size_limit(points.shape[1])
         if points.shape[1] > 3 and self._full_is_below(min(size, limit.simplices), top, workers):
             return self._full(top, _SMALLER, workers)
         limit.check(size // (1 + (steps > 1)), estimated=True)

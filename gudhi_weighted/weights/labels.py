@@ -1,15 +1,22 @@
 """From labels and measurements to vertex weights."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import as_floats, as_integer, first_true
+from ..columns import to_numpy
 from ..errors import WeightError
+
+
+class Names(NamedTuple):
+    """A column of names, such as labels or samples: the distinct ones, and each row's place among them."""
+
+    distinct: list[Any]  # sorted, or in order of appearance if they cannot be sorted
+    codes: NDArray[np.int32]
 
 
 def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, int]]:
@@ -21,24 +28,58 @@ def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, i
     >>> label_weights(["O", "C", "O", "N"])
     (array([5, 2, 5, 3]), {'C': 2, 'N': 3, 'O': 5})
     """
-    if isinstance(labels, str | Mapping | set) or not isinstance(labels, Iterable) or getattr(labels, "ndim", 1) != 1:
-        raise TypeError("labels must be a list, a 1-D array or a column, with one label for each point")
-    column = [label.item() if isinstance(label, np.number | np.str_ | np.bool_) else label for label in labels]
-    for row, label in enumerate(column):
-        if label is not np.ma.masked and not isinstance(label, Hashable):
-            raise TypeError(f"the label in row {row} is a {type(label).__name__}; give one plain label for each point")
-        if _is_missing(label):
-            raise WeightError(f"the label in row {row} is missing ({label}); fill it in, or drop the point")
-    distinct = list(dict.fromkeys(column))
-    with suppress(TypeError):
-        distinct = sorted(distinct)
-    primes = {label: int(sympy.sieve[rank]) for rank, label in enumerate(distinct, 1)}
-    return np.array([primes[label] for label in column], np.int64), primes
+    names = as_names(labels, "labels", "label")
+    primes = primes_for(names.distinct)
+    weights = np.array(list(primes.values()), np.int64)[names.codes]
+    return weights, primes
 
 
-def _is_missing(label: Any) -> bool:
+def primes_for(labels: list[Any]) -> dict[Any, int]:
+    return {label: int(sympy.sieve[rank]) for rank, label in enumerate(labels, 1)}
+
+
+def as_names(values: Any, argument: str, noun: str) -> Names:
+    """Check a column in which each point has a name. Errors call the column `argument`, and one name a `noun`."""
+    array = to_numpy(values, argument)
+    if array.ndim != 1:
+        raise TypeError(f"{argument} must be a list, a 1-D array or a column, with one {noun} for each point")
+    column = list(array) if array.dtype.kind in "mMV" else array.tolist()  # a date must not become an integer
     try:
-        return label is None or label is np.ma.masked or bool(label != label)
+        seen = list(dict.fromkeys(column))
+    except TypeError:
+        seen = None
+    if seen is None or any(map(_is_missing, seen)):
+        raise _first_fault(column, noun)
+    distinct = _in_order([_plain(name) for name in seen])
+    places = {name: place for place, name in enumerate(distinct)}
+    return Names(distinct, np.fromiter(map(places.__getitem__, column), np.int32, len(column)))
+
+
+def _plain(name: Any) -> Any:
+    return name.item() if isinstance(name, np.number | np.character | np.bool_) else name
+
+
+def _in_order(names: list[Any]) -> list[Any]:
+    try:
+        return sorted(names)
+    except TypeError:
+        return names
+
+
+def _first_fault(column: list[Any], noun: str) -> Exception:
+    for row, name in enumerate(column):
+        if name is not np.ma.masked and not isinstance(name, Hashable):
+            return TypeError(
+                f"the {noun} in row {row} is a {type(name).__name__}; give one plain {noun} for each point"
+            )
+        if _is_missing(name):
+            return WeightError(f"the {noun} in row {row} is missing ({name}); fill it in, or drop the point")
+    return TypeError(f"a {noun} holds a list or the like; give one plain {noun} for each point")
+
+
+def _is_missing(name: Any) -> bool:
+    try:
+        return name is None or name is np.ma.masked or bool(name != name)
     except TypeError:  # pandas' NA has no truth value
         return True
 
@@ -51,7 +92,8 @@ def quantize_weights(values: ArrayLike, levels: int, prime: int = 2) -> NDArray[
     >>> quantize_weights([0.3, 9.1, 0.1, 4.0, 5.5, 7.0], levels=3)
     array([1, 4, 1, 2, 2, 4])
     """
-    levels, prime = as_integer(levels, "levels", 1), as_integer(prime, "prime")
+    levels = as_integer(levels, "levels", 1)
+    prime = as_integer(prime, "prime")
     if not sympy.isprime(prime):
         raise ValueError(f"prime must be a prime number, not {prime}")
     column = as_floats(values, "the values")
@@ -60,7 +102,8 @@ def quantize_weights(values: ArrayLike, levels: int, prime: int = 2) -> NDArray[
     if bad := first_true(np.isnan(column)):
         raise WeightError(f"the value in row {bad[0]} is missing (NaN); fill it in, or drop the point")
     _, inverse, counts = np.unique(column, return_inverse=True, return_counts=True)
-    twice_middle = (2 * np.cumsum(counts) - counts).tolist()
-    exponents = [middle * levels // (2 * len(column)) if index else 0 for index, middle in enumerate(twice_middle)]
+    twice_the_middles = (2 * np.cumsum(counts) - counts).tolist()
+    exponents = [0] + [twice * levels // (2 * len(column)) for twice in twice_the_middles[1:]]
     powers = [prime**exponent for exponent in exponents]
-    return np.array(powers, np.int64 if max(powers, default=0) < 2**63 else object)[inverse]
+    dtype = np.int64 if max(powers) < 2**63 else object
+    return np.array(powers, dtype)[inverse]

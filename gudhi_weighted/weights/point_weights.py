@@ -1,5 +1,6 @@
 """The weights of the points of a cloud, before there is any complex."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -26,7 +27,8 @@ def rule_for_points(count: int, vertex_weights: Any, weighting: str, domain: Any
     given = vertex_weighting(str(weighting), vertex_weights)
     if len(given.weights) != count:
         raise WeightError(f"there are {len(given.weights)} vertex weights for {count} points; give one for each point")
-    if stray := [vertex for vertex in given.vertices or () if not 0 <= vertex < count]:
+    stray = [vertex for vertex in given.vertices or () if not 0 <= vertex < count]
+    if stray:
         raise WeightError(
             f"there is a weight for vertex {min(stray)}, but the points are numbered from 0 to {count - 1}"
         )
@@ -45,7 +47,8 @@ class PointWeights:
 
     @staticmethod
     def of(rule: Rule, count: int) -> "PointWeights":
-        rows, codes = np.arange(count, dtype=np.int32), np.zeros(count, np.int32)
+        rows = np.arange(count, dtype=np.int32)
+        codes = np.zeros(count, np.int32)
         if not isinstance(rule, ByVertex):
             return PointWeights(rule.ring, "lcm", [rule.weight((0,))], rows, codes)
         vertices, listed = rule.listing.layers[0]
@@ -57,8 +60,16 @@ class PointWeights:
         table = [self.table[code] for code in used.tolist()]
         return replace(self, table=table, rows=self.rows[chosen], codes=codes.astype(np.int32))
 
+    def where(self, test: Callable[[Element], bool]) -> NDArray[np.bool_]:
+        """Which points have a weight that passes the test."""
+        passes = np.array([test(weight) for weight in self.table], bool)
+        return passes[self.codes]
+
     def without_zeros(self) -> "PointWeights":
-        return self if all(self.table) else self.take(np.array(list(map(bool, self.table)))[self.codes])
+        return self if all(self.table) else self.take(self.where(bool))
+
+    def unweighted(self) -> "PointWeights":
+        return replace(self, table=[self.ring.one], codes=np.zeros_like(self.codes))
 
     @cached_property
     def primes(self) -> list[Prime]:
@@ -74,4 +85,5 @@ class PointWeights:
     def on(self, cells: Cells) -> CellWeights:
         """The weights of cells whose labels are places among these points. The result's labels are the rows."""
         named = replace(cells, labels=self.rows[cells.labels])
-        return CellWeights(self.ring, named, self.table, [self.codes[cells.labels]], self.kind).without_zeros()
+        vertex_codes = self.codes[cells.labels]
+        return CellWeights(self.ring, named, self.table, [vertex_codes], self.kind).without_zeros()

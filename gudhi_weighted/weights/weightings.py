@@ -4,23 +4,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from ..arguments import as_integer, as_vertex
+from ..arguments import as_integer, as_items, as_vertex
+from ..columns import to_numpy
 from ..errors import WeightError, brief
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VertexWeighting:
     kind: str
-    weights: Any  # a list, or a 1-D array
+    weights: Any  # a 1-D array, or a list
     vertices: tuple[int, ...] | None  # None if the weights are indexed by vertex
 
     def __reduce__(self) -> tuple[Any, ...]:
         return VertexWeighting, (self.kind, self.weights, self.vertices)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(kind=fields.pop("rule"), **fields)  # as release 0.1.0 pickled it
+        """Release 0.1.0 pickled the fields, and called the kind a rule."""
+        kind = fields.pop("rule")
+        vars(self).update(fields, kind=kind)
 
     def __repr__(self) -> str:
         return f"{self.kind}_weighting({len(self.weights)} vertex weights)"
@@ -71,7 +72,7 @@ def special_point_weighting(vertices: Iterable[int], dimension: int, weight: Any
     """
     if not isinstance(vertices, Iterable):
         raise TypeError(f"vertices must be a list of the special vertices, such as [{vertices}]")
-    listed = list(map(as_vertex, vertices))
+    listed = [as_vertex(vertex) for vertex in as_items(vertices, "vertices")]
     special = tuple(sorted(set(listed)))
     if len(listed) > 2 and set(special) <= {0, 1}:
         raise ValueError("vertices looks like a mask of 0 and 1; give the vertices themselves, np.flatnonzero(mask)")
@@ -94,21 +95,17 @@ def vertex_weighting(kind: str, weights: Any) -> VertexWeighting:
     if getattr(getattr(weights, "index", None), "nlevels", 1) > 1:
         raise TypeError("a column is read as vertex weights by position; for weights of simplices give its to_dict()")
     if not is_column(weights):
+        to_numpy(weights, "the vertex weights")  # has better advice for an AnnData
         raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type(weights).__name__}")
-    if isinstance(weights, Sequence):  # NumPy would round a list that mixes large integers with others
-        return VertexWeighting(kind, list(weights), None)
-    array = np.array(weights.tolist(), object) if _hides_gaps(weights) else np.array(weights)
+    array = to_numpy(weights, "the vertex weights")
     if array.ndim != 1:
         raise WeightError(f"the vertex weights have shape {array.shape}; give one weight for each vertex")
-    return VertexWeighting(kind, array, None)
-
-
-def _hides_gaps(weights: Any) -> bool:
-    """A plain array of a masked one shows what is masked; that of a nullable column may be rounded."""
-    return np.ma.isMaskedArray(weights) or hasattr(getattr(weights, "dtype", None), "na_value")
+    return VertexWeighting(kind, array.copy(), None)
 
 
 def is_column(weights: Any) -> bool:
     if isinstance(weights, str | bytes):
         return False
-    return isinstance(weights, Sequence) or (hasattr(weights, "__array__") and np.ndim(weights) > 0)
+    if isinstance(weights, Sequence):
+        return True
+    return hasattr(weights, "__array__") and getattr(weights, "ndim", 1) > 0
