@@ -1,9 +1,12 @@
 """The command's options about its input, and the reading that they ask for."""
 
 import argparse
+from dataclasses import replace
 
+from ..phrases import spelt
 from ..readers.labels import MISSING_LABELS
 from ..readers.tables import Table, read_table
+from ..readers.text import TableError
 
 __all__ = ["Table", "add_options", "read_input"]
 
@@ -33,6 +36,19 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def read_input(options: argparse.Namespace) -> Table:
     """Read what the options name. Raises a ValueError of one line, or an ImportError for a missing extra."""
+    try:
+        table = _read(options)
+    except TableError as error:
+        raise TableError(spelt(error, _as_flag)) from None
+    return replace(table, notes=tuple(spelt(note, _as_flag) for note in table.notes))
+
+
+def _as_flag(name: str, value: str) -> str:
+    flag = "--" + name.replace("_", "-")
+    return f"{flag} {value}" if value else flag
+
+
+def _read(options: argparse.Namespace) -> Table:
     return read_table(
         options.file,
         coordinates=options.coordinates,

@@ -1,14 +1,14 @@
 """From the text of whole columns to numbers."""
 
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import first_true
+from ..phrases import Phrase, message_of
 from .grids import Grid
 from .text import is_number, parse_coordinate, parse_weight, quote
 
@@ -23,31 +23,52 @@ class Notation(NamedTuple):
     decimal: str
     grouped: bool  # thousands separators are allowed
 
+    def coordinate(self, cell: str) -> float:
+        return parse_coordinate(cell, self.decimal, self.grouped)
+
+    def weight(self, cell: str) -> int:
+        return parse_weight(cell, self.decimal, self.grouped)
+
 
 def find_notation(grid: Grid, columns: Sequence[int], decimal: str | None, notes: list[str]) -> Notation:
     """The decimal mark that the user gives, or that of most numbers. A cell with the other is refused when parsed."""
     if decimal is not None:
-        return Notation(decimal, True)
-    columns = [j for j in columns if grid.numbers(j) is None]
-    commas = points = 0
-    for text in ("".join(grid.column(j)) for j in columns):
-        commas, points = commas + text.count(","), points + text.count(".")
+        return Notation(decimal, grouped=True)
+    written = [j for j in columns if grid.numbers(j) is None]
+    commas = 0
+    points = 0
+    for j in written:
+        text = "".join(grid.column(j))
+        commas += text.count(",")
+        points += text.count(".")
     mark = "," if commas > points else "."
     # Semicolons go with decimal commas and other delimiters with points. Otherwise 1,234 may be a thousand and more.
-    if commas + points and (mark == ",") != (grid.delimiter == ";"):
-        _check_mark(grid, columns, mark, notes)
-    return Notation(mark, False)
+    usual_mark = "," if grid.delimiter == ";" else "."
+    if (commas or points) and mark != usual_mark:
+        _check_mark(grid, written, mark, notes)
+    return Notation(mark, grouped=False)
 
 
 def _check_mark(grid: Grid, columns: list[int], mark: str, notes: list[str]) -> None:
-    marked = ((i, j, cell) for j in columns for i, cell in enumerate(grid.column(j)) if mark in cell)
-    row, column, cell = next(marked)
-    if any(is_number(c) and not _THOUSANDS.fullmatch(c) for j in columns for c in grid.column(j) if mark in c):
-        return
+    """Refuse or note a mark that could part thousands wherever it stands."""
+    for _, _, cell in _cells_with(mark, grid, columns):
+        if is_number(cell) and not _THOUSANDS.fullmatch(cell):
+            return
+    row, column, cell = next(_cells_with(mark, grid, columns))
     # Grouping would leave numbers below 1000 without a point.
     if mark == "," or not all("." in other for other in grid.column(column)):
-        raise grid.error(row, column, f"the {mark!r} in {quote(cell)} may be decimal or part thousands: give --decimal")
-    notes.append(f"The point in {quote(cell)} was read as a decimal mark; if it parts thousands, give --decimal.")
+        cause = Phrase("the {} in {} may be decimal or part thousands: give {decimal}", repr(mark), quote(cell))
+        raise grid.error(row, column, cause)
+    notes.append(
+        Phrase("The point in {} was read as a decimal mark; if it parts thousands, give {decimal}.", quote(cell))
+    )
+
+
+def _cells_with(mark: str, grid: Grid, columns: list[int]) -> Iterator[tuple[int, int, str]]:
+    for column in columns:
+        for row, cell in enumerate(grid.column(column)):
+            if mark in cell:
+                yield row, column, cell
 
 
 def parse_cells(grid: Grid, column: int, parse: Callable[[str], T]) -> list[T]:
@@ -58,33 +79,38 @@ def parse_cells(grid: Grid, column: int, parse: Callable[[str], T]) -> list[T]:
         for cell in cells:
             values.append(parse(cell))
     except ValueError as error:
-        raise grid.error(len(values), column, str(error)) from None
+        raise grid.error(len(values), column, message_of(error)) from None
     return values
 
 
 def plain_numbers(cells: list[str], decimal: str) -> NDArray[np.float64] | None:
     """The cells as floats, with NaN for an empty one, if none needs the care of `parse_coordinate`."""
     # On these characters float() agrees with parse_coordinate, and is several times as fast.
-    if not "".join(cells).encode(errors="replace").translate(None, f"0123456789eE+-{decimal}".encode()):
-        with suppress(ValueError):
-            values = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
-            return None if np.isinf(values).any() else values
-    return None
+    plain = f"0123456789eE+-{decimal}".encode()
+    others = "".join(cells).encode(errors="replace").translate(None, delete=plain)
+    if others:
+        return None
+    try:
+        values = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
 
 
 def read_coordinates(grid: Grid, column: int, notation: Notation) -> NDArray[np.float64]:
-    values = grid.numbers(column)
-    if values is None:
-        values = plain_numbers(grid.column(column), notation.decimal)
-    elif not (finite := np.isfinite(values)).all():
-        row = int(finite.argmin())
-        raise grid.error(row, column, f"the value is {values[row]}, and not a finite number")
+    stored = grid.numbers(column)
+    if stored is not None:
+        bad = first_true(~np.isfinite(stored))
+        if bad:
+            raise grid.error(bad[0], column, f"the value is {stored[bad]}, and not a finite number")
+        return stored
+    values = plain_numbers(grid.column(column), notation.decimal)
     if values is None or np.isnan(values).any():
-        return np.array(parse_cells(grid, column, partial(parse_coordinate, **notation._asdict())))
+        return np.array(parse_cells(grid, column, notation.coordinate))
     return values
 
 
 def read_weights(grid: Grid, column: int, notation: Notation) -> list[int]:
     if grid.numbers(column) is not None:
-        notation = Notation(".", False)
-    return parse_cells(grid, column, partial(parse_weight, **notation._asdict()))
+        notation = Notation(".", grouped=False)
+    return parse_cells(grid, column, notation.weight)

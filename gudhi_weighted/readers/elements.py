@@ -22,7 +22,15 @@ def atomic_number(element: str) -> int:
     >>> [atomic_number(element) for element in ("Na", "CL", "C12", "8")]
     [11, 17, 6, 8]
     """
-    symbol = (element.rstrip("0123456789") or element).capitalize()
-    if symbol not in _ATOMIC_NUMBERS:
+    if not is_element(element):
         raise ValueError(f"{quote(element)} is not a chemical element")
-    return _ATOMIC_NUMBERS[symbol]
+    return _ATOMIC_NUMBERS[_symbol(element)]
+
+
+def is_element(text: str) -> bool:
+    return _symbol(text) in _ATOMIC_NUMBERS
+
+
+def _symbol(element: str) -> str:
+    without_serial = element.rstrip("0123456789")
+    return without_serial.capitalize() or element

@@ -4,7 +4,7 @@ import gzip
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from . import limits
 from .binary import npy_grid, parquet_grid, workbook_page
@@ -17,6 +17,12 @@ from .structures import structure_grid
 from .text import TableError
 from .xyz import xyz_grid
 
+# From sample lines and the decimal mark to the delimiter.
+Guess = Callable[[list[str], str | None], str]
+
+_NPY = b"\x93NUMPY"
+_PARQUET = b"PAR1\x15"  # with the byte after PAR1, since a header of text may begin with that gene
+_ZIP = b"PK\x03\x04"
 _NOT_READ = {
     (b"\xd0\xcf\x11\xe0",): "an old or encrypted workbook: save the table as CSV or .xlsx",
     (b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd"): "compressed, and not just by gzip: unpack it first",
@@ -40,23 +46,23 @@ def open_file(
     *,
     matrix: bool = False,
     structures: bool = True,
-    guess: Callable[[list[str], str | None], str] = find_delimiter,
+    guess: Guess = find_delimiter,
 ) -> Iterator[Grid | Page]:
     """A grid if the format says where the data are, and otherwise a page on which they have yet to be found.
 
-    `guess` finds the delimiter from sample lines and the decimal mark. Without `structures`, PDB is plain text.
+    Without `structures`, PDB is plain text.
     """
     with open_unpacked(path) as file:
         start = head(file, 8)
         for signatures, kind in _NOT_READ.items():
             if start.startswith(signatures):
                 raise TableError(f"{os.fspath(path)!r} is {kind}")
-        is_parquet = start.startswith(b"PAR1\x15")  # a header of text may begin with the gene PAR1
-        if start.startswith(b"\x93NUMPY"):
+        if start.startswith(_NPY):
             yield npy_grid(file, matrix)
-        elif is_parquet or start.startswith(b"PK\x03\x04"):
-            direct = in_memory(file) if isinstance(file, gzip.GzipFile) else file  # both are read from the end
-            yield parquet_grid(direct, matrix) if is_parquet else workbook_page(direct, dialect.decimal, matrix, notes)
+        elif start.startswith(_PARQUET):
+            yield parquet_grid(_random_access(file), matrix)
+        elif start.startswith(_ZIP):
+            yield workbook_page(_random_access(file), dialect.decimal, matrix, notes)
         else:
             longest = limits.MAX_MATRIX_LINE_LENGTH if matrix else limits.MAX_LINE_LENGTH
             lines = read_lines(file, dialect.encoding, longest, notes)
@@ -66,21 +72,25 @@ def open_file(
             yield content
 
 
+def _random_access(file: BinaryIO) -> BinaryIO:
+    return in_memory(file) if isinstance(file, gzip.GzipFile) else file
+
+
 def _fixed_format(lines: list[str], name: str, structures: bool, notes: list[str]) -> Grid | None:
     name = name.lower().removesuffix(".gz")
-    return (
-        xyz_grid(lines, name.endswith((".xyz", ".extxyz")), notes)
-        or off_grid(lines, name.endswith(".off"), notes)
-        or (structure_grid(lines, notes) if structures else None)
-    )
+    grid = xyz_grid(lines, name.endswith((".xyz", ".extxyz")), notes)
+    if grid is None:
+        grid = off_grid(lines, name.endswith(".off"), notes)
+    if grid is None and structures:
+        grid = structure_grid(lines, notes)
+    return grid
 
 
-def _text_page(
-    lines: list[str], dialect: Dialect, guess: Callable[[list[str], str | None], str], matrix: bool, notes: list[str]
-) -> Page:
+def _text_page(lines: list[str], dialect: Dialect, guess: Guess, matrix: bool, notes: list[str]) -> Page:
     stated = stated_delimiter(lines, dialect.delimiter)
     delimiter = stated or guess(sample_lines(lines), dialect.decimal)
     quoted = {line for line, text in enumerate(lines, 1) if text.startswith('"')}
     comments: list[Row] = []
     sheet = Sheet(split_rows(lines, delimiter, comments, notes), matrix=matrix)
-    return Page(sheet, comments, delimiter, quoted, delimiter == "," and not stated and not dialect.decimal)
+    commas_in_doubt = delimiter == "," and not stated and not dialect.decimal
+    return Page(sheet, comments, delimiter, quoted, commas_in_doubt)

@@ -5,17 +5,22 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..phrases import Phrase
 from . import limits
-from .text import TableError, fold, quote
+from .text import TableError, fold, listed, quote
 
-SAMPLE = 50
+T = TypeVar("T")
+
+ROWS_JUDGED = 50  # at each end of a file, to find its delimiter and its shape
+MOST_MENTIONED = 12  # columns in a message
 _BLOCK_CELLS = 250_000
 _BLOCK_ROWS = 200
+_COLUMN_NUMBER = re.compile(r"(?:column_)?([0-9]{1,9})")
 
 
 class Row(NamedTuple):
@@ -39,13 +44,19 @@ class Grid:
 
     def take(self, rows: list[int]) -> "Grid":
         """The grid of some of the rows."""
-        return replace(
-            self,
-            lines=[self.lines[i] for i in rows],
-            column=lambda j: list(map(self.column(j).__getitem__, rows)),
-            numbers=lambda j: None if (values := self.numbers(j)) is None else values[rows],
-            last_row=self.last_row if rows[-1] == len(self.lines) - 1 else (),
-        )
+
+        def column(j: int) -> list[str]:
+            cells = self.column(j)
+            return [cells[i] for i in rows]
+
+        def numbers(j: int) -> NDArray[np.float64] | None:
+            values = self.numbers(j)
+            return None if values is None else values[rows]
+
+        lines = [self.lines[i] for i in rows]
+        keeps_last_row = rows[-1] == len(self.lines) - 1
+        last_row = self.last_row if keeps_last_row else ()
+        return replace(self, lines=lines, column=column, numbers=numbers, last_row=last_row)
 
     def name(self, column: int) -> str:
         return self.names[column] if self.names else ""
@@ -53,30 +64,40 @@ class Grid:
     def named(self, name: str) -> list[int]:
         """The columns of a name. Case matters only between names such as X and x."""
         matches = [j for j, other in enumerate(self.names or ()) if other and fold(other) == fold(name)]
-        return [j for j in matches if self.name(j) == name.strip()] or matches
+        exact = [j for j in matches if self.name(j) == name.strip()]
+        return exact or matches
 
-    def find(self, name: str, option: str) -> int:
-        """The column that the user chose with an option, by name or by number."""
+    def find(self, name: str, argument: str) -> int:
+        """The column that the user chose with an argument, by name or by number."""
+        option = Phrase("{" + argument + "}")
         matches = self.named(name)
         if len(matches) > 1:
-            first, second = (j + 1 for j in matches[:2])
-            raise TableError(f"columns {first} and {second} are both named {quote(name)}: give {option} by number")
+            both = f"columns {matches[0] + 1} and {matches[1] + 1} are both named {quote(name)}"
+            raise TableError(Phrase("{}: give {} by number", both, option))
         if matches:
             return matches[0]
         if fold(name) == "element" and self.element is not None:
             return self.element
-        if (number := re.fullmatch(r"(?:column_)?([0-9]{1,9})", fold(name))) and 1 <= int(number[1]) <= self.width:
+        number = _COLUMN_NUMBER.fullmatch(fold(name))
+        if number and 1 <= int(number[1]) <= self.width:
             return int(number[1]) - 1
         known = f"the columns are {self.mention(*range(self.width))}" if self.names else "the file has no header"
-        raise TableError(f"{option}: no column {quote(name)}; {known}; give a name or a number from 1 to {self.width}")
+        remedy = f"give a name or a number from 1 to {self.width}"
+        raise TableError(Phrase("{}: no column {}; {}; {}", option, quote(name), known, remedy))
 
     def mention(self, *columns: int) -> str:
         """Columns as a message names them."""
-        names = [quote(self.name(j)) if self.name(j) else str(j + 1) for j in columns[:12]]
-        return ", ".join(names) + (", ..." if len(columns) > 12 else "")
+        names = [quote(self.name(j)) if self.name(j) else str(j + 1) for j in columns]
+        return listed(names, MOST_MENTIONED)
 
     def error(self, row: int, column: int, cause: str) -> TableError:
-        return TableError(f"row {self.lines[row]}, column {self.mention(column)}: {cause}")
+        return TableError(Phrase("row {}, column {}: {}", self.lines[row], self.mention(column), cause))
+
+
+def both_ends(rows: list[T]) -> list[T]:
+    """The first and the last rows, by which a file is judged."""
+    rest = rows[ROWS_JUDGED:]
+    return rows[:ROWS_JUDGED] + rest[-ROWS_JUDGED:]
 
 
 def filled_length(cells: Sequence[str]) -> int:
@@ -96,12 +117,13 @@ class Sheet:
     def __init__(self, rows: Iterable[Row], *, matrix: bool = False) -> None:
         self.lines: list[int] = []
         self.lengths: list[int] = []
-        self.filled: list[int] = []
+        self.filled: list[int] = []  # the lengths without empty cells on the right
         self.head: list[Row] = []
-        self._last: deque[Row] = deque(maxlen=SAMPLE)
-        self._blocks: list[tuple[int, list[str]]] = []
+        self._last: deque[Row] = deque(maxlen=ROWS_JUDGED)
+        self._blocks: list[tuple[int, list[str]]] = []  # the number of rows, and the packed columns
+        self._cell_count = 0
         block: list[Row] = []
-        width = total = 0
+        width = 0
         for row in rows:
             block.append(row)
             if len(row.cells) > width:
@@ -109,16 +131,17 @@ class Sheet:
                 limits.check_shape(row.line, width, matrix)
             # The first block is the head, and is long. Short ones stay in the processor's cache.
             if len(block) * width >= _BLOCK_CELLS or (self.head and len(block) == _BLOCK_ROWS):
-                limits.check_cells(total := total + len(block) * width)
-                self._pack(block)
-                block, width = [], 0
-        limits.check_cells(total + len(block) * width)
-        self._pack(block)
+                self._pack(block, width)
+                block = []
+                width = 0
+        self._pack(block, width)
         self.tail = _trimmed(self._last)
 
-    def _pack(self, block: list[Row]) -> None:
+    def _pack(self, block: list[Row], width: int) -> None:
+        self._cell_count += len(block) * width
+        limits.check_cells(self._cell_count)
         if self.head:
-            self._last.extend(block[-SAMPLE:])
+            self._last.extend(block[-ROWS_JUDGED:])
         else:
             self.head = _trimmed(block)
         rows = [row.cells for row in block]
@@ -126,7 +149,8 @@ class Sheet:
         self.lengths += map(len, rows)
         self.filled += map(filled_length, rows)
         if rows:
-            self._blocks.append((len(rows), list(map("\0".join, zip_longest(*rows, fillvalue="")))))
+            packed = ["\0".join(column) for column in zip_longest(*rows, fillvalue="")]
+            self._blocks.append((len(rows), packed))
 
     def pad(self) -> None:
         """Give all rows one length, as they have in a workbook."""
@@ -139,23 +163,35 @@ class Sheet:
         """The trimmed cells of a column. Those of rows that end before it are empty."""
         cells: list[str] = []
         for count, packed in self._blocks:
-            cells += map(str.strip, packed[column].split("\0")) if column < len(packed) else [""] * count
+            if column < len(packed):
+                cells += map(str.strip, packed[column].split("\0"))
+            else:
+                cells += [""] * count
         return cells
 
     def grid(self, names: list[str] | None, start: int, width: int, delimiter: str) -> Grid:
         """The rows from position `start` on, which must have `width` cells. Further cells must be empty."""
-        for line, length, filled in zip(self.lines[start:], self.lengths[start:], self.filled[start:], strict=True):
-            if length < width or filled > width:
-                steps = np.diff(self.filled[start:])
-                option = "--distance-matrix" if len(steps) > 1 and (steps == 1).all() else "--delimiter"
-                raise TableError(
-                    f"row {line}, column {length + 1 if length < width else filled}: expected {width} cells but found "
-                    f"{length}: correct the row, put # before it, or give {option}"
-                )
-        last = (self.tail or self.head)[-1].cells[:width]
+        for i in range(start, len(self.lines)):
+            if self.lengths[i] < width or self.filled[i] > width:
+                raise self._ragged_error(i, start, width)
+        last_rows = self.tail or self.head
         return Grid(
-            names, width, self.lines[start:], lambda j: self.column(j)[start:], delimiter=delimiter, last_row=last
+            names,
+            width,
+            self.lines[start:],
+            column=lambda j: self.column(j)[start:],
+            delimiter=delimiter,
+            last_row=last_rows[-1].cells[:width],
         )
+
+    def _ragged_error(self, row: int, start: int, width: int) -> TableError:
+        length = self.lengths[row]
+        column = length + 1 if length < width else self.filled[row]
+        fault = f"row {self.lines[row]}, column {column}: expected {width} cells but found {length}"
+        steps = np.diff(self.filled[start:])
+        is_triangle = len(steps) > 1 and (steps == 1).all()
+        option = Phrase("{distance_matrix}" if is_triangle else "{delimiter}")
+        return TableError(Phrase("{}: correct the row, put # before it, or give {}", fault, option))
 
 
 def _trimmed(rows: Iterable[Row]) -> list[Row]:

@@ -5,59 +5,95 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
+from ..phrases import Phrase
 from .grids import Grid
-from .text import TableError, fold, is_missing, quote
+from .text import TableError, fold, is_missing, listed, quote
 
 MISSING_LABELS = ("error", "drop", "keep")
 
 # These change the meaning, as in x² and x2, whereas full-width letters and ligatures do not.
 _MEANINGFUL = ("<super>", "<sub>", "<circle>", "<fraction>", "<font>")
+_WITHOUT_WIDTH = re.compile("[\u200b\ufeff\u2060]")
+_INFINITE = re.compile("(?i)inf|∞")
+_FATES = {
+    None: Phrase("kept as labels like any other; see {missing_labels}"),
+    "drop": "dropped with their points",
+    "keep": "kept as ordinary points, of weight 1",
+}
+_MOST_LISTED = 8
+# Among at least this many points, this share of different labels suggests the wrong column.
+_ENOUGH_POINTS = 8
+_NEARLY_ALL = 0.85
 
 
 def read_labels(grid: Grid, column: int, missing: str | None, notes: list[str]) -> list[str | None]:
-    """The labels, with None for those that count as missing. `missing` is the value of `--missing-labels`."""
+    """The labels, with None for those that count as missing. `missing` is the argument `missing_labels`."""
     cells = grid.column(column)
     counts = Counter(cells)
-    gaps = _missing_labels(counts, elements=column == grid.element or fold(grid.name(column)) == "element")
-    refused = set(gaps) if missing == "error" else {""} & set(gaps) if missing is None else set()
-    if refused:
-        row = min(map(cells.index, refused))
-        cause = f"the label {quote(cells[row])} looks missing" if cells[row] else "the label is empty"
-        raise grid.error(row, column, f"{cause}: fill it in, or give --missing-labels drop or --missing-labels keep")
+    holds_elements = column == grid.element or fold(grid.name(column)) == "element"
+    gaps = _missing_labels(counts, holds_elements)
+    if missing == "error":
+        _refuse_first(gaps, grid, column)
+    if missing is None and "" in gaps:
+        _refuse_first([""], grid, column)
     if missing == "drop" and len(gaps) == len(counts):
         raise TableError(f"every label in column {grid.mention(column)} is missing, so no point is left")
     if gaps:
-        fate = {
-            None: "kept as labels like any other; see --missing-labels",
-            "drop": "dropped with their points",
-            "keep": "kept as ordinary points, of weight 1",
-        }[missing]
-        total = sum(counts[gap] for gap in gaps)
-        notes.append(f"Labels that look missing ({_listed(gaps)}; {total} of {len(cells)}) were {fate}.")
-    spelling: dict[str, str | None] = {label: None if missing and label in gaps else label for label in counts}
-    for spellings in _alike([label for label in counts if spelling[label]], _plain_form):
-        spelling |= dict.fromkeys(spellings, merged := unicodedata.normalize("NFC", " ".join(spellings[0].split())))
-        if not any("Unicode form" in note for note in notes):
-            notes.append(f"Labels that differ only in Unicode form or in spaces were merged, such as {quote(merged)}.")
-    labels = list(map(spelling.__getitem__, cells))
+        which = f"{_listed(gaps)}; {sum(counts[gap] for gap in gaps)} of {len(cells)}"
+        notes.append(Phrase("Labels that look missing ({}) were {}.", which, _FATES[missing]))
+    absent = set(gaps) if missing else set()
+    spellings = _spellings([label for label in counts if label not in absent], notes)
+    labels = [spellings.get(cell) for cell in cells]
     _note_doubts(labels, grid.mention(column), notes)
     return labels
 
 
-def _missing_labels(labels: Counter[str], elements: bool) -> list[str]:
-    meant = {"NA"} if elements else set()  # sodium
+def _refuse_first(gaps: list[str], grid: Grid, column: int) -> None:
+    if not gaps:
+        return
+    cells = grid.column(column)
+    row = min(map(cells.index, gaps))
+    cause = f"the label {quote(cells[row])} looks missing" if cells[row] else "the label is empty"
+    raise grid.error(
+        row, column, Phrase("{}: fill it in, or give {missing_labels:drop} or {missing_labels:keep}", cause)
+    )
+
+
+def _spellings(labels: list[str], notes: list[str]) -> dict[str, str]:
+    """The one spelling of each label."""
+    spellings = {label: label for label in labels}
+    groups = _alike(labels, _plain_form)
+    for group in groups:
+        spellings |= dict.fromkeys(group, _tidy(group[0]))
+    if groups:
+        example = quote(_tidy(groups[0][0]))
+        notes.append(f"Labels that differ only in Unicode form or in spaces were merged, such as {example}.")
+    return spellings
+
+
+def _missing_labels(labels: Counter[str], holds_elements: bool) -> list[str]:
+    meant = set()
+    if holds_elements:
+        meant.add("NA")  # sodium
     if "+" in labels:
         meant |= {"-", "–"}
     gaps = [label for label in labels if not label or is_missing(label)]
-    return [label for label in gaps if label not in meant and not re.search("(?i)inf|∞", label)]
+    return [label for label in gaps if label not in meant and not _INFINITE.search(label)]
 
 
 def _plain_form(label: str) -> str:
     if not label.isascii():
-        label = "".join(
-            sign if unicodedata.decomposition(sign).startswith(_MEANINGFUL) else unicodedata.normalize("NFKD", sign)
-            for sign in label.replace("\u200b", "").replace("\ufeff", "").replace("\u2060", "")
-        )
+        label = "".join(map(_plain_sign, _WITHOUT_WIDTH.sub("", label)))
+    return _tidy(label)
+
+
+def _plain_sign(sign: str) -> str:
+    if unicodedata.decomposition(sign).startswith(_MEANINGFUL):
+        return sign
+    return unicodedata.normalize("NFKD", sign)
+
+
+def _tidy(label: str) -> str:
     return unicodedata.normalize("NFC", " ".join(label.split()))
 
 
@@ -72,14 +108,13 @@ def _alike(labels: Iterable[str], form: Callable[[str], str]) -> list[list[str]]
 def _note_doubts(labels: list[str | None], column: str, notes: list[str]) -> None:
     present = [label for label in labels if label is not None]
     distinct = dict.fromkeys(present)
-    if cased := [label for group in _alike(distinct, str.casefold) for label in group]:
+    cased = [label for group in _alike(distinct, str.casefold) for label in group]
+    if cased:
         notes.append(f"Labels that differ only in case were kept apart: {_listed(cased)}.")
-    if len(present) >= 8 and len(distinct) >= 0.85 * len(present):
-        notes.append(
-            f"Nearly every label in column {column} is different ({len(distinct)} among {len(present)} points), "
-            "as with names or measurements; check --label-column."
-        )
+    if len(present) >= _ENOUGH_POINTS and len(distinct) >= _NEARLY_ALL * len(present):
+        finding = f"Nearly every label in column {column} is different ({len(distinct)} among {len(present)} points)"
+        notes.append(Phrase("{}, as with names or measurements; check {label_column}.", finding))
 
 
 def _listed(labels: list[str]) -> str:
-    return ", ".join(quote(label) if label else "empty" for label in labels[:8]) + (", ..." if len(labels) > 8 else "")
+    return listed([quote(label) if label else "empty" for label in labels], _MOST_LISTED)

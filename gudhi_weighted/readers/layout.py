@@ -2,13 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from ..phrases import Phrase
 from .axes import axis_groups
-from .grids import SAMPLE, Grid, Row, Sheet, filled_length
+from .grids import Grid, Row, Sheet, both_ends, filled_length
 from .rows import COMMENT, SEPARATORS
 from .text import TableError, counts_rows, fold, is_number, is_number_like, is_word, quote
+
+_SIGN_BEFORE_WORD = re.compile(r"\W+\w")
 
 
 class Page(NamedTuple):
@@ -32,40 +35,52 @@ class Shape(NamedTuple):
 
 def table_grid(page: Page, asked: set[str], notes: list[str]) -> Grid:
     """Find the table on a page. `asked` holds the folded names by which the user chose columns."""
-    sheet, delimiter = page.sheet, page.delimiter
+    sheet = page.sheet
     rows = sheet.head + sheet.tail
     shape = _shape(rows)
-    header, start = _find_header(rows, shape, delimiter, asked, page.quoted)
+    header, start = _find_header(page, rows, shape, asked)
     if start >= len(rows) or sheet.lines[start] != rows[start].line:
         raise TableError(f"row {sheet.head[-1].line}: no table has begun by here: remove the text above it")
-    titles, body = [row for row in rows[:start] if row is not header], rows[start:]
+    titles = [row for row in rows[:start] if row is not header]
+    body = rows[start:]
     if start and page.commas_in_doubt:
         _refuse_single_column(rows[start - 1], body)
-    header = header or _commented_header(page.comments, body[0].line, shape, delimiter, asked)
+    if header is None:
+        header = _commented_header(page, body[0].line, shape, asked)
     _check_comments(page.comments, header.line if header else 0, shape, notes)
     if titles:
         notes.append(f"The text above the table, up to row {titles[-1].line}, was skipped as a title.")
     if header is None:
         _check_column_numbers(body, notes)
-        return sheet.grid(None, start, shape.width, delimiter)
-    names = header.cells if len(header.cells) >= shape.width else ["", *header.cells]
+        return sheet.grid(None, start, shape.width, page.delimiter)
+    names = header.cells
+    if len(names) < shape.width:  # R writes no name above the names of the rows
+        names = ["", *names]
     width = max(shape.width, filled_length(names))
-    return sheet.grid(names[:width], start, width, delimiter)
+    return sheet.grid(names[:width], start, width, page.delimiter)
 
 
 def _shape(rows: list[Row]) -> Shape:
-    sample = [row.cells for row in rows[:SAMPLE] + rows[SAMPLE:][-SAMPLE:]]
+    if not rows:
+        raise TableError("the file has no rows of numbers")
+    sample = [row.cells for row in both_ends(rows)]
     data = [cells for cells in sample if any(map(is_number_like, cells))]
     if not data:
-        place = f"row {rows[-1].line}: " if rows else ""
-        raise TableError(f"{place}the file has no rows of numbers" + (" (see --delimiter)" if rows else ""))
+        raise TableError(Phrase("row {}: the file has no rows of numbers (see {delimiter})", rows[-1].line))
     # In a tie a header has the casting vote, and then the rows furthest from a title.
-    votes, voices = Counter(map(len, reversed(data))), Counter(map(len, sample))
-    length = max(votes, key=lambda n: (votes[n], voices[n]))
-    columns = list(zip(*(cells for cells in data if len(cells) == length), strict=True))
+    among_data = Counter(map(len, reversed(data)))
+    among_all = Counter(map(len, sample))
+    length = max(among_data, key=lambda n: (among_data[n], among_all[n]))
+    usual_rows = [cells for cells in data if len(cells) == length]
+    columns = list(zip(*usual_rows, strict=True))
     filled = [j for j, column in enumerate(columns) if any(column)]
-    numeric = [j for j in filled if sum(map(is_number_like, columns[j])) >= max(1, sum(map(is_word, columns[j])))]
-    return Shape(length, filled[-1] + 1, filled[0], numeric or filled)
+    numeric = [j for j in filled if _is_mostly_numbers(columns[j])]
+    return Shape(length, width=filled[-1] + 1, first=filled[0], numeric=numeric or filled)
+
+
+def _is_mostly_numbers(cells: Sequence[str]) -> bool:
+    numbers = sum(map(is_number_like, cells))
+    return numbers > 0 and numbers >= sum(map(is_word, cells))
 
 
 def _is_data(cells: list[str], shape: Shape) -> bool:
@@ -88,36 +103,44 @@ def _is_known_header(cells: list[str], asked: set[str]) -> bool:
 def _has_row_names(body: list[Row], quoted: Collection[int]) -> bool:
     """Whether the first column is what R writes without a name: row numbers, or distinct names."""
     first = [row.cells[0] for row in body]
-    return counts_rows(first) or (
-        len(set(first)) == len(first) and (body[0].line in quoted or all(map(is_word, first)))
-    )
+    if counts_rows(first):
+        return True
+    are_names = body[0].line in quoted or all(map(is_word, first))
+    return are_names and len(set(first)) == len(first)
 
 
-def _find_header(
-    rows: list[Row], shape: Shape, delimiter: str, asked: set[str], quoted: Collection[int]
-) -> tuple[Row | None, int]:
+def _find_header(page: Page, rows: list[Row], shape: Shape, asked: set[str]) -> tuple[Row | None, int]:
     """The header, if there is one, and the position of the first row of data."""
-    good = next((i for i, row in enumerate(rows) if _is_data(row.cells, shape)), len(rows) - 1)
-    above = rows[:good]
-    row_names = bool(above) and _has_row_names(rows[good:], quoted)
-    for i, row in reversed(list(enumerate(above))):
-        short = row_names and len(row.cells) == shape.width - 1 and _fits_as_header(["", *row.cells], shape)
-        pandas = row_names and row.cells == ["", *map(str, range(shape.width - 1))]
-        # Beside named coordinates, a channel may be called 488 and a gene NA.
-        located = len(row.cells) == shape.length and any(
-            {*group} <= {*shape.numeric} for group in axis_groups(row.cells)
-        )
-        if short or pandas or located or _fits_as_header(row.cells, shape):
-            _refuse_rival_headers(above[:i], row, shape, asked)
-            return row, i + 1
-    start = next((i for i, row in enumerate(above) if not _is_title(row.cells, shape, delimiter, asked)), good)
-    line, cells = rows[start]
-    if start < good and all(is_word(cell) for cell in cells if cell) and sum(map(bool, cells)) > 1:
-        raise TableError(
-            f"row {line}: {sum(map(bool, cells))} names stand above {shape.width} columns: "
-            "name every column, or put # before a title"
-        )
-    return None, start
+    first_sound = next((i for i, row in enumerate(rows) if _is_data(row.cells, shape)), len(rows) - 1)
+    above = rows[:first_sound]
+    has_row_names = bool(above) and _has_row_names(rows[first_sound:], page.quoted)
+    for i in reversed(range(len(above))):
+        if _is_header(above[i].cells, shape, has_row_names):
+            _refuse_rival_headers(above[:i], above[i], shape, asked)
+            return above[i], i + 1
+    for i, (line, cells) in enumerate(above):
+        if _is_title(cells, shape, page.delimiter, asked):
+            continue
+        filled = [cell for cell in cells if cell]
+        if len(filled) > 1 and all(map(is_word, filled)):
+            raise TableError(
+                f"row {line}: {len(filled)} names stand above {shape.width} columns: "
+                "name every column, or put # before a title"
+            )
+        return None, i  # a faulty row, whose bad cell is reported when it is read
+    return None, first_sound
+
+
+def _is_header(cells: list[str], shape: Shape, has_row_names: bool) -> bool:
+    if _fits_as_header(cells, shape):
+        return True
+    if has_row_names:
+        as_r_writes = len(cells) == shape.width - 1 and _fits_as_header(["", *cells], shape)
+        as_pandas_writes = cells == ["", *map(str, range(shape.width - 1))]
+        if as_r_writes or as_pandas_writes:
+            return True
+    # Beside named coordinates, a channel may be called 488 and a gene NA.
+    return len(cells) == shape.length and any(set(group) <= set(shape.numeric) for group in axis_groups(cells))
 
 
 def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: set[str]) -> None:
@@ -126,7 +149,8 @@ def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: se
         return
     for line, cells in above:
         as_wide = filled_length(cells) == shape.width and sum(map(bool, cells)) > 1
-        if _is_known_header(cells, asked) or (line == header.line - 1 and (as_wide or _fits_as_header(cells, shape))):
+        could_be_header = line == header.line - 1 and (as_wide or _fits_as_header(cells, shape))
+        if could_be_header or _is_known_header(cells, asked):
             column = min(shape.numeric[-1], len(header.cells) - 1)
             raise TableError(
                 f"row {header.line}, column {column + 1}: {quote(header.cells[column])} is not a number; "
@@ -137,31 +161,42 @@ def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: se
 def _is_title(cells: list[str], shape: Shape, delimiter: str, asked: set[str]) -> bool:
     """Whether a line above a table without a header can be neither a faulty header nor a faulty row."""
     words = SEPARATORS.split(" ".join(cells).strip())
-    if 2 * sum(map(is_word, words)) <= len(words) or _is_known_header(cells, asked):
+    is_mostly_words = 2 * sum(map(is_word, words)) > len(words)
+    if not is_mostly_words or _is_known_header(cells, asked):
         return False
-    labelled = len(shape.numeric) < shape.width - shape.first
-    if (labelled and not all(map(is_word, words))) or (len(cells) == shape.length and (labelled or delimiter == " ")):
+    table_has_text = len(shape.numeric) < shape.width - shape.first
+    if table_has_text and not all(map(is_word, words)):
+        return False
+    if len(cells) == shape.length and (table_has_text or delimiter == " "):
         return False
     return delimiter == " " or sum(map(bool, cells)) == 1
 
 
-def _commented_header(comments: list[Row], end: int, shape: Shape, delimiter: str, asked: set[str]) -> Row | None:
-    """A header such as `# x y z`, which numpy.savetxt writes."""
-    for line, cells in reversed([comment for comment in comments if comment.line < end]):
+def _commented_header(page: Page, end: int, shape: Shape, asked: set[str]) -> Row | None:
+    """A header such as `# x y z`, which numpy.savetxt writes, above the line `end`."""
+    above = [comment for comment in page.comments if comment.line < end]
+    for line, cells in reversed(above):
         first = COMMENT.sub("", cells[0], count=1).strip()
-        names = cells[1:] if delimiter == " " and not first else [first, *cells[1:]]
+        names = [first, *cells[1:]]
+        if page.delimiter == " " and not first:
+            names = cells[1:]
+        if not _fits_as_header(names, shape):
+            continue
         # A lone # before a delimiter is a common name for row numbers.
-        if _fits_as_header(names, shape) and (_is_known_header(names, asked) or axis_groups(names) or not names[0]):
+        if not names[0] or _is_known_header(names, asked) or axis_groups(names):
             return Row(line, names)
     return None
 
 
 def _check_comments(comments: list[Row], header_line: int, shape: Shape, notes: list[str]) -> None:
     """Keep a row whose label begins with # from vanishing as a comment."""
-    rows = [row for row in comments if row.line > header_line and len(row.cells) == shape.length > 1]
-    rows = [row for row in rows if _is_data(["0", *row.cells[1:]], shape) and shape.numeric != [0]]
+    if shape.length == 1 or shape.numeric == [0]:
+        return
+    as_long = [row for row in comments if row.line > header_line and len(row.cells) == shape.length]
+    rows = [row for row in as_long if _is_data(["0", *row.cells[1:]], shape)]
     for line, cells in rows:
-        if 0 not in shape.numeric and re.match(r"\W+\w", cells[0].split(" ")[0]):
+        first_word = cells[0].split(" ")[0]
+        if 0 not in shape.numeric and _SIGN_BEFORE_WORD.match(first_word):
             raise TableError(
                 f"row {line}, column 1: {quote(cells[0])} may be a label or begin a comment: "
                 "put a label in quotation marks, or a space after a comment's sign"
@@ -174,14 +209,16 @@ def _refuse_single_column(above: Row, body: list[Row]) -> None:
     """Under a single name, `1,5` is two cells or one."""
     if len(above.cells) == 1 and all(len(cells) <= 2 and is_number(",".join(cells)) for _, cells in body):
         raise TableError(
-            f"row {body[0].line}: the comma may part two columns or be decimal: give --delimiter or --decimal"
+            Phrase("row {}: the comma may part two columns or be decimal: give {delimiter} or {decimal}", body[0].line)
         )
 
 
 def _check_column_numbers(body: list[Row], notes: list[str]) -> None:
     """pandas writes 0,1,2 above columns that have no names."""
     line, cells = body[0]
-    if len(cells) > 1 and len(body) > 1 and cells[0] == "0" and counts_rows(cells):
-        if not any(cell.lstrip("-").isdigit() for row in body[1:] for cell in row.cells[:2]):
-            raise TableError(f"row {line}: this may be a point or a header of column numbers: name the columns")
-        notes.append(f"Line {line} was read as a point, although it could be a header of column numbers.")
+    if len(cells) < 2 or len(body) < 2 or cells[0] != "0" or not counts_rows(cells):
+        return
+    below = [cell for row in body[1:] for cell in row.cells[:2]]
+    if not any(cell.lstrip("-").isdigit() for cell in below):
+        raise TableError(f"row {line}: this may be a point or a header of column numbers: name the columns")
+    notes.append(f"Line {line} was read as a point, although it could be a header of column numbers.")

@@ -9,13 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import first_true
+from ..phrases import Phrase
 from .axes import holds_text
 from .columns import Notation, find_notation, parse_cells, plain_numbers
 from .formats import Dialect, open_file
-from .grids import Grid, filled_length
+from .grids import Grid, Sheet, filled_length
 from .layout import Page
 from .rows import find_delimiter
-from .text import TableError, counts_rows, is_missing, is_number, is_text, is_word, parse_coordinate, quote
+from .text import TableError, counts_rows, is_missing, is_number, is_text, is_word, quote
+
+_INFINITY = re.compile(r"(?i)[+-]?(?:inf|infinity|∞)")
+_CHARACTERS_JUDGED = 2000  # of a line, to find the delimiter
 
 
 class Matrix(NamedTuple):
@@ -24,68 +28,98 @@ class Matrix(NamedTuple):
     names: list[str]  # of the points, or none
 
 
+class Block(NamedTuple):
+    """Where the distances are in a file."""
+
+    grid: Grid
+    columns: list[int]
+    names: list[str]  # perhaps those of the points
+
+
 def read_matrix(path: str | os.PathLike[str], dialect: Dialect, notes: list[str]) -> Matrix:
     """Read the distances. Their symmetry and their signs are not checked."""
     with open_file(path, dialect, notes, matrix=True, guess=_delimiter) as content:
-        grid, columns, names = _on_page(content, notes) if isinstance(content, Page) else _in_columns(content)
-        if not columns or abs(len(grid.lines) - len(columns)) > 1:
-            raise _shape_error(len(grid.lines), len(columns))
-        notation = find_notation(grid, columns, dialect.decimal, notes)
-        # The spare row and column let a triangle without its diagonal move into place.
-        size = max(len(grid.lines), len(columns))
-        values = np.full((size + 1, size + 1), np.nan)
-        for k, j in enumerate(columns):
-            values[1 : len(grid.lines) + 1, k] = _distances(grid, j, notation)
-    distances, lines = _complete(values, grid, columns, notes)
-    return Matrix(distances, lines, names if len(names) == len(lines) else [])
+        block = _on_page(content, notes) if isinstance(content, Page) else _in_columns(content)
+        values = _values(block, dialect.decimal, notes)
+    distances, lines = _complete(values, block, notes)
+    names = block.names if len(block.names) == len(lines) else []
+    return Matrix(distances, lines, names)
 
 
 def looks_like_distances(points: NDArray[np.float64]) -> bool:
     """Whether points are a square matrix of distances, or one triangle of it."""
-    if not 2 < len(points) == points.shape[1] or points.diagonal().any() or (points < 0).any() or not points.any():
+    count, dimension = points.shape
+    if count != dimension or count <= 2:
         return False
-    return np.allclose(points, points.T, rtol=1e-4) or not np.triu(points).any() or not np.tril(points).any()
+    if points.diagonal().any() or (points < 0).any() or not points.any():
+        return False
+    is_triangle = not np.triu(points).any() or not np.tril(points).any()
+    return is_triangle or np.allclose(points, points.T, rtol=1e-4)
 
 
 def _delimiter(sample: list[str], decimal: str | None) -> str:
-    return find_delimiter([text[:2000] for text in sample], decimal)
+    return find_delimiter([text[:_CHARACTERS_JUDGED] for text in sample], decimal)
 
 
 def _shape_error(rows: int, columns: int) -> TableError:
-    return TableError(f"--distance-matrix needs a square or a triangle of numbers, not {rows} rows of {columns}")
+    return TableError(
+        Phrase("{distance_matrix} needs a square or a triangle of numbers, not {} rows of {}", rows, columns)
+    )
 
 
-def _in_columns(grid: Grid) -> tuple[Grid, list[int], list[str]]:
-    """The columns of distances in a binary file, and the names of its points."""
+def _in_columns(grid: Grid) -> Block:
+    """The distances in a binary file."""
     # pandas puts the index last in a Parquet file.
-    ends = [j for j in (0, grid.width - 1) if holds_text(grid, j) or grid.name(j).startswith("__index_level_")]
-    columns = [j for j in range(grid.width) if j not in ends]
-    names = grid.column(ends[0]) if ends else grid.names or []
-    _check_order([grid.name(j) for j in columns], names, 1)
-    return grid, columns, names
+    ends = (0, grid.width - 1)
+    with_names = [j for j in ends if holds_text(grid, j) or grid.name(j).startswith("__index_level_")]
+    columns = [j for j in range(grid.width) if j not in with_names]
+    header = grid.names or []
+    names = grid.column(with_names[0]) if with_names else header
+    _check_order([grid.name(j) for j in columns], names, line=1)
+    return Block(grid, columns, names)
 
 
-def _on_page(page: Page, notes: list[str]) -> tuple[Grid, list[int], list[str]]:
-    """The rows and columns of distances among titles and names, and the names of the points."""
+def _on_page(page: Page, notes: list[str]) -> Block:
+    """The distances among titles and names."""
     sheet = page.sheet
-    rows = [cells[: filled_length(cells)] for _, cells in sheet.head]
-    start = next((i for i, cells in enumerate(rows) if not _is_heading(cells, first=i == 0)), None)
-    if start is None:
-        raise TableError("the file has no rows of numbers")
-    first = sheet.column(0)
-    if _is_header_of_numbers(rows[start : start + 2], first[start + 1 :], max(sheet.filled[start:])):
-        start += 1
+    top = [cells[: filled_length(cells)] for _, cells in sheet.head]
+    start = _first_row(sheet, top)
     if start > 1:
         notes.append(f"The text above the matrix, up to row {sheet.lines[start - 1]}, was skipped.")
-    first, width = first[start:], max(sheet.filled[start:])
-    named = all(first) and (is_text(first) or (width == len(first) + 1 and _are_names(first)))
-    header = rows[start - 1] if start else []
-    if start and all(first) and (header[1:] == first or (counts_rows(header) and header[1:] == first[:-1])):
-        named = True  # also beside a triangle, whose width does not tell
-    if named:
-        _check_order(header[-len(first) :], first, sheet.lines[max(start - 1, 0)])
+    header = top[start - 1] if start else []
+    first_column = sheet.column(0)[start:]
+    width = max(sheet.filled[start:])
     grid = Grid(None, width, sheet.lines[start:], lambda j: sheet.column(j)[start:], delimiter=page.delimiter)
-    return grid, list(range(named, width)), first if named else header
+    if not _names_the_rows(first_column, header, width):
+        return Block(grid, list(range(width)), header)
+    if header:
+        _check_order(header[-len(first_column) :], first_column, sheet.lines[start - 1])
+    return Block(grid, list(range(1, width)), first_column)
+
+
+def _first_row(sheet: Sheet, top: list[list[str]]) -> int:
+    """The position of the first row of distances. `top` holds the sheet's first rows."""
+    start = next((i for i, cells in enumerate(top) if not _is_heading(cells, first=i == 0)), None)
+    if start is None:
+        raise TableError("the file has no rows of numbers")
+    below = sheet.column(0)[start + 1 :]
+    if _is_header_of_numbers(top[start : start + 2], below, max(sheet.filled[start:])):
+        return start + 1
+    return start
+
+
+def _names_the_rows(first_column: list[str], header: list[str], width: int) -> bool:
+    if not all(first_column):
+        return False
+    if is_text(first_column):
+        return True
+    if width == len(first_column) + 1 and _are_names(first_column):
+        return True
+    # The width of a triangle does not tell, but a header may.
+    if not header:
+        return False
+    as_r_prints = counts_rows(header) and header[1:] == first_column[:-1]
+    return as_r_prints or header[1:] == first_column
 
 
 def _is_heading(cells: list[str], first: bool) -> bool:
@@ -105,8 +139,9 @@ def _is_header_of_numbers(top: list[list[str]], below: list[str], width: int) ->
         return bool(first[0]) or counts_rows(below) or (len(second) > 1 and bool(second[1]))
     if len(second) == 2 < len(first) == len(below) and counts_rows(first) and counts_rows([first[0], *below]):
         return True  # R prints a triangle without its first row and last column
-    # R leaves out the corner, and pandas may leave out the names of the rows.
-    return (first == below and width == len(first) + 1) or (len(first) == width == len(below) and _are_names(first))
+    if first == below and width == len(first) + 1:
+        return True  # R leaves out the corner
+    return len(first) == width == len(below) and _are_names(first)  # pandas may leave out the names of the rows
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -121,40 +156,73 @@ def _check_order(header: list[str], names: list[str], line: int) -> None:
         )
 
 
+def _values(block: Block, decimal: str | None, notes: list[str]) -> NDArray[np.float64]:
+    """The numbers of a block, with NaN for none, under a spare row and beside a spare column.
+
+    Those let a triangle without its diagonal move into place.
+    """
+    grid, columns, _ = block
+    height = len(grid.lines)
+    if not columns or abs(height - len(columns)) > 1:
+        raise _shape_error(height, len(columns))
+    notation = find_notation(grid, columns, decimal, notes)
+    size = max(height, len(columns)) + 1
+    values = np.full((size, size), np.nan)
+    for k, j in enumerate(columns):
+        values[1 : height + 1, k] = _distances(grid, j, notation)
+    return values
+
+
 def _distances(grid: Grid, column: int, notation: Notation) -> NDArray[np.float64]:
     values = grid.numbers(column)
     if values is None:
         values = plain_numbers(grid.column(column), notation.decimal)
-    return np.array(parse_cells(grid, column, partial(_distance, notation))) if values is None else values
+    if values is None:
+        values = np.array(parse_cells(grid, column, partial(_distance, notation)))
+    return values
 
 
 def _distance(notation: Notation, cell: str) -> float:
-    if re.fullmatch(r"(?i)[+-]?(?:inf|infinity|∞)", cell):
+    if _INFINITY.fullmatch(cell):
         return -np.inf if cell.startswith("-") else np.inf
-    return np.nan if not cell or is_missing(cell) else parse_coordinate(cell, notation.decimal, notation.grouped)
+    if not cell or is_missing(cell):
+        return np.nan
+    return notation.coordinate(cell)
 
 
-def _complete(
-    values: NDArray[np.float64], grid: Grid, columns: list[int], notes: list[str]
-) -> tuple[NDArray[np.float64], list[int]]:
-    """The square matrix, and the line of each point. `values` has NaN for no value, and begins with a spare row."""
-    square, lines = values[1:, :-1], grid.lines
+def _complete(values: NDArray[np.float64], block: Block, notes: list[str]) -> tuple[NDArray[np.float64], list[int]]:
+    """The square matrix that `_values` stand for, and the line of each point."""
+    square = values[1:, :-1]
+    lines = list(block.grid.lines)
+    width = len(block.columns)
     given = ~np.isnan(square)
-    lower, upper = not np.triu(given, 1).any(), not np.tril(given, -1).any()
-    if len(lines) != len(columns) and not (lower if len(lines) > len(columns) else upper):
-        raise _shape_error(len(lines), len(columns))
+    is_lower = not np.triu(given, 1).any()
+    is_upper = not np.tril(given, -1).any()
+    if (len(lines) > width and not is_lower) or (len(lines) < width and not is_upper):
+        raise _shape_error(len(lines), width)
     if np.nan_to_num(square.diagonal()).any():
-        if lower:
-            square, lines = values, [lines[0], *lines]
+        if is_lower:
+            square = values
+            lines.insert(0, lines[0])
             notes.append(f"The file was read as a lower triangle without its diagonal, of {len(lines)} points.")
         else:
             notes.append("The diagonal is not 0: check that the file holds distances, and not similarities.")
-    lines = lines + lines[-1:] * (len(square) - len(lines))
-    gaps = np.isnan(square)
-    gaps = np.tril(gaps, -1) if lower else np.triu(gaps, 1) if upper else gaps & ~np.eye(len(square), dtype=bool)
-    if gap := first_true(gaps):
-        place = f"row {lines[gap[0]]}, column {columns[0] + gap[1] + 1}"
+    if len(lines) < len(square):  # the last row of an upper triangle is empty
+        lines.append(lines[-1])
+    gap = _first_gap(square, is_lower, is_upper)
+    if gap:
+        place = f"row {lines[gap[0]]}, column {block.columns[0] + gap[1] + 1}"
         raise TableError(f"{place}: the distance is missing: write inf for points that are never joined")
-    square = np.fmax(square, square.T) if lower or upper else square.copy()
+    square = np.fmax(square, square.T) if is_lower or is_upper else square.copy()
     square[np.isnan(square)] = 0  # only the diagonal can still be empty
     return square, lines
+
+
+def _first_gap(square: NDArray[np.float64], is_lower: bool, is_upper: bool) -> tuple[int, ...] | None:
+    gaps = np.isnan(square)
+    np.fill_diagonal(gaps, False)
+    if is_lower:
+        return first_true(np.tril(gaps))
+    if is_upper:
+        return first_true(np.triu(gaps))
+    return first_true(gaps)

@@ -7,11 +7,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
+from ..phrases import Phrase, message_of
 from .formats import Dialect, open_file
 from .grids import Grid, filled_length
 from .layout import Page, table_grid
 from .rows import find_delimiter, split
 from .text import TableError, fold, is_word
+
+_TOP_ROWS = 10  # among which the header is sought
+_QUOTED_THEN_SPACE = re.compile(r'"[^"]*" +[^\s,;|]')
 
 
 @contextmanager
@@ -27,59 +31,81 @@ def open_point_data(
                 raise TableError(f"it has {len(grid.lines)} rows of data, but there are {count} points")
             yield _in_order(grid, names, own)
     except TableError as error:
-        raise TableError(f"--point-data: {error}") from None
-    notes += [f"In --point-data: {note}" for note in own]
+        raise TableError(Phrase("{point_data}: {}", message_of(error))) from None
+    notes += [Phrase("In {point_data}: {}", note) for note in own]
 
 
 def _delimiter(column: str, sample: list[str], decimal: str | None) -> str:
-    if re.match(r'"[^"]*" +[^\s,;|]', sample[-1] if sample else ""):
+    if sample and _QUOTED_THEN_SPACE.match(sample[-1]):
         return " "  # as R writes, perhaps under a header of one name
     if is_word(column):
         for delimiter in "\t;|, ":
             # Tabs come first, so that a single column is not split at the spaces or commas in its labels.
-            if any(column in map(fold, split(text, delimiter)) for text in sample[:10]):
+            if any(column in map(fold, split(text, delimiter)) for text in sample[:_TOP_ROWS]):
                 return delimiter
     for delimiter in "\t;|,":
         if all(len(split(text, delimiter)) > 1 for text in sample):
             return delimiter
-    return (
-        "\t" if column == "1" and len({len(text.split()) for text in sample}) > 1 else find_delimiter(sample, decimal)
-    )
+    word_counts = {len(text.split()) for text in sample}
+    if column == "1" and len(word_counts) > 1:
+        return "\t"  # a single column, with spaces in some labels
+    return find_delimiter(sample, decimal)
 
 
 def _on_page(page: Page, column: str, count: int, notes: list[str]) -> Grid:
     sheet = page.sheet
-    start = next((i + 1 for i, row in enumerate(sheet.head[:10]) if column in map(fold, row.cells)), 0)
     if column.isdigit():
-        start = int(len(sheet.lines) == count + 1 and any(map(is_word, sheet.head[0].cells)))
-        notes += [f"Row {sheet.lines[0]} was taken as a header."] if start else []
-    elif not start and page.comments:
+        has_header = len(sheet.lines) == count + 1 and any(map(is_word, sheet.head[0].cells))
+        if not has_header:
+            return _below(page, None, count)
+        notes.append(f"Row {sheet.lines[0]} was taken as a header.")
+        return _below(page, 0, count)
+    for i, row in enumerate(sheet.head[:_TOP_ROWS]):
+        if column in map(fold, row.cells):
+            return _below(page, i, count)
+    if page.comments:
         return table_grid(page, {column}, notes)
-    elif not start:
-        start = 1  # so that the refusal lists the names
+    return _below(page, 0, count)  # so that the refusal lists the names
+
+
+def _below(page: Page, header: int | None, count: int) -> Grid:
+    """The rows below the header, which is at this position if there is one."""
+    sheet = page.sheet
+    start = 0 if header is None else header + 1
     if len(sheet.lines) <= start:
         raise TableError("the file has no rows of data")
-    names = sheet.head[start - 1].cells if start else None
-    width = filled_length(names) if names else max(sheet.filled)
-    if names and min(sheet.lengths[start:]) == max(sheet.filled[start:]) == len(names) + 1:
-        names, width = ["", *names], len(names) + 1  # R writes no name above the names of the rows
-    grid = sheet.grid(names and names[:width], start, width, page.delimiter)
-    top = sheet.lines[start - 1] if start else 0
-    if width == 1 and len(grid.lines) < count == max([grid.lines[-1], *page.quoted]) - top and not page.comments:
-        # In a single column, an empty cell is a blank line, or "".
-        cells = dict(zip(grid.lines, grid.column(0), strict=True))
-        lines = list(range(top + 1, top + count + 1))
-        return replace(grid, lines=lines, column=lambda j: [cells.get(line, "") for line in lines])
-    return grid
+    if header is None:
+        grid = sheet.grid(None, start, max(sheet.filled), page.delimiter)
+        return _with_blank_rows(grid, page, 0, count)
+    names = sheet.head[header].cells
+    if min(sheet.lengths[start:]) == max(sheet.filled[start:]) == len(names) + 1:
+        names = ["", *names]  # R writes no name above the names of the rows
+    else:
+        names = names[: filled_length(names)]
+    grid = sheet.grid(names, start, len(names), page.delimiter)
+    return _with_blank_rows(grid, page, sheet.lines[header], count)
+
+
+def _with_blank_rows(grid: Grid, page: Page, header_line: int, count: int) -> Grid:
+    """In a single column an empty cell is a blank line, or "". Those are rows, if that makes `count` of them."""
+    last_line = max([grid.lines[-1], *page.quoted])
+    lines = list(range(header_line + 1, last_line + 1))
+    if grid.width > 1 or page.comments or len(grid.lines) >= count or len(lines) != count:
+        return grid
+    cells = dict(zip(grid.lines, grid.column(0), strict=True))
+    return replace(grid, lines=lines, column=lambda j: [cells.get(line, "") for line in lines])
 
 
 def _in_order(grid: Grid, names: list[str], notes: list[str]) -> Grid:
+    wanted = set(names)
     # Numbers as names could match a column of weights by chance.
-    if len(wanted := set(names)) == len(names) and any(map(is_word, names)):
-        for j in range(grid.width):
-            if set(cells := grid.column(j)) == wanted:
-                if cells != names:
-                    notes.append(f"The rows were matched to the matrix by the names in column {grid.mention(j)}.")
-                rows = {name: row for row, name in enumerate(cells)}
-                return grid.take([rows[name] for name in names])
+    if len(wanted) < len(names) or not any(map(is_word, names)):
+        return grid
+    for j in range(grid.width):
+        cells = grid.column(j)
+        if set(cells) == wanted:
+            if cells != names:
+                notes.append(f"The rows were matched to the matrix by the names in column {grid.mention(j)}.")
+            rows = {name: row for row, name in enumerate(cells)}
+            return grid.take([rows[name] for name in names])
     return grid

@@ -2,28 +2,33 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from ..phrases import Phrase
 from . import limits
-from .grids import SAMPLE, Row
+from .grids import Row, both_ends
 from .text import TableError, is_missing, is_number, is_number_like, quote
 
 COMMENT = re.compile(r"\s*(?:#+|%+|//)")
 SEPARATORS = re.compile(r"[\s,;|]+")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECLARATION = re.compile(r'"?sep=(.)"?\1*')
+_GROUPED = re.compile(r"-?\d{1,3}(\D)\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_COMMENT_COST = 20  # a comment's cell is kept unpacked, and takes the memory of so many others
 
 
 def split_rows(lines: list[str], delimiter: str, comments: list[Row], notes: list[str]) -> Iterator[Row]:
     """The rows that are neither blank nor comments, untrimmed. A space as the delimiter is any run of white space."""
-    end = commented = 0
+    end = 0  # the last line of a row that runs on
+    commented_cells = 0
     for line, text in enumerate(lines, 1):
         if line <= end or not text:
             continue
         if is_comment(text):
             comments.append(Row(line, split(text, delimiter)))
-            commented += len(comments[-1].cells)
-            limits.check_cells(20 * commented)  # they are kept unpacked
+            commented_cells += len(comments[-1].cells)
+            limits.check_cells(_COMMENT_COST * commented_cells)
             continue
         if '"' not in text:
             cells = text.split(None if delimiter == " " else delimiter)
@@ -37,17 +42,28 @@ def split_rows(lines: list[str], delimiter: str, comments: list[Row], notes: lis
             yield Row(line, cells)
 
 
+def spaced_rows(lines: Iterable[str], first_line: int) -> Iterator[Row]:
+    """The rows of a later part of a file, split at white space."""
+    blanks = [""] * (first_line - 1)
+    return split_rows([*blanks, *lines], " ", comments=[], notes=[])
+
+
 def is_comment(text: str) -> bool:
     if not COMMENT.match(text):
         return False
     # A spreadsheet's #N/A or #### is a bad cell, and its row must not vanish. A ruled line or a heading is a comment.
     first, *rest = SEPARATORS.split(text.strip(), maxsplit=2)
-    return not is_missing(first) or (not first.strip("#") and not (rest and is_number(rest[0])))
+    if not is_missing(first):
+        return True
+    is_ruled = not first.strip("#")
+    number_follows = bool(rest) and is_number(rest[0])
+    return is_ruled and not number_follows
 
 
 def split(text: str, delimiter: str) -> list[str]:
     if '"' in text:
-        text = text.replace("\t", " ").strip() if delimiter == " " else text
+        if delimiter == " ":
+            text = text.replace("\t", " ").strip()
         try:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:  # a cell beyond the module's limit on length
@@ -71,60 +87,100 @@ def _split_quoted(lines: list[str], line: int, delimiter: str) -> tuple[list[str
 
 def stated_delimiter(lines: list[str], name: str | None) -> str | None:
     """The delimiter that the user gives, or else Excel's `sep=` line. That line is blanked."""
-    if declared := re.fullmatch(r'"?sep=(.)"?\1*', lines[0]):
-        name, lines[0] = name or declared[1], ""
+    declared = _DECLARATION.fullmatch(lines[0])
+    if declared:
+        lines[0] = ""
+        name = name or declared[1]
     if name is None:
         return None
     delimiter = _DELIMITER_NAMES.get(name.lower(), name)
     if len(delimiter) != 1 or delimiter in '"\r\n\0':
-        raise TableError(f"--delimiter {quote(name)} should be one character, 'tab' or 'space'")
+        raise TableError(Phrase("{delimiter} {} should be one character, 'tab' or 'space'", quote(name)))
     return delimiter
 
 
 def sample_lines(lines: list[str]) -> list[str]:
     """The first and the last lines that are neither blank nor comments."""
     content = [text for text in lines if text.strip(" \t,;") and not is_comment(text)]
-    return content[:SAMPLE] + content[SAMPLE:][-SAMPLE:]
+    return both_ends(content)
 
 
 def find_delimiter(sample: list[str], decimal: str | None) -> str:
     """The delimiter of a table of numbers."""
-    splits = {delimiter: [split(text, delimiter) for text in sample] for delimiter in "\t;|, "}
-    found = {d: [cells for cells in rows if len(cells) > 1 and _digits(cells)] for d, rows in splits.items()}
     # The wrong delimiter cuts numbers up or runs them together, so fewer digits end up in numbers.
-    best = max("\t;|,", key=lambda delimiter: sum(map(_digits, found[delimiter])))
-    if not found[best] or 2 * len(found[best]) < sum(1 for cells in splits[" "] if _digits(cells)):
+    best = max("\t;|,", key=lambda delimiter: sum(map(_digits, _parted_rows(sample, delimiter))))
+    parted = _parted_rows(sample, best)
+    with_numbers = [text for text in sample if _digits(split(text, " "))]
+    if not parted or 2 * len(parted) < len(with_numbers):
         return " "
-    if best == ",":
-        # In "1,5 2,5" the commas are all inside numbers. So is that of "1,5", if the user says so.
-        spaced = splits[" "] if decimal == "," else found[" "]
-        inside = sum(_digits(cells) > 0 and all(is_number(cell) for cell in cells if "," in cell) for cells in spaced)
-        quoted = any('"' in text for text in sample[-1:])
-        return " " if 2 * inside > len(found[","]) and not quoted else ","
-    if best == "\t" and len(widths := set(map(len, found[" "]))) == 1:
-        # Tabs that only align the columns vary in number.
-        aligned = len(set(map(len, found["\t"]))) > 1
-        return " " if aligned or _spaces_part_columns(splits["\t"], widths.pop()) else best
+    if best == "," and _commas_are_decimal(sample, decimal):
+        return " "
+    if best == "\t" and _tabs_are_white_space(sample):
+        return " "
     return best
 
 
-def _spaces_part_columns(tabbed: list[list[str]], width: int) -> bool:
-    """Whether rows that were split at tabs, and whose data have `width` words, are parted by spaces as well."""
-    words = [[cell.lower().split() for cell in cells] for cells in tabbed]
-    if any(len(cells) > 1 and sum(map(len, cells)) != width for cells in words):
+def _parted_rows(sample: list[str], delimiter: str) -> list[list[str]]:
+    """The rows that a delimiter parts into several cells, with a number among them."""
+    rows = [split(text, delimiter) for text in sample]
+    return [cells for cells in rows if len(cells) > 1 and _digits(cells)]
+
+
+def _commas_are_decimal(sample: list[str], decimal: str | None) -> bool:
+    """In "1,5 2,5" the commas are all inside numbers. So is that of "1,5", if the user says so."""
+    if '"' in sample[-1]:
         return False
-    if any(len(first) == width and {"x", "y"} <= set(first) for first, *rest in words if not rest):
+    fewest_cells = 1 if decimal == "," else 2
+    inside = 0
+    for text in sample:
+        cells = split(text, " ")
+        if len(cells) >= fewest_cells and _digits(cells) and all(is_number(cell) for cell in cells if "," in cell):
+            inside += 1
+    return 2 * inside > len(_parted_rows(sample, ","))
+
+
+def _tabs_are_white_space(sample: list[str]) -> bool:
+    widths = {len(cells) for cells in _parted_rows(sample, " ")}
+    if len(widths) != 1:
+        return False
+    # Tabs that only align the columns vary in number.
+    tabbed_widths = {len(cells) for cells in _parted_rows(sample, "\t")}
+    return len(tabbed_widths) > 1 or _spaces_part_columns(sample, widths.pop())
+
+
+def _spaces_part_columns(sample: list[str], width: int) -> bool:
+    """Whether lines with tabs, whose data have `width` words, are parted by spaces as well."""
+    rows = [_words_by_cell(text) for text in sample]
+    if any(len(row) > 1 and sum(map(len, row)) != width for row in rows):
+        return False
+    if any(_is_spaced_header(row, width) for row in rows):
         return True
-    if any(list(chain(*cells))[:2] == ["x", "y"] and cells[:2] != [["x"], ["y"]] for cells in words if len(cells) > 1):
-        return True
-    decimals = [max(sum(is_number(word) and "." in word for word in cell) for cell in cells) for cells in words]
-    return 2 * sum(count > 1 for count in decimals) >= len(words)
+    crowded = [row for row in rows if any(map(_has_several_decimals, row))]
+    return 2 * len(crowded) >= len(rows)
+
+
+def _words_by_cell(text: str) -> list[list[str]]:
+    return [cell.lower().split() for cell in split(text, "\t")]
+
+
+def _is_spaced_header(row: list[list[str]], width: int) -> bool:
+    """Whether a row names x and y, and tabs alone do not set them apart."""
+    words = list(chain(*row))
+    if len(row) == 1:
+        return len(words) == width and {"x", "y"} <= set(words)
+    return words[:2] == ["x", "y"] and row[:2] != [["x"], ["y"]]
+
+
+def _has_several_decimals(words: list[str]) -> bool:
+    return sum(is_number(word) and "." in word for word in words) > 1
 
 
 def _digits(cells: list[str]) -> int:
-    return sum(sum(map(str.isdigit, cell)) for cell in cells if is_number_like(cell) and _is_unbroken(cell))
+    """How many digits stand in numbers."""
+    numbers = [cell for cell in cells if is_number_like(cell) and _is_unbroken(cell)]
+    return sum(map(str.isdigit, "".join(numbers)))
 
 
 def _is_unbroken(cell: str) -> bool:
     """Whether a cell of digits is one number, perhaps with thousands separators, and not several."""
-    return is_number(cell) or bool(re.fullmatch(r"-?\d{1,3}(\D)\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", cell))
+    return is_number(cell) or _GROUPED.fullmatch(cell) is not None

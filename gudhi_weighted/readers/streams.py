@@ -10,10 +10,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO, cast
 
+from ..phrases import Phrase
 from . import limits
 from .text import TableError, quote
 
 _BLOCK = 2**20
+_BYTES_JUDGED = 4096  # to recognise UTF-16 without a mark
+_GZIP = b"\x1f\x8b"
+_CTRL_Z = "\x1a"  # with which old Windows programs end a file
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -22,6 +26,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_WIDE_MARKS = tuple(mark for mark in _MARKS if mark != codecs.BOM_UTF8)
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
 # Marks without width come along with pasted text. Inside a word they are part of it.
 _INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f](?:(?!\w)|(?<!\w.))")
@@ -29,6 +34,10 @@ _INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f](?:(?!\w)|(?<!\w.))")
 
 class _WrongEncoding(TableError):
     pass
+
+
+def _wrong_encoding(line: int, sign: str) -> _WrongEncoding:
+    return _WrongEncoding(Phrase("row {}: {}: the file is binary, or needs {encoding}", line, sign))
 
 
 @contextmanager
@@ -41,10 +50,11 @@ def open_unpacked(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         with open(path, "rb") as opened:
             limits.check_bytes(os.fstat(opened.fileno()).st_size)
             file = opened if os.path.isfile(path) else in_memory(opened)
-            if head(file, 2) == b"\x1f\x8b":
+            if head(file, 2) == _GZIP:
                 file = cast(BinaryIO, gzip.GzipFile(fileobj=file))
                 # Seeking unpacks and keeps nothing. The size that the file declares wraps round at 4 GiB.
-                limits.check_bytes(file.seek(limits.MAX_BYTES + 1))
+                unpacked_size = file.seek(limits.MAX_BYTES + 1)
+                limits.check_bytes(unpacked_size)
             yield file
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise TableError(f"{name} is a damaged or incomplete gzip file") from None
@@ -79,7 +89,7 @@ def read_lines(file: BinaryIO, encoding: str | None, longest: int, notes: list[s
         # A file with whole lines of UTF-8 is damaged or mixed, and a code page would garble those lines.
         if encoding or any(not line.isascii() and _is_utf8(line) for line in start.splitlines()):
             raise
-    notes.append("The file is not UTF-8 and was read as Windows-1252; if letters look wrong, give --encoding.")
+    notes.append(Phrase("The file is not UTF-8 and was read as Windows-1252; if letters look wrong, give {encoding}."))
     return _lines(file, "cp1252", longest)
 
 
@@ -87,10 +97,12 @@ def _known_encoding(encoding: str, start: bytes) -> str:
     try:
         b"0000".decode(encoding, "replace")
     except (LookupError, ValueError):
-        raise TableError(f"--encoding {quote(encoding)} is not a known text encoding") from None
+        raise TableError(Phrase("{encoding} {} is not a known text encoding", quote(encoding))) from None
     name = codecs.lookup(encoding).name
     # Block by block, Python decodes these two only after a mark.
-    return f"{name}-le" if name in ("utf-16", "utf-32") and not start.startswith(tuple(_MARKS)[:4]) else encoding
+    if name in ("utf-16", "utf-32") and not start.startswith(_WIDE_MARKS):
+        return f"{name}-le"
+    return encoding
 
 
 def _evident_encoding(start: bytes) -> str | None:
@@ -98,7 +110,8 @@ def _evident_encoding(start: bytes) -> str | None:
         if start.startswith(mark):
             return encoding
     # In UTF-16 every other byte of digits and Latin letters is zero.
-    for encoding, high_bytes in (("utf-16-le", start[1:4096:2]), ("utf-16-be", start[:4096:2])):
+    for encoding, offset in (("utf-16-le", 1), ("utf-16-be", 0)):
+        high_bytes = start[offset:_BYTES_JUDGED:2]
         if 2 * high_bytes.count(0) > len(high_bytes):
             return encoding
     return None
@@ -112,37 +125,61 @@ def _lines(file: BinaryIO, encoding: str, longest: int) -> list[str]:
     file.seek(0)
     decoder = codecs.getincrementaldecoder(encoding)()
     lines: list[str] = []
-    rest, ended = "", False
+    unfinished = ""
+    ended = False
     while not ended:
-        ended = not (block := file.read(_BLOCK))
+        block = file.read(_BLOCK)
+        ended = not block
         try:
-            text = rest + decoder.decode(block, ended)
+            text = unfinished + decoder.decode(block, ended)
         except UnicodeError as error:
-            good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
-            line = len(lines) + good.decode(encoding, "replace").count("\n") + 1
-            raise _WrongEncoding(
-                f"row {line}: not {quote(encoding)} text: the file is binary, or needs --encoding"
-            ) from None
-        # Old Windows programs end a file with Ctrl-Z. Python's csv module, given a file in text mode, doubles the CR.
-        cut = len(text.removesuffix("\x1a") if ended else text[:-2] + text[-2:].rstrip("\r\x1a"))
-        text, held = text[:cut], text[cut:]
-        if "\r" in text:
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        if not text.isascii():
-            text = "\n".join(line if line.isascii() else _INVISIBLE.sub("", line) for line in text.split("\n"))
+            line = len(lines) + _lines_before(error, encoding) + 1
+            raise _wrong_encoding(line, f"not {quote(encoding)} text") from None
+        text, undecided = _hold_back(text, ended)
+        text = _cleaned(text)
         new = text.split("\n")
         _check_lines(text, new, len(lines), longest)
-        rest = "" if ended and new[-1] else new.pop() + held
+        if not ended:
+            unfinished = new.pop() + undecided
+        elif not new[-1]:
+            new.pop()
         lines += new
         limits.check_lines(len(lines))
     return lines or [""]
 
 
+def _lines_before(error: UnicodeError, encoding: str) -> int:
+    if not isinstance(error, UnicodeDecodeError):
+        return 0
+    sound = error.object[: error.start]
+    return sound.decode(encoding, "replace").count("\n")
+
+
+def _hold_back(text: str, ended: bool) -> tuple[str, str]:
+    """The text, and apart from it the last characters whose meaning depends on what follows."""
+    if ended:
+        return text.removesuffix(_CTRL_Z), ""
+    settled = text[:-2] + text[-2:].rstrip("\r" + _CTRL_Z)
+    return settled, text[len(settled) :]
+
+
+def _cleaned(text: str) -> str:
+    """The text with plain ends of lines, and without invisible marks."""
+    if "\r" in text:
+        # Python's csv module, given a file in text mode, doubles the CR.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        text = "\n".join(line if line.isascii() else _INVISIBLE.sub("", line) for line in text.split("\n"))
+    return text
+
+
 def _check_lines(text: str, lines: list[str], before: int, longest: int) -> None:
-    if places := [text.index(control) for control in _CONTROLS if control in text]:
-        line = before + text.count("\n", 0, min(places)) + 1
-        cause = "the file is binary, or needs --encoding"
-        raise _WrongEncoding(f"row {line}: control character {text[min(places)]!r}: {cause}")
+    """Refuse control characters and overlong lines in a text that follows `before` lines."""
+    places = [text.index(control) for control in _CONTROLS if control in text]
+    if places:
+        first = min(places)
+        line = before + text.count("\n", 0, first) + 1
+        raise _wrong_encoding(line, f"control character {text[first]!r}")
     for line, content in enumerate(lines, before + 1):
         if len(content) > longest:
             raise TableError(f"row {line}: longer than {longest:,} characters")

@@ -12,6 +12,8 @@ from .text import TableError, is_number, library_errors
 _RECORDS = ("ATOM", "HETATM")
 _PDB_ATOM = re.compile(r"(?:ATOM[ \d]{2}|HETATM)[^\t]{24}(?:[ \d-]{4}\.[ \d]{3}){3}")
 _NAMES = ["element", "x", "y", "z", "atom", "residue", "residue_number", "chain"]
+_COORDINATE_STARTS = (30, 38, 46)
+_RECORDS_JUDGED = 100
 # Some programs leave these out, and gemmi then finds no atoms.
 _SPARED_TAGS = [f"_atom_site.{name}" for name in ("label_alt_id", "label_asym_id", "occupancy", "B_iso_or_equiv")]
 
@@ -19,11 +21,12 @@ _SPARED_TAGS = [f"_atom_site.{name}" for name in ("label_alt_id", "label_asym_id
 def structure_grid(lines: list[str], notes: list[str]) -> Grid | None:
     """The atoms of the first model, without waters and alternative sites; or None if the lines are no structure."""
     records = [line for line, text in enumerate(lines, 1) if text.startswith(_RECORDS)]
-    first = next((text.strip() for text in lines if text.strip() and not text.startswith("#")), "")
-    is_cif = first.lower().startswith("data_") and any(text.lstrip().startswith(("_atom", "_chem")) for text in lines)
-    if not is_cif and not any(_PDB_ATOM.match(lines[line - 1]) for line in records[:100]):
+    if _is_cif(lines):
+        structure = _read_cif(lines)
+    elif any(_PDB_ATOM.match(lines[line - 1]) for line in records[:_RECORDS_JUDGED]):
+        structure = _read_pdb(lines, records)
+    else:
         return None
-    structure = _read_cif(lines) if is_cif else _read_pdb(lines, records)
     sites = list(structure[0].all()) if len(structure) else []
     if not sites:
         raise TableError("the file has no atoms with Cartesian coordinates: save a crystal's CIF as XYZ or mmCIF")
@@ -47,14 +50,21 @@ def structure_grid(lines: list[str], notes: list[str]) -> Grid | None:
     )
 
 
+def _is_cif(lines: list[str]) -> bool:
+    first = next((text.strip() for text in lines if text.strip() and not text.startswith("#")), "")
+    return first.lower().startswith("data_") and any(text.lstrip().startswith(("_atom", "_chem")) for text in lines)
+
+
 def _read_cif(lines: list[str]) -> Any:
     gemmi = import_extra("gemmi", "formats")
     with library_errors("an mmCIF file"):
         document = gemmi.cif.read_string("\n".join(lines))
         for block in document:
-            if column := block.find_values("_atom_site.Cartn_x"):
+            column = block.find_values("_atom_site.Cartn_x")
+            if column:
                 absent = [tag for tag in _SPARED_TAGS if not block.find_values(tag)]
-                if absent and (loop := column.get_loop()):
+                loop = column.get_loop()
+                if absent and loop:
                     loop.add_columns(absent, ".")
                 return gemmi.make_structure_from_block(block)
         # A ligand from the dictionary of chemical components has its atoms in another table.
@@ -65,7 +75,7 @@ def _read_pdb(lines: list[str], records: list[int]) -> Any:
     gemmi = import_extra("gemmi", "formats")
     for line in records:
         # gemmi would take a bad number for 0.
-        if not all(is_number(lines[line - 1][at : at + 8].strip()) for at in (30, 38, 46)):
+        if not all(is_number(lines[line - 1][at : at + 8].strip()) for at in _COORDINATE_STARTS):
             raise TableError(f"row {line}: characters 31 to 54 of an atom should be three coordinates")
     # Old files number their lines where the element and the charge are now.
     numbered = any(re.fullmatch(r"[ \d]{2}\d\d", lines[line - 1][76:80]) for line in records)
@@ -75,14 +85,7 @@ def _read_pdb(lines: list[str], records: list[int]) -> Any:
 
 def _kept(sites: list[Any], notes: list[str]) -> list[int]:
     """The positions of the atoms to keep."""
-    # gemmi's own removal of alternatives also takes atoms that only share a name, as those of a ligand often do.
-    chosen: dict[tuple[str, str], str] = {}
-    single = [
-        i
-        for i, site in enumerate(sites)
-        if not site.atom.has_altloc()
-        or chosen.setdefault((site.chain.name, str(site.residue.seqid)), site.atom.altloc) == site.atom.altloc
-    ]
+    single = _first_alternatives(sites)
     dry = [i for i in single if not sites[i].residue.is_water()] or single
     if len(single) < len(sites):
         notes.append(f"Of alternative sites the first was kept; atoms left out: {len(sites) - len(single)}.")
@@ -91,7 +94,22 @@ def _kept(sites: list[Any], notes: list[str]) -> list[int]:
     return dry
 
 
+def _first_alternatives(sites: list[Any]) -> list[int]:
+    # gemmi's own removal of alternatives also takes atoms that only share a name, as those of a ligand often do.
+    first: dict[tuple[str, str], str] = {}
+    kept = []
+    for i, site in enumerate(sites):
+        if site.atom.has_altloc():
+            residue = (site.chain.name, str(site.residue.seqid))
+            first.setdefault(residue, site.atom.altloc)
+            if site.atom.altloc != first[residue]:
+                continue
+        kept.append(i)
+    return kept
+
+
 def _cells(site: Any) -> list[str]:
-    atom, residue = site.atom, site.residue
+    atom = site.atom
+    residue = site.residue
     element = atom.element.name if atom.element.atomic_number else ""
     return [element, *map(str, atom.pos.tolist()), atom.name, residue.name, str(residue.seqid), site.chain.name]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import LARGEST_COORDINATE, first_true
+from ..phrases import Phrase
 from .axes import Axis, chosen_axes, default_axes
 from .columns import Notation, find_notation, parse_cells, read_coordinates, read_weights
 from .elements import atomic_number
@@ -85,20 +86,24 @@ def read_table(
     Raises TableError if the file is unreadable or ambiguous, or has a bad cell in a column that is used.
     """
     if decimal not in (None, ".", ","):
-        raise TableError(f"--decimal {decimal!r} should be '.' or ','")
+        raise TableError(Phrase("{decimal} {} should be '.' or ','", repr(decimal)))
     if missing_labels not in (None, *MISSING_LABELS):
-        raise TableError(f"--missing-labels {missing_labels!r} should be one of {', '.join(MISSING_LABELS)}")
+        raise TableError(
+            Phrase("{missing_labels} {} should be one of {}", repr(missing_labels), ", ".join(MISSING_LABELS))
+        )
     if point_data is not None and weight_column is None and label_column is None:
-        raise TableError("--point-data needs --label-column or --weight-column")
+        raise TableError(Phrase("{point_data} needs {label_column} or {weight_column}"))
     request = Request(weight_column, label_column, missing_labels, point_data)
     dialect = Dialect(encoding, delimiter, decimal)
     if not distance_matrix:
         names = coordinates.split(",") if isinstance(coordinates, str) else coordinates
         return _read_points(path, names, request, dialect)
     if coordinates is not None:
-        raise TableError("--coordinates does not go with --distance-matrix")
+        raise TableError(Phrase("{coordinates} does not go with {distance_matrix}"))
     if point_data is None and any(option is not None for option in request):
-        raise TableError("a matrix of distances has no labels or weights: give a table of them with --point-data")
+        raise TableError(
+            Phrase("a matrix of distances has no labels or weights: give a table of them with {point_data}")
+        )
     return _read_distances(path, request, dialect)
 
 
@@ -107,7 +112,8 @@ def _read_distances(path: str | os.PathLike[str], request: Request, dialect: Dia
     distances, lines, names = read_matrix(path, dialect, notes)
     marks = _marks_apart(request, dialect, len(lines), names, notes) or Marks()
     if marks.kept is not None:
-        distances, lines = distances[np.ix_(marks.kept, marks.kept)], [lines[i] for i in marks.kept]
+        distances = distances[np.ix_(marks.kept, marks.kept)]
+        lines = [lines[i] for i in marks.kept]
     return Table(None, distances, (), marks.weights, marks.labels, lines, tuple(notes))
 
 
@@ -118,20 +124,26 @@ def _read_points(
     # Columns by number are those of the text, even if it is a PDB file.
     by_number = coordinates is not None and all(name.strip().isdigit() for name in coordinates)
     with open_file(path, dialect, notes, structures=not by_number) as content:
-        own = () if request.point_data is not None else (request.weight_column, request.label_column)
-        asked = {fold(name) for name in (*(coordinates or ()), *own) if name}
+        has_marks = request.point_data is None
+        chosen: list[str | None] = list(coordinates or ())
+        if has_marks:
+            chosen += [request.weight_column, request.label_column]
+        asked = {fold(name) for name in chosen if name}
         grid = table_grid(content, asked, notes) if isinstance(content, Page) else content
-        sources = _sources(grid, request) if own else Sources()
+        sources = _sources(grid, request) if has_marks else Sources()
         axes = default_axes(grid, set(sources), notes) if coordinates is None else chosen_axes(grid, coordinates)
         marks = _marks_apart(request, dialect, len(grid.lines), [], notes) or _labels(grid, sources, request, notes)
-        grid = grid if marks.kept is None else grid.take(marks.kept)
-        numeric = [j for j in (*(j for axis in axes for j in axis), sources.weight) if j is not None]
+        if marks.kept is not None:
+            grid = grid.take(marks.kept)
+        numeric = [j for axis in axes for j in axis]
+        if sources.weight is not None:
+            numeric.append(sources.weight)
         notation = find_notation(grid, numeric, dialect.decimal, notes)
         points = _points(grid, axes, notation)
         _check_summary_row(grid, points, notes)
         weights = _weights(grid, sources, notation, notes) or marks.weights
     if looks_like_distances(points):
-        notes.append("The points look like a square matrix of distances; if they are, give --distance-matrix.")
+        notes.append(Phrase("The points look like a square matrix of distances; if they are, give {distance_matrix}."))
     names = tuple("/".join(grid.name(j) or str(j + 1) for j in axis) for axis in axes)
     return Table(points, None, names, weights, marks.labels, grid.lines, tuple(notes))
 
@@ -144,21 +156,24 @@ def _marks_apart(request: Request, dialect: Dialect, count: int, names: list[str
     with open_point_data(request.point_data, dialect, column, count, names, notes) as grid:
         sources = _sources(grid, request)
         marks = _labels(grid, sources, request, notes)
-        grid = grid if marks.kept is None else grid.take(marks.kept)
-        notation = find_notation(grid, [] if sources.weight is None else [sources.weight], dialect.decimal, notes)
+        if marks.kept is not None:
+            grid = grid.take(marks.kept)
+        numeric = [] if sources.weight is None else [sources.weight]
+        notation = find_notation(grid, numeric, dialect.decimal, notes)
         return marks._replace(weights=_weights(grid, sources, notation, notes))
 
 
 def _sources(grid: Grid, request: Request) -> Sources:
-    label = grid.element if request.label_column is None else grid.find(request.label_column, "--label-column")
+    label = grid.element if request.label_column is None else grid.find(request.label_column, "label_column")
     if request.missing_labels and label is None:
-        raise TableError("--missing-labels needs --label-column")
-    if (name := request.weight_column) is None:
+        raise TableError(Phrase("{missing_labels} needs {label_column}"))
+    name = request.weight_column
+    if name is None:
         return Sources(label)
     elements = grid.named("element") if grid.element is None else [grid.element]
     if fold(name) == "atomic_number" and elements and not grid.named(name):
         return Sources(label, element=elements[0])
-    return Sources(label, weight=grid.find(name, "--weight-column"))
+    return Sources(label, weight=grid.find(name, "weight_column"))
 
 
 def _labels(grid: Grid, sources: Sources, request: Request, notes: list[str]) -> Marks:
@@ -177,12 +192,11 @@ def _weights(grid: Grid, sources: Sources, notation: Notation, notes: list[str])
     if sources.weight is None:
         return None
     weights = read_weights(grid, sources.weight, notation)
-    if zeros := weights.count(0):
-        notes.append(
-            f"{zeros} of {len(weights)} points {'has' if zeros == 1 else 'have'} weight 0 and "
-            f"{'is' if zeros == 1 else 'are'} dropped; if column {grid.mention(sources.weight)} marks classes, "
-            "give it as --label-column."
-        )
+    zeros = weights.count(0)
+    if zeros:
+        fate = "has weight 0 and is dropped" if zeros == 1 else "have weight 0 and are dropped"
+        advice = Phrase("if column {} marks classes, give it as {label_column}", grid.mention(sources.weight))
+        notes.append(Phrase("{} of {} points {}; {}.", zeros, len(weights), fate, advice))
     return weights
 
 
@@ -191,7 +205,8 @@ def _points(grid: Grid, axes: list[Axis], notation: Notation) -> NDArray[np.floa
     for k, axis in enumerate(axes):
         for j in axis:
             values = read_coordinates(grid, j, notation)
-            if bad := first_true(np.abs(values) >= LARGEST_COORDINATE):
+            bad = first_true(np.abs(values) >= LARGEST_COORDINATE)
+            if bad:
                 raise grid.error(bad[0], j, "the coordinate is too large")
             points[:, k] += values / len(axis)
     return points

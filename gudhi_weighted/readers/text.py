@@ -7,7 +7,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 
+from ..phrases import Phrase
+
 MAX_EXPONENT = 400
+_LONGEST_QUOTE = 40
+_LONGEST_CAUSE = 120
+_CELLS_JUDGED = 2000  # of a column, to tell text from numbers
+_SHORT_INTEGER = 100  # digits; int() refuses very many
 
 _NUMBER = re.compile(r"[+−-]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|[.,][0-9]+)(?:[eEdD][+−-]?[0-9]+)?")
 # Digits with separators, a sign or a unit about them: meant as a number, whether or not it can be read.
@@ -17,9 +23,10 @@ _NUMBER_LIKE = re.compile(
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d{2,4}")
 # Na is sodium, so only NA is a missing value.
 _MISSING = re.compile(r"NA|(?i:[+-]?(?:nan|inf|infinity|∞)|n/a|<na>|null|none|[-–—?.]+|#[a-z/0]+[!?]|#n/a|#{3,})")
+# A number with thousands separators, by its decimal mark.
 _GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{other}'’ \xa0\u202f][0-9]{{3}})+(?:[{mark}][0-9]*)?")
-    for mark, other in (".,", ",.")
+    ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[,'’ \xa0\u202f][0-9]{3})+(?:\.[0-9]*)?"),
+    ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[.'’ \xa0\u202f][0-9]{3})+(?:,[0-9]*)?"),
 }
 
 
@@ -35,13 +42,26 @@ def library_errors(kind: str) -> Iterator[None]:
     except (TableError, MemoryError):
         raise
     except Exception as error:
-        cause = " ".join(str(error).split())[:120] or type(error).__name__
+        cause = " ".join(str(error).split())[:_LONGEST_CAUSE] or type(error).__name__
         raise TableError(f"the file cannot be read as {kind}: {cause}") from None
 
 
 def quote(text: str) -> str:
     """A piece of the user's text, short and on one line, for a message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - 3] + "..."
+    return repr(text)
+
+
+def listed(items: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first items, for a message.
+
+    >>> listed(["a", "b", "c"], most=2)
+    'a, b, ...'
+    """
+    if len(items) > most:
+        items = [*items[:most], "..."]
+    return separator.join(items)
 
 
 def fold(name: str) -> str:
@@ -76,13 +96,16 @@ def is_word(cell: str) -> bool:
 def is_text(cells: Sequence[str]) -> bool:
     """Whether a column is empty or has more words than numbers, so that one bad cell does not make it text."""
     filled = list(filter(None, cells))
-    sample = filled[:: len(filled) // 2000 + 1]
+    step = len(filled) // _CELLS_JUDGED + 1
+    sample = filled[::step]
     return not sample or sum(map(is_word, sample)) > sum(map(is_number_like, sample))
 
 
 def counts_rows(cells: Sequence[str]) -> bool:
     """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return cells[0] in ("0", "1") and all(cell == str(i) for i, cell in enumerate(cells, int(cells[0])))
+    if cells[0] not in ("0", "1"):
+        return False
+    return all(cell == str(i) for i, cell in enumerate(cells, int(cells[0])))
 
 
 def _standard_form(cell: str, decimal: str, grouped: bool) -> str:
@@ -95,11 +118,14 @@ def _standard_form(cell: str, decimal: str, grouped: bool) -> str:
     if is_missing(text):
         raise ValueError(f"{quote(cell)} is not a finite number")
     if not is_number(text):
-        separated = not grouped and any(pattern.fullmatch(text) for pattern in _GROUPED.values())
-        cause = "has thousands separators: give the decimal mark with --decimal" if separated else "is not a number"
-        raise ValueError(f"{quote(cell)} {cause}")
-    if ("," if decimal == "." else ".") in text:
-        raise ValueError(f"{quote(cell)} does not have the decimal mark {decimal!r}: correct it, or give --decimal")
+        if not grouped and any(pattern.fullmatch(text) for pattern in _GROUPED.values()):
+            raise ValueError(Phrase("{} has thousands separators: give the decimal mark with {decimal}", quote(cell)))
+        raise ValueError(f"{quote(cell)} is not a number")
+    other_mark = "," if decimal == "." else "."
+    if other_mark in text:
+        raise ValueError(
+            Phrase("{} does not have the decimal mark {}: correct it, or give {decimal}", quote(cell), repr(decimal))
+        )
     return text.replace(",", ".").lower().replace("d", "e")
 
 
@@ -113,10 +139,10 @@ def parse_coordinate(cell: str, decimal: str, grouped: bool) -> float:
 
 def parse_weight(cell: str, decimal: str, grouped: bool) -> int:
     """The exact integer in a cell, or a ValueError that gives the cause."""
-    if len(cell) < 100 and cell.isascii() and cell.isdigit():
+    if len(cell) < _SHORT_INTEGER and cell.isascii() and cell.isdigit():
         return int(cell)
     if is_word(cell):
-        raise ValueError(f"{quote(cell)} is not a number; for labels give --label-column")
+        raise ValueError(Phrase("{} is not a number; for labels give {label_column}", quote(cell)))
     text = _standard_form(cell, decimal, grouped)
     exponent = text.partition("e")[2]
     if exponent and abs(float(exponent)) > MAX_EXPONENT:
