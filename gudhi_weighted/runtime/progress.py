@@ -13,31 +13,43 @@ from ..arguments import as_integer
 from .workers import Workers
 
 _LONG = 2.0  # seconds
+_MOST_THREADS = 8  # by default, since each thread holds a reduction in memory
 
 
 @contextmanager
 def working(progress: bool | None, n_jobs: int | None) -> Iterator[Workers]:
     """The workers of one call, with a progress bar if that is asked for, or if the work is long and watched."""
     threads = _threads(n_jobs)
-    if not (_is_watched() if progress is None else progress):
+    shows_bar = _is_watched() if progress is None else progress
+    if not shows_bar:
         yield Workers(threads)
         return
-    due = time.monotonic() + (0 if progress else _LONG)
-    bar: Any = None
-
-    def report(done: int, total: int) -> None:
-        nonlocal bar
-        if time.monotonic() >= due:
-            bar = _new_bar() if bar is None else bar
-            bar.total = max(total, 1)
-            bar.update(done - bar.n)
-
+    bar = _DelayedBar(delay=0 if progress else _LONG)
     try:
-        report(0, 0)
-        yield Workers(threads, report)
+        bar.report(0, 0)
+        yield Workers(threads, bar.report)
     finally:
-        if bar is not None:
-            bar.close()
+        bar.close()
+
+
+class _DelayedBar:
+    """A progress bar that appears at the first report after some seconds."""
+
+    def __init__(self, delay: float) -> None:
+        self._due = time.monotonic() + delay
+        self._bar: Any = None
+
+    def report(self, done: int, total: int) -> None:
+        if time.monotonic() < self._due:
+            return
+        if self._bar is None:
+            self._bar = _new_bar()
+        self._bar.total = max(total, 1)
+        self._bar.update(done - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
 
 
 def _new_bar() -> Any:
@@ -51,20 +63,29 @@ def _new_bar() -> Any:
 
 def _is_watched() -> bool:
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    return (in_notebook or (sys.stderr is not None and sys.stderr.isatty())) and not _in_worker()
+    in_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return (in_notebook or in_terminal) and not _in_worker()
 
 
 def _in_worker() -> bool:
     """Whether joblib or Dask runs this, and so has shared out the cores already."""
-    parallel, dask = sys.modules.get("joblib.parallel"), sys.modules.get("distributed.worker")
-    in_dask = dask is not None and hasattr(dask.thread_state, "key")
-    return in_dask or bool(parallel and parallel.get_active_backend()[0].nesting_level)
+    dask = sys.modules.get("distributed.worker")
+    if dask is not None and hasattr(dask.thread_state, "key"):
+        return True
+    joblib = sys.modules.get("joblib.parallel")
+    if joblib is None:
+        return False
+    backend, _ = joblib.get_active_backend()
+    return bool(backend.nesting_level)
 
 
 def _threads(n_jobs: int | None) -> int:
     cores = int(numba.config.NUMBA_NUM_THREADS)
     if n_jobs is None:
-        return 1 if _in_worker() else min(cores, 8)  # each thread holds a reduction in memory
-    if as_integer(n_jobs, "n_jobs") == 0:
+        return 1 if _in_worker() else min(cores, _MOST_THREADS)
+    n_jobs = as_integer(n_jobs, "n_jobs")
+    if n_jobs == 0:
         raise ValueError("n_jobs cannot be 0; give a number of threads, -1 for all cores, or None")
-    return int(n_jobs) if n_jobs > 0 else max(1, cores + 1 + int(n_jobs))
+    if n_jobs < 0:  # as in joblib, −1 is all cores and −2 all but one
+        return max(1, cores + 1 + n_jobs)
+    return n_jobs

@@ -9,14 +9,16 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TypeVar
 
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
+_Endings = queue.SimpleQueue[BaseException | None]  # how each thread ended: None if well
 
 _WORTH_THREADS = 20_000  # simplices
 _NAME = "gudhi_weighted"
 _GRACE = 0.3  # seconds that a failed call waits for its threads
+_POLL = 0.1  # seconds between two pauses of a caller that waits
 
 
 @atexit.register
@@ -27,7 +29,7 @@ def _park_threads() -> None:
     """
     if sys.platform == "linux" and any(thread.name == _NAME for thread in threading.enumerate()):
         with suppress(OSError, AttributeError):
-            set_terminate = ctypes.CDLL("libstdc++.so.6")["_ZSt13set_terminatePFvvE"]
+            set_terminate = ctypes.CDLL("libstdc++.so.6")["_ZSt13set_terminatePFvvE"]  # std::set_terminate
             set_terminate(ctypes.CDLL(None).pause)
 
 
@@ -39,12 +41,13 @@ class Workers:
         self._report = report
         self._caller = threading.current_thread()
         self._spreading = False
-        self._local = threading.local()  # for a thread of ours, the events that tell it to stop
-        self._done = self._total = 0
+        self._local = threading.local()
+        self._done = 0
+        self._total = 0
 
     def pause(self) -> None:
         """Long loops call this every so often."""
-        if any(event.is_set() for event in getattr(self._local, "stops", ())):
+        if any(event.is_set() for event in self._stops()):
             raise CancelledError
         if self._report and threading.current_thread() is self._caller:
             self._report(self._done, self._total)
@@ -67,7 +70,9 @@ class Workers:
             return result
 
         self.expect(len(jobs))
-        threads = min(self.threads, len(jobs), self.threads if at_once is None else at_once)
+        threads = min(self.threads, len(jobs))
+        if at_once is not None:
+            threads = min(threads, at_once)
         if threads <= 1 or simplices < _WORTH_THREADS or self._spreading:
             return list(map(counted, jobs))
         self._spreading = True
@@ -78,47 +83,63 @@ class Workers:
 
     def call(self, work: Callable[[], _Result]) -> _Result:
         """Do work that may be deaf to Ctrl-C for long, such as GUDHI's, on a thread that can be left behind."""
-        return self._spread(lambda _: work(), [None], 1)[0]
+        (result,) = self._spread(lambda _: work(), [None], 1)
+        return result
+
+    def _stops(self) -> tuple[threading.Event, ...]:
+        """The events that tell the current thread to stop: one for each `_spread` that it runs under."""
+        return getattr(self._local, "stops", ())
 
     def _spread(self, function: Callable[[_Job], _Result], jobs: Sequence[_Job], count: int) -> list[_Result]:
-        waiting, results = iter(list(enumerate(jobs))), {}
-        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        stops = (*getattr(self._local, "stops", ()), stop := threading.Event())
-
-        started = threading.Event()  # so that Ctrl-C cannot find a thread at work that is not yet listed
+        """Do the jobs on `count` new threads. The first failure, or Ctrl-C, stops them all."""
+        waiting = iter(list(enumerate(jobs)))  # a list's iterator is safe to share
+        results: dict[int, _Result] = {}
+        endings: _Endings = queue.SimpleQueue()
+        stop = threading.Event()
+        stops = (*self._stops(), stop)
+        all_listed = threading.Event()  # so that Ctrl-C cannot find a thread at work that is not yet in `threads`
 
         def serve() -> None:
             self._local.stops = stops
-            started.wait()
+            all_listed.wait()
             try:
                 for index, job in waiting:
                     self.pause()
                     results[index] = function(job)
-                ended.put(None)
+                endings.put(None)
             except BaseException as error:
-                ended.put(error)
+                endings.put(error)
 
         threads: list[threading.Thread] = []
         try:
             with suppress(RuntimeError):  # no thread starts once the interpreter winds down, or under a tight limit
-                for thread in (threading.Thread(target=serve, name=_NAME, daemon=True) for _ in range(count)):
+                for _ in range(count):
+                    thread = threading.Thread(target=serve, name=_NAME, daemon=True)
                     thread.start()
                     threads.append(thread)
-            started.set()
-            running = len(threads)
-            while running:
-                try:
-                    failure = ended.get(timeout=0.1)
-                except queue.Empty:
-                    self.pause()
-                    continue
-                if failure is not None:
-                    raise failure
-                running -= 1
-            return [results[index] if threads else function(job) for index, job in enumerate(jobs)]
+            if not threads:
+                return list(map(function, jobs))
+            all_listed.set()
+            self._wait_for(len(threads), endings)
+            return [results[index] for index in range(len(jobs))]
         finally:
             stop.set()
-            started.set()
-            deadline = time.monotonic() + _GRACE
-            for thread in threads:
-                thread.join(max(deadline - time.monotonic(), 0))
+            all_listed.set()
+            _join_briefly(threads)
+
+    def _wait_for(self, running: int, endings: _Endings) -> None:
+        while running:
+            try:
+                failure = endings.get(timeout=_POLL)
+            except queue.Empty:
+                self.pause()
+                continue
+            if failure is not None:
+                raise failure
+            running -= 1
+
+
+def _join_briefly(threads: list[threading.Thread]) -> None:
+    deadline = time.monotonic() + _GRACE
+    for thread in threads:
+        thread.join(max(deadline - time.monotonic(), 0))
