@@ -2,11 +2,11 @@
 
 import os
 
-from .complexes.state import State
+from .complexes.saving import restored_state
 from .complexes.tree import WeightedSimplexTree, tree_of
 from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, diagram_of
-from .files.archive import MALFORMED, read, unpack
+from .files.archive import MALFORMED, Record, read, unpack
 from .files.atomic import PathLike
 
 
@@ -24,10 +24,15 @@ def load(path: PathLike) -> WeightedSimplexTree | WeightedDiagram:
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)} {error}") from None
     try:
-        if record.facts["kind"] not in ("tree", "diagram"):
-            raise ValueError("it holds neither a tree nor a diagram")
-        return (
-            tree_of(State.restored(record)) if record.facts["kind"] == "tree" else diagram_of(Contents.restored(record))
-        )
+        return _restored(record)
     except MALFORMED as error:
         raise ValueError(f"{os.fspath(path)} is damaged: {error}") from None
+
+
+def _restored(record: Record) -> WeightedSimplexTree | WeightedDiagram:
+    kind = record.facts["kind"]
+    if kind == "tree":
+        return tree_of(restored_state(record))
+    if kind == "diagram":
+        return diagram_of(Contents.restored(record))
+    raise ValueError("it holds neither a tree nor a diagram")

@@ -1,45 +1,105 @@
-"""The edits of a tree that take more than a call to GUDHI. Each checks first and then changes."""
+"""The edits of a tree. Each checks first and then changes, so a failure leaves the tree as it was."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations
-from math import comb
-from random import Random
+from math import inf
 from typing import Any
 
+import gudhi
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..algebra.ring import Element
 from ..arguments import Simplex, as_floats, as_integer, as_real, as_vertex, first_true
 from ..errors import FiltrationError
 from ..runtime.workers import Workers
-from .sizes import TREE_BYTES, Limit
+from ..weights.rules import Listed
 from .snapshot import Snapshot
 from .state import State
 
+Edit = Callable[[Any], Any]  # a call on a gudhi.SimplexTree
+
 _LARGEST = 27  # vertices; one more gives a simplex over 200 million faces
-_CANDIDATE_BYTES = 80 + TREE_BYTES
-_SMALLER = "call collapse_edges() or prune_above_filtration() first, or expand to a lower dimension"
 
 
-def capped(state: State, dimension: Any, name: str, least: int | None = None) -> int:
-    """No complex has a dimension that does not fit GUDHI's integers."""
-    return min(as_integer(dimension, name, least), max(state.snapshot.tree.num_vertices(), 1))
+# The three ways to apply one of GUDHI's edits.
 
 
-def insert(state: State, whole: Simplex, filtration: float, weight: Any) -> bool:
-    value = as_real(filtration, f"the filtration value of {list(whole)}")
-    _check_size(len(whole))
-    given = {} if weight is None else {whole: state.ring.convert(weight, f"the weight of {list(whole)}")}
-    faces = (face for size in range(len(whole)) for face in combinations(whole, size + 1))
+def change(state: State, edit: Edit) -> Any:
+    """Make an edit that cannot fail half-way, in place. Returns what the edit does."""
+    result = edit(state.snapshot.tree)
+    state.snapshot.changed()
+    state.threshold = inf
+    state.forget_results()
+    return result
+
+
+def prune(state: State, edit: Edit, threshold: float = inf) -> bool:
+    """Make an edit that removes simplices, and says whether there were any. It cuts the values at `threshold`."""
+    former_threshold = state.threshold
+    removed_any = bool(change(state, edit))
+    state.threshold = min(former_threshold, threshold) if removed_any else former_threshold
+    state.declared = None
+    state.snapshot.changed(may_lack_faces=True)
+    state.forget_absent()
+    return removed_any
+
+
+def grow(state: State, edit: Edit, given: Mapping[Simplex, Element] | None = None) -> None:
+    """Make an edit that adds many simplices, on a copy. Some of them may be `given` a weight."""
+    before = state.snapshot.closed_tree()
+    after = gudhi.SimplexTree(before)
+    Workers().call(lambda: edit(after))
+    # Unless something overrides the rule, it covers every new simplex whose vertices it covers.
+    has_function = isinstance(state.rule, Listed) and state.rule.function is not None
+    is_overridden = state.assigned or given or has_function
+    candidates = after.get_simplices() if is_overridden else after.get_skeleton(0)
+    new = [tuple(simplex) for simplex, _ in candidates if not before.find(simplex)]
+    weights = _weights_of_new(state, new, given or {})
+
+    state.snapshot = Snapshot(after)
+    state.threshold = inf
+    state.declared = None
+    state.assign(weights)
+
+
+def _weights_of_new(state: State, new: Iterable[Simplex], given: Mapping[Simplex, Element]) -> dict[Simplex, Element]:
+    """The weights that new simplices would get, with the `given` ones. Nothing is changed."""
+    weights = dict(given)
+
+    def current(face: Simplex) -> Element:
+        return weights[face] if face in weights else state.weight(face)
+
+    for simplex in sorted(new, key=len):
+        if simplex not in weights:
+            weights[simplex] = state.rule.extend(simplex, current)
+    return weights
+
+
+# The edits that take more than that.
+
+
+def insert(state: State, simplex: Simplex, filtration: float, weight: Any = None) -> bool:
+    """Insert a simplex with its faces. Returns whether it was new."""
+    value = as_real(filtration, f"the filtration value of {list(simplex)}")
+    _check_size(len(simplex))
+    given = {}
+    if weight is not None:
+        given[simplex] = state.ring.convert(weight, f"the weight of {list(simplex)}")
+    faces = (face for size in range(1, len(simplex) + 1) for face in combinations(simplex, size))
     new = [face for face in faces if not state.snapshot.tree.find(face)]
-    state.change(lambda tree: tree.insert(whole, value), state.extension(new, given))
+    weights = _weights_of_new(state, new, given)
+
+    change(state, lambda tree: tree.insert(simplex, value))
+    state.assign(weights)
     if state.declared is not None:
-        state.declared = max(state.declared, len(whole) - 1)
-    return whole in new
+        state.declared = max(state.declared, len(simplex) - 1)
+    return simplex in new
 
 
 def insert_batch(state: State, vertex_array: ArrayLike, filtrations: ArrayLike) -> None:
-    simplices, values = np.asarray(vertex_array), as_floats(filtrations, "the filtration values")
+    simplices = np.asarray(vertex_array)
+    values = as_floats(filtrations, "the filtration values")
     if simplices.ndim != 2 or not len(simplices) or values.shape != simplices.shape[1:]:
         raise ValueError(f"the shapes must be (k + 1, n) and (n,), not {simplices.shape} and {values.shape}")
     _check_size(len(simplices))
@@ -48,68 +108,38 @@ def insert_batch(state: State, vertex_array: ArrayLike, filtrations: ArrayLike) 
     if bad := first_true(np.isnan(values)):
         raise FiltrationError(f"the filtration value of {simplices.T[bad].tolist()} is NaN; give a number")
     if len(values):
-        state.grow(lambda tree: tree.insert_batch(np.ascontiguousarray(simplices, np.int32), values))
+        grow(state, lambda tree: tree.insert_batch(np.ascontiguousarray(simplices, np.int32), values))
 
 
 def remove_maximal(state: State, simplex: Simplex) -> None:
     if cofaces := state.snapshot.tree.get_cofaces(simplex, 1):
-        raise FiltrationError(f"{list(simplex)} is not maximal: it is a face of {cofaces[0][0]}; remove that first")
-    state.snapshot.closed_tree()
-    state.remove(simplex)
+        coface, _ = cofaces[0]
+        raise FiltrationError(f"{list(simplex)} is not maximal: it is a face of {coface}; remove that first")
+    state.snapshot.require_faces()
+    remove_unchecked(state, simplex)
 
 
-def expand(state: State, top: int) -> None:
-    if len(state.snapshot.trie.last) > 2:
-        raise ValueError("expansion needs a graph; call prune_above_dimension(1) first")
-    state.snapshot.closed_tree()
-    Limit(TREE_BYTES, _SMALLER).check_flags(state.snapshot.trie, top, Workers())
-    threshold = state.threshold
-    state.grow(lambda tree: tree.expansion(top))
-    state.threshold = threshold
-
-
-def expand_with_blocker(state: State, top: int, blocker: Callable[[list[int]], bool]) -> None:
-    """GUDHI's own expansion would not survive a blocker that raises, or that edits the tree."""
-    state.snapshot.cells(Workers())  # on a broken filtration, inserting would lower the values of faces
-    before = dict(vars(state))
-    vars(state).update(vars(state.copy()))
-    try:
-        for size in range(3, top + 2):
-            for simplex in _candidates(state, size):
-                insert(state, simplex, max(map(state.snapshot.tree.filtration, combinations(simplex, size - 1))), None)
-                if blocker(list(simplex)):
-                    state.remove(simplex)
-    except BaseException:
-        vars(state).update(before)
-        raise
-
-
-def _candidates(state: State, size: int) -> list[Simplex]:
-    """The absent simplices of this many vertices whose faces are all present."""
-    siblings: dict[Simplex, list[int]] = {}
-    for simplex in state.snapshot.trie:
-        if len(simplex) == size - 1:
-            siblings.setdefault(simplex[:-1], []).append(simplex[-1])
-    joined = (parent + pair for parent, ends in siblings.items() for pair in combinations(ends, 2))
-    find = state.snapshot.tree.find
-
-    def is_candidate(simplex: Simplex) -> bool:
-        return not find(simplex) and all(map(find, combinations(simplex, size - 1)))
-
-    pairs, limit = [comb(len(ends), 2) for ends in siblings.values()], Limit(_CANDIDATE_BYTES, _SMALLER)
-    if not limit.allows(sum(pairs)):  # a sample shows how many of them count
-        sample = Random(0)
-        chosen = sample.choices(list(siblings), pairs, k=2_000)
-        hits = sum(is_candidate((*parent, *sorted(sample.sample(siblings[parent], 2)))) for parent in chosen)
-        limit.check(sum(pairs) * hits // len(chosen), estimated=True)
-    return list(filter(is_candidate, joined))
+def remove_unchecked(state: State, maximal: Simplex) -> None:
+    change(state, lambda tree: tree.remove_maximal_simplex(maximal))
+    state.assigned.pop(maximal, None)
+    state.declared = None
 
 
 def cone_off(state: State) -> None:
-    """Only the values of the vertices count."""
-    Snapshot(trie=state.snapshot.trie.skeleton(0)).require_numbers()
-    if len(vertices := state.snapshot.trie.vertices):
-        state.grow(lambda tree: tree.extend_filtration(), {(as_vertex(int(vertices[-1]) + 1),): state.ring.one})
+    """GUDHI's extended filtration, in which only the values of the vertices count."""
+    skeleton = state.snapshot.trie.skeleton(0)
+    Snapshot(trie=skeleton).require_numbers()
+    if not skeleton.size:
+        return
+    apex = as_vertex(int(skeleton.vertices[-1]) + 1)
+    grow(state, lambda tree: tree.extend_filtration(), given={(apex,): state.ring.one})
+
+
+def capped(state: State, dimension: Any, name: str, least: int | None = None) -> int:
+    """A user's dimension, lowered to fit GUDHI's integers. No simplex has more vertices than the tree."""
+    dimension = as_integer(dimension, name, least)
+    highest = max(state.snapshot.tree.num_vertices(), 1)
+    return min(dimension, highest)
 
 
 def _check_size(vertices: int) -> None:

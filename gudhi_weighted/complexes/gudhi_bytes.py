@@ -10,7 +10,7 @@ GUDHI promises nothing about this. So the layout is first tried on a known tree,
 
 import struct
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import gudhi
 import numpy as np
@@ -19,8 +19,11 @@ from numpy.typing import NDArray
 from ..engine.trie import Trie
 from ..runtime.compiler import COMPILER, Int32, Int64, Kernel
 
-_HEADERS = {0: b"", 6: struct.pack("=hi", 1, 1)}
-_DEEPEST = 64
+_HEADERS = {0: b"", 6: struct.pack("=hi", 1, 1)}  # by length
+_WORD_BYTES = 4
+_ENTRY_WORDS = 3  # a vertex and its value
+_SIMPLEX_BYTES = _WORD_BYTES * (_ENTRY_WORDS + 1)  # with the number of its children
+_DEEPEST = 64  # dimensions
 
 
 def pickled(tree: Any) -> NDArray[Any]:
@@ -40,77 +43,123 @@ def layout_is_known() -> bool:
         tree.insert(simplex, value)
     try:
         state = pickled(tree)
-        return isinstance(state, np.ndarray) and read(state) == read_slowly(tree) == read_slowly(rebuilt(state))
+        if not isinstance(state, np.ndarray):
+            return False
+        expected = read_slowly(tree)
+        return read(state) == expected and read_slowly(rebuilt(state)) == expected
     except (TypeError, ValueError, AttributeError):
         return False
 
 
+class _Simplices(NamedTuple):
+    """The simplices of all dimensions, one dimension after another."""
+
+    last: Int32
+    value_words: Int32  # each value as two words, since GUDHI does not align them
+    children: Int32  # how many each has
+
+    @staticmethod
+    def empty(size: int) -> "_Simplices":
+        return _Simplices(np.empty(size, np.int32), np.empty(size).view(np.int32), np.empty(size, np.int32))
+
+
+class _Cursors(NamedTuple):
+    """How far a walk has come, in each dimension."""
+
+    filled: Int64  # the place of the next simplex
+    pending: Int64  # how many simplices of the current block have children that are still to come
+    visited: Int64  # the place of the first of them
+
+    @staticmethod
+    def at(firsts: Int64) -> "_Cursors":
+        return _Cursors(firsts.copy(), np.zeros_like(firsts), firsts.copy())
+
+
 def read(state: NDArray[Any]) -> Trie | None:
     """The trie in the bytes, or None if they do not follow the layout."""
-    header = (state.nbytes - 4) % 16
-    if state.itemsize != 1 or state.nbytes < 4 or state[:header].tobytes() != _HEADERS.get(header):
+    words = _words(state)
+    if words is None:
         return None
-    words = state[header:].copy().view(np.int32)
-    size = len(words) // 4
+    size = words.nbytes // _SIMPLEX_BYTES
     if size >= 2**31 - 1:
         raise ValueError(f"the tree has {size:,} simplices, and the engine numbers at most 2**31 - 2")
     COMPILER.expect(size)
-    counts, nothing = np.zeros(_DEEPEST + 1, np.int64), np.empty(0, np.int32)
-    if not _walk(words, counts, np.zeros_like(counts), np.zeros_like(counts), nothing, nothing, nothing):
+
+    # One walk counts the simplices of each dimension, and a second copies them to their places.
+    counting = _Cursors.at(np.zeros(_DEEPEST + 1, np.int64))
+    if not _walk(words, counting, _Simplices.empty(0)):
         return None
-    ends = np.cumsum(counts)
-    last, values, children = np.empty(size, np.int32), np.empty(size), np.empty(size, np.int32)
-    _walk(words, ends - counts, np.zeros_like(counts), ends - counts, last, values.view(np.int32), children)
-    spans = [slice(end - count, end) for end, count in zip(ends, counts, strict=True) if count]
-    starts = [np.zeros(count + 1, np.int32) for count in [1, *counts][: len(spans)]]
-    blocks: list[NDArray[Any]] = [counts[:1], *(children[span] for span in spans)]
-    for start, sizes in zip(starts, blocks, strict=False):
-        np.cumsum(sizes, out=start[1:])
-    return Trie([last[span] for span in spans], [values[span] for span in spans], starts)
+    counts = counting.filled
+    simplices = _Simplices.empty(size)
+    _walk(words, _Cursors.at(np.cumsum(counts) - counts), simplices)
+    return _as_trie(simplices, counts[counts > 0])
+
+
+def _words(state: NDArray[Any]) -> Int32 | None:
+    """The block after the header, if the header is a known one."""
+    if state.itemsize != 1 or state.nbytes < _WORD_BYTES:
+        return None
+    header_bytes = (state.nbytes - _WORD_BYTES) % _SIMPLEX_BYTES
+    if state[:header_bytes].tobytes() != _HEADERS.get(header_bytes):
+        return None
+    return state[header_bytes:].copy().view(np.int32)
+
+
+def _as_trie(simplices: _Simplices, counts: Int64) -> Trie:
+    values = simplices.value_words.view(np.float64)
+    trie = Trie([], [], [])
+    children = counts[:1]  # the vertices are those of the empty simplex
+    for count, end in zip(counts, np.cumsum(counts), strict=True):
+        span = slice(end - count, end)
+        trie = trie.extended(children, simplices.last[span], values[span])
+        children = simplices.children[span]
+    return trie
 
 
 @Kernel
-def _walk(
-    words: Int32, filled: Int64, pending: Int64, visited: Int64, last: Int32, values: Int32, children: Int32
-) -> bool:
-    """Count the simplices of each dimension in `filled`, and copy them too if `last` has room.
-
-    For each dimension, `pending` counts the simplices of the current block whose children are still to come, and
-    `visited` is the next of them. Returns whether the words were one well-formed block.
-    """
-    cursor, k = 0, 0
+def _walk(words: Int32, cursors: _Cursors, simplices: _Simplices) -> bool:
+    """Go through the blocks, and copy the simplices if there is room. Returns whether the words were one block."""
+    filled, pending, visited = cursors
+    copying = len(simplices.last) > 0
+    block = 0  # the word at which it begins
+    k = 0  # the dimension of its simplices
     while k >= 0:
-        count = words[cursor] + 0 if cursor < len(words) else -1
-        if count < 0 or cursor + 1 + 3 * count > len(words) or k >= _DEEPEST:
+        if block >= len(words) or k >= _DEEPEST:
             return False
-        if k and len(last):
-            children[visited[k - 1]] = count
+        count = words[block] + 0
+        next_block = block + 1 + _ENTRY_WORDS * count
+        if count < 0 or next_block > len(words):
+            return False
+        if copying and k > 0:
+            simplices.children[visited[k - 1]] = count
             visited[k - 1] += 1
         for i in range(count):
-            entry = cursor + 1 + 3 * i
-            if i and words[entry] <= words[entry - 3]:
+            entry = block + 1 + _ENTRY_WORDS * i
+            if i > 0 and words[entry] <= words[entry - _ENTRY_WORDS]:  # the vertices must increase
                 return False
-            if len(last):
+            if copying:
                 simplex = filled[k] + i
-                last[simplex] = words[entry]
-                values[2 * simplex], values[2 * simplex + 1] = words[entry + 1], words[entry + 2]
-        cursor += 1 + 3 * count
+                simplices.last[simplex] = words[entry]
+                simplices.value_words[2 * simplex] = words[entry + 1]
+                simplices.value_words[2 * simplex + 1] = words[entry + 2]
+        block = next_block
         filled[k] += count
         pending[k] = count
+        # The next block belongs to the deepest simplex that still waits for its children.
         while k >= 0 and not pending[k]:
             k -= 1
         if k >= 0:
             pending[k] -= 1
             k += 1
-    return cursor == len(words)
+    return block == len(words)
 
 
 def read_slowly(tree: Any) -> Trie:
     """The trie, through GUDHI's public methods alone."""
-    layers: dict[int, tuple[list[list[int]], list[float]]] = {}
+    simplices: dict[int, list[list[int]]] = {}  # both by the number of vertices
+    values: dict[int, list[float]] = {}
     for simplex, value in tree.get_simplices():
-        simplices, values = layers.setdefault(len(simplex), ([], []))
-        simplices.append(sorted(simplex))
-        values.append(value)
-    ordered = [layers[size] for size in sorted(layers)]
-    return Trie.of([np.array(rows, np.int32) for rows, _ in ordered], [np.array(values) for _, values in ordered])
+        simplices.setdefault(len(simplex), []).append(sorted(simplex))
+        values.setdefault(len(simplex), []).append(value)
+    sizes = sorted(simplices)
+    return Trie.of([np.array(simplices[size], np.int32) for size in sizes], [np.array(values[size]) for size in sizes])

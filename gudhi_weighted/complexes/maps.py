@@ -10,11 +10,12 @@ from ..algebra.matrices import SparseMatrix, matrix_of
 from ..algebra.module_maps import ModuleMap
 from ..algebra.ring import Element
 from ..algebra.smith import Vector
-from ..arguments import Simplex, as_integer, as_vertex
+from ..arguments import Simplex, as_dimension, as_vertex
 from ..errors import WeightError, brief, printable
 from ..homology.chains import ChainComplex, orientation
 from ..runtime.progress import working
 from ..runtime.workers import Workers
+from ..weights.naming import type_name
 from ..weights.weightings import is_column
 from .tree import WeightedSimplexTree, state_of
 
@@ -43,10 +44,15 @@ class WeightedSimplicialMap:
             raise TypeError("source and target must be WeightedSimplexTrees; wrap a GUDHI tree in one")
         if source.ring != target.ring:
             raise ValueError(f"the source is over {source.ring} and the target over {target.ring}; use one ring")
-        self._source, self._target = source.copy(), target.copy()
-        self._source_weights, self._target_weights = _all_weights(self._source), _all_weights(self._target)
+        self._source = source.copy()
+        self._target = target.copy()
+        self._source_weights = _all_weights(self._source)
+        self._target_weights = _all_weights(self._target)
         self._vertex_map = _as_dict(vertex_map, state_of(source).snapshot.trie.vertices.tolist())
-        ring = state_of(source).ring
+        self._check_morphism()
+
+    def _check_morphism(self) -> None:
+        ring = state_of(self._source).ring
         for simplex, weight in self._source_weights.items():
             image = tuple(sorted({self._vertex_map[vertex] for vertex in simplex}))
             if image not in self._target_weights:
@@ -95,10 +101,10 @@ class WeightedSimplicialMap:
         Matrix([[-1]])
         """
         with working(progress, n_jobs) as workers:
-            k, source, target = self._ends(dimension, workers)
-            return matrix_of(
-                source.ring, list(target.basis(k)), list(source.basis(k)), self._columns(k, source, target)
-            )
+            k = as_dimension(dimension)
+            source, target = self._chain_complexes(workers)
+            columns = self._columns(k, source, target)
+            return matrix_of(source.ring, list(target.basis(k)), list(source.basis(k)), columns)
 
     def induced_map(self, dimension: int, *, progress: bool | None = None, n_jobs: int | None = None) -> ModuleMap:
         """The map on homology.
@@ -108,22 +114,24 @@ class WeightedSimplicialMap:
         Z/2
         """
         with working(progress, n_jobs) as workers:
-            k, source, target = self._ends(dimension, workers)
+            k = as_dimension(dimension)
+            source, target = self._chain_complexes(workers)
             return source.map_to(target, k, self._columns(k, source, target))
 
-    def _ends(self, dimension: int, workers: Workers) -> tuple[int, ChainComplex, ChainComplex]:
-        k = as_integer(dimension, "dimension", 0)
-        return k, state_of(self._source).chains(inf, workers), state_of(self._target).chains(inf, workers)
+    def _chain_complexes(self, workers: Workers) -> tuple[ChainComplex, ChainComplex]:
+        return state_of(self._source).chains(inf, workers), state_of(self._target).chains(inf, workers)
 
     def _columns(self, k: int, source: ChainComplex, target: ChainComplex) -> list[Vector]:
         place = {simplex: index for index, simplex in enumerate(target.basis(k))}
         columns: list[Vector] = []
         for simplex in source.basis(k):
             vertices = [self._vertex_map[vertex] for vertex in simplex]
-            columns.append({})
-            if len(image := tuple(sorted(set(vertices)))) == len(simplex):
-                ratio = source.ring.quotient(self._source_weights[simplex], self._target_weights[image])
-                columns[-1][place[image]] = ratio * orientation(vertices)
+            image = tuple(sorted(set(vertices)))
+            if len(image) < len(simplex):  # two vertices merge
+                columns.append({})
+                continue
+            ratio = source.ring.quotient(self._source_weights[simplex], self._target_weights[image])
+            columns.append({place[image]: ratio * orientation(vertices)})
         return columns
 
     def __matmul__(self, first: "WeightedSimplicialMap") -> "WeightedSimplicialMap":
@@ -165,7 +173,7 @@ def _as_dict(vertex_map: Any, vertices: list[int]) -> dict[int, int]:
     elif callable(vertex_map):
         vertex_map = {vertex: vertex_map(vertex) for vertex in vertices}
     if not isinstance(vertex_map, Mapping):
-        raise TypeError(f"vertex_map must be a mapping, a sequence or a function, not {type(vertex_map).__name__}")
+        raise TypeError(f"vertex_map must be a mapping, a sequence or a function, not {type_name(vertex_map)}")
     for vertex in vertices:
         if vertex not in vertex_map:
             raise ValueError(f"vertex {vertex} has no image; give one for each vertex of the source")

@@ -20,9 +20,10 @@ from . import gudhi_bytes
 class Snapshot:
     def __init__(self, tree: Any = None, trie: Trie | None = None) -> None:
         """Take over a tree that nobody else holds, or a trie that is a valid filtration."""
-        self._tree, self._trie = tree, trie
-        self._state: NDArray[Any] | None = None
-        self._closed = False
+        self._tree = tree
+        self._trie = trie
+        self._bytes: NDArray[Any] | None = None
+        self._closed = False  # whether every face is known to be there
 
     @staticmethod
     def of(tree: Any) -> "Snapshot":
@@ -30,49 +31,68 @@ class Snapshot:
         if not gudhi_bytes.layout_is_known():
             return Snapshot(gudhi.SimplexTree(tree))
         snapshot = Snapshot()
-        snapshot._state = gudhi_bytes.pickled(tree)
+        snapshot._bytes = gudhi_bytes.pickled(tree)
         return snapshot
 
     @staticmethod
     def of_cells(cells: Cells, kept: list[Mask]) -> "Snapshot":
-        simplices = [cells.labels[cells.vertices(k, np.flatnonzero(mask))] for k, mask in enumerate(kept)]
-        return Snapshot(trie=Trie.of(simplices, [v[mask] for v, mask in zip(cells.values, kept, strict=True)]))
+        simplices, values = [], []
+        for k, mask in enumerate(kept):
+            vertices = cells.vertices(k, np.flatnonzero(mask))
+            simplices.append(cells.labels[vertices])
+            values.append(cells.values[k][mask])
+        return Snapshot(trie=Trie.of(simplices, values))
 
     def copy(self) -> "Snapshot":
-        snapshot = Snapshot(None if self._tree is None else gudhi.SimplexTree(self._tree), self._trie)
-        snapshot._state, snapshot._closed = self._state, self._closed
+        snapshot = Snapshot(trie=self._trie)  # a trie and the bytes never change, so they can be shared
+        snapshot._bytes = self._bytes
+        snapshot._closed = self._closed
+        if self._tree is not None:
+            snapshot._tree = gudhi.SimplexTree(self._tree)
         return snapshot
 
     @property
     def tree(self) -> Any:
         """The GUDHI tree, for reading. After a change to it, call `changed`."""
-        if self._tree is None and self._state is not None:
-            self._tree, self._state = gudhi_bytes.rebuilt(self._state), None
-        elif self._tree is None:
+        if self._tree is not None:
+            return self._tree
+        if self._bytes is not None:
+            self._tree = gudhi_bytes.rebuilt(self._bytes)
+            self._bytes = None
+        else:
             self._tree = Workers().call(lambda: _inserted(self.trie))
         return self._tree
 
     @property
     def trie(self) -> Trie:
         if self._trie is None:
-            if self._state is not None:
-                self._trie = gudhi_bytes.read(self._state)
-            elif gudhi_bytes.layout_is_known():
-                self._trie = gudhi_bytes.read(gudhi_bytes.pickled(self._tree))
-            self._trie = self._trie or gudhi_bytes.read_slowly(self.tree)
+            self._trie = self._read_quickly()
+        if self._trie is None:
+            self._trie = gudhi_bytes.read_slowly(self.tree)
         return self._trie
+
+    def _read_quickly(self) -> Trie | None:
+        if self._bytes is not None:
+            return gudhi_bytes.read(self._bytes)
+        if gudhi_bytes.layout_is_known():
+            return gudhi_bytes.read(gudhi_bytes.pickled(self._tree))
+        return None
 
     def changed(self, may_lack_faces: bool = False) -> None:
         self._trie = None
-        self._closed &= not may_lack_faces
+        if may_lack_faces:
+            self._closed = False
 
     def closed_tree(self) -> Any:
         """The tree, for those of GUDHI's methods that crash on a missing face."""
-        if not self._closed and self.trie.last:
+        self.require_faces()
+        return self.tree
+
+    def require_faces(self) -> None:
+        if not self._closed and self.trie.size:
             with _naming_simplices():
                 self.trie.faces()
         self._closed = True
-        return self.tree
 
     def require_numbers(self) -> None:
         for k, values in enumerate(self.trie.values):
@@ -99,6 +119,7 @@ def _inserted(trie: Trie) -> Any:
 
 @contextmanager
 def _naming_simplices() -> Iterator[None]:
+    """Turn the engine's complaint about a face into an error for the user."""
     try:
         yield
     except NotFiltered as failure:

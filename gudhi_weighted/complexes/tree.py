@@ -9,7 +9,7 @@ import gudhi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..algebra.algorithm1 import SmithSteps
+from ..algebra.algorithm1 import Algorithm1, SmithSteps
 from ..algebra.domains import ring_of
 from ..algebra.matrices import SparseMatrix
 from ..algebra.module_maps import ModuleMap
@@ -25,15 +25,17 @@ from ..homology.chains import Chain, boundary_of
 from ..homology.representatives import representatives
 from ..runtime.progress import working
 from ..runtime.workers import Workers
+from ..weights.naming import type_name
 from ..weights.rules import rule_for
 from . import edits
 from .collapse import collapse_edges
+from .expansion import expand, expand_with_blocker
+from .saving import record_of, restored_state
 from .snapshot import Snapshot
 from .state import NoSuchSimplex, State
 
 _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
 Entry = tuple[list[int], float]
-
 
 _ONE = unsaid(1)
 
@@ -60,19 +62,16 @@ class WeightedSimplexTree:
     def __init__(self, tree: Any = None, weights: Any = _ONE, *, ring: Any = None, other: Any = None) -> None:
         if tree is not None and other is not None:
             raise TypeError("other is GUDHI's name for tree; give one of them")
-        tree = other if tree is None else tree
-        if isinstance(tree, WeightedSimplexTree):
-            if weights is _ONE and (ring is None or ring == tree.ring):
-                self._state: State = tree._state.copy()
-                return
-            if weights is _ONE:
+        if tree is None:
+            tree = other
+        if isinstance(tree, WeightedSimplexTree) and weights is _ONE:
+            if ring is not None and ring != tree.ring:
                 raise ValueError(f"the tree's weights lie in {tree.ring}; for another ring give the weights too")
-            tree = tree._tree
-        if tree is not None and not isinstance(tree, gudhi.SimplexTree):
-            hint = "; call its create_simplex_tree()" if hasattr(tree, "create_simplex_tree") else ""
-            raise TypeError(f"tree must be a gudhi.SimplexTree, not {type(tree).__name__}{hint}")
-        snapshot = Snapshot(gudhi.SimplexTree()) if tree is None else Snapshot.of(tree)
-        self._state = State(snapshot, rule_for(weights, ring_of(ring), lambda: snapshot.trie))
+            self._state: State = tree._state.copy()
+        else:
+            snapshot = _snapshot_of(tree)
+            rule = rule_for(weights, ring_of(ring), lambda: snapshot.trie)
+            self._state = State(snapshot, rule)
 
     @staticmethod
     def create_from_array(
@@ -83,10 +82,12 @@ class WeightedSimplexTree:
         >>> WeightedSimplexTree.create_from_array([[0, 1, 5], [1, 0, 1], [5, 1, 0]], 2, weights=[1, 6, 1]).homology(0)
         Z ⊕ Z/6
         """
-        values, most = as_floats(filtrations, "the filtration values"), as_real(max_filtration, "max_filtration")
+        values = as_floats(filtrations, "the filtration values")
+        threshold = as_real(max_filtration, "max_filtration")
         if bad := first_true(np.isnan(values)):
             raise FiltrationError(f"the filtration value at {list(bad)} is NaN; give a number")
-        return WeightedSimplexTree(gudhi.SimplexTree.create_from_array(values, most), weights, ring=ring)
+        graph = gudhi.SimplexTree.create_from_array(values, threshold)
+        return WeightedSimplexTree(graph, weights, ring=ring)
 
     # Queries. Those that iterate do so over a list, since GUDHI's iterators crash if the tree changes.
 
@@ -117,7 +118,8 @@ class WeightedSimplexTree:
         >>> filtration_l().weight([0, 2, 3])
         2
         """
-        return self._state.ring.export(self._state.weight(self._state.present(simplex)))
+        weight = self._state.weight(self._state.present(simplex))
+        return self._state.ring.export(weight)
 
     def find(self, simplex: Iterable[int]) -> bool:
         """Whether the simplex is in the tree.
@@ -138,8 +140,10 @@ class WeightedSimplexTree:
         >>> filtration_l().filtration([0, 1])
         2.0
         """
-        simplex = _held(simplex)
-        return float(self._tree.filtration(as_simplex(simplex))) if self.find(simplex) else np.inf
+        vertices = _rereadable(simplex)
+        if not self.find(vertices):
+            return inf
+        return float(self._tree.filtration(as_simplex(vertices)))
 
     def num_vertices(self) -> int:
         """The number of vertices.
@@ -203,7 +207,9 @@ class WeightedSimplexTree:
         >>> filtration_l().upper_bound_dimension()
         2
         """
-        return int(self._tree.upper_bound_dimension() if self._state.declared is None else self._state.declared)
+        if self._state.declared is not None:
+            return self._state.declared
+        return int(self._tree.upper_bound_dimension())
 
     def get_simplices(self) -> Iterator[Entry]:
         """Each simplex with its filtration value.
@@ -232,8 +238,9 @@ class WeightedSimplexTree:
         >>> len(list(filtration_l().get_skeleton(1)))
         8
         """
-        dimension = min(as_integer(dimension, "dimension", 0), max(self._tree.upper_bound_dimension(), 0))
-        return iter(list(self._tree.get_skeleton(dimension)))
+        dimension = as_dimension(dimension)
+        highest = max(self._tree.upper_bound_dimension(), 0)  # which fits GUDHI's integers
+        return iter(list(self._tree.get_skeleton(min(dimension, highest))))
 
     def get_star(self, simplex: Iterable[int]) -> list[Entry]:
         """The simplices that hold this one.
@@ -255,15 +262,16 @@ class WeightedSimplexTree:
         """
         if (codimension is None) == (dimension is None):
             raise TypeError("give the codimension once, as codimension or under GUDHI's name dimension")
-        simplex, codimension = (
-            _held(simplex),
-            as_integer(dimension if codimension is None else codimension, "codimension", 0),
-        )
-        if not self.find(simplex) or codimension > self._tree.upper_bound_dimension():
+        if codimension is None:
+            codimension = dimension
+        codimension = as_integer(codimension, "codimension", 0)
+        vertices = _rereadable(simplex)
+        if not self.find(vertices) or codimension > self._tree.upper_bound_dimension():
             return []
-        cofaces = list(self._tree.get_cofaces(as_simplex(simplex), codimension))
-        if not cofaces and not codimension:  # GUDHI leaves a simplex of the top dimension out of its own star
-            return [(list(as_simplex(simplex)), self.filtration(simplex))]
+        present = as_simplex(vertices)
+        cofaces = list(self._tree.get_cofaces(present, codimension))
+        if codimension == 0 and not cofaces:  # GUDHI leaves a simplex of the top dimension out of its own star
+            return [(list(present), self.filtration(present))]
         return cofaces
 
     def get_boundaries(self, simplex: Iterable[int]) -> Iterator[Entry]:
@@ -273,9 +281,11 @@ class WeightedSimplexTree:
         >>> list(filtration_l().get_boundaries([0, 1]))
         [([0], 0.0), ([1], 0.0)]
         """
-        if not (simplex := tuple(simplex)):
+        vertices = tuple(simplex)
+        if not vertices:
             raise NoSuchSimplex("a simplex needs at least one vertex")
-        return iter(list(self._state.snapshot.closed_tree().get_boundaries(self._state.present(simplex))))
+        tree = self._state.snapshot.closed_tree()
+        return iter(list(tree.get_boundaries(self._state.present(vertices))))
 
     def to_simplex_tree(self) -> Any:
         """A plain `gudhi.SimplexTree`, which shares nothing with this one.
@@ -308,7 +318,8 @@ class WeightedSimplexTree:
         Z/5
         """
         present = self._state.present(simplex)
-        self._state.assign({present: self._state.ring.convert(weight, f"the weight of {list(present)}")})
+        element = self._state.ring.convert(weight, f"the weight of {list(present)}")
+        self._state.assign({present: element})
 
     def insert(self, simplex: Iterable[int], filtration: float = 0.0, weight: Any = None) -> bool:
         """Insert a simplex with its faces, as GUDHI does. Returns whether the simplex was new.
@@ -343,7 +354,7 @@ class WeightedSimplexTree:
         4.0
         """
         if not all(hasattr(edges, name) for name in ("row", "col", "data")):
-            raise TypeError(f"edges must be a SciPy COO matrix, not {type(edges).__name__}; call .tocoo()")
+            raise TypeError(f"edges must be a SciPy COO matrix, not {type_name(edges)}; call .tocoo()")
         return self.insert_batch(np.stack([edges.row, edges.col]), edges.data)
 
     def assign_filtration(self, simplex: Iterable[int], filtration: float) -> None:
@@ -357,7 +368,7 @@ class WeightedSimplexTree:
         """
         present = self._state.present(simplex)
         value = as_real(filtration, f"the filtration value of {list(present)}")
-        self._state.change(lambda tree: tree.assign_filtration(present, value))
+        edits.change(self._state, lambda tree: tree.assign_filtration(present, value))
 
     def reset_filtration(self, filtration: float, min_dim: int = 0) -> None:
         """Give one value to all simplices of dimension `min_dim` or more.
@@ -368,8 +379,9 @@ class WeightedSimplexTree:
         >>> tree.filtration([0, 1])
         9.0
         """
-        value, least = as_real(filtration, "filtration"), edits.capped(self._state, min_dim, "min_dim", 0)
-        self._state.change(lambda tree: tree.reset_filtration(value, least))
+        value = as_real(filtration, "filtration")
+        lowest = edits.capped(self._state, min_dim, "min_dim", 0)
+        edits.change(self._state, lambda tree: tree.reset_filtration(value, lowest))
 
     def make_filtration_non_decreasing(self) -> bool:
         """Raise each value to those of the simplex's faces. Returns whether any changed.
@@ -378,8 +390,8 @@ class WeightedSimplexTree:
         >>> filtration_l().make_filtration_non_decreasing()
         False
         """
-        self._state.snapshot.closed_tree()
-        return bool(self._state.change(lambda tree: tree.make_filtration_non_decreasing()))
+        self._state.snapshot.require_faces()
+        return bool(edits.change(self._state, lambda tree: tree.make_filtration_non_decreasing()))
 
     def remove_maximal_simplex(self, simplex: Iterable[int]) -> None:
         """Remove a simplex that is the face of no other.
@@ -401,7 +413,7 @@ class WeightedSimplexTree:
         """
         value = as_real(filtration, "filtration")
         self._state.snapshot.require_numbers()
-        return bool(self._state.prune(lambda tree: tree.prune_above_filtration(value), value))
+        return edits.prune(self._state, lambda tree: tree.prune_above_filtration(value), threshold=value)
 
     def prune_above_dimension(self, dimension: int) -> bool:
         """Remove the simplices of larger dimension. Returns whether there were any.
@@ -411,7 +423,7 @@ class WeightedSimplexTree:
         False
         """
         top = max(edits.capped(self._state, dimension, "dimension"), -1)
-        return bool(self._state.prune(lambda tree: tree.prune_above_dimension(top)))
+        return edits.prune(self._state, lambda tree: tree.prune_above_dimension(top))
 
     def set_dimension(self, dimension: int, exact: bool = True) -> None:
         """Declare the dimension, below which bars are computed. A mere bound, with `exact=False`, changes nothing.
@@ -422,7 +434,8 @@ class WeightedSimplexTree:
         >>> tree.compute_persistence().betti_numbers()
         [1, 0, 0]
         """
-        dimension, self._state.declared = as_integer(dimension, "dimension", -1), None
+        dimension = as_integer(dimension, "dimension", -1)
+        self._state.declared = None  # so that dimension() is the true one
         if exact and dimension != self.dimension():
             self._state.declared = dimension
 
@@ -453,7 +466,8 @@ class WeightedSimplexTree:
         >>> tree.weight([0, 2, 3])
         2
         """
-        edits.expand(self._state, edits.capped(self._state, max_dimension, "max_dimension", 0))
+        top = edits.capped(self._state, max_dimension, "max_dimension", 0)
+        expand(self._state, top)
 
     def expansion_with_blocker(self, max_dim: int, blocker_func: Callable[[list[int]], bool]) -> None:
         """Expand, leaving out the simplices for which `blocker_func` is true.
@@ -467,7 +481,8 @@ class WeightedSimplexTree:
         >>> tree.dimension()
         1
         """
-        edits.expand_with_blocker(self._state, edits.capped(self._state, max_dim, "max_dim", 0), blocker_func)
+        top = edits.capped(self._state, max_dim, "max_dim", 0)
+        expand_with_blocker(self._state, top, blocker_func)
 
     def extend_filtration(self) -> None:
         """Cone the complex off, as GUDHI does for extended persistence. The new vertex has weight 1.
@@ -557,9 +572,8 @@ class WeightedSimplexTree:
         [1, 0]
         """
         with working(progress, n_jobs) as workers:
-            self._state.latest = self._state.barcode(
-                homology_coeff_field, min_persistence, persistence_dim_max, workers
-            )
+            barcode = self._state.barcode(homology_coeff_field, min_persistence, persistence_dim_max, workers)
+        self._state.latest = barcode
         return self
 
     def persistence_intervals_in_dimension(self, dimension: int) -> NDArray[np.float64]:
@@ -570,7 +584,8 @@ class WeightedSimplexTree:
         array([[ 3., inf],
                [ 1.,  3.]])
         """
-        return contents_of(self._state.computed("persistence_intervals_in_dimension").diagram).intervals(dimension)
+        barcode = self._state.computed("persistence_intervals_in_dimension")
+        return contents_of(barcode.diagram).intervals(dimension)
 
     def persistence_pairs(self) -> list[tuple[list[int], list[int]]]:
         """The simplices at which each computed bar is born and dies, in the order of `persistence`.
@@ -592,7 +607,8 @@ class WeightedSimplexTree:
         >>> gudhi.read_persistence_intervals_grouped_by_dimension(persistence_file="l.pers")[1]
         [(3.0, inf), (1.0, 3.0)]
         """
-        write_pers(persistence_file, self._state.computed("write_persistence_diagram").diagram.to_gudhi())
+        barcode = self._state.computed("write_persistence_diagram")
+        write_pers(persistence_file, barcode.diagram.to_gudhi())
         return self
 
     def betti_numbers(self) -> list[int]:
@@ -611,7 +627,8 @@ class WeightedSimplexTree:
         >>> filtration_l().compute_persistence().persistent_betti_numbers(1, 2)
         [1, 1]
         """
-        start, end = as_real(from_value, "from_value"), as_real(to_value, "to_value")
+        start = as_real(from_value, "from_value")
+        end = as_real(to_value, "to_value")
         return self._state.computed("persistent_betti_numbers").ranks(start, end)
 
     def representative_cycles(
@@ -662,10 +679,11 @@ class WeightedSimplexTree:
         """
         if method not in ("auto", "smith"):
             raise ValueError(f"method must be 'auto' or 'smith', not {method!r}")
-        k, (start, end) = as_dimension(dimension), as_interval(from_value, to_value)
+        k = as_dimension(dimension)
+        start, end = as_interval(from_value, to_value)
         with working(progress, n_jobs) as workers:
             if method == "smith":
-                return self._state.chains(start, workers).algorithm_1(self._state.chains(end, workers), k).module
+                return self._algorithm_1(k, start, end, workers).module
             return self._state.homology(workers).group(k, start, end, workers)
 
     def smith_steps(
@@ -683,9 +701,10 @@ class WeightedSimplexTree:
         >>> filtration_l().smith_steps(1, 1, 3).step4.to_sympy().T
         Matrix([[0, 2, -2, 2]])
         """
-        k, (start, end) = as_dimension(dimension), as_interval(from_value, to_value)
+        k = as_dimension(dimension)
+        start, end = as_interval(from_value, to_value)
         with working(progress, n_jobs) as workers:
-            return self._state.chains(start, workers).algorithm_1(self._state.chains(end, workers), k).steps()
+            return self._algorithm_1(k, start, end, workers).steps()
 
     def persistence_map(
         self,
@@ -702,9 +721,12 @@ class WeightedSimplexTree:
         >>> filtration_l().persistence_map(1, 1, 3)
         ModuleMap: Z → Z/2
         """
-        k, (start, end) = as_dimension(dimension), as_interval(from_value, to_value)
+        k = as_dimension(dimension)
+        start, end = as_interval(from_value, to_value)
         with working(progress, n_jobs) as workers:
-            return self._state.chains(start, workers).include_in(self._state.chains(end, workers), k)
+            earlier = self._state.chains(start, workers)
+            later = self._state.chains(end, workers)
+            return earlier.include_in(later, k)
 
     def boundary_matrix(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -727,8 +749,8 @@ class WeightedSimplexTree:
         """
         state = self._state
         state.ring.require_integral()
-        state.weights(Workers())
-        return boundary_of(chain, state.ring, lambda simplex: state.weight(self._state.present(simplex)))
+        state.weights(Workers())  # checks that they divide
+        return boundary_of(chain, state.ring, lambda simplex: state.weight(state.present(simplex)))
 
     def cycle_basis(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -774,23 +796,26 @@ class WeightedSimplexTree:
         >>> gw.load("l.gwt") == filtration_l()
         True
         """
-        write_atomically(path, pack(self._state.record()))
+        write_atomically(path, pack(record_of(self._state)))
 
     def __getstate__(self) -> dict[str, Any]:
-        # GUDHI's own pickles do not load in its other versions.
-        record = replace(self._state, labels=None).record()
+        # GUDHI's own pickles do not load in its other versions, so this holds the bytes of a file. The labels go
+        # beside them, since a pickle takes more kinds than a file does.
+        record = record_of(replace(self._state, labels=None))
         return vars(self) | {"_state": b"".join(pack(record)), "_labels": self._state.labels}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(fields, _state=State.restored(unpack(fields["_state"])))
+        vars(self).update(fields)
+        self._state = restored_state(unpack(fields["_state"]))
         self._state.labels = vars(self).pop("_labels", None)
 
     if not TYPE_CHECKING:  # so that type checkers still report misspelt names
 
         def __getattr__(self, name: str) -> Any:
-            hint = "; it has no weighted version, so call it on to_simplex_tree()"
-            known = not name.startswith("_") and hasattr(gudhi.SimplexTree, name)
-            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}{hint * known}")
+            message = f"{type(self).__name__!r} object has no attribute {name!r}"
+            if not name.startswith("_") and hasattr(gudhi.SimplexTree, name):
+                message += "; it has no weighted version, so call it on to_simplex_tree()"
+            raise AttributeError(message)
 
     def __copy__(self: _Tree) -> _Tree:
         return self.copy()
@@ -799,7 +824,9 @@ class WeightedSimplexTree:
         return self.copy()
 
     def __eq__(self, other: object) -> bool:
-        return self._state.same_as(other._state) if isinstance(other, WeightedSimplexTree) else NotImplemented
+        if not isinstance(other, WeightedSimplexTree):
+            return NotImplemented
+        return self._state.same_as(other._state)
 
     def __repr__(self) -> str:
         return f"<{self._state.summary().title}>"
@@ -807,9 +834,16 @@ class WeightedSimplexTree:
     def _repr_html_(self) -> str:
         return self._state.summary().html()
 
+    def _algorithm_1(self, k: int, start: float, end: float, workers: Workers) -> Algorithm1:
+        earlier = self._state.chains(start, workers)
+        later = self._state.chains(end, workers)
+        return earlier.algorithm_1(later, k)
+
     def _with(self: _Tree, state: State) -> _Tree:
+        """A tree on another state. It keeps the class and the attributes of a user's subclass."""
         tree = object.__new__(type(self))
-        vars(tree).update(vars(self), _state=state)
+        vars(tree).update(vars(self))
+        tree._state = state
         return tree
 
     @property
@@ -826,6 +860,20 @@ def state_of(tree: WeightedSimplexTree) -> State:
     return tree._state
 
 
-def _held(vertices: Any) -> Any:
+def _snapshot_of(tree: Any) -> Snapshot:
+    """A copy of the simplices of whatever the constructor was given."""
+    if tree is None:
+        return Snapshot(gudhi.SimplexTree())
+    if isinstance(tree, WeightedSimplexTree):
+        return Snapshot.of(tree._tree)
+    if isinstance(tree, gudhi.SimplexTree):
+        return Snapshot.of(tree)
+    message = f"tree must be a gudhi.SimplexTree, not {type_name(tree)}"
+    if hasattr(tree, "create_simplex_tree"):
+        message += "; call its create_simplex_tree()"
+    raise TypeError(message)
+
+
+def _rereadable(vertices: Any) -> Any:
     """Vertices that can be read twice."""
     return tuple(vertices) if isinstance(vertices, Iterator) else vertices

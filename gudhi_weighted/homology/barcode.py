@@ -3,16 +3,52 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..algebra.ring import Prime, Ring
+from ..arguments import Simplex
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, diagram_of
 from ..diagrams.table import FREE, BarTable
 from ..engine.cells import Cells
 from ..engine.deaths import SimplexPairs
+
+
+class Part(NamedTuple):
+    """The bars of one dimension that are free, or torsion at one prime."""
+
+    dimension: int
+    prime: int  # an index into the barcode's primes, or FREE
+
+    @property
+    def birth_dimension(self) -> int:
+        """That of the simplices at which they are born. Torsion is born when something fills a cycle."""
+        return self.dimension if self.prime == FREE else self.dimension + 1
+
+
+class Shown(NamedTuple):
+    """The pairs of a part that count as bars, and those bars."""
+
+    part: Part
+    pairs: SimplexPairs
+    table: BarTable
+
+
+class Origin(NamedTuple):
+    """What a diagram remembers beside its bars."""
+
+    labels: dict[Any, int] | None = None
+    threshold: float = np.inf
+    left_out: int | None = None  # the top dimension, if it has cycles and was not computed
+
+
+@dataclass
+class _LatestView:
+    """Keeps what `shown_as` last gave, so that reading it again sorts nothing."""
+
+    view: "Barcode | None" = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,72 +57,76 @@ class Barcode:
     ring: Ring
     over_fractions: bool
     primes: list[Prime]
-    parts: dict[tuple[int, int], SimplexPairs]  # by dimension, and by index into `primes` or FREE
+    parts: dict[Part, SimplexPairs]
     dimensions: range
     min_persistence: float = -np.inf
-    origin: dict[str, Any] = field(default_factory=dict)  # what the diagram remembers beside its bars
-    _latest: list["Barcode"] = field(default_factory=list)  # so that reading it again sorts nothing
+    origin: Origin = field(default_factory=Origin)
+    _latest: _LatestView = field(default_factory=_LatestView)
 
-    def shown_as(
-        self, least: float, labels: dict[Any, int] | None, threshold: float, left_out: int | None
-    ) -> "Barcode":
-        origin = {"labels": labels, "threshold": threshold, "left_out": left_out}
-        if not self._latest or (self._latest[0].min_persistence, self._latest[0].origin) != (least, origin):
-            self._latest[:] = [replace(self, min_persistence=least, origin=origin, _latest=[])]
-        return self._latest[0]
+    def shown_as(self, min_persistence: float, origin: Origin) -> "Barcode":
+        view = self._latest.view
+        if view is None or view.min_persistence != min_persistence or view.origin != origin:
+            view = replace(self, min_persistence=min_persistence, origin=origin, _latest=_LatestView())
+            self._latest.view = view
+        return view
 
     def leaves_cycles_in(self, k: int) -> bool:
         """Whether some k-simplex is not the death of a free bar."""
-        below = self.parts.get((k - 1, FREE))
-        return self.cells.count(k) > (int((below.deaths >= 0).sum()) if below else 0)
+        below = self.parts.get(Part(k - 1, FREE))
+        deaths = 0 if below is None else int(np.count_nonzero(below.deaths >= 0))
+        return self.cells.count(k) > deaths
 
-    def shown(self) -> Iterator[tuple[int, int, SimplexPairs, BarTable]]:
-        """For each dimension and prime, the pairs that count as bars, and those bars."""
-        for (k, prime), pairs in self.parts.items():
-            births = self.cells.values[_birth_dimension(k, prime)][pairs.births]
-            deaths, dies = np.full(len(births), np.inf), pairs.deaths >= 0
-            if dies.any():
-                deaths[dies] = self.cells.values[k + 1][pairs.deaths[dies]]
-            # Torsion of length zero depends on how ties are broken.
-            least = self.min_persistence if prime == FREE else max(self.min_persistence, 0)
-            with np.errstate(invalid="ignore", over="ignore"):
-                shown = (deaths - births > least) | ~dies
-            pairs = SimplexPairs(*(column[shown] for column in pairs))
-            dimensions, primes = (np.full(len(pairs.births), value, np.int32) for value in (k, prime))
-            yield k, prime, pairs, BarTable(dimensions, births[shown], deaths[shown], primes, pairs.copies)
+    def shown(self) -> Iterator[Shown]:
+        for part, pairs in self.parts.items():
+            yield self._shown(part, pairs)
+
+    def _shown(self, part: Part, pairs: SimplexPairs) -> Shown:
+        births = self.cells.values[part.birth_dimension][pairs.births]
+        deaths = np.full(len(births), np.inf)
+        dies = pairs.deaths >= 0
+        if dies.any():
+            deaths[dies] = self.cells.values[part.dimension + 1][pairs.deaths[dies]]
+
+        least = self.min_persistence
+        if part.prime != FREE:
+            least = max(least, 0)  # torsion of length zero depends on how ties are broken
+        with np.errstate(invalid="ignore", over="ignore"):
+            kept = (deaths - births > least) | ~dies
+
+        pairs = SimplexPairs(pairs.births[kept], pairs.deaths[kept], pairs.copies[kept])
+        dimensions = np.full(len(pairs.births), part.dimension, np.int32)
+        primes = np.full(len(pairs.births), part.prime, np.int32)
+        return Shown(part, pairs, BarTable(dimensions, births[kept], deaths[kept], primes, pairs.copies))
 
     @property
     def table(self) -> BarTable:
-        return BarTable.join([table for *_, table in self.shown()])
+        return BarTable.join([shown.table for shown in self.shown()])
 
     @cached_property
     def diagram(self) -> WeightedDiagram:
-        return diagram_of(
-            Contents(
-                self.table, [prime.element for prime in self.primes], self.ring, self.over_fractions, **self.origin
-            )
-        )
+        primes = [prime.element for prime in self.primes]
+        return diagram_of(Contents(self.table, primes, self.ring, self.over_fractions, **self.origin._asdict()))
 
     def pairs(self) -> list[tuple[list[int], list[int]]]:
-        """The simplices of each bar, in the order of the diagram's list."""
-        named = []
-        for k, prime, (births, deaths, _), _ in self.shown():
-            killers = iter(self.cells.named(k + 1, deaths[deaths >= 0]))
-            for simplex, death in zip(self.cells.named(_birth_dimension(k, prime), births), deaths, strict=True):
-                named.append((simplex[::-1], next(killers)[::-1] if death >= 0 else ()))
+        """The simplices of each bar, in the order of the diagram's list. As in GUDHI, their vertices decrease."""
+        births: list[Simplex] = []
+        deaths: list[Simplex] = []
+        for part, pairs, _ in self.shown():
+            births += self.cells.named(part.birth_dimension, pairs.births)
+            dies = pairs.deaths >= 0
+            killers = iter(self.cells.named(part.dimension + 1, pairs.deaths[dies]))
+            deaths += [next(killers) if is_finite else () for is_finite in dies]
         table = self.table
         order = table.order()
-        return [(list(named[i][0]), list(named[i][1])) for i in np.repeat(order, table.copies[order])]
+        listed = np.repeat(order, table.copies[order])
+        return [(list(reversed(births[bar])), list(reversed(deaths[bar]))) for bar in listed]
 
     def ranks(self, start: float, end: float) -> list[int]:
         """The number of free bars over [start, end] in each dimension. One that dies at +∞ does not reach +∞."""
-        ranks = [
-            int(np.count_nonzero((table.birth <= start) & ((table.death > end) | (pairs.deaths < 0))))
-            for _, prime, pairs, table in self.shown()
-            if prime == FREE
-        ]
-        return ranks + [0] * (len(self.dimensions) - len(ranks))
-
-
-def _birth_dimension(k: int, prime: int) -> int:
-    return k + (prime != FREE)  # torsion is born when something fills a cycle
+        ranks = [0] * len(self.dimensions)
+        for part, pairs, table in self.shown():
+            if part.prime == FREE:
+                outlasts = (table.death > end) | (pairs.deaths < 0)
+                alive = (table.birth <= start) & outlasts
+                ranks[self.dimensions.index(part.dimension)] = int(np.count_nonzero(alive))
+        return ranks

@@ -20,24 +20,30 @@ from ..weights.cell_weights import CellWeights
 
 Chain = dict[Simplex, Any]
 
-SMITH_LIMIT = 2_000
+SMITH_LIMIT = 2_000  # simplices
 
 
 def boundary_columns(weights: CellWeights, k: int, simplices: NDArray[Any]) -> list[Vector]:
     """The boundaries of some k-simplices, by the faces' ranks in the filtration."""
-    if not k or not len(simplices):
+    if k == 0 or not len(simplices):
         return [{} for _ in simplices]
-    faces, quotient = weights.cells.faces[k][simplices], weights.ring.quotient
-    below = iter(weights.of(k - 1, faces.ravel()))
-    return [
-        {face: quotient(-weight if i & 1 else weight, next(below)) for i, face in enumerate(row)}
-        for row, weight in zip(faces.tolist(), weights.of(k, simplices), strict=True)
-    ]
+    faces = weights.cells.faces[k][simplices]
+    face_weights = iter(weights.of(k - 1, faces.ravel()))  # in the order in which the loop meets the faces
+    columns = []
+    for row, weight in zip(faces.tolist(), weights.of(k, simplices), strict=True):
+        columns.append({face: _entry(weights.ring, i, weight, next(face_weights)) for i, face in enumerate(row)})
+    return columns
+
+
+def _entry(ring: Ring, i: int, weight: Element, face_weight: Element) -> Element:
+    """The coefficient in ∂σ of the face that lacks the i-th vertex: (−1)^i · w(σ) / w(face)."""
+    return ring.quotient(-weight if i % 2 else weight, face_weight)
 
 
 def orientation(vertices: Sequence[int]) -> int:
     """The sign of the permutation that sorts distinct vertices."""
-    return -1 if sum(a > b for a, b in combinations(vertices, 2)) & 1 else 1
+    inversions = sum(a > b for a, b in combinations(vertices, 2))
+    return -1 if inversions % 2 else 1
 
 
 def boundary_of(chain: Mapping[Any, Any], ring: Ring, weigh: Callable[[Simplex], Element]) -> Chain:
@@ -49,11 +55,14 @@ def boundary_of(chain: Mapping[Any, Any], ring: Ring, weigh: Callable[[Simplex],
         simplex = as_simplex(vertices)
         if len(simplex) != len(vertices):
             raise ValueError(f"{list(vertices)} repeats a vertex, and so is not a simplex")
-        if not (weight := weigh(simplex)):
+        weight = weigh(simplex)
+        if not weight:
             raise WeightError(f"{list(simplex)} has weight 0, so it is not in the chain groups; leave it out")
         coefficient = ring.convert(value, f"the coefficient of {list(simplex)}") * orientation(list(vertices))
-        faces = [simplex[:i] + simplex[i + 1 :] for i in range(len(simplex))] if len(simplex) > 1 else []
-        column = {face: ring.quotient(-weight if i & 1 else weight, weigh(face)) for i, face in enumerate(faces)}
+        if len(simplex) == 1:
+            continue
+        faces = [simplex[:i] + simplex[i + 1 :] for i in range(len(simplex))]
+        column = {face: _entry(ring, i, weight, weigh(face)) for i, face in enumerate(faces)}
         add_multiple(total, column, coefficient)
     return {simplex: ring.export(total[simplex]) for simplex in sorted(total)}
 
@@ -63,7 +72,10 @@ class ChainComplex:
 
     def __init__(self, weights: CellWeights, at: float, workers: Workers) -> None:
         weights.ring.require_integral()
-        self.ring, self._weights, self._at, self._pause = weights.ring, weights.without_zeros(), at, workers.pause
+        self.ring = weights.ring
+        self._weights = weights.without_zeros()
+        self._at = at
+        self._pause = workers.pause
         self._bases: dict[int, dict[Simplex, int]] = {}
 
     def count(self, k: int) -> int:
@@ -72,13 +84,17 @@ class ChainComplex:
     def basis(self, k: int) -> dict[Simplex, int]:
         """Each simplex, with its rank in the filtration."""
         if k not in self._bases:
-            simplices = self._weights.cells.named(k, np.arange(self.count(k))) if self.count(k) else []
-            self._bases[k] = dict(sorted((simplex, rank) for rank, simplex in enumerate(simplices)))
+            count = self.count(k)
+            simplices = self._weights.cells.named(k, np.arange(count)) if count else []
+            ranks = {simplex: rank for rank, simplex in enumerate(simplices)}
+            self._bases[k] = dict(sorted(ranks.items()))
         return self._bases[k]
 
     def columns(self, k: int) -> list[Vector]:
+        """The boundary of each k-simplex, by places in the basis below."""
         place = {rank: index for index, rank in enumerate(self.basis(k - 1).values())}
-        columns = boundary_columns(self._weights, k, np.array(list(self.basis(k).values()), np.intp))
+        ranks = np.array(list(self.basis(k).values()), np.intp)
+        columns = boundary_columns(self._weights, k, ranks)
         return [{place[face]: entry for face, entry in column.items()} for column in columns]
 
     def matrix(self, k: int) -> SparseMatrix:
@@ -99,13 +115,16 @@ class ChainComplex:
     def map_to(self, target: "ChainComplex", k: int, images: Sequence[Vector]) -> ModuleMap:
         """The map on H_k of the chain map with these columns."""
         self.ring.require_principal()
-        (before, sources), (after, targets) = self._homology(k), target._homology(k)
+        before = self._homology(k)
+        after = target._homology(k)
         classes = after.coordinates([multiply(images, generator) for generator in before.generators])
-        return map_of(before.module, after.module, classes, sources, targets)
+        return map_of(before.module, after.module, classes, self._generators(k, before), target._generators(k, after))
 
-    def _homology(self, k: int) -> tuple[Subquotient, Generators]:
-        homology = Subquotient(self.ring, self.columns(k), self.columns(k + 1), self._pause)
-        return homology, tuple(tuple(chain.items()) for chain in self.chains(k, homology.generators))
+    def _homology(self, k: int) -> Subquotient:
+        return Subquotient(self.ring, self.columns(k), self.columns(k + 1), self._pause)
+
+    def _generators(self, k: int, homology: Subquotient) -> Generators:
+        return tuple(tuple(chain.items()) for chain in self.chains(k, homology.generators))
 
     def include_in(self, later: "ChainComplex", k: int) -> ModuleMap:
         place = {simplex: index for index, simplex in enumerate(later.basis(k))}

@@ -1,14 +1,15 @@
 """Where the ring meets the engine: primes become levels, and the engine's answers become bars and modules."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import sympy
 
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module, module_from_primes
-from ..algebra.ring import Prime, Ring
+from ..algebra.ring import Element, Prime, Ring
 from ..arguments import as_integer
 from ..diagrams.table import FREE
 from ..engine.arithmetic import Arithmetic, SharedFactor
@@ -20,7 +21,7 @@ from ..errors import brief
 from ..runtime.compiler import COMPILER
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
-from .barcode import Barcode
+from .barcode import Barcode, Part
 
 _Result = TypeVar("_Result")
 
@@ -39,20 +40,29 @@ def as_field(field: Any, ring: Ring) -> int | None:
     return field
 
 
+class Summands(NamedTuple):
+    """A group: its rank, and the exponents of its cyclic summands at each prime."""
+
+    rank: int
+    exponents: dict[Element, list[int]]
+
+
 class PersistentHomology:
     """The results for one complex. The weights are non-zero, and lie in a principal ideal domain."""
 
     def __init__(self, weights: CellWeights, answers_for: Callable[[Prime], bool] = lambda _: True) -> None:
         """Torsion is found only at the primes that the complex `answers_for`."""
         self._answers_for = answers_for
-        self.weights, self.ring, self.cells = weights, weights.ring, weights.cells
+        self.weights = weights
+        self.ring = weights.ring
+        self.cells = weights.cells
         self.free = FreeReduction(self.cells, self.ring.characteristic)
-        self._barcodes: dict[tuple[int | None, range], Barcode] = {}
-        self._primes: dict[frozenset[int], list[Prime]] = {}
-        self._shared_factors: set[int] = set()
+        self._barcodes: dict[tuple[int | None, range], Barcode] = {}  # by field and dimensions
+        self._primes: dict[frozenset[int], list[Prime]] = {}  # by the integers that were factored with the weights
+        self._shared_factors: set[int] = set()  # each showed a "prime" to be composite
 
     def arithmetic(self, prime: Prime) -> Arithmetic:
-        return Arithmetic(self.ring.characteristic, True, prime.below, prime.ramification)
+        return Arithmetic(self.ring.characteristic, local=True, prime=prime.below, ramification=prime.ramification)
 
     def splitting(self, work: Callable[[], _Result]) -> _Result:
         """Do the work, and again with finer primes whenever one of them turns out to be composite."""
@@ -64,81 +74,101 @@ class PersistentHomology:
                 self._barcodes.clear()
 
     def barcode(self, field: int | None, dimensions: range, workers: Workers) -> Barcode:
-        if (field, dimensions) not in self._barcodes:
-            self._barcodes[field, dimensions] = self.splitting(lambda: self._barcode(field, dimensions, workers))
-        return self._barcodes[field, dimensions]
+        key = field, dimensions
+        if key not in self._barcodes:
+            self._barcodes[key] = self.splitting(partial(self._barcode, field, dimensions, workers))
+        return self._barcodes[key]
 
     def barcode_with(self, k: int, workers: Workers) -> Barcode:
         """Any barcode over the ring that has dimension k."""
-        known = [dimensions for field, dimensions in self._barcodes if field is None and k in dimensions]
-        return self.barcode(None, known[0] if known else range(k, k + 1), workers)
+        for (field, dimensions), barcode in list(self._barcodes.items()):
+            if field is None and k in dimensions:
+                return barcode
+        return self.barcode(None, range(k, k + 1), workers)
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""
-        return module_from_primes(self.ring, *self.summands(k, start, end, workers))
+        rank, exponents = self.summands(k, start, end, workers)
+        return module_from_primes(self.ring, rank, exponents)
 
-    def summands(self, k: int, start: float, end: float, workers: Workers) -> tuple[int, dict[Any, list[int]]]:
-        """The rank of that group, and the exponents of its cyclic summands at each prime."""
+    def summands(self, k: int, start: float, end: float, workers: Workers) -> Summands:
+        """That group, prime by prime."""
         if not self.cells.count(k, start):
-            return 0, {}
+            return Summands(0, {})
         COMPILER.expect(self.cells.size)
         births, deaths = self.free.bars(k, workers)
-        alive = (births < self.cells.count(k, start)) & ((deaths < 0) | (deaths >= self.cells.count(k + 1, end)))
+        is_born = births < self.cells.count(k, start)
+        outlasts = (deaths < 0) | (deaths >= self.cells.count(k + 1, end))
+        rank = int(np.count_nonzero(is_born & outlasts))
+        return Summands(rank, self.splitting(partial(self._exponents, k, start, end, workers)))
 
-        def exponents(prime: Prime) -> list[int]:
+    def _exponents(self, k: int, start: float, end: float, workers: Workers) -> dict[Element, list[int]]:
+        if not self.cells.count(k + 1, end):  # nothing bounds, so there is no torsion
+            return {}
+
+        def exponents_at(prime: Prime) -> list[int]:
             levels = self.weights.levels(prime.element, k + 1)
-            return list(torsion_exponents(self.free, k, start, end, levels, self.arithmetic(prime), workers).tolist())
+            return torsion_exponents(self.free, k, start, end, levels, self.arithmetic(prime), workers).tolist()
 
-        def torsion() -> dict[Any, list[int]]:
-            primes = self._primes_in([k], workers) if self.cells.count(k + 1, end) else []
-            found = workers.map(exponents, primes, self.cells.size)
-            return {prime.element: listed for prime, listed in zip(primes, found, strict=True)}
-
-        return int(alive.sum()), self.splitting(torsion)
+        primes = self._primes_in([k], workers)
+        found = workers.map(exponents_at, primes, self.cells.size)
+        return {prime.element: exponents for prime, exponents in zip(primes, found, strict=True)}
 
     def _primes_in(self, dimensions: list[int], workers: Workers) -> list[Prime]:
         """The primes of the weights, and of the torsion that the unweighted complex has in these dimensions."""
-        integers = frozenset(self._shared_factors).union(
-            *(self.free.pairs(k, workers).large_leads.values() for k in dimensions)
-        )
+        integers = frozenset(self._shared_factors)
+        for k in dimensions:
+            integers = integers.union(self.free.pairs(k, workers).large_leads.values())
         if integers not in self._primes:
-            primes = self.ring.primes(filter(None, self.weights.table), integers)
-            self._primes[integers] = list(filter(self._answers_for, primes))
-        COMPILER.expect(self.cells.size, passes=len(self._primes[integers]))
-        return self._primes[integers]
+            non_zero = [weight for weight in self.weights.table if weight]
+            self._primes[integers] = list(filter(self._answers_for, self.ring.primes(non_zero, integers)))
+        primes = self._primes[integers]
+        COMPILER.expect(self.cells.size, passes=len(primes))
+        return primes
 
     def _barcode(self, field: int | None, dimensions: range, workers: Workers) -> Barcode:
-        ring, free = self.ring, self.free
         COMPILER.expect(self.cells.size)
+        ring = self.ring
+        free = self.free
         if field and not ring.characteristic:
             ring = ring_of(sympy.GF(field))
-            levels = self.weights.levels(field, self.cells.dimension) if self.cells.values else []
-            free = FreeReduction(self.cells.modulo(levels), field)
-
-        def free_pairs(k: int) -> SimplexPairs:
-            births, deaths = free.bars(k, workers)
-            return SimplexPairs(births, deaths, np.ones(len(births), np.int64))
+            free = self._reduction_modulo(field)
 
         present = [k for k in range(self.cells.dimension + 1) if k in dimensions]
-        found = workers.map(free_pairs, present, simplices=0)  # in turn: each builds on the one below
-        parts = {(k, FREE): pairs for k, pairs in zip(present, found, strict=True)}
-        filled = [k for k in present if self.cells.count(k + 1)]
-        primes = self._primes_in(filled, workers) if field is None else []
-        return Barcode(
-            self.cells, ring, field == 0, primes, parts | self._torsion_parts(filled, primes, workers), dimensions
-        )
+        parts = _free_parts(free, present, workers)
+        primes = []
+        if field is None:
+            with_cofaces = [k for k in present if self.cells.count(k + 1)]
+            primes = self._primes_in(with_cofaces, workers)
+            parts |= self._torsion_parts(with_cofaces, primes, workers)
+        over_fractions = field == 0
+        return Barcode(self.cells, ring, over_fractions, primes, parts, dimensions)
 
-    def _torsion_parts(
-        self, dimensions: list[int], primes: list[Prime], workers: Workers
-    ) -> dict[tuple[int, int], SimplexPairs]:
-        torsion = {k: Torsion(self.free, k, workers) for k in dimensions if primes}
+    def _reduction_modulo(self, prime: int) -> FreeReduction:
+        levels = self.weights.levels(prime, self.cells.dimension) if self.cells.values else []
+        return FreeReduction(self.cells.modulo(levels), prime)
 
-        def torsion_pairs(job: tuple[int, int]) -> SimplexPairs:
-            k, index = job
-            levels = self.weights.levels(primes[index].element, k + 1)
-            return torsion[k].bars(levels, self.arithmetic(primes[index]), workers)
+    def _torsion_parts(self, dimensions: list[int], primes: list[Prime], workers: Workers) -> dict[Part, SimplexPairs]:
+        if not primes:
+            return {}
+        torsion = {k: Torsion(self.free, k, workers) for k in dimensions}
 
-        jobs = [
-            (k, index) for k in sorted(torsion, key=self.free.is_graph) for index in range(len(primes))
-        ]  # slow first
-        return dict(zip(jobs, workers.map(torsion_pairs, jobs, self.cells.size), strict=True))
+        def pairs_of(part: Part) -> SimplexPairs:
+            prime = primes[part.prime]
+            levels = self.weights.levels(prime.element, part.dimension + 1)
+            return torsion[part.dimension].bars(levels, self.arithmetic(prime), workers)
+
+        slow_first = sorted(dimensions, key=self.free.is_graph)
+        parts = [Part(k, prime) for k in slow_first for prime in range(len(primes))]
+        found = workers.map(pairs_of, parts, self.cells.size)
+        return dict(zip(parts, found, strict=True))
+
+
+def _free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, SimplexPairs]:
+    def pairs_of(part: Part) -> SimplexPairs:
+        births, deaths = free.bars(part.dimension, workers)
+        return SimplexPairs(births, deaths, np.ones(len(births), np.int64))
+
+    parts = [Part(k, FREE) for k in dimensions]
+    found = workers.map(pairs_of, parts, simplices=0)  # in turn: each builds on the one below
+    return dict(zip(parts, found, strict=True))

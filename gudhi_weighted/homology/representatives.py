@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,21 @@ from .chains import Chain, boundary_columns, orientation
 from .persistent import PersistentHomology
 
 
+class _Pair(NamedTuple):
+    """The simplices at which a bar is born and dies. A death of −1 is none."""
+
+    prime: Prime | None  # None for a free bar
+    birth: int
+    death: int
+
+
+class _Share(NamedTuple):
+    """What one complex knows of a bar: some of its cycles, and the part of its order that they account for."""
+
+    cycles: list[Vector]
+    order: Element
+
+
 def order_of(bar: Bar, ring: Ring) -> Element:
     if not isinstance(bar, Bar):
         raise TypeError(f"bar must be a Bar from diagram().bars, which knows its order; not {bar!r}")
@@ -24,14 +40,15 @@ def order_of(bar: Bar, ring: Ring) -> Element:
 def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Bar, workers: Workers) -> list[Chain]:
     """The cycles of a bar, from complexes that between them answer for its primes."""
     order = order_of(bar, ring)
+    is_torsion = bool(order)
     chains: list[Chain] = []
-    factors: list[Element] = []
+    found_order = ring.one
     for homology in complexes:
         if 0 <= bar.dimension <= homology.cells.dimension:
-            vectors, powers = homology.splitting(partial(_cycles, homology, bar, bool(order), workers))
-            chains += [_as_chain(homology, bar.dimension, vector) for vector in vectors]
-            factors += powers
-    if not chains or (order and ring.normal(ring.product(factors)) != order):
+            share = homology.splitting(partial(_share, homology, bar, is_torsion, workers))
+            chains += [_as_chain(homology, bar.dimension, cycle) for cycle in share.cycles]
+            found_order = found_order * share.order
+    if not chains or (is_torsion and ring.normal(found_order) != order):
         raise ValueError(
             f"{bar} is not a bar of this complex over {ring.domain}; take one from its diagram().bars, or ask the test "
             "of pairs that it came from"
@@ -39,56 +56,70 @@ def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Ba
     return chains
 
 
-def _cycles(
-    homology: PersistentHomology, bar: Bar, torsion: bool, workers: Workers
-) -> tuple[list[Vector], list[Element]]:
-    """A cycle for each pair of simplices that has the bar's ends, and what these pairs add to its order."""
-    barcode, found, powers = homology.barcode_with(bar.dimension, workers), [], []
-    for k, index, pairs, table in barcode.shown():
-        if k == bar.dimension and (index != FREE) == torsion:
-            chosen = (table.birth == bar.birth) & (table.death == bar.death)
-            prime = barcode.primes[index] if torsion else None
-            found += [
-                (prime, *pair)
-                for pair in zip(pairs.births[chosen].tolist(), pairs.deaths[chosen].tolist(), strict=True)
-            ]
-            powers += [prime.element ** int(pairs.copies[chosen].sum())] if prime else []
-    jobs = list(dict.fromkeys(found))
-    return workers.map(lambda job: _cycle(homology, bar.dimension, *job, workers), jobs, homology.cells.size), powers
+def _share(homology: PersistentHomology, bar: Bar, is_torsion: bool, workers: Workers) -> _Share:
+    """A cycle for each pair of simplices that has the bar's ends."""
+    barcode = homology.barcode_with(bar.dimension, workers)
+    found: list[_Pair] = []
+    order = homology.ring.one
+    for part, pairs, table in barcode.shown():
+        part_is_torsion = part.prime != FREE
+        if part.dimension != bar.dimension or part_is_torsion != is_torsion:
+            continue
+        chosen = (table.birth == bar.birth) & (table.death == bar.death)
+        prime = None
+        if is_torsion:
+            prime = barcode.primes[part.prime]
+            order = order * prime.element ** int(pairs.copies[chosen].sum())
+        for birth, death in zip(pairs.births[chosen].tolist(), pairs.deaths[chosen].tolist(), strict=True):
+            found.append(_Pair(prime, birth, death))
+    distinct = list(dict.fromkeys(found))
+    vectors = workers.map(lambda pair: _cycle(homology, bar.dimension, pair, workers), distinct, homology.cells.size)
+    return _Share(vectors, order)
 
 
-def _as_chain(homology: PersistentHomology, k: int, vector: Vector) -> Chain:
-    named = zip(homology.cells.named(k, np.array(list(vector))), vector.values(), strict=True)
-    terms = sorted((tuple(sorted(vertices)), coefficient * orientation(vertices)) for vertices, coefficient in named)
-    unit = homology.ring.normalising_unit(terms[0][1])
-    return {simplex: homology.ring.export(unit * coefficient) for simplex, coefficient in terms}
-
-
-def _cycle(
-    homology: PersistentHomology, k: int, prime: Prime | None, birth: int, death: int, workers: Workers
-) -> Vector:
-    free = homology.free
+def _cycle(homology: PersistentHomology, k: int, pair: _Pair, workers: Workers) -> Vector:
+    prime, birth, death = pair
     if prime is None:
-        return _weighted(homology, k, cycles.free_cycle(free, k, birth, death, workers))
-    local = homology.weights.levels(prime.element, k + 1), homology.arithmetic(prime), workers
+        cycle = cycles.free_cycle(homology.free, k, birth, death, workers)
+        return _weighted(homology, k, cycle)
+    levels = homology.weights.levels(prime.element, k + 1)
+    arithmetic = homology.arithmetic(prime)
     if death < 0:
-        return _weighted(homology, k, cycles.lasting_torsion_cycle(free, k, birth, *local))
-    filling = _weighted(homology, k + 1, cycles.torsion_filling(free, k, birth, death, *local))
-    cycle: Vector = {}
-    columns = boundary_columns(homology.weights, k + 1, np.array(list(filling)))
-    for column, coefficient in zip(columns, filling.values(), strict=True):
-        add_multiple(cycle, column, coefficient)
-    return cycle
+        cycle = cycles.lasting_torsion_cycle(homology.free, k, birth, levels, arithmetic, workers)
+        return _weighted(homology, k, cycle)
+    filling = cycles.torsion_filling(homology.free, k, birth, death, levels, arithmetic, workers)
+    return _boundary(homology, k + 1, _weighted(homology, k + 1, filling))
+
+
+def _boundary(homology: PersistentHomology, k: int, chain: Vector) -> Vector:
+    boundary: Vector = {}
+    columns = boundary_columns(homology.weights, k, np.array(list(chain)))
+    for column, coefficient in zip(columns, chain.values(), strict=True):
+        add_multiple(boundary, column, coefficient)
+    return boundary
 
 
 def _weighted(homology: PersistentHomology, k: int, chain: dict[int, int]) -> Vector:
-    """The weighted chain on the same line as an unweighted one, with coprime coefficients."""
+    """The weighted chain on the same line as an unweighted one, with coprime coefficients.
+
+    That is c / w at each simplex, up to a common factor. A long chain has few distinct terms (c, w).
+    """
     ring = homology.ring
-    terms = list(zip(chain.values(), homology.weights.of(k, np.array(list(chain))), strict=True))
-    common = reduce(ring.lcm, {weight for _, weight in terms})
-    scaled: dict[tuple[int, Element], Element] = {
-        (c, weight): ring.integer(c) * ring.quotient(common, weight) for c, weight in set(terms)
+    weights = homology.weights.of(k, np.array(list(chain)))
+    terms = list(zip(chain.values(), weights, strict=True))
+    denominator = reduce(ring.lcm, set(weights))
+    numerators = {(c, weight): ring.integer(c) * ring.quotient(denominator, weight) for c, weight in set(terms)}
+    content = reduce(ring.gcd, numerators.values(), ring.zero)
+    coefficients = {term: ring.quotient(numerator, content) for term, numerator in numerators.items()}
+    return {simplex: coefficients[term] for simplex, term in zip(chain, terms, strict=True)}
+
+
+def _as_chain(homology: PersistentHomology, k: int, vector: Vector) -> Chain:
+    """A vector as users see it: on sorted simplices, in their order, with the first coefficient in normal form."""
+    named = homology.cells.named(k, np.array(list(vector)))
+    terms = {
+        tuple(sorted(vertices)): coefficient * orientation(vertices)
+        for vertices, coefficient in zip(named, vector.values(), strict=True)
     }
-    content = reduce(ring.gcd, scaled.values(), ring.zero)
-    scaled = {term: ring.quotient(element, content) for term, element in scaled.items()}
-    return {simplex: scaled[term] for simplex, term in zip(chain, terms, strict=True)}
+    unit = homology.ring.normalising_unit(terms[min(terms)])
+    return {simplex: homology.ring.export(unit * terms[simplex]) for simplex in sorted(terms)}

@@ -1,5 +1,6 @@
 """The weights of all cells at once: a table of the distinct ones, and arrays of codes into it."""
 
+import operator
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,17 +26,19 @@ class Codebook:
         return list(self._codes)
 
     def codes(self, elements: Iterable[Element]) -> Int32:
+        """The code of each element. One that is new to the book gets the next code."""
         return np.array([self._codes.setdefault(element, len(self._codes)) for element in elements], np.int32)
 
     def combine(self, operation: Callable[[Element, Element], Element], first: Int32, second: Int32) -> Int32:
         """The operation on each pair of codes, done once for each distinct pair."""
         elements = self.elements
         left, right, inverse = distinct_pairs(first, second, len(elements))
-        return self.codes(operation(elements[a], elements[b]) for a, b in zip(left, right, strict=True))[inverse]
+        results = (operation(elements[a], elements[b]) for a, b in zip(left, right, strict=True))
+        return self.codes(results)[inverse]
 
 
 def exponents_of(ring: Ring, elements: NDArray[Any], prime: Element, summed: int) -> Int32:
-    """The exponent of a prime in each element, of which so many must be able to add up."""
+    """The exponent of a prime in each element. A sum of `summed` of them must fit 32-bit integers."""
     exponents = ring.levels(elements, prime)
     if exponents.max(initial=0) * summed >= 2**31:
         raise WeightError(f"a weight has the factor {brief(prime)} too often: the exponents must fit 31 bits")
@@ -58,7 +61,7 @@ class CellWeights:
 
     @property
     def _operation(self) -> Callable[[Element, Element], Element]:
-        return self.ring.lcm if self.kind == "lcm" else lambda a, b: a * b
+        return self.ring.lcm if self.kind == "lcm" else operator.mul
 
     def levels(self, prime: Element, top: int) -> list[Int32]:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
@@ -66,43 +69,47 @@ class CellWeights:
         return self._spread(exponents, top, add=self.kind == "product")
 
     def _spread(self, by_code: Int32, top: int, add: bool) -> list[Int32]:
+        """From a number for each code to one for each simplex: the sum or the maximum over its vertices, if need be."""
         if self.kind:
             return self.cells.spread(by_code[self.codes[0]], top, add)
         return [by_code[codes] for codes in self.codes[: top + 1]]
 
     def of(self, k: int, simplices: NDArray[Any]) -> list[Element]:
         """The weights of some k-simplices."""
-        book, codes = self._coded(k, simplices)
+        book = Codebook(self.table)
+        codes = self._codes_of(k, simplices, book)
         elements = book.elements
         return [elements[code] for code in codes.tolist()]
 
-    def _coded(self, k: int, simplices: NDArray[Any], book: Codebook | None = None) -> tuple[Codebook, Int32]:
-        book = book or Codebook(self.table)
+    def _codes_of(self, k: int, simplices: NDArray[Any], book: Codebook) -> Int32:
+        """The codes of some k-simplices, in a book that begins with `table` and gains the weights that are new."""
         if not self.kind:
-            return book, self.codes[k][simplices]
-        codes, *others = self.codes[0][self.cells.vertices(k, simplices)].T
-        for other in others:
-            codes = book.combine(self._operation, codes, other)
-        return book, codes
+            return self.codes[k][simplices]
+        vertex_codes = self.codes[0][self.cells.vertices(k, simplices)]
+        codes = vertex_codes[:, 0]
+        for i in range(1, k + 1):
+            codes = book.combine(self._operation, codes, vertex_codes[:, i])
+        return codes
 
     def multiplied_out(self) -> "CellWeights":
         """The same weights, with a code for every simplex."""
         if not self.kind:
             return self
         book = Codebook(self.table)
-        codes = [self._coded(k, np.arange(len(values)), book)[1] for k, values in enumerate(self.cells.values)]
+        codes = [self._codes_of(k, np.arange(len(values)), book) for k, values in enumerate(self.cells.values)]
         return CellWeights(self.ring, self.cells, book.elements, codes)
 
     def without_zeros(self) -> "CellWeights":
         """The subcomplex that the chain groups see."""
         if all(self.table) or not self.cells.size:
             return self
-        zero = np.array([not element for element in self.table], np.int32)
-        kept = [marks == 0 for marks in self._spread(zero, self.cells.dimension, add=False)]
+        is_zero = np.array([not element for element in self.table], np.int32)
+        kept = [marks == 0 for marks in self._spread(is_zero, self.cells.dimension, add=False)]
         codes = [codes[mask] for codes, mask in zip(self.codes, kept, strict=False)]
         return CellWeights(self.ring, self.cells.subcomplex(kept), self.table, codes, self.kind)
 
     def outside(self, ideal: Callable[[Element], bool]) -> list[Mask]:
+        """Which simplices have a weight that is not in the ideal."""
         weights = self.multiplied_out()
         outside = np.array([not ideal(element) for element in weights.table], bool)
         return [outside[codes] for codes in weights.codes]
@@ -119,4 +126,6 @@ class CellWeights:
                     )
 
     def _describe(self, k: int, simplex: NDArray[Any]) -> str:
-        return f"{brief(self.ring.export(self.of(k, simplex)[0]))} of {list(self.cells.named(k, simplex)[0])}"
+        (weight,) = self.of(k, simplex)
+        (vertices,) = self.cells.named(k, simplex)
+        return f"{brief(self.ring.export(weight))} of {list(vertices)}"

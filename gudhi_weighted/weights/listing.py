@@ -3,7 +3,7 @@
 import array
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
@@ -18,30 +18,37 @@ from ..files.archive import Record
 from ..runtime.compiler import Int32, Table
 from .cell_weights import Codebook
 
+UNLISTED = -1  # in place of a code
+
 
 def encode_values(ring: Ring, values: Any, owner: Callable[[int], str]) -> tuple[list[Element], Int32]:
     """The distinct elements among users' values, and the code of each value. `owner(i)` names the i-th in errors."""
-    distinct: Any
-    if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-        distinct, inverse = np.unique(values, return_inverse=True)
-    else:
-        try:
-            places = {value: place for place, value in enumerate(dict.fromkeys(values))}
-            distinct, inverse = list(places), np.fromiter(map(places.__getitem__, values), np.intp, len(values))
-        except TypeError:  # something unhashable, which the conversion will name
-            distinct, inverse = values, np.arange(len(values))
+    distinct, places = _distinct(values)
 
-    def convert(place: int) -> Element:
-        return ring.convert(distinct[place], lambda: f"the weight of {owner(int(np.argmax(inverse == place)))}")
+    def description(place: int) -> str:
+        first = int(np.argmax(places == place))
+        return f"the weight of {owner(first)}"
 
-    book = Codebook()
-    codes = book.codes(map(convert, range(len(distinct))))[inverse]
+    elements = (ring.convert(value, partial(description, place)) for place, value in enumerate(distinct))
+    book = Codebook()  # distinct values can be one element
+    codes = book.codes(elements)[places]
     return book.elements, codes
+
+
+def _distinct(values: Any) -> tuple[Any, NDArray[np.intp]]:
+    """The distinct values, and the place of each value among them."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
+        return np.unique(values, return_inverse=True)
+    try:
+        place_of = {value: place for place, value in enumerate(dict.fromkeys(values))}
+    except TypeError:  # something unhashable, which the conversion will name
+        return values, np.arange(len(values))
+    return list(place_of), np.fromiter(map(place_of.__getitem__, values), np.intp, len(values))
 
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    table: list[Element]
+    table: list[Element]  # the distinct weights
     layers: dict[int, tuple[Table, Int32]]  # by dimension: rows of sorted labels, and their codes
 
     @staticmethod
@@ -49,10 +56,12 @@ class Listing:
         keys = list(weights)
         sizes, labels = _flatten(keys)
         table, codes = encode_values(ring, list(weights.values()), lambda i: str(list(as_simplex(keys[i]))))
-        starts, layers = np.cumsum(sizes) - sizes, {}
+        starts = np.cumsum(sizes) - sizes
+        layers = {}
         for size in np.flatnonzero(np.bincount(sizes)).tolist():
             chosen = np.flatnonzero(sizes == size)
-            layers[size - 1] = np.sort(labels[starts[chosen, None] + np.arange(size)], axis=1), codes[chosen]
+            simplices = labels[starts[chosen, None] + np.arange(size)]
+            layers[size - 1] = np.sort(simplices, axis=1), codes[chosen]
         return Listing(table, layers)
 
     @cached_property
@@ -63,33 +72,46 @@ class Listing:
             for simplex, code in zip(simplices.tolist(), codes.tolist(), strict=True)
         }
 
-    def codes_on(self, trie: Trie, strict: bool = False) -> list[Int32]:
-        """The code of each simplex of the trie, or −1. If `strict`, each entry must be used."""
-        listed = [np.full(len(last), -1, np.int32) for last in trie.last]
+    def codes_on(self, trie: Trie) -> list[Int32]:
+        """The code of each simplex of the trie, or UNLISTED."""
+        listed = [np.full(len(last), UNLISTED, np.int32) for last in trie.last]
+        for k, (simplices, codes) in self.layers.items():
+            if k < len(listed):
+                found = trie.find(simplices)
+                is_present = found >= 0
+                listed[k][found[is_present]] = codes[is_present]
+        return listed
+
+    def check_against(self, trie: Trie) -> None:
+        """Each listed simplex must be in the trie, and have one weight."""
         for k, (simplices, codes) in self.layers.items():
             found = trie.find(simplices)
-            if strict and (found < 0).any():
+            is_absent = found < 0
+            if is_absent.any():
                 raise WeightError(
-                    f"there is a weight for {simplices[found < 0][0].tolist()}, which is not in the tree; "
+                    f"there is a weight for {simplices[is_absent][0].tolist()}, which is not in the tree; "
                     "drop the weight, or insert the simplex first"
                 )
-            if k < len(listed):
-                listed[k][found[found >= 0]] = codes[found >= 0]
-            if strict and (twice := listed[k][found] != codes).any():
-                raise WeightError(f"{simplices[twice][0].tolist()} is listed twice, with different weights; keep one")
-        return listed
+            last_code = np.empty(len(trie.last[k]), np.int32)
+            last_code[found] = codes
+            differs = last_code[found] != codes
+            if differs.any():
+                raise WeightError(f"{simplices[differs][0].tolist()} is listed twice, with different weights; keep one")
 
     def record(self, ring: Ring, name: str) -> Record:
         arrays: dict[str, NDArray[Any]] = {}
         for k, (simplices, codes) in self.layers.items():
-            arrays |= {f"{name}.simplices.{k}": simplices, f"{name}.codes.{k}": codes}
+            arrays[f"{name}.simplices.{k}"] = simplices
+            arrays[f"{name}.codes.{k}"] = codes
         return Record({"table": list(map(ring.encode, self.table)), "dimensions": list(self.layers)}, arrays)
 
     @staticmethod
     def restored(ring: Ring, name: str, record: Record) -> "Listing":
-        book = Codebook()
-        recoded, layers = book.codes(map(ring.decode, record.facts[name]["table"])), {}
-        for k in record.facts[name]["dimensions"]:
+        facts = record.facts[name]
+        book = Codebook()  # a file may repeat a weight
+        recoded = book.codes(map(ring.decode, facts["table"]))
+        layers = {}
+        for k in facts["dimensions"]:
             simplices = record.array(f"{name}.simplices.{k}", np.int32, None, k + 1)
             codes = record.array(f"{name}.codes.{k}", np.int32, len(simplices))
             if k < 0 or (codes < 0).any():
@@ -102,11 +124,12 @@ def _flatten(keys: list[Any]) -> tuple[NDArray[Any], Int32]:
     """The sizes of some simplices, and all their labels in one array."""
     try:
         sizes = np.fromiter(map(len, keys), np.intp, len(keys))
-        labels = np.array(array.array("i", list(chain.from_iterable(keys))), np.int32)
+        labels = array.array("i", list(chain.from_iterable(keys)))  # unlike NumPy, it takes only integers that fit
         if sizes.all():
-            return sizes, labels
+            return sizes, np.array(labels, np.int32)
     except (TypeError, OverflowError):
         pass
+    # Some key is not a plain tuple of vertices, so check each on its own.
     for key in keys:
         if hasattr(key, "__index__"):
             raise TypeError(

@@ -4,11 +4,12 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from itertools import combinations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_integer
@@ -18,7 +19,7 @@ from ..errors import WeightError, brief
 from ..files.archive import Record
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook
-from .listing import Listing, encode_values
+from .listing import UNLISTED, Listing, encode_values
 from .weightings import SpecialPointWeighting, VertexWeighting, check_kind, is_column, vertex_weighting
 
 Weigh = Callable[[Simplex], Element]
@@ -40,14 +41,20 @@ class Rule(ABC):
 
     @abstractmethod
     def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
-        """`weight`, for all cells."""
+        """`weight`, for all cells. `orders` has the index of each cell in the trie."""
 
     @abstractmethod
     def record(self) -> Record:
         """The rule, for a file."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # SymPy cannot pickle the elements of all its domains, so a rule travels as it does in a file.
+        facts, arrays = self.record()
+        return _unpickled, (self.ring, facts, arrays)
+
     def _lcm_of_faces(self, simplex: Simplex, weigh: Weigh) -> Element:
-        return reduce(self.ring.lcm, map(weigh, combinations(simplex, len(simplex) - 1)))
+        faces = combinations(simplex, len(simplex) - 1)
+        return reduce(self.ring.lcm, map(weigh, faces))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +65,8 @@ class Constant(Rule):
         return self.value
 
     def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
-        return CellWeights(self.ring, cells, [self.value], [np.zeros(len(order), np.int32) for order in orders])
+        codes = [np.zeros(len(order), np.int32) for order in orders]
+        return CellWeights(self.ring, cells, [self.value], codes)
 
     def record(self) -> Record:
         return Record({"kind": "constant", "weight": self.ring.encode(self.value)}, {})
@@ -69,9 +77,12 @@ class Constant(Rule):
 
 @dataclass(frozen=True, eq=False)
 class ByVertex(Rule):
-    """A vertex that came later with a weight of its own counts as 1 here; the tree holds its weight."""
+    """The product or the lcm of the weights of a simplex's vertices.
 
-    kind: str
+    A vertex that came later with a weight of its own counts as 1 here; the tree holds its weight.
+    """
+
+    kind: str  # "product" or "lcm"
     listing: Listing
 
     def weight(self, simplex: Simplex) -> Element:
@@ -90,10 +101,11 @@ class ByVertex(Rule):
     def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
         book = Codebook(self.listing.table)
         codes = self.codes_on(trie)[orders[0]]
-        codes[codes < 0] = book.codes([self.ring.one])
+        codes[codes == UNLISTED] = book.codes([self.ring.one])
         return CellWeights(self.ring, cells, book.elements, [codes], self.kind)
 
     def codes_on(self, trie: Trie) -> Int32:
+        """The code of each vertex of the trie, or UNLISTED."""
         return self.listing.codes_on(trie.skeleton(0))[0]
 
     def record(self) -> Record:
@@ -106,6 +118,8 @@ class ByVertex(Rule):
 
 @dataclass(frozen=True, eq=False)
 class SpecialPoints(Rule):
+    """`value` for the simplices above `dimension` that hold one of `vertices`, and 1 for all others."""
+
     vertices: frozenset[int]
     dimension: int
     value: Element
@@ -115,9 +129,11 @@ class SpecialPoints(Rule):
         return self.value if special else self.ring.one
 
     def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
-        book = Codebook([self.ring.one])
-        marks = np.isin(cells.labels, list(self.vertices)) * book.codes([self.value])
-        codes = cells.spread(marks, cells.dimension, add=False)
+        book = Codebook([self.ring.one])  # so 1 has the code 0, and the maximum over vertices finds a special one
+        (special_code,) = book.codes([self.value])
+        vertex_codes = np.zeros(len(cells.labels), np.int32)
+        vertex_codes[np.isin(cells.labels, list(self.vertices))] = special_code
+        codes = cells.spread(vertex_codes, cells.dimension, add=False)
         for low in codes[: self.dimension + 1]:
             low[:] = 0
         return CellWeights(self.ring, cells, book.elements, codes)
@@ -141,6 +157,7 @@ class Listed(Rule):
 
     @cached_property
     def _derived(self) -> dict[Simplex, Element]:
+        """The weights found so far. Without them, a simplex would visit each face once for every path to it."""
         return {}
 
     def weight(self, simplex: Simplex) -> Element:
@@ -156,16 +173,19 @@ class Listed(Rule):
     def _listed_or_lcm(self, simplex: Simplex, weigh: Weigh) -> Element:
         if simplex in self.listing.weights:
             return self.listing.weights[simplex]
-        return self._lcm_of_faces(simplex, weigh) if len(simplex) > 1 else self.ring.one
+        if len(simplex) == 1:
+            return self.ring.one
+        return self._lcm_of_faces(simplex, weigh)
 
     def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
         book = Codebook(self.listing.table)
         codes = [listed[order] for listed, order in zip(self.listing.codes_on(trie), orders, strict=True)]
-        codes[0][codes[0] < 0] = book.codes([self.ring.one])
+        codes[0][codes[0] == UNLISTED] = book.codes([self.ring.one])
+        lcm_of_codes = partial(book.combine, self.ring.lcm)
         for k in range(1, len(codes)):
-            unlisted = codes[k] < 0
-            of_faces = codes[k - 1][cells.faces[k][unlisted]].T
-            codes[k][unlisted] = reduce(lambda a, b: book.combine(self.ring.lcm, a, b), of_faces)
+            unlisted = codes[k] == UNLISTED
+            face_codes = codes[k - 1][cells.faces[k][unlisted]]
+            codes[k][unlisted] = reduce(lcm_of_codes, face_codes.T)
         return CellWeights(self.ring, cells, book.elements, codes)
 
     def record(self) -> Record:
@@ -181,21 +201,30 @@ def rule_for(weights: Any, ring: Ring, trie: Callable[[], Trie]) -> Rule:
     if is_column(weights):
         weights = vertex_weighting("product", weights)
     if isinstance(weights, VertexWeighting):
-        return _checked(vertex_rule(weights, ring), weights, trie())
+        rule = vertex_rule(weights, ring)
+        _check_vertices(rule, weights, trie())
+        return rule
     if isinstance(weights, SpecialPointWeighting):
-        absent = np.setdiff1d(weights.vertices, trie().vertices)
-        if len(absent) and len(trie().vertices):
-            raise WeightError(f"the special vertex {absent[0]} is not in the tree; drop it, or insert it first")
-        return SpecialPoints(ring, frozenset(weights.vertices), weights.dimension, ring.convert(weights.weight))
+        return _special_rule(weights, ring, trie().vertices)
     if is_ring_element(weights):
         return Constant(ring, ring.convert(weights))
     if isinstance(weights, Mapping):
         listing = Listing.of(ring, weights)
-        listing.codes_on(trie(), strict=True)
+        listing.check_against(trie())
         return Listed(ring, listing)
     if callable(weights):
-        return Listed(ring, Listing.of(ring, {simplex: weights(simplex) for simplex in trie()}), weights)
-    return Constant(ring, ring.convert(weights[()] if isinstance(weights, np.ndarray) else weights))
+        values = {simplex: weights(simplex) for simplex in trie()}
+        return Listed(ring, Listing.of(ring, values), function=weights)
+    if isinstance(weights, np.ndarray):  # of no dimensions, since it is no column
+        weights = weights[()]
+    return Constant(ring, ring.convert(weights))
+
+
+def _special_rule(weighting: SpecialPointWeighting, ring: Ring, vertices: Int32) -> SpecialPoints:
+    absent = np.setdiff1d(weighting.vertices, vertices)
+    if len(absent) and len(vertices):
+        raise WeightError(f"the special vertex {absent[0]} is not in the tree; drop it, or insert it first")
+    return SpecialPoints(ring, frozenset(weighting.vertices), weighting.dimension, ring.convert(weighting.weight))
 
 
 def is_ring_element(value: Any) -> bool:
@@ -204,49 +233,58 @@ def is_ring_element(value: Any) -> bool:
 
 
 def vertex_rule(weighting: VertexWeighting, ring: Ring) -> ByVertex:
-    count = len(weighting.weights)
-    vertices = (
-        np.arange(count, dtype=np.int32) if weighting.vertices is None else np.array(weighting.vertices, np.int32)
-    )
+    if weighting.vertices is None:
+        vertices = np.arange(len(weighting.weights), dtype=np.int32)
+    else:
+        vertices = np.array(weighting.vertices, np.int32)
     table, codes = encode_values(ring, weighting.weights, lambda i: f"vertex {vertices[i]}")
     return ByVertex(ring, weighting.kind, Listing(table, {0: (vertices[:, None], codes)}))
 
 
-def _checked(rule: ByVertex, weighting: VertexWeighting, trie: Trie) -> ByVertex:
-    vertices, count = trie.vertices, len(weighting.weights)
+def _check_vertices(rule: ByVertex, weighting: VertexWeighting, trie: Trie) -> None:
+    """Each vertex needs a weight. A sequence with more weights than vertices may not line up with them."""
+    vertices = trie.vertices
+    count = len(weighting.weights)
     if not len(vertices):
-        return rule
-    if len(absent := vertices[rule.codes_on(trie) < 0]):
+        return
+    absent = vertices[rule.codes_on(trie) == UNLISTED]
+    if len(absent):
         raise WeightError(
             f"vertex {absent[0]} has no weight: there are {count} weights for {len(vertices)} vertices. "
             f"Give one for each; if they are not 0, 1, 2, …, use {weighting.kind}_weighting({{vertex: weight}})"
         )
-    if weighting.vertices is None and count > vertices[-1] + 1:
+    if weighting.vertices is not None:
+        return
+    if count > vertices[-1] + 1:
         raise WeightError(
             f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left out points, "
             f"as an alpha complex does with duplicates, use {weighting.kind}_weighting(dict(enumerate(weights)))"
         )
-    if weighting.vertices is None and count > len(vertices) and len(rule.listing.table) > 1:
+    if count > len(vertices) and len(rule.listing.table) > 1:
         warnings.warn(
             f"{count - len(vertices)} of the weights are for points that are not in the tree, the first for point "
             f"{np.setdiff1d(np.arange(count), vertices)[0]}. Of duplicate points an alpha complex keeps an arbitrary "
             "one: gudhi_weighted.AlphaComplex checks their weights. A mapping from vertex to weight gives no warning",
             stacklevel=4,
         )
-    return rule
 
 
 def restored_rule(ring: Ring, record: Record) -> Rule:
     facts = record.facts["weighting"]
-    if facts["kind"] == "constant":
+    kind = facts["kind"]
+    if kind == "constant":
         return Constant(ring, ring.decode(facts["weight"]))
-    if facts["kind"] == "special":
-        vertices = frozenset(record.array("weighting.vertices", np.int32, None).tolist())
-        return SpecialPoints(
-            ring, vertices, as_integer(facts["dimension"], "dimension", -1), ring.decode(facts["weight"])
-        )
+    if kind == "special":
+        vertices = record.array("weighting.vertices", np.int32, None)
+        dimension = as_integer(facts["dimension"], "dimension", -1)
+        return SpecialPoints(ring, frozenset(vertices.tolist()), dimension, ring.decode(facts["weight"]))
     listing = Listing.restored(ring, "weighting", record)
-    if facts["kind"] == "mapping":
+    if kind == "mapping":
         return Listed(ring, listing)
-    check_kind(facts["kind"])
-    return ByVertex(ring, facts["kind"], listing)
+    check_kind(kind)
+    return ByVertex(ring, kind, listing)
+
+
+def _unpickled(ring: Ring, facts: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Rule:
+    """Pickles name this function."""
+    return restored_rule(ring, Record({"weighting": facts}, arrays))

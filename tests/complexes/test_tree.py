@@ -297,3 +297,25 @@ def test_a_large_prime_field():
 
 def test_a_tree_of_zeros_has_no_bars_over_any_field():
     assert [tree_on([(0, 1, 2)], 0).persistence(field) for field in (None, 0, 2)] == [[]] * 3
+
+
+@pytest.mark.parametrize(
+    ("weighting", "name"),
+    [
+        (gw.lcm_weighting([1, 2]), "lcm_weighting(2 vertex weights)"),
+        (gw.special_point_weighting([1], 0), "special_point_weighting(1 vertices, 0, 2)"),
+    ],
+)
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        gw.WeightedSimplexTree,
+        lambda value: filtration_l().insert_edges_from_coo_matrix(value),
+        lambda value: gw.WeightedSimplicialMap(filtration_l(), filtration_l(), value),
+    ],
+)
+def test_errors_name_a_weighting_as_users_know_it(misuse, weighting, name):
+    with pytest.raises(TypeError) as caught:
+        misuse(weighting)
+    assert f"not {name}" in str(caught.value)
+    assert "Weighting" not in str(caught.value)

@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+import pickle
 import random
 from contextlib import suppress
 from math import inf
@@ -159,3 +160,18 @@ def test_files_of_version_2():
     assert diagram.torsion(0, label=7).tolist() == [[2, 3]]
     assert "top dimension, 1, was left out" in repr(diagram)
     assert (gw.load(VERSION_1 / "lcm.gwt").labels, gw.load(VERSION_1 / "diagram.gwd").threshold) == (None, inf)
+
+
+@pytest.mark.parametrize("ring", RINGS)
+@pytest.mark.parametrize("builder", [gw.RipsComplex, gw.CechComplex, gw.AlphaComplex])
+@pytest.mark.parametrize("weighted", [True, False])
+def test_a_builder_over_any_ring_can_be_pickled(builder, ring, weighted):
+    domain, factors = RINGS[ring]
+    weights = [1, factors[0], 1, factors[-1]] if weighted else None
+    original = builder(points=[[0, 0], [1, 0.1], [2, 0], [1, 3]], vertex_weights=weights, ring=domain)
+    diagram = original.diagram()  # what this leaves in caches must not get in the way
+    tree = original.create_simplex_tree()
+    assert tree.weight([1]) == (domain.to_sympy(domain.convert(factors[0])) if weighted else 1)
+    loaded = pickle.loads(pickle.dumps(original))
+    assert loaded.diagram() == diagram
+    assert described(loaded.create_simplex_tree()) == described(tree)
