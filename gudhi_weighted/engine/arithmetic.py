@@ -16,6 +16,7 @@ _Result = TypeVar("_Result")
 LIMIT = 2**31 - 1  # a product of two coefficients, plus a third, fits 64 bits
 WIDE_LIMIT = 2**61  # for `multiply_add`, which checks before it multiplies
 SMALLEST_FACTOR = 2**15  # a "prime" above LIMIT may be composite, but has no factor below this
+_LARGEST_POWER = 2**1024  # that is worth a table in Python's integers
 
 
 class SharedFactor(ArithmeticError):
@@ -39,8 +40,9 @@ class Arithmetic(NamedTuple):
 def exactly(work: Callable[[Arithmetic], _Result], arithmetic: Arithmetic) -> _Result:
     """Do the work in machine integers, and again in Python's if they overflow."""
     if arithmetic.modulus <= LIMIT:
-        narrow = arithmetic._replace(limit=LIMIT)
-        if arithmetic.prime > LIMIT:
+        if arithmetic.prime <= LIMIT:
+            narrow = arithmetic._replace(limit=LIMIT)
+        else:  # integers below every factor of the prime are units there
             narrow = arithmetic._replace(prime=0, limit=SMALLEST_FACTOR - 1)
         try:
             return work(narrow)
@@ -51,6 +53,7 @@ def exactly(work: Callable[[Arithmetic], _Result], arithmetic: Arithmetic) -> _R
 
 @helper
 def checked(value: int, arithmetic: Arithmetic) -> int:
+    """A value as a row may hold it: reduced modulo the characteristic, or else within the limit."""
     if arithmetic.modulus:
         return value % arithmetic.modulus
     if arithmetic.limit and abs(value) > arithmetic.limit:
@@ -60,9 +63,12 @@ def checked(value: int, arithmetic: Arithmetic) -> int:
 
 def powers(arithmetic: Arithmetic) -> Coefficients:
     """For each depth d from 0, the least power of the integer prime with valuation d or more, while that fits."""
+    largest = WIDE_LIMIT if arithmetic.limit else _LARGEST_POWER
     table = [1]
-    while arithmetic.prime and table[-1] * arithmetic.prime <= (WIDE_LIMIT if arithmetic.limit else 2**1024):
-        table += [table[-1] * arithmetic.prime] * arithmetic.ramification
+    power = arithmetic.prime
+    while 0 < power <= largest:
+        table += [power] * arithmetic.ramification
+        power *= arithmetic.prime
     return np.array(table, arithmetic.dtype)
 
 
@@ -72,18 +78,33 @@ def multiply_add(c: int, a: int, b: int, modulus: int, limit: int) -> int:
     if not limit or abs(a) <= WIDE_LIMIT // abs(b):
         c += a * b
     elif modulus:
-        a, b = a % modulus, b % modulus
-        a, b, c = max(a, b), min(a, b), c % modulus
-        while b:
-            c += a * (b & 1)
-            a, b = 2 * a, b >> 1
-            a, c = a - modulus * (a >= modulus), c - modulus * (c >= modulus)
+        c = _add_by_doubling(c % modulus, a % modulus, b % modulus, modulus)
     else:
         raise OverflowError
     if modulus:
-        c = (c + modulus // 2) % modulus - modulus // 2
-    if limit and abs(c) > (WIDE_LIMIT if limit == LIMIT else limit):
+        half = modulus // 2
+        c = (c + half) % modulus - half
+    # A lower limit than the usual one keeps the result from sharing a factor with the prime, so it must hold here too.
+    largest = WIDE_LIMIT if limit == LIMIT else limit
+    if limit and abs(c) > largest:
         raise OverflowError
+    return c
+
+
+@helper
+def _add_by_doubling(c: int, a: int, b: int, modulus: int) -> int:
+    """c + a·b on residues, with no number on the way above twice the modulus."""
+    doubled = max(a, b)
+    bits = min(a, b)
+    while bits:
+        if bits & 1:
+            c += doubled
+        if c >= modulus:
+            c -= modulus
+        doubled *= 2
+        if doubled >= modulus:
+            doubled -= modulus
+        bits >>= 1
     return c
 
 
@@ -109,7 +130,8 @@ def valuation(value: int, arithmetic: Arithmetic) -> int:
 
 @interpreted_only
 def _refuse_shared_factor(value: int, prime: int) -> None:
-    if (factor := math.gcd(value, prime)) != 1:
+    factor = math.gcd(value, prime)
+    if factor != 1:
         raise SharedFactor(factor)
 
 
@@ -121,8 +143,11 @@ def quotient(a: int, b: int, arithmetic: Arithmetic) -> int:
     modulus = arithmetic.modulus
     if not modulus:
         return (2 * a + b) // (2 * b)
-    r, next_r, s, next_s = modulus, b % modulus, 0, 1
+    # Euclid's algorithm, in which s · b ≡ r throughout. It ends with r = 1.
+    r, next_r = modulus, b % modulus
+    s, next_s = 0, 1
     while next_r:
         q = r // next_r
-        r, next_r, s, next_s = next_r, r - q * next_r, next_s, s - q * next_s
+        r, next_r = next_r, r - q * next_r
+        s, next_s = next_s, s - q * next_s
     return a * s % modulus

@@ -7,33 +7,40 @@ from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, exactly, valuation
 from .cells import by_level, positions
 from .echelon import Echelon
-from .free import FreeReduction, Pairs
+from .free import FreeReduction
 
 
 def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> Int64:
-    """The number of bars born at each free death of dimension k, in the order of the filtration."""
+    """The number of bars born at each free death of dimension k, in the order of the filtration.
+
+    That is the valuation of the true lead in its column: that of the plain lead, plus the level of the column, less
+    the level of the row.
+    """
     pairs = free.pairs(k, workers)
     columns = free.deaths(k, workers)
     lowest = int(levels[k].min())
-    rows = np.empty(0, np.int32)
-    if levels[k].max() > lowest:
-        rows = free.rows_to_reduce([by_level(level) for level in levels[: k + 1]], workers)
-        rows = rows[levels[k][rows] > lowest]
-    births = levels[k + 1][columns].astype(np.int64) - lowest
-    free_excess = {
+    rows = _rows_above(lowest, free, k, levels, workers)
+
+    # In a column that none of these rows takes, the free row leads, on the lowest level.
+    free_valuations = {
         int(columns.searchsorted(simplex)): valuation(lead, arithmetic) for simplex, lead in pairs.large_leads.items()
     }
-    births[list(free_excess)] += np.array(list(free_excess.values()), np.int64)
+    births = levels[k + 1][columns].astype(np.int64) - lowest
+    for column, exponent in free_valuations.items():
+        births[column] += exponent
 
-    if high := free.graph_pairs(k, rows, columns):
-        births[positions(columns, free.cells.count(k + 1))[high.columns]] -= levels[k][high.rows] - lowest
+    by_graph = free.graph_pairs(k, rows, columns)
+    if by_graph is not None:
+        owned = positions(columns, free.cells.count(k + 1))[by_graph.columns]
+        births[owned] -= levels[k][by_graph.rows] - lowest
         return births
 
     def attempt(narrow: Arithmetic) -> Echelon:
         echelon = Echelon.start(free.cells, k, rows, columns, narrow)
         echelon.rows.levels[: len(rows)] = levels[k][rows]
         echelon.insert(np.arange(len(rows)), workers)
-        _admit_free_rows(echelon, pairs, free_excess, lowest, workers)
+        assert pairs.echelon is not None  # the matrix is no graph's
+        _admit_free_rows(echelon, pairs.echelon, free_valuations, lowest, workers)
         return echelon
 
     echelon = exactly(attempt, arithmetic)
@@ -44,27 +51,46 @@ def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: A
     return births
 
 
-def _admit_free_rows(echelon: Echelon, pairs: Pairs, free_excess: dict[int, int], level: int, workers: Workers) -> None:
+def _rows_above(lowest: int, free: FreeReduction, k: int, levels: list[Int32], workers: Workers) -> Int32:
+    """The k-simplices above the lowest level whose rows must be reduced, the highest first."""
+    if levels[k].max() == lowest:
+        return np.empty(0, np.int32)
+    orders = [by_level(level) for level in levels[: k + 1]]
+    rows = free.rows_to_reduce(orders, workers)
+    return rows[levels[k][rows] > lowest]
+
+
+def _admit_free_rows(
+    echelon: Echelon, free: Echelon, free_valuations: dict[int, int], level: int, workers: Workers
+) -> None:
     """Insert the free rows that the owners do not span: those whose leading entry has fewer factors p."""
-    free, arithmetic = pairs.echelon, echelon.arithmetic
-    assert free is not None
+    arithmetic = echelon.arithmetic
     admitted: set[int] = set()
-    while needed := [
-        column
-        for column, lead in echelon.large_leads().items()
-        if column not in admitted and valuation(lead, arithmetic) > free_excess.get(column, 0)
-    ]:
+    while True:  # an inserted row can change other leads
+        needed = [
+            column
+            for column, lead in echelon.large_leads().items()
+            if column not in admitted and valuation(lead, arithmetic) > free_valuations.get(column, 0)
+        ]
+        if not needed:
+            return
         admitted.update(needed)
         rows = []
         for column in needed:
-            entries = free.rows.entries(free.owner[free.columns.searchsorted(echelon.columns[column])])
-            simplices = free.columns[list(entries)]
-            places = np.minimum(echelon.columns.searchsorted(simplices), len(echelon.columns) - 1).tolist()
-            kept = {
-                place: checked(coefficient, arithmetic)
-                for place, simplex, coefficient in zip(places, simplices, entries.values(), strict=True)
-                if echelon.columns[place] == simplex
-            }
+            entries = _free_row(free, column, echelon)
             echelon.rows = echelon.rows.with_room(len(echelon.columns), arithmetic)
-            rows.append(echelon.rows.append(kept, level))
+            rows.append(echelon.rows.append(entries, level))
         echelon.insert(np.array(rows), workers)
+
+
+def _free_row(free: Echelon, column: int, echelon: Echelon) -> dict[int, int]:
+    """The free row that begins in a column of `echelon`, on the columns that `echelon` has."""
+    free_column = free.columns.searchsorted(echelon.columns[column])
+    entries = free.rows.entries(free.owner[free_column])
+    simplices = free.columns[list(entries)]
+    places = echelon.columns.searchsorted(simplices).tolist()
+    return {
+        place: checked(coefficient, echelon.arithmetic)
+        for place, simplex, coefficient in zip(places, simplices, entries.values(), strict=True)
+        if place < len(echelon.columns) and echelon.columns[place] == simplex
+    }

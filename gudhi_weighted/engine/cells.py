@@ -35,10 +35,11 @@ class Cells:
     def vertices(self, k: int, simplices: NDArray[Any]) -> Table:
         """The vertices of some k-simplices, in that order."""
         vertices = np.empty((len(simplices), k + 1), np.int32)
+        if not len(simplices):  # then k may be above the dimension
+            return vertices
         for i in range(k, -1, -1):
-            if len(simplices):
-                vertices[:, i] = self.last[i][simplices]
-                simplices = self.faces[i][simplices, i]
+            vertices[:, i] = self.last[i][simplices]
+            simplices = self.faces[i][simplices, i]  # each without its last vertex
         return vertices
 
     def named(self, k: int, simplices: NDArray[Any]) -> list[tuple[int, ...]]:
@@ -47,27 +48,32 @@ class Cells:
 
     def up_to(self, threshold: float) -> "Cells":
         """All vertices, and the other simplices up to a value."""
-        counts = [self.count(0), *filter(None, (self.count(k, threshold) for k in range(1, self.dimension + 1)))]
-        values, faces, last = (
-            [a[:n] for a, n in zip(arrays, counts, strict=False)] for arrays in (self.values, self.faces, self.last)
-        )
-        return Cells(values, faces, last, self.labels)
+        counts = [self.count(0)]
+        for k in range(1, self.dimension + 1):
+            if count := self.count(k, threshold):
+                counts.append(count)
+
+        def cut(arrays: list[NDArray[Any]]) -> list[NDArray[Any]]:
+            return [arrays[k][:count] for k, count in enumerate(counts)]
+
+        return Cells(cut(self.values), cut(self.faces), cut(self.last), self.labels)
 
     def subcomplex(self, kept: list[Mask]) -> "Cells":
-        ranks = [np.cumsum(mask, dtype=np.int32) - 1 for mask in kept]
-        return Cells(
-            [values[mask] for values, mask in zip(self.values, kept, strict=True)],
-            [ranks[k - 1][self.faces[k][mask]] if k else self.faces[0][mask] for k, mask in enumerate(kept)],
-            [ranks[0][last[mask]] for last, mask in zip(self.last, kept, strict=True)],
-            self.labels[kept[0]],
-        )
+        """The kept simplices, which must include their faces."""
+        ranks = [np.cumsum(mask, dtype=np.int32) - 1 for mask in kept]  # in the subcomplex
+        values = [values[mask] for values, mask in zip(self.values, kept, strict=True)]
+        last = [ranks[0][last[mask]] for last, mask in zip(self.last, kept, strict=True)]
+        faces = [self.faces[0][kept[0]]]
+        for k in range(1, len(kept)):
+            faces.append(ranks[k - 1][self.faces[k][kept[k]]])
+        return Cells(values, faces, last, self.labels[kept[0]])
 
     def modulo(self, levels: list[Int32]) -> "Cells":
         """The weighted complex modulo a prime: up to units, it keeps the faces that are on their simplex's level."""
-        faces = self.faces[:1] + [
-            np.where(levels[k - 1][self.faces[k]] == levels[k][:, None], self.faces[k], np.int32(-1))
-            for k in range(1, len(self.faces))
-        ]
+        faces = self.faces[:1]
+        for k in range(1, len(self.faces)):
+            on_same_level = levels[k - 1][self.faces[k]] == levels[k][:, None]
+            faces.append(np.where(on_same_level, self.faces[k], np.int32(-1)))
         return Cells(self.values, faces, self.last, self.labels)
 
     def spread(self, vertex_levels: Int32, top: int, add: bool) -> list[Int32]:
@@ -83,8 +89,9 @@ class Cells:
 def _spread(faces: Table, last: Int32, vertex_levels: Int32, face_levels: Int32, add: bool, levels: Int32) -> None:
     k = faces.shape[1] - 1
     for simplex in range(len(levels)):
-        a, b = face_levels[faces[simplex, k]], vertex_levels[last[simplex]]
-        levels[simplex] = a + b if add else max(a, b)
+        of_last = vertex_levels[last[simplex]]
+        of_others = face_levels[faces[simplex, k]]
+        levels[simplex] = of_last + of_others if add else max(of_last, of_others)
 
 
 def indices(mask: Mask) -> Int32:

@@ -10,5 +10,11 @@ def boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
     total: Chain = {}
     for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
         for i, face in enumerate(faces):
-            total[face] = total.get(face, 0) + (-coefficient if i & 1 else coefficient)
-    return {face: c for face, c in total.items() if (c % modulus if modulus else c)}
+            total[face] = total.get(face, 0) + (-coefficient if i % 2 else coefficient)
+    return without_zeros(total, modulus)
+
+
+def without_zeros(chain: Chain, modulus: int) -> Chain:
+    if modulus:
+        return {simplex: coefficient for simplex, coefficient in chain.items() if coefficient % modulus}
+    return {simplex: coefficient for simplex, coefficient in chain.items() if coefficient}

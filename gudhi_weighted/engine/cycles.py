@@ -12,7 +12,7 @@ from .cells import by_level
 from .chains import Chain, boundary
 from .echelon import reduce
 from .free import FreeReduction
-from .groups import late_last
+from .groups import INFINITE_LEVEL, late_last
 from .pivots import smith_pivots
 from .short_cycles import shortest_loop, tightened
 
@@ -20,17 +20,21 @@ from .short_cycles import shortest_loop, tightened
 def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:
     """A cycle whose latest simplex is `birth`, and which bounds over the fractions from `death` on."""
     if death >= 0:
-        return boundary(free.cells, k + 1, _filling(free, k, birth, death, workers), free.modulus)
+        filling = _filling(free, k, birth, death, workers)
+        return boundary(free.cells, k + 1, filling, free.modulus)
+    if k == 0:
+        return {birth: 1}
     if k == 1:
         return shortest_loop(free.cells, birth)
-    return _filling(free, k - 1, -1, birth, workers) if k else {birth: 1}
+    return _filling(free, k - 1, face=-1, last=birth, workers=workers)  # a chain with no boundary at all
 
 
 def _filling(free: FreeReduction, k: int, face: int, last: int, workers: Workers) -> Chain:
     """A chain that ends in the (k + 1)-simplex `last` and whose boundary has no simplex later than `face`."""
     pairs = free.pairs(k, workers)
     chosen = (pairs.rows > face) & (pairs.columns < last)
-    rows, columns = np.sort(pairs.rows[chosen])[::-1].copy(), np.sort(np.append(pairs.columns[chosen], np.int32(last)))
+    rows = np.sort(pairs.rows[chosen])[::-1].copy()
+    columns = np.sort(np.append(pairs.columns[chosen], np.int32(last)))
     echelon, _ = reduce(free.cells, k, rows, columns, Arithmetic(free.modulus, local=True), workers)
     return echelon.null_vector(len(columns) - 1)
 
@@ -44,7 +48,8 @@ def lasting_torsion_cycle(
     value = free.cells.values[k + 1][birth]
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], value, value), workers)
     echelon, _ = reduce(free.cells, k, rows, columns, arithmetic, workers, levels[k])
-    return tightened(free.cells, k, echelon.null_vector(len(columns) - 1), levels, arithmetic, workers)
+    filling = echelon.null_vector(len(columns) - 1)
+    return tightened(free.cells, k, filling, levels, arithmetic, workers)
 
 
 def torsion_filling(
@@ -62,10 +67,13 @@ def torsion_filling(
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], start, end), workers)
     columns = np.concatenate([early, between, [death]], dtype=np.int32)
     echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
+
+    # The owned columns are a basis over the fractions, and nearly always at p too. If not, start again with one.
     column_levels = levels[k + 1][columns].astype(np.int64)
-    column_levels[-1] = 2**40  # never a pivot
-    basis, _ = smith_pivots(echelon, column_levels, arithmetic, workers, first=len(early))
+    column_levels[-1] = INFINITE_LEVEL  # so that `death` is never a pivot
+    basis = smith_pivots(echelon, column_levels, arithmetic, workers, first=len(early)).columns
     if not np.array_equal(basis, echelon.owned()[len(early) :]):
         columns = np.concatenate([early, columns[basis], [death]], dtype=np.int32)
         echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
-    return {simplex: c for simplex, c in echelon.null_vector(len(columns) - 1).items() if simplex > birth}
+    chain = echelon.null_vector(len(columns) - 1)
+    return {simplex: coefficient for simplex, coefficient in chain.items() if simplex > birth}

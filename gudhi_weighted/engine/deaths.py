@@ -12,7 +12,6 @@ from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powe
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
 from .rows import (
-    FINISHED,
     Rows,
     WorkingRow,
     divides,
@@ -29,6 +28,9 @@ from .rows import (
 
 _SMALL = isqrt(SMALLEST_FACTOR) // 2  # below this, c + a·b is within every limit
 
+# The places in a search's cursor: the next position in `births`, the bars of the last one still open, and y's level.
+_POSITION, _STILL_OPEN, _TOP = range(3)
+
 
 class SimplexPairs(NamedTuple):
     """The simplices at which bars are born and die, with the number of copies of each. A death of −1 is none."""
@@ -38,35 +40,54 @@ class SimplexPairs(NamedTuple):
     copies: Int64
 
     @staticmethod
+    def blank(count: int) -> "SimplexPairs":
+        return SimplexPairs(np.empty(count, np.int32), np.empty(count, np.int32), np.zeros(count, np.int64))
+
+    @staticmethod
     def join(parts: list["SimplexPairs"]) -> "SimplexPairs":
-        nothing = SimplexPairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
-        return SimplexPairs(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+        births, deaths, copies = zip(SimplexPairs.blank(0), *parts, strict=True)
+        return SimplexPairs(np.concatenate(births), np.concatenate(deaths), np.concatenate(copies))
+
+    def first(self, count: int) -> "SimplexPairs":
+        """A copy, so that the rest can be freed."""
+        return SimplexPairs(self.births[:count].copy(), self.deaths[:count].copy(), self.copies[:count].copy())
 
 
-def graph_deaths(graph: Graph, forest: Forest, dual: bool, levels: Int32, workers: Workers) -> SimplexPairs:
+class GraphColumns(NamedTuple):
+    """Columns that are the edges of a graph."""
+
+    graph: Graph
+    forest: Forest
+    is_dual: bool
+
+
+def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> SimplexPairs:
     """The finite bars when the columns are the edges of a graph: one kernel barcode for each step between levels.
 
     In the dual graph time runs backwards, and the edges above a level take the part of those below it.
     """
-    steps = np.unique(levels).tolist()
-    signed = -levels if dual else levels
+    graph, forest, is_dual = columns
     parts = []
-    for level, above in pairwise(steps):
-        expelled, expellers = exchanges(graph, forest, signed, -above if dual else level)
-        births, deaths = (expellers, expelled) if dual else (expelled, expellers)
+    for level, above in pairwise(np.unique(levels).tolist()):
+        if is_dual:
+            deaths, births = exchanges(graph, forest, -levels, -above)
+        else:
+            births, deaths = exchanges(graph, forest, levels, level)
         parts.append(SimplexPairs(births, deaths, np.full(len(births), above - level, np.int64)))
         workers.pause()
     return SimplexPairs.join(parts)
 
 
 class _Search(NamedTuple):
-    """The columns at which bars are born, from last to first, and how far the search has come."""
+    """What the search for deaths works on, and how far it has come."""
 
-    births: Int32
-    copies: Int64
-    levels: Int32  # of all columns
+    births: Int32  # the columns at which bars are born, from last to first
+    copies: Int64  # how many are born at each
+    levels: Int32  # by column
+    owner: Int32  # by column: the free row that begins there, or −1
+    killer: Int32  # by column: the row that was deepest there, or −1. The level of that row is its depth
     powers: Coefficients
-    cursor: Int64  # the position in `births`, the bars of that column still open, and the level of y
+    cursor: Int64
 
 
 def reduced_deaths(
@@ -77,20 +98,26 @@ def reduced_deaths(
 
     def attempt(arithmetic: Arithmetic) -> SimplexPairs:
         owners = free.rows_in(arithmetic)
-        search = _Search(births[::-1].copy(), copies[::-1].copy(), levels, powers(arithmetic), np.zeros(3, np.int64))
-        killer = np.zeros(width, np.int32)
+        search = _Search(
+            births=births[::-1].copy(),
+            copies=copies[::-1].copy(),
+            levels=levels,
+            owner=free.owner,
+            killer=np.full(width, -1, np.int32),
+            powers=powers(arithmetic),
+            cursor=np.zeros(3, np.int64),
+        )
         y = WorkingRow.zero(width, arithmetic)
         parts = []
 
-        def step(killers: Rows, budget: int) -> int:
-            room = len(killers.levels) - killers.filled[0]
-            found = SimplexPairs(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(room, np.int64))
-            state = _follow(owners, free.owner, killers, killer, search, y, found, arithmetic, budget)
-            count = np.count_nonzero(found.copies)
-            parts.append(SimplexPairs(*(array[:count].copy() for array in found)))
-            return state
+        def step(killers: Rows, budget: int) -> bool:
+            found = SimplexPairs.blank(len(killers.levels) - killers.filled[0])  # each pair stores a killer
+            has_finished = _follow(search, owners, killers, y, found, arithmetic, budget)
+            parts.append(found.first(int(np.count_nonzero(found.copies))))
+            return has_finished
 
-        in_slices(step, Rows.empty(len(births) + 2, 4 * width, arithmetic), width, arithmetic, workers)
+        killers = Rows.empty(len(births) + 2, 4 * width, arithmetic)
+        in_slices(step, killers, width, arithmetic, workers)
         return SimplexPairs.join(parts)
 
     return exactly(attempt, arithmetic)
@@ -102,79 +129,92 @@ def _add_fractional(
 ) -> None:
     """Add a multiple of a row to y, modulo the integers. An entry of some depth matters only modulo p^depth."""
     for entry in range(rows.starts[row], rows.starts[row + 1]):
-        column, coefficient = rows.columns[entry], rows.coefficients[entry]
+        column = rows.columns[entry]
         depth = top - search.levels[column]
-        if depth > 0:
-            value = y.coefficients[column]
-            if abs(multiple) | abs(coefficient) | abs(value) < _SMALL and not arithmetic.modulus:
-                value += multiple * coefficient
-            else:
-                modulus = search.powers[depth] if depth < len(search.powers) else arithmetic.modulus
-                value = multiply_add(value, multiple, coefficient, modulus, arithmetic.limit)
-            set_entry(y, column, value)
+        if depth <= 0:
+            continue
+        coefficient = rows.coefficients[entry]
+        value = y.coefficients[column]
+        size = abs(multiple) | abs(coefficient) | abs(value)  # at least the largest of the three
+        if size < _SMALL and not arithmetic.modulus:
+            value += multiple * coefficient
+        else:
+            modulus = search.powers[depth] if depth < len(search.powers) else arithmetic.modulus
+            value = multiply_add(value, multiple, coefficient, modulus, arithmetic.limit)
+        set_entry(y, column, value)
 
 
 @Kernel
 def _follow(
-    owners: Rows,
-    owner: Int32,
-    killers: Rows,
-    killer: Int32,
     search: _Search,
+    owners: Rows,
+    killers: Rows,
     y: WorkingRow,
     found: SimplexPairs,
     arithmetic: Arithmetic,
     budget: int,
-) -> int:
-    """Follow each birth's row, at the level `top`, to the columns where it cannot be made integral.
+) -> bool:
+    """Follow each birth's row y, at the level `top`, to the columns where it cannot be made integral.
 
-    `killer` holds, counted from 1, the row that was deepest below the integers in each column. Its level is that depth.
+    It goes on while the budget and the room last, and returns whether it is finished. A turn of the loop chooses
+    `rows`, a `row` of them and a `multiple` of it to add to y.
     """
-    position, still_open, top = search.cursor[0], search.cursor[1], search.cursor[2]
-    count = 0
-    while True:
-        if budget < 0 or not has_room(killers, len(owner)):
-            search.cursor[0], search.cursor[1], search.cursor[2] = position, still_open, top
-            return position
+    position = search.cursor[_POSITION]
+    still_open = search.cursor[_STILL_OPEN]
+    top = search.cursor[_TOP]
+    no_owners = search.owner[:0]
+    count = 0  # of the pairs in `found`
+    while budget >= 0 and has_room(killers, len(search.owner)):
         budget -= 1
         column = first_column(y)
-        rows, multiple = owners, 1
-        if column < 0:
+        rows = owners
+        multiple = 1
+        if column < 0:  # y is zero, and takes the row of the next birth, scaled to the true lead 1
             if position == len(search.births):
-                return FINISHED
-            column, still_open = search.births[position] + 0, search.copies[position]
+                return True
+            column = search.births[position] + 0
+            still_open = search.copies[position]
             position += 1
-            row = owner[column] + 0
+            row = search.owner[column] + 0
             top = valuation(leading(owners, row), arithmetic) + search.levels[column]
         else:
             depth = top - valuation(y.coefficients[column], arithmetic) - search.levels[column]
             if depth <= 0 or not still_open:
                 y.coefficients[column] = 0
                 continue
-            row = owner[column] + 0
-            if row < 0:
-                rows, row = killers, killer[column] - 1
+            row = search.owner[column] + 0
+            if row < 0:  # only the killer can cancel here, and bars die where y is deeper
+                rows = killers
+                row = search.killer[column] + 0
                 reached = killers.levels[row] if row >= 0 else 0
-                if depth > reached:
-                    found.births[count], found.deaths[count] = search.births[position - 1], column
-                    found.copies[count] = depth - reached
+                dying = depth - reached
+                if dying > 0:
+                    found.births[count] = search.births[position - 1]
+                    found.deaths[count] = column
+                    found.copies[count] = dying
                     count += 1
-                    still_open, top = still_open - (depth - reached), top - (depth - reached)
+                    still_open -= dying
+                    top -= dying
                 # Of two rows equally deep keep the smaller lead, or each row that passes would be scaled by the larger.
-                if depth > reached or (depth == reached and abs(y.coefficients[column]) < abs(leading(rows, row))):
-                    stored = store(y, killers, depth, killer[:0], arithmetic)
-                    killer[column] = stored + 1
+                if dying > 0 or (dying == 0 and abs(y.coefficients[column]) < abs(leading(killers, row))):
+                    stored = store(y, killers, depth, no_owners, arithmetic)
+                    search.killer[column] = stored
                     budget -= length(killers, stored)
-                    if still_open:
+                    if still_open:  # y comes back, to meet the former killer
                         _add_fractional(y, killers, stored, multiple, search, top, arithmetic)
                     if row < 0 or not y.coefficients[column]:
                         continue
-            if not divides(leading(rows, row), y.coefficients[column], arithmetic):
-                aside, factor = set_aside(y, leading(rows, row), killers, arithmetic)
-                top += valuation(factor, arithmetic)
-                multiple = -(leading(killers, aside) // (leading(rows, row) // factor))
-                _add_fractional(y, killers, aside, factor, search, top, arithmetic)
-            else:
+            lead = leading(rows, row)
+            if divides(lead, y.coefficients[column], arithmetic):
                 multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
+            else:  # scale y first, to stay in integers
+                aside, factor = set_aside(y, lead, killers, arithmetic)
+                top += valuation(factor, arithmetic)
+                multiple = -(leading(killers, aside) // (lead // factor))
+                _add_fractional(y, killers, aside, factor, search, top, arithmetic)
         _add_fractional(y, rows, row, multiple, search, top, arithmetic)
         budget -= length(rows, row)
+    search.cursor[_POSITION] = position
+    search.cursor[_STILL_OPEN] = still_open
+    search.cursor[_TOP] = top
+    return False

@@ -11,7 +11,6 @@ from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, exactly, gcd, quotient, valuation
 from .cells import Cells, indices
 from .rows import (
-    FINISHED,
     Rows,
     WorkingRow,
     add_row,
@@ -27,13 +26,16 @@ from .rows import (
     store,
 )
 
+# The places in a queue's cursor: the position in the queue, whether that row is under way in y, and then its level.
+_POSITION, _UNDER_WAY, _LEVEL = range(3)
+
 
 class Queue(NamedTuple):
     """The rows that wait to be inserted."""
 
     rows: Int32
     gained: Int32  # for each, the column that had no owner before it came, or −1
-    cursor: Int64  # the position in the queue, whether that row is under way, and then its level
+    cursor: Int64  # where the kernel stopped
 
 
 @dataclass(eq=False)
@@ -53,10 +55,10 @@ class Echelon:
 
     def insert(self, rows: NDArray[Any], workers: Workers) -> Int32:
         """Insert rows in turn. Returns the column that each gave its first owner, or −1."""
-        queue = Queue(rows.astype(np.int32), np.full(len(rows), -1, np.int32), np.zeros(3, np.int64))
+        queue = Queue(rows.astype(np.int32), gained=np.full(len(rows), -1, np.int32), cursor=np.zeros(3, np.int64))
         y = WorkingRow.zero(len(self.columns), self.arithmetic)
 
-        def step(rows: Rows, budget: int) -> int:
+        def step(rows: Rows, budget: int) -> bool:
             return _insert(rows, self.owner, queue, y, self.arithmetic, budget)
 
         self.rows = in_slices(step, self.rows, len(self.columns), self.arithmetic, workers)
@@ -70,8 +72,10 @@ class Echelon:
         if self.arithmetic.modulus:
             return {}
         owned = self.owned()
-        leads = np.abs(self.rows.coefficients[self.rows.starts[self.owner[owned]]])
-        return dict(zip(owned[leads != 1].tolist(), leads[leads != 1].tolist(), strict=True))
+        first_entries = self.rows.starts[self.owner[owned]]
+        leads = np.abs(self.rows.coefficients[first_entries])
+        is_large = leads != 1
+        return dict(zip(owned[is_large].tolist(), leads[is_large].tolist(), strict=True))
 
     def null_vector(self, column: int) -> dict[int, int]:
         """A chain that ends in `column`, and that the owners of all earlier columns send to zero."""
@@ -112,65 +116,84 @@ def reduce(
         echelon = Echelon.start(cells, k, simplices, columns, arithmetic)
         if levels is not None:
             echelon.rows.levels[: len(simplices)] = levels[simplices]
-        return echelon, echelon.insert(np.arange(len(simplices)), workers)
+        gained = echelon.insert(np.arange(len(simplices)), workers)
+        return echelon, gained
 
     return exactly(attempt, arithmetic)
 
 
 @helper
 def _leads_better(lead: int, level: int, rows: Rows, owner: int, arithmetic: Arithmetic) -> bool:
+    """Whether a row with this lead and level should take the column from its owner."""
     if arithmetic.local:
-        gain = valuation(leading(rows, owner), arithmetic) - rows.levels[owner] - valuation(lead, arithmetic) + level
-        if gain:
-            return gain > 0
+        ours = valuation(lead, arithmetic) - level
+        theirs = valuation(leading(rows, owner), arithmetic) - rows.levels[owner]
+        if ours != theirs:
+            return ours < theirs
     # Over the integers, swapping and cancelling in turn is Euclid's algorithm on the two leading entries.
     # At a prime, the smaller lead spares the rows that pass from being scaled.
     return not arithmetic.modulus and abs(lead) < abs(leading(rows, owner))
 
 
 @Kernel
-def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: Arithmetic, budget: int) -> int:
-    position, under_way, level = queue.cursor[0], queue.cursor[1], queue.cursor[2]
+def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: Arithmetic, budget: int) -> bool:
+    """Go on with the queue while the budget and the room last. Returns whether it is finished.
+
+    A turn of the loop either is done with a row of the queue, or chooses a `row` and a `multiple` of it to add to y.
+    """
+    position = queue.cursor[_POSITION]
+    under_way = queue.cursor[_UNDER_WAY]
+    level = queue.cursor[_LEVEL]
     while position < len(queue.rows):
         if budget < 0 or not has_room(rows, len(owner)):
-            queue.cursor[0], queue.cursor[1], queue.cursor[2] = position, under_way, level
-            return position
+            queue.cursor[_POSITION] = position
+            queue.cursor[_UNDER_WAY] = under_way
+            queue.cursor[_LEVEL] = level
+            return False
         multiple = 1
-        if not under_way:
+        if not under_way:  # y is zero, and takes the next row if that needs reducing
             row = queue.rows[position] + 0
             column = rows.columns[rows.starts[row]] if length(rows, row) else -1
-            if column < 0 or owner[column] < 0:  # an apparent pair, for which nothing is stored
-                if column >= 0:
-                    owner[column], queue.gained[position] = row, column
+            if column < 0 or owner[column] < 0:
+                if column >= 0:  # an apparent pair, for which nothing is stored
+                    owner[column] = row
+                    queue.gained[position] = column
                 position += 1
                 budget -= 1
                 continue
-            under_way, level = 1, rows.levels[row]
+            under_way = 1
+            level = rows.levels[row]
         else:
             column = first_column(y)
-            if column < 0:
-                position, under_way = position + 1, 0
+            if column < 0:  # y has become zero
+                position += 1
+                under_way = 0
                 continue
             row = owner[column] + 0
-            if row < 0 or _leads_better(y.coefficients[column], level, rows, row, arithmetic):
+            if row < 0:  # y becomes the column's first owner
                 owner[column] = store(y, rows, level, owner, arithmetic)
-                if row < 0:
-                    queue.gained[position] = column
-                    position, under_way = position + 1, 0
-                    continue
-                level = rows.levels[row]  # the former owner goes on in y's place
+                queue.gained[position] = column
+                position += 1
+                under_way = 0
+                continue
+            if _leads_better(y.coefficients[column], level, rows, row, arithmetic):
+                # y takes the column, and the former owner goes on in its place.
+                owner[column] = store(y, rows, level, owner, arithmetic)
+                level = rows.levels[row]
             elif arithmetic.local and not divides(leading(rows, row), y.coefficients[column], arithmetic):
+                # y comes back scaled, so that the next turn can cancel in integers.
                 row, multiple = set_aside(y, leading(rows, row), rows, arithmetic)
                 level += valuation(multiple, arithmetic)
             else:
                 multiple = multiple_to_cancel(y, column, rows, row, arithmetic)
         add_row(y, rows, row, multiple, arithmetic)
         budget -= length(rows, row)
-    return FINISHED
+    return True
 
 
 @Kernel
 def _substitute(rows: Rows, owner: Int32, last: int, x: Coefficients, arithmetic: Arithmetic) -> None:
+    """Back-substitution: fill x before the column `last`, so that the owner of each of those columns vanishes on it."""
     for column in range(last - 1, -1, -1):
         row = owner[column] + 0
         if row < 0:
@@ -179,7 +202,7 @@ def _substitute(rows: Rows, owner: Int32, last: int, x: Coefficients, arithmetic
         for entry in range(rows.starts[row] + 1, rows.starts[row + 1]):
             total = checked(total + rows.coefficients[entry] * x[rows.columns[entry]], arithmetic)
         lead = leading(rows, row)
-        if not arithmetic.modulus and total % lead:
+        if not arithmetic.modulus and total % lead:  # scale x, to stay in integers
             factor = lead // gcd(lead, total)
             total = checked(total * factor, arithmetic)
             for later in range(column + 1, last + 1):

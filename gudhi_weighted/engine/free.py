@@ -22,11 +22,13 @@ class Pairs(NamedTuple):
     rows: Int32
     columns: Int32
     large_leads: dict[int, int]  # by (k + 1)-simplex: the order of the torsion that the unweighted complex gains there
-    echelon: Echelon | None  # union-find makes none
+    echelon: Echelon | None = None  # union-find makes none
 
     def cleared(self) -> Int32:
         """The columns whose own coboundary is an integral combination of those of later columns."""
-        return self.columns[~np.isin(self.columns, list(self.large_leads))] if self.large_leads else self.columns
+        if not self.large_leads:
+            return self.columns
+        return self.columns[~np.isin(self.columns, list(self.large_leads))]
 
 
 @dataclass(eq=False)
@@ -39,6 +41,7 @@ class FreeReduction:
     _pairs: dict[int, Pairs] = field(default_factory=dict)
 
     def dual(self, k: int) -> Graph | None:
+        """The dual graph of the matrix in dimension k, if it has one."""
         if k not in self._duals:
             self._duals[k] = dual_graph(self.cells, k)
         return self._duals[k]
@@ -46,12 +49,15 @@ class FreeReduction:
     def graph_pairs(self, k: int, rows: Int32, columns: Int32) -> Pairs | None:
         """The pairs of `rows`, taken in turn, if union-find can give them."""
         if not len(rows) or not len(columns):
-            return Pairs(rows[:0], columns[:0], {}, None)
-        if k == 0:
-            edges, vertices = elder_pairs(Graph(self.cells.faces[1], self.cells.count(0)), columns, rows)
-            return Pairs(vertices, edges, {}, None)
-        if dual := self.dual(k):
-            return Pairs(*elder_pairs(dual, rows, columns), {}, None)
+            return Pairs(rows[:0], columns[:0], large_leads={})
+        if k == 0:  # the rows are the nodes
+            graph = Graph(self.cells.faces[1], self.cells.count(0))
+            edges, nodes = elder_pairs(graph, edges=columns, nodes=rows)
+            return Pairs(rows=nodes, columns=edges, large_leads={})
+        dual = self.dual(k)
+        if dual is not None:  # the rows are the edges
+            edges, nodes = elder_pairs(dual, edges=rows, nodes=columns)
+            return Pairs(rows=edges, columns=nodes, large_leads={})
         return None
 
     def is_graph(self, k: int) -> bool:
@@ -59,7 +65,8 @@ class FreeReduction:
 
     def pairs(self, k: int, workers: Workers) -> Pairs:
         if k not in self._pairs:
-            rows, columns = np.arange(self.cells.count(k), dtype=np.int32), self._all_columns(k)
+            rows = self._all_simplices(k)
+            columns = self._all_simplices(k + 1)
             if not self.is_graph(k):
                 rows = all_but(len(rows), self.pairs(k - 1, workers).cleared())
                 if self.is_graph(k + 1):  # a column that gives birth one dimension up leads no row
@@ -77,12 +84,15 @@ class FreeReduction:
         if pairs.echelon and len(pairs.echelon.columns) == self.cells.count(k + 1):
             return pairs.echelon
         rows = np.sort(pairs.rows)[::-1].copy()
-        return reduce(self.cells, k, rows, self._all_columns(k), Arithmetic(self.modulus), workers)[0]
+        echelon, _ = reduce(self.cells, k, rows, self._all_simplices(k + 1), Arithmetic(self.modulus), workers)
+        return echelon
 
     def bars(self, k: int, workers: Workers) -> tuple[Int32, Int32]:
         """The simplices at which the free bars of dimension k are born and die; −1 for no death."""
         pairs = self.pairs(k, workers)
-        paired = np.concatenate([pairs.rows, self.pairs(k - 1, workers).columns]) if k else pairs.rows
+        paired = pairs.rows
+        if k > 0:
+            paired = np.concatenate([paired, self.pairs(k - 1, workers).columns])
         essential = all_but(self.cells.count(k), paired)
         never = np.full(len(essential), -1, np.int32)
         return np.concatenate([pairs.rows, essential]), np.concatenate([pairs.columns, never])
@@ -96,18 +106,21 @@ class FreeReduction:
         k = len(orders) - 1
         order = orders[k]
         if not self.is_graph(k):
-            lower = self._pair(k - 1, self.rows_to_reduce(orders[:k], workers), order, workers)
+            lower_rows = self.rows_to_reduce(orders[:k], workers)
+            lower = self._pair(k - 1, lower_rows, order, workers)
             kept = np.ones(self.cells.count(k), bool)
             kept[lower.cleared()] = False
             order = order[kept[order]]
         return order[::-1].copy()
 
-    def _all_columns(self, k: int) -> Int32:
-        return np.arange(self.cells.count(k + 1), dtype=np.int32)
+    def _all_simplices(self, k: int) -> Int32:
+        return np.arange(self.cells.count(k), dtype=np.int32)
 
     def _pair(self, k: int, rows: Int32, columns: Int32, workers: Workers) -> Pairs:
-        if pairs := self.graph_pairs(k, rows, columns):
+        pairs = self.graph_pairs(k, rows, columns)
+        if pairs is not None:
             return pairs
         echelon, gained = reduce(self.cells, k, rows, columns, Arithmetic(self.modulus), workers)
         large_leads = {int(columns[column]): lead for column, lead in echelon.large_leads().items()}
-        return Pairs(rows[gained >= 0], columns[gained[gained >= 0]], large_leads, echelon)
+        is_paired = gained >= 0
+        return Pairs(rows[is_paired], columns[gained[is_paired]], large_leads, echelon)

@@ -14,7 +14,8 @@ import numpy as np
 from ..runtime.compiler import Int32, Kernel, Table, helper
 from .cells import Cells, positions
 
-_ROOT = 2**31 - 1
+_NEVER = 2**31 - 1  # as a time
+_SCATTER = 2654435761  # Knuth's multiplier for hashing 32 bits
 
 
 class Graph(NamedTuple):
@@ -27,10 +28,11 @@ class Graph(NamedTuple):
 def dual_graph(cells: Cells, k: int) -> Graph | None:
     """The graph with a node for each (k + 1)-simplex and an edge for each k-simplex, if the matrix is a graph's."""
     nodes = cells.count(k + 1)
-    if (k + 2) * nodes > 2 * cells.count(k):
+    if (k + 2) * nodes > 2 * cells.count(k):  # some k-simplex has three cofaces
         return None
     ends = np.full((cells.count(k), 2), -1, np.int32)
-    if nodes and not _join_cofaces(cells.faces[k + 1], ends, np.arange(2 * nodes, dtype=np.int32)):
+    orientations = np.arange(2 * nodes, dtype=np.int32)
+    if nodes and not _join_cofaces(cells.faces[k + 1], ends, orientations):
         return None
     return Graph(ends, nodes)
 
@@ -42,7 +44,8 @@ def elder_pairs(graph: Graph, edges: Int32, nodes: Int32) -> tuple[Int32, Int32]
     """
     killed = np.full(len(edges), -1, np.int32)
     age = positions(nodes, graph.nodes + 1, absent=len(nodes))
-    _apply_elder_rule(graph.ends, edges, age, np.arange(len(nodes) + 1, dtype=np.int32), killed)
+    parent = np.arange(len(nodes) + 1, dtype=np.int32)
+    _apply_elder_rule(graph.ends, edges, age, parent, killed)
     joining = killed >= 0
     return edges[joining], nodes[killed[joining]]
 
@@ -61,7 +64,7 @@ def exchanges(graph: Graph, forest: Forest, levels: Int32, threshold: int) -> tu
     """
     expeller = np.full(len(forest.tree), -1, np.int32)
     component = np.arange(graph.nodes + 1, dtype=np.int32)
-    merges = _MergeTree(component.copy(), np.full(graph.nodes + 1, _ROOT, np.int32))
+    merges = _MergeTree(component.copy(), np.full(graph.nodes + 1, _NEVER, np.int32))
     _exchange(graph.ends, forest, levels, threshold, component, merges, expeller)
     expelled = expeller >= 0
     return forest.tree[expelled], expeller[expelled]
@@ -76,6 +79,7 @@ class _MergeTree(NamedTuple):
 
 @helper
 def _find(parent: Int32, node: int) -> int:
+    """The root of a node in a union-find. The path to it is halved on the way."""
     node = parent[node] + 0
     while parent[node] != node:
         parent[node] = parent[parent[node]]
@@ -85,55 +89,75 @@ def _find(parent: Int32, node: int) -> int:
 
 @Kernel
 def _join_cofaces(faces: Table, ends: Table, parent: Int32) -> bool:
-    """Fill `ends`. The union-find has a node for each orientation of each simplex, and must keep the two apart."""
+    """Fill `ends` with the cofaces of each face. Returns whether there are at most two, and they can be oriented alike.
+
+    The union-find has the nodes 2σ and 2σ + 1 for the two orientations of σ, and must keep those apart.
+    """
     for simplex in range(len(faces)):
         for i in range(faces.shape[1]):
             face = faces[simplex, i]
             if face < 0:
                 continue
-            if ends[face, 1] >= 0:
+            if ends[face, 1] >= 0:  # a third coface
                 return False
-            if ends[face, 0] < 0:
-                ends[face, 0], ends[face, 1] = simplex, -1 - (i & 1)  # the sign waits in the free place
+            parity = i & 1
+            first = ends[face, 0]
+            if first < 0:
+                ends[face, 0] = simplex
+                ends[face, 1] = -1 - parity  # which waits in the place of the second coface
                 continue
-            oriented = 2 * simplex + (i & 1)
-            opposite = 2 * ends[face, 0] + (ends[face, 1] & 1)
-            a, b = _find(parent, oriented), _find(parent, opposite)
+            first_parity = -1 - ends[face, 1]
+            ends[face, 1] = simplex
+            # Join the orientation that gives the face a plus to that of the first coface which gives it a minus.
+            a = _find(parent, 2 * simplex + parity)
+            b = _find(parent, 2 * first + 1 - first_parity)
             if a == b ^ 1:
                 return False
-            a, b = min(a, b), max(a, b)
-            parent[b], parent[b ^ 1] = a, a ^ 1
-            ends[face, 1] = simplex
+            root, child = min(a, b), max(a, b)
+            parent[child] = root
+            parent[child ^ 1] = root ^ 1
     for face in range(len(ends)):
-        ends[face, 1] = max(ends[face, 1], -1)
+        ends[face, 1] = max(ends[face, 1], -1)  # where no second coface came, the edge goes to the ground
     return True
 
 
 @Kernel
 def _apply_elder_rule(ends: Table, edges: Int32, age: Int32, parent: Int32, killed: Int32) -> None:
+    """The union-find is on the ages of the nodes, and the root of a component is its eldest."""
     for position in range(len(edges)):
         edge = edges[position]
-        a, b = _find(parent, age[ends[edge, 0]] + 0), _find(parent, age[ends[edge, 1]] + 0)
+        a = _find(parent, age[ends[edge, 0]] + 0)
+        b = _find(parent, age[ends[edge, 1]] + 0)
         if a != b:
             parent[min(a, b)] = max(a, b)
             killed[position] = min(a, b)
 
 
 @helper
+def _priority(node: int) -> int:
+    """Scattered priorities keep the merge tree shallow."""
+    return (node * _SCATTER) & 0xFFFFFFFF
+
+
+@helper
 def _link(merges: _MergeTree, u: int, v: int, time: int) -> int:
-    """Join u and v at `time`. Returns the time of the merge that this makes redundant, or _ROOT."""
-    while time != _ROOT:
+    """Join u and v at `time`. Returns the time of the merge that this makes redundant, or _NEVER."""
+    while time != _NEVER:
         while merges.time[u] <= time:
             u = merges.parent[u] + 0
         while merges.time[v] <= time:
             v = merges.parent[v] + 0
         if u == v:
             break
-        if (u * 2654435761) & 0xFFFFFFFF > (v * 2654435761) & 0xFFFFFFFF:  # scattered priorities keep it shallow
+        if _priority(u) > _priority(v):
             u, v = v, u
-        former, later = merges.parent[u] + 0, merges.time[u] + 0
-        merges.parent[u], merges.time[u] = v, time
-        u, time = former, later
+        # u joins v now, so the later merge that it had passes to v.
+        former_parent = merges.parent[u] + 0
+        former_time = merges.time[u] + 0
+        merges.parent[u] = v
+        merges.time[u] = time
+        u = former_parent
+        time = former_time
     return time
 
 
@@ -143,20 +167,27 @@ def _exchange(
 ) -> None:
     for edge in forest.tree:  # these are never expelled, so it does no harm to contract them early
         if levels[edge] <= threshold:
-            a, b = _find(component, ends[edge, 0] + 0), _find(component, ends[edge, 1] + 0)
+            a = _find(component, ends[edge, 0] + 0)
+            b = _find(component, ends[edge, 1] + 0)
             component[max(a, b)] = min(a, b)
-    left = 0
+
+    left = 0  # the edges of the forest that can still be expelled; each merges at its place in the forest
     for time in range(len(forest.tree)):
         edge = forest.tree[time]
         if levels[edge] > threshold:
-            _link(merges, _find(component, ends[edge, 0] + 0), _find(component, ends[edge, 1] + 0), time)
+            a = _find(component, ends[edge, 0] + 0)
+            b = _find(component, ends[edge, 1] + 0)
+            _link(merges, a, b, time)
             left += 1
+
     for edge in forest.others:
         if not left:
             break
         if levels[edge] <= threshold:
-            a, b = _find(component, ends[edge, 0] + 0), _find(component, ends[edge, 1] + 0)
+            a = _find(component, ends[edge, 0] + 0)
+            b = _find(component, ends[edge, 1] + 0)
             if a != b:
                 component[max(a, b)] = min(a, b)
-                expeller[_link(merges, a, b, -1)] = edge
+                expelled = _link(merges, a, b, -1)  # a contracted edge merges before all others
+                expeller[expelled] = edge
                 left -= 1

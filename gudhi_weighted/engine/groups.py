@@ -10,15 +10,17 @@ from .echelon import reduce
 from .free import FreeReduction
 from .pivots import smith_pivots
 
-_LATE = 2**40  # above every level and valuation, so as good as infinite
+INFINITE_LEVEL = 2**40  # above every level and valuation
 
 
 def late_last(free: FreeReduction, levels: list[Int32], start: float, end: float) -> list[Int32]:
     """The simplices up to `end` in each dimension, by level: first those up to `start`, then the later ones."""
     orders = []
     for k, level in enumerate(levels):
-        early, present = free.cells.count(k, start), free.cells.count(k, end)
-        orders.append(np.concatenate([by_level(level[:early]), by_level(level[early:present]) + np.int32(early)]))
+        first_late = free.cells.count(k, start)
+        early = by_level(level[:first_late])
+        late = by_level(level[first_late : free.cells.count(k, end)]) + np.int32(first_late)
+        orders.append(np.concatenate([early, late]))
     return orders
 
 
@@ -34,10 +36,11 @@ def torsion_exponents(
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], start, end), workers)
     columns = by_level(levels[k + 1][: cells.count(k + 1, end)])
     row_levels = levels[k].astype(np.int64)
-    row_levels[cells.count(k, start) :] = _LATE
-    if pairs := free.graph_pairs(k, rows, columns):
+    row_levels[cells.count(k, start) :] = INFINITE_LEVEL
+    pairs = free.graph_pairs(k, rows, columns)
+    if pairs is not None:  # every lead is ±1
         exponents = levels[k + 1][pairs.columns] - row_levels[pairs.rows]
     else:
         echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers, row_levels)
-        _, exponents = smith_pivots(echelon, levels[k + 1][columns], arithmetic, workers)
-    return exponents[exponents > 0]
+        exponents = smith_pivots(echelon, levels[k + 1][columns], arithmetic, workers).exponents
+    return exponents[exponents > 0]  # those of the late rows are negative

@@ -23,14 +23,17 @@ from ..runtime.compiler import (
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, gcd, quotient, valuation
 
-FINISHED = -1
-_LARGE = 4
+_LARGE = 4  # a coefficient above this is worth reducing before it is stored
+_COMPILED_BUDGET = 2_000_000  # entries that a reduction adds between two returns to Python
+_INTERPRETED_BUDGET = 10_000
+_WORD_SHIFT = 5
+_WORD_BITS = 1 << _WORD_SHIFT
 
 
 class Rows(NamedTuple):
     """Rows with sorted columns, and room for more. The true entry at σ is c[σ] · p^(v(σ) − level of the row)."""
 
-    starts: Int64
+    starts: Int64  # the entries of row r are starts[r] … starts[r + 1] − 1
     columns: Int32
     coefficients: Coefficients
     levels: Int64
@@ -38,26 +41,31 @@ class Rows(NamedTuple):
 
     @staticmethod
     def empty(rows: int, entries: int, arithmetic: Arithmetic) -> "Rows":
-        columns = np.empty(entries, np.int32)
-        coefficients: Coefficients = np.empty(entries, arithmetic.dtype)
         return Rows(
-            np.zeros(rows + 1, np.int64), columns, coefficients, np.zeros(rows, np.int64), np.zeros(1, np.int64)
+            starts=np.zeros(rows + 1, np.int64),
+            columns=np.empty(entries, np.int32),
+            coefficients=np.empty(entries, arithmetic.dtype),
+            levels=np.zeros(rows, np.int64),
+            filled=np.zeros(1, np.int64),
         )
 
     def copy(self, arithmetic: Arithmetic, more_rows: int = 0, more_entries: int = 0) -> "Rows":
         count = self.filled[0]
         end = self.starts[count]
         rows = Rows.empty(count + more_rows, end + more_entries, arithmetic)
-        rows.starts[: count + 1], rows.levels[:count] = self.starts[: count + 1], self.levels[:count]
-        rows.columns[:end], rows.coefficients[:end] = self.columns[:end], self.coefficients[:end]
+        rows.starts[: count + 1] = self.starts[: count + 1]
+        rows.columns[:end] = self.columns[:end]
+        rows.coefficients[:end] = self.coefficients[:end]
+        rows.levels[:count] = self.levels[:count]
         rows.filled[0] = count
         return rows
 
     def with_room(self, width: int, arithmetic: Arithmetic) -> "Rows":
+        """These rows, or a copy of more than twice their size if they are full. `width` is the number of columns."""
         if has_room(self, width):
             return self
         count = self.filled[0]
-        return self.copy(arithmetic, count + width + 2, self.starts[count] + 4 * width)
+        return self.copy(arithmetic, more_rows=count + width + 2, more_entries=self.starts[count] + 4 * width)
 
     def entries(self, row: int) -> dict[int, int]:
         span = slice(self.starts[row], self.starts[row + 1])
@@ -67,14 +75,18 @@ class Rows(NamedTuple):
         """Add a row for which there is room, and return its number."""
         row = int(self.filled[0])
         span = slice(self.starts[row], self.starts[row] + len(entries))
-        self.columns[span], self.coefficients[span] = list(entries), list(entries.values())
-        self.starts[row + 1], self.levels[row], self.filled[0] = span.stop, level, row + 1
+        self.columns[span] = list(entries)
+        self.coefficients[span] = list(entries.values())
+        self.starts[row + 1] = span.stop
+        self.levels[row] = level
+        self.filled[0] = row + 1
         return row
 
 
 def coboundary(faces: Table, columns: Int32, wanted: Int32, count: int, arithmetic: Arithmetic) -> Rows:
     """Row r is the ±1 coboundary of the simplex wanted[r], out of `count`. Column j is the simplex columns[j]."""
-    rows = Rows.empty(2 * len(wanted) + 2, len(columns) * (faces.shape[1] + 4), arithmetic)
+    entries = len(columns) * faces.shape[1]
+    rows = Rows.empty(2 * len(wanted) + 2, entries + 4 * len(columns), arithmetic)  # with room for the reduction
     row_of = np.full(count + 1, -1, np.int32)  # the extra entry answers for the face −1
     row_of[wanted] = np.arange(len(wanted), dtype=np.int32)
     _transpose(faces, columns, row_of, len(wanted), rows)
@@ -83,6 +95,7 @@ def coboundary(faces: Table, columns: Int32, wanted: Int32, count: int, arithmet
 
 @Kernel
 def _transpose(faces: Table, columns: Int32, row_of: Int32, count: int, rows: Rows) -> None:
+    """A counting sort. The counts stand two places on, so that starts[r + 1] runs through row r and ends after it."""
     starts = rows.starts
     for column in range(len(columns)):
         for i in range(faces.shape[1]):
@@ -96,13 +109,16 @@ def _transpose(faces: Table, columns: Int32, row_of: Int32, count: int, rows: Ro
             row = row_of[faces[columns[column], i]]
             if row >= 0:
                 rows.columns[starts[row + 1]] = column
-                rows.coefficients[starts[row + 1]] = 1 - 2 * (i & 1)
+                rows.coefficients[starts[row + 1]] = -1 if i & 1 else 1
                 starts[row + 1] += 1
     rows.filled[0] = count
 
 
 class WorkingRow(NamedTuple):
-    """A dense row, under a 32-ary tree of bits that finds its first entry. Column j is the tree's node base + j."""
+    """A dense row, under a tree of bits that finds its first entry. Column j is the tree's leaf base + j.
+
+    The node n has the children 32n + 1 … 32n + 32, and words[n] has a bit for each that may have an entry under it.
+    """
 
     coefficients: Coefficients
     words: Bits
@@ -110,20 +126,25 @@ class WorkingRow(NamedTuple):
 
     @staticmethod
     def zero(width: int, arithmetic: Arithmetic) -> "WorkingRow":
-        base, leaves = 1, 32
+        base = 1
+        leaves = _WORD_BITS
         while leaves < width:
-            base, leaves = base + leaves, 32 * leaves
-        return WorkingRow(np.zeros(width, arithmetic.dtype), np.zeros((base + width) // 32 + 1, np.uint32), base)
+            base += leaves
+            leaves *= _WORD_BITS
+        words = np.zeros((base + width) // _WORD_BITS + 1, np.uint32)
+        return WorkingRow(np.zeros(width, arithmetic.dtype), words, base)
 
 
 def in_slices(
-    step: Callable[[Rows, int], int], rows: Rows, width: int, arithmetic: Arithmetic, workers: Workers
+    step: Callable[[Rows, int], bool], rows: Rows, width: int, arithmetic: Arithmetic, workers: Workers
 ) -> Rows:
-    """Call `step(rows, budget)` until it is FINISHED. In between the rows can grow, and Ctrl-C is heard."""
-    budget = 2_000_000 if COMPILER.active and arithmetic.limit else 10_000
+    """Call `step(rows, budget)` until it has finished. In between the rows can grow, and Ctrl-C is heard."""
+    is_compiled = COMPILER.active and arithmetic.limit
+    budget = _COMPILED_BUDGET if is_compiled else _INTERPRETED_BUDGET
     while True:
         rows = rows.with_room(width, arithmetic)
-        if step(rows, budget) == FINISHED:
+        has_finished = step(rows, budget)
+        if has_finished:
             return rows
         workers.pause()
 
@@ -147,20 +168,23 @@ def length(rows: Rows, row: int) -> int:
 
 @helper
 def set_entry(y: WorkingRow, column: int, value: int) -> None:
-    node = 0 if y.coefficients[column] else y.base + column
+    is_marked = y.coefficients[column] != 0
     y.coefficients[column] = value
-    while node:
-        parent = (node - 1) >> 5
-        word = y.words[parent]
-        y.words[parent] = word | (1 << ((node - 1) & 31))
-        node = 0 if word else parent
+    node = y.base + column
+    while node and not is_marked:
+        parent = (node - 1) >> _WORD_SHIFT
+        child = (node - 1) & (_WORD_BITS - 1)
+        is_marked = y.words[parent] != 0
+        y.words[parent] |= 1 << child
+        node = parent
 
 
 @helper
 def add_row(y: WorkingRow, rows: Rows, row: int, multiple: int, arithmetic: Arithmetic) -> None:
     for entry in range(rows.starts[row], rows.starts[row + 1]):
         column = rows.columns[entry]
-        set_entry(y, column, checked(y.coefficients[column] + multiple * rows.coefficients[entry], arithmetic))
+        value = y.coefficients[column] + multiple * rows.coefficients[entry]
+        set_entry(y, column, checked(value, arithmetic))
 
 
 @helper
@@ -169,12 +193,12 @@ def first_column(y: WorkingRow) -> int:
     while y.words[0]:
         node = 0
         while node < y.base:
-            node = 32 * node + 1 + lowest_bit(y.words[node])
+            node = _WORD_BITS * node + 1 + lowest_bit(y.words[node])
         if y.coefficients[node - y.base]:
             return node - y.base
-        while node:
-            node = (node - 1) >> 5
-            y.words[node] &= y.words[node] - 1
+        while node:  # clear its bit, and that of each word that this leaves empty
+            node = (node - 1) >> _WORD_SHIFT
+            y.words[node] &= y.words[node] - 1  # without the lowest bit
             if y.words[node]:
                 break
     return -1
@@ -188,29 +212,37 @@ def store(y: WorkingRow, rows: Rows, level: int, owner: Int32, arithmetic: Arith
     Without that, Euclid's steps double the length of the integers again and again.
     """
     row = rows.filled[0]
-    start = end = rows.starts[row]
-    content = 0 if arithmetic.local and not arithmetic.modulus else 1
+    start = rows.starts[row]
+    end = start
+    reduces = len(owner) > 0 and not arithmetic.modulus
+    has_large_units = arithmetic.local and not arithmetic.modulus
+    content = 0 if has_large_units else 1  # the gcd of the entries, where it is of use
     while True:
         column = first_column(y)
         if column < 0:
             break
-        if end > start and abs(y.coefficients[column]) > _LARGE and len(owner) and not arithmetic.modulus:
+        if reduces and end > start and abs(y.coefficients[column]) > _LARGE:
             pivot = owner[column] + 0
             if pivot >= 0 and rows.levels[pivot] >= level:
-                add_row(y, rows, pivot, multiple_to_cancel(y, column, rows, pivot, arithmetic), arithmetic)
+                multiple = multiple_to_cancel(y, column, rows, pivot, arithmetic)
+                add_row(y, rows, pivot, multiple, arithmetic)
                 if not y.coefficients[column]:
                     continue
-        rows.columns[end], rows.coefficients[end] = column, y.coefficients[column]
+        rows.columns[end] = column
+        rows.coefficients[end] = y.coefficients[column]
         y.coefficients[column] = 0
         if content != 1:
             content = gcd(content, rows.coefficients[end])
         end += 1
     if content > 1:
+        unit = content  # once it has lost its factors p
         for _ in range(valuation(content, arithmetic) // arithmetic.ramification):
-            content //= arithmetic.prime
+            unit //= arithmetic.prime
         for entry in range(start, end):
-            rows.coefficients[entry] //= content
-    rows.starts[row + 1], rows.levels[row], rows.filled[0] = end, level, row + 1
+            rows.coefficients[entry] //= unit
+    rows.starts[row + 1] = end
+    rows.levels[row] = level
+    rows.filled[0] = row + 1
     return row
 
 
@@ -225,8 +257,9 @@ def set_aside(y: WorkingRow, divisor: int, spare: Rows, arithmetic: Arithmetic) 
 
     Returns that row, and the least factor that makes its leading entry a multiple of `divisor`.
     """
-    row = store(y, spare, 0, spare.columns[:0], arithmetic)
-    spare.filled[0] = row
+    no_owners = spare.columns[:0]
+    row = store(y, spare, 0, no_owners, arithmetic)
+    spare.filled[0] = row  # so its place stays free
     return row, divisor // gcd(divisor, leading(spare, row))
 
 

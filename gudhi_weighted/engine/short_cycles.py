@@ -8,10 +8,11 @@ from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, valuation
 from .cells import Cells, by_level
-from .chains import Chain, boundary
+from .chains import Chain, boundary, without_zeros
 from .echelon import reduce
 
 _NEAR = 30_000  # simplices; a search among more would cost as much as the diagram
+_FARTHEST = 64  # steps from the birth; each goes through all the simplices
 
 
 def shortest_loop(cells: Cells, birth: int) -> Chain:
@@ -19,14 +20,21 @@ def shortest_loop(cells: Cells, birth: int) -> Chain:
     from scipy.sparse import coo_matrix, csgraph
 
     heads, tails = cells.faces[1][:birth].T
-    numbers = coo_matrix((np.arange(1, birth + 1), (tails, heads)), shape=(cells.count(0),) * 2).tocsr()
-    end, vertex = cells.faces[1][birth]
-    _, towards = csgraph.breadth_first_order(numbers, end, directed=False)
+    numbers = np.arange(1, birth + 1)  # from 1, since 0 is no edge
+    graph = coo_matrix((numbers, (tails, heads)), shape=(cells.count(0), cells.count(0))).tocsr()
+    head, tail = cells.faces[1][birth]
+    _, towards_head = csgraph.breadth_first_order(graph, head, directed=False)
+
+    # The loop runs from the head back to the tail, and is read here from its end.
     chain = {birth: 1}
-    while vertex != end:
-        forward, backward = numbers[towards[vertex], vertex], numbers[vertex, towards[vertex]]
-        chain[int(forward + backward) - 1] = 1 if forward else -1
-        vertex = towards[vertex]
+    vertex = tail
+    while vertex != head:
+        previous = towards_head[vertex]
+        if graph[previous, vertex]:
+            chain[int(graph[previous, vertex]) - 1] = 1
+        else:
+            chain[int(graph[vertex, previous]) - 1] = -1
+        vertex = previous
     return chain
 
 
@@ -46,49 +54,71 @@ def tightened(
     for columns in _neighbourhoods(cells, k, birth, levels, least):
         faces = np.unique(cells.faces[k + 1][columns])
         rows = faces[by_level(levels[k][faces])[::-1]]
-        near = reduce(cells, k, rows, columns, arithmetic, workers, levels[k])[0].null_vector(len(columns) - 1)
+        echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers, levels[k])
+        near = echelon.null_vector(len(columns) - 1)
         if depth(near) == least:
             filling = near
             break
+
+    # The weighted cycle is p^scale times the boundary. A term that is a weighted chain then adds nothing to its class.
     scale = least - valuation(filling[birth], arithmetic)
-    essential = {s: c for s, c in filling.items() if levels[k + 1][s] > scale + valuation(c, arithmetic)}
+    essential = {
+        simplex: coefficient
+        for simplex, coefficient in filling.items()
+        if levels[k + 1][simplex] > scale + valuation(coefficient, arithmetic)
+    }
+    cycle = boundary(cells, k + 1, essential, arithmetic.modulus)
     bounding = np.flatnonzero(levels[k + 1][:birth] <= scale)
-    return _slid(cells, k, boundary(cells, k + 1, essential, arithmetic.modulus), bounding, arithmetic.modulus, workers)
+    return _slid(cells, k, cycle, bounding, arithmetic.modulus, workers)
 
 
 def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least: int) -> Iterator[Int32]:
     """Growing sets of (k + 1)-simplices up to `birth`, which hang together through faces above the level `least`."""
     heavy = np.flatnonzero(levels[k + 1][: birth + 1] > least).astype(np.int32)
-    faces, inside, tried = cells.faces[k + 1][heavy], heavy == birth, 0
-    for _ in range(64):
-        reached = np.zeros(cells.count(k), bool)
-        reached[faces[inside]] = True
-        grown = inside | (reached & (levels[k] > least))[faces].any(axis=1)
-        size, is_all = int(inside.sum()), np.array_equal(grown, inside)
+    faces = cells.faces[k + 1][heavy]
+    is_heavy_face = levels[k] > least
+    inside = heavy == birth
+    last_size = 0
+    for _ in range(_FARTHEST):
+        size = int(inside.sum())
         if size > _NEAR:
             return
-        if size >= 2 * tried or is_all:
-            tried = size
+        reached = np.zeros(cells.count(k), bool)
+        reached[faces[inside]] = True
+        grown = inside | (reached & is_heavy_face)[faces].any(axis=1)
+        if np.array_equal(grown, inside):
             yield heavy[inside]
-        if is_all:
             return
+        if size >= 2 * last_size:  # so that all the sets together cost about as much as the last
+            last_size = size
+            yield heavy[inside]
         inside = grown
 
 
 def _slid(cells: Cells, k: int, cycle: Chain, bounding: np.ndarray, modulus: int, workers: Workers) -> Chain:
     """The cycle, slid over those of the (k + 1)-simplices `bounding` that shorten it."""
-    faces, before = cells.faces[k + 1][bounding], None
-    while before != len(cycle):
-        before, on_cycle = len(cycle), np.zeros(cells.count(k), bool)
+    faces = cells.faces[k + 1][bounding]
+    while True:
+        former_length = len(cycle)
+        on_cycle = np.zeros(cells.count(k), bool)
         on_cycle[list(cycle)] = True
-        for row in faces[2 * on_cycle[faces].sum(axis=1) > k + 2].tolist():
-            signs = {face: -1 if i & 1 else 1 for i, face in enumerate(row)}
-            multiple = next((cycle[face] * sign for face, sign in signs.items() if face in cycle), 0)
-            moved = {face: cycle.get(face, 0) - multiple * sign for face, sign in signs.items()}
-            moved = {face: c for face, c in moved.items() if (c % modulus if modulus else c)}
-            if len(moved) < sum(face in cycle for face in row):
-                for face in row:
-                    cycle.pop(face, None)
-                cycle |= moved
+        mostly_on_cycle = 2 * on_cycle[faces].sum(axis=1) > k + 2
+        for row in faces[mostly_on_cycle].tolist():
+            _slide_if_shorter(cycle, row, modulus)
         workers.pause()
-    return cycle
+        if len(cycle) == former_length:
+            return cycle
+
+
+def _slide_if_shorter(cycle: Chain, faces: list[int], modulus: int) -> None:
+    """Subtract the multiple of a simplex's boundary that cancels the first of its faces on the cycle."""
+    signs = {face: -1 if i % 2 else 1 for i, face in enumerate(faces)}
+    shared = [face for face in faces if face in cycle]
+    if not shared:
+        return
+    multiple = cycle[shared[0]] * signs[shared[0]]
+    moved = without_zeros({face: cycle.get(face, 0) - multiple * signs[face] for face in faces}, modulus)
+    if len(moved) < len(shared):
+        for face in shared:
+            del cycle[face]
+        cycle.update(moved)

@@ -1,19 +1,35 @@
 """A complex in lexicographic order, as a simplex tree holds it, and the way from there to `Cells`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.compiler import Floats, Int32, Kernel, Table
+from ..runtime.compiler import Floats, Int32, Kernel, Table, helper
 from ..runtime.workers import Workers
 from .cells import Cells, positions
 
 
 class NotFiltered(Exception):
     """`args` holds a simplex and its value, then the face that is late and its value, or missing and None."""
+
+
+class Layer(NamedTuple):
+    """One dimension of a trie, for a kernel."""
+
+    last: Int32
+    values: Floats
+    starts: Int32
+
+
+class Sorting(NamedTuple):
+    """A stable argsort, and the sorted values."""
+
+    order: Int32
+    values: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +49,12 @@ class Trie:
                 break
             parents = trie.find(rows[:, :-1])
             order = np.lexsort((rows[:, -1], parents))
+            unsorted = (rows[:, 1:] <= rows[:, :-1]).any()
             repeated = (rows[order[1:]] == rows[order[:-1]]).all(axis=1).any()
-            if repeated or parents.min() < 0 or (rows[:, 1:] <= rows[:, :-1]).any():
+            if unsorted or repeated or parents.min() < 0:
                 raise ValueError("a simplex is unsorted, is repeated, or lacks a face")
-            children = np.bincount(parents, minlength=len(trie.last[-1]) if trie.last else 1)
+            parent_count = len(trie.last[-1]) if trie.last else 1  # the vertices have the empty simplex
+            children = np.bincount(parents, minlength=parent_count)
             trie = trie.extended(children, rows[order, -1], value[order])
         return trie
 
@@ -51,36 +69,47 @@ class Trie:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Trie):
             return NotImplemented
-        mine, theirs = self.last + self.values + self.starts, other.last + other.values + other.starts
+        mine = self.last + self.values + self.starts
+        theirs = other.last + other.values + other.starts
         return len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
+
+    def layer(self, k: int) -> Layer:
+        return Layer(self.last[k], self.values[k], self.starts[k])
 
     def skeleton(self, top: int) -> "Trie":
         return Trie(self.last[: top + 1], self.values[: top + 1], self.starts[: top + 1])
 
     def extended(self, children: NDArray[Any], last: Int32, values: Floats) -> "Trie":
         """With one more dimension, given the number of children of each simplex of the last one."""
-        starts = np.concatenate([[0], np.cumsum(children)]).astype(np.int32)
-        return Trie([*self.last, last], [*self.values, values], [*self.starts, starts]) if len(last) else self
+        if not len(last):
+            return self
+        starts = np.zeros(len(children) + 1, np.int32)
+        np.cumsum(children, out=starts[1:])
+        return Trie([*self.last, last], [*self.values, values], [*self.starts, starts])
 
     def up_to(self, threshold: float) -> "Trie":
         """All vertices, and the other simplices up to a value."""
-        trie, above = self.skeleton(0), np.ones(len(self.vertices), bool)
+        trie = self.skeleton(0)
+        kept_parents = np.ones(len(self.vertices), bool)
         for k in range(1, len(self.last)):
             kept = self.values[k] <= threshold
-            children = np.bincount(self.parents(k)[kept], minlength=len(above))[above]
-            trie, above = trie.extended(children, self.last[k][kept], self.values[k][kept]), kept
+            children = np.bincount(self.parents(k)[kept], minlength=len(kept_parents))
+            trie = trie.extended(children[kept_parents], self.last[k][kept], self.values[k][kept])
+            kept_parents = kept
         return trie
 
     def parents(self, k: int) -> Int32:
+        """The parent of each k-simplex."""
         return np.repeat(np.arange(len(self.starts[k]) - 1, dtype=np.int32), np.diff(self.starts[k]))
 
     def simplices(self, k: int, chosen: NDArray[Any] | None = None) -> Table:
         """The labels of the k-simplices, or of the chosen ones."""
-        chosen = np.arange(len(self.last[k])) if chosen is None else chosen
+        if chosen is None:
+            chosen = np.arange(len(self.last[k]))
         labels = np.empty((len(chosen), k + 1), np.int32)
         for i in range(k, -1, -1):
             labels[:, i] = self.last[i][chosen]
-            chosen = self.starts[i].searchsorted(chosen.astype(np.int32), "right") - 1
+            chosen = self.starts[i].searchsorted(chosen.astype(np.int32), "right") - 1  # their parents
         return labels
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
@@ -89,10 +118,11 @@ class Trie:
 
     def find(self, simplices: Table) -> NDArray[np.intp]:
         """The index of each row of sorted labels, or −1."""
-        found = np.zeros(len(simplices), np.intp)
         if simplices.shape[1] > len(self.last):
-            return found - 1
+            return np.full(len(simplices), -1, np.intp)
+        found = np.zeros(len(simplices), np.intp)
         for k in range(simplices.shape[1]):
+            # A parent and a last vertex in one integer, by which the k-simplices are sorted.
             keys = (self.parents(k).astype(np.int64) << 32) + self.last[k]
             wanted = (found.astype(np.int64) << 32) + simplices[:, k]
             nearest = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
@@ -103,36 +133,53 @@ class Trie:
         """The cells, and the lexicographic index of each. No value may be NaN. `known_faces` are used up."""
         if not self.last:
             return Cells([], [], [], np.empty(0, np.int32)), []
-        jobs = [lambda: known_faces or self.faces()] + [
-            lambda values=values: sorted_values(values) for values in self.values[::-1]
-        ]
-        results: list[Any] = workers.map(lambda job: job(), jobs, self.size)
-        faces, orders, values = results[0], *map(list, zip(*results[:0:-1], strict=True))
+        # Finding the faces and sorting each dimension are independent jobs. The longest go first.
+        downwards = range(len(self.last) - 1, -1, -1)
+        jobs: list[Callable[[], Any]] = [lambda: known_faces or self.faces()]
+        jobs += [partial(sorted_values, self.values[k]) for k in downwards]
+        faces, *sortings = workers.map(lambda job: job(), jobs, self.size)
+        sortings.reverse()
 
-        def renumber(k: int) -> Table:
-            ranked = np.zeros_like(faces[k])
-            if k:
-                ranks = positions(orders[k - 1], len(orders[k - 1]))
-                _renumber(faces[k], orders[k], ranks, ranked)
-                if (late := _find_late_face(ranked, values[k], values[k - 1])) >= 0:
-                    simplex, i = divmod(late, k + 1)
-                    raise self._failure(k, orders[k][simplex], i, float(values[k - 1][ranked[simplex, i]]))
-            faces[k] = None
+        def rank_faces(k: int) -> Table:
+            ranked = self._ranked_faces(k, faces[k], sortings)
+            faces[k] = None  # to free its memory
             return ranked
 
-        ranked = workers.map(renumber, range(len(faces) - 1, -1, -1), self.size)[::-1]
-        last = [np.arange(len(orders[0]), dtype=np.int32)]
-        for k in range(1, len(ranked)):
-            last.append(last[k - 1][ranked[k][:, 0]])
-        return Cells(values, ranked, last, self.last[0][orders[0]]), orders
+        ranked_faces = workers.map(rank_faces, downwards, self.size)
+        ranked_faces.reverse()
+
+        last = [np.arange(len(self.vertices), dtype=np.int32)]
+        for k in range(1, len(ranked_faces)):
+            without_first_vertex = ranked_faces[k][:, 0]
+            last.append(last[k - 1][without_first_vertex])
+        values = [sorting.values for sorting in sortings]
+        orders = [sorting.order for sorting in sortings]
+        return Cells(values, ranked_faces, last, self.vertices[orders[0]]), orders
+
+    def _ranked_faces(self, k: int, faces: Table, sortings: list[Sorting]) -> Table:
+        """The faces of the k-simplices, with both in the order of the filtration. No face may be late."""
+        ranked = np.zeros_like(faces)
+        if k == 0:
+            return ranked
+        own, below = sortings[k], sortings[k - 1]
+        face_ranks = positions(below.order, len(below.order))
+        _renumber(faces, own.order, face_ranks, ranked)
+        late = _find_late_face(ranked, own.values, below.values)
+        if late >= 0:
+            simplex, i = divmod(late, k + 1)
+            face_value = float(below.values[ranked[simplex, i]])
+            raise self._failure(k, own.order[simplex], i, face_value)
+        return ranked
 
     def faces(self) -> list[Table]:
+        """As in `Cells`, but by lexicographic index."""
         faces = [np.zeros((len(self.last[0]), 1), np.int32)]
         for k in range(1, len(self.last)):
             faces.append(np.empty((len(self.last[k]), k + 1), np.int32))
-            below = self.starts[k - 1], self.last[k - 1], faces[k - 1]
-            if (missing := _find_faces(self.starts[k], self.last[k], *below, faces[k])) >= 0:
-                raise self._failure(k, *divmod(missing, k + 1), None)
+            missing = _find_faces(self.layer(k), self.layer(k - 1), faces[k - 1], faces[k])
+            if missing >= 0:
+                simplex, i = divmod(missing, k + 1)
+                raise self._failure(k, simplex, i, face_value=None)
         return faces
 
     def _failure(self, k: int, index: int, i: int, face_value: float | None) -> NotFiltered:
@@ -140,49 +187,67 @@ class Trie:
         return NotFiltered(simplex, float(self.values[k][index]), simplex[:i] + simplex[i + 1 :], face_value)
 
 
-def sorted_values(values: Floats) -> tuple[Int32, Floats]:
-    """A stable argsort, and the sorted values. NumPy sorts integers many times faster than it argsorts."""
-    mask = (1 << len(values).bit_length()) - 1
-    bits = values.view(np.int64)
-    keys = bits >> 63
-    keys &= np.iinfo(np.int64).max
-    keys ^= bits  # now ordered as the floats are
-    keys &= ~mask
+def sorted_values(values: Floats) -> Sorting:
+    """NumPy sorts integers many times faster than it argsorts. So each value gives its lowest bits to its index."""
+    index_bits = (1 << len(values).bit_length()) - 1
+    keys = _ordered_integers(values)
+    keys &= ~index_bits
     keys |= np.arange(len(values), dtype=np.int32)
     keys.sort()
-    keys &= mask
-    values = values[keys]
+    keys &= index_bits
+    order = keys
+    values = values[order]
     if (values[1:] < values[:-1]).any():  # some differ only in the bits that the index took
         correction = np.argsort(values, kind="stable")
-        keys, values = keys[correction], values[correction]
-    return keys.astype(np.int32), values
+        order = order[correction]
+        values = values[correction]
+    return Sorting(order.astype(np.int32), values)
+
+
+def _ordered_integers(values: Floats) -> NDArray[np.int64]:
+    """Integers in the same order as the floats: their bits, with all but the sign flipped in a negative one."""
+    bits = values.view(np.int64)
+    integers = bits >> 63
+    integers &= np.iinfo(np.int64).max
+    integers ^= bits
+    return integers
 
 
 @Kernel
-def _find_faces(starts: Int32, last: Int32, face_starts: Int32, face_last: Int32, below: Table, faces: Table) -> int:
-    """Fill `faces`: d_i σ is the child of d_i(parent of σ) that ends as σ does. Returns a missing entry, or −1."""
+def _find_faces(layer: Layer, below: Layer, faces_below: Table, faces: Table) -> int:
+    """Fill `faces`: d_i σ is the child of d_i(parent of σ) that ends as σ does.
+
+    Returns the flat index in `faces` of one that is missing, or −1.
+    """
     k = faces.shape[1] - 1
-    for parent in range(len(starts) - 1):
-        for simplex in range(starts[parent], starts[parent + 1]):
-            label = last[simplex]
+    for parent in range(len(layer.starts) - 1):
+        for simplex in range(layer.starts[parent], layer.starts[parent + 1]):
             faces[simplex, k] = parent
             for i in range(k):
-                low, end = face_starts[below[parent, i]] + 0, face_starts[below[parent, i] + 1] + 0
-                if low == end:
+                face = _child(below, faces_below[parent, i], layer.last[simplex])
+                if face < 0:
                     return simplex * (k + 1) + i
-                high = min(end - 1, low + label - face_last[low])  # exact where labels are consecutive
-                if high >= low and face_last[high] == label:
-                    low = high
-                while low < high:
-                    middle = (low + high) >> 1
-                    if face_last[middle] < label:
-                        low = middle + 1
-                    else:
-                        high = middle
-                if face_last[low] != label:
-                    return simplex * (k + 1) + i
-                faces[simplex, i] = low
+                faces[simplex, i] = face
     return -1
+
+
+@helper
+def _child(layer: Layer, parent: int, label: int) -> int:
+    """The simplex of the layer with this parent and this last vertex, or −1."""
+    low = layer.starts[parent] + 0
+    end = layer.starts[parent + 1] + 0
+    if low == end:
+        return -1
+    high = min(end - 1, low + label - layer.last[low])  # exact where labels are consecutive
+    if high >= low and layer.last[high] == label:
+        return high
+    while low < high:
+        middle = (low + high) >> 1
+        if layer.last[middle] < label:
+            low = middle + 1
+        else:
+            high = middle
+    return low if layer.last[low] == label else -1
 
 
 @Kernel
@@ -194,7 +259,8 @@ def _renumber(faces: Table, order: Int32, face_ranks: Int32, ranked: Table) -> N
 
 @Kernel
 def _find_late_face(faces: Table, values: Floats, face_values: Floats) -> int:
-    arrived = 0
+    """The flat index in `faces` of one that enters after its simplex, or −1. Both kinds of value are sorted."""
+    arrived = 0  # how many faces have entered
     for simplex in range(len(values)):
         while arrived < len(face_values) and face_values[arrived] <= values[simplex]:
             arrived += 1
