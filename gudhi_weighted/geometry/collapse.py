@@ -7,32 +7,44 @@ import numpy as np
 from ..engine.cells import positions
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
 from ..runtime.workers import Workers
-from .edges import Edges, as_bits, closed_neighbourhoods, toggle
+from .edges import WORD_BITS, Edges, as_bits, closed_neighbourhoods, toggle
 
-_NEVER = 2**31 - 1
+_NEVER = 2**31 - 1  # as a time
+_LARGE_LINK = 16  # vertices; in a smaller link it is quicker to try each than to rule some out
+
+# About how many steps an edge takes.
+_TRIM_STEPS_PER_WORD = 8
+_LEAST_TRIM_STEPS = 1_000
+_COLLAPSE_STEPS_PER_NEIGHBOUR = 20
 
 
 class Harm(NamedTuple):
     """v is harmless for ab if at each prime its level is at most what a or b allows."""
 
-    classes: Int32  # of each vertex
+    classes: Int32  # of each vertex; those of one class have the same levels
     levels: Table  # by class and prime
-    allowed: Table
+    allowed: Table  # by class and prime
 
     @staticmethod
     def of(count: int, levels: list[Int32], kind: str) -> "Harm":
         """From the levels of the vertices at some primes, under the "lcm" or the "product" weighting."""
-        classes, examples = np.zeros(count, np.int64), np.zeros(min(count, 1), np.int64)
-        for level in levels:
-            _, examples, classes = np.unique((classes << 32) + level, return_index=True, return_inverse=True)
+        classes = np.zeros(count, np.int64)
+        examples = np.zeros(min(count, 1), np.int64)  # a vertex of each class
+        for level in levels:  # each prime splits the classes further
+            class_and_level = (classes << 32) + level
+            _, examples, classes = np.unique(class_and_level, return_index=True, return_inverse=True)
         table = np.zeros((len(examples), len(levels)), np.int32)
         for prime, level in enumerate(levels):
             table[:, prime] = level[examples]
-        return Harm(classes.astype(np.int32), table, table if kind == "lcm" else np.zeros_like(table))
+        allowed = table if kind == "lcm" else np.zeros_like(table)
+        return Harm(classes.astype(np.int32), table, allowed)
 
     @property
     def spares_none(self) -> bool:
-        return not (self.levels <= self.allowed.max(axis=0, initial=0)).all(axis=1).any()
+        """Whether no vertex is harmless for any edge."""
+        most_allowed = self.allowed.max(axis=0, initial=0)
+        may_be_harmless = (self.levels <= most_allowed).all(axis=1)
+        return not may_be_harmless.any()
 
 
 def trimmed(edges: Edges, harm: Harm, workers: Workers, least_share: float = 0) -> Edges:
@@ -41,72 +53,108 @@ def trimmed(edges: Edges, harm: Harm, workers: Workers, least_share: float = 0) 
     It goes from the latest edge to the earliest, and stops where less than `least_share` of them go.
     """
     # Candidates are tried by number. In a spatial order the first ones would all lie in one far corner.
+    # Candidates are tried by number. In a spatial order the first ones would all lie in one far corner.
     shuffled = np.random.default_rng(0).permutation(edges.vertices).astype(np.int32)
-    ends, classes = positions(shuffled, edges.vertices)[edges.ends], harm.classes[shuffled]
-    harmless = np.array([as_bits((harm.levels <= row).all(axis=1)[classes]) for row in harm.allowed])
-    present = closed_neighbourhoods(edges._replace(ends=ends))
-    sets = _Sets(present, present.copy(), harmless, *np.zeros((2, edges.words), np.int64))
+    ends = positions(shuffled, edges.vertices)[edges.ends]
+    classes = harm.classes[shuffled]
+    neighbourhoods = closed_neighbourhoods(edges._replace(ends=ends))
+    sets = _Sets(
+        present=neighbourhoods,
+        early=neighbourhoods.copy(),
+        harmless=np.array([_harmless_vertices(harm, allowed, classes) for allowed in harm.allowed]),
+        common=np.zeros(edges.words, np.int64),
+        candidates=np.zeros(edges.words, np.int64),
+    )
     kept = np.ones(edges.size, np.int32)
-    for start, stop in reversed(slices(edges.size, max(8 * edges.words, 1_000))):
+    cost = max(_TRIM_STEPS_PER_WORD * edges.words, _LEAST_TRIM_STEPS)
+    for start, stop in reversed(slices(edges.size, cost)):
         _trim(ends, start, stop, classes, sets, kept)
         workers.pause()
-        if stop < edges.size and 1 - kept[start:stop].mean() < least_share:
+        is_first_slice = stop == edges.size  # which may be too short to judge by
+        share_gone = 1 - kept[start:stop].mean()
+        if share_gone < least_share and not is_first_slice:
             break
     return edges.take(np.flatnonzero(kept))
+
+
+def _harmless_vertices(harm: Harm, allowed: Int32, classes: Int32) -> Int64:
+    """The set of the vertices whose level at each prime is within what is allowed."""
+    is_harmless = np.all(harm.levels <= allowed, axis=1)
+    return as_bits(is_harmless[classes])
 
 
 class _Sets(NamedTuple):
     present: Words  # the closed neighbourhoods, without the edges that went
     early: Words  # the same, with only the edges before the one at hand
     harmless: Words  # for each class, the vertices that are harmless for all its edges
-    common: Int64
-    candidates: Int64
+    common: Int64  # the common neighbours of the ends of the edge at hand
+    candidates: Int64  # those of them that may dominate it
 
 
 @Kernel
 def _trim(ends: Table, start: int, stop: int, classes: Int32, sets: _Sets, kept: Int32) -> None:
     present, early, harmless, common, candidates = sets
-    words = len(common)
     for edge in range(stop - 1, start - 1, -1):
         a, b = ends[edge, 0] + 0, ends[edge, 1] + 0
+        class_a, class_b = classes[a], classes[b]
         toggle(early, a, b)
-        of_a, of_b = classes[a], classes[b]
-        for i in range(words):
+        for i in range(len(common)):
             common[i] = present[a, i] & present[b, i]
-        for i in range(words):
-            candidates[i] = early[a, i] & early[b, i] & (harmless[of_a, i] | harmless[of_b, i])
-        word = 0
-        while word < words:
-            if not candidates[word]:
-                word += 1
-                continue
-            v, i = 64 * word + lowest_bit(candidates[word]), 0
+        for i in range(len(common)):
+            candidates[i] = early[a, i] & early[b, i] & (harmless[class_a, i] | harmless[class_b, i])
+        if _is_dominated(sets):
+            toggle(present, a, b)
+            kept[edge] = 0
+
+
+@helper
+def _is_dominated(sets: _Sets) -> bool:
+    """Whether early edges join some candidate to all the common neighbours. The candidates are used up."""
+    early, common, candidates = sets.early, sets.common, sets.candidates
+    words = len(common)
+    for word in range(words):
+        while candidates[word]:
+            v = WORD_BITS * word + lowest_bit(candidates[word])
+            i = 0
             while i < words and not common[i] & ~early[v, i]:
                 i += 1
             if i == words:
-                toggle(present, a, b)
-                kept[edge] = 0
-                break
-            missed = 64 * i + lowest_bit(common[i] & ~early[v, i])  # whatever dominates must be joined to it
+                return True
+            # Whatever dominates must be joined to the vertex that v missed. That rules out v too.
+            missed = WORD_BITS * i + lowest_bit(common[i] & ~early[v, i])
             for i in range(words):
                 candidates[i] &= early[missed, i]
+    return False
 
 
 def collapsed(edges: Edges, harm: Harm, workers: Workers) -> Edges:
     """Glisse and Pritam's backward algorithm: each edge is put off for as long as some vertex dominates it."""
-    count, degrees = edges.vertices, np.bincount(edges.ends.ravel(), minlength=edges.vertices)
+    degrees = np.bincount(edges.ends.ravel(), minlength=edges.vertices)
     starts = np.cumsum(degrees) - degrees
-    lists = _Lists(starts, starts.copy(), starts + degrees, np.empty((2 * edges.size, 2), np.int32))
+    lists = _Lists(
+        starts=starts,
+        unvisited=starts.copy(),
+        stops=starts + degrees,
+        entries=np.empty((2 * edges.size, 2), np.int32),
+    )
     _list_all(edges.ends, lists)
-    width = int(degrees.max(initial=0))
-    link = _Link(np.full(count, _NEVER, np.int32), *np.zeros((3, width), np.int32))
+    highest_degree = int(degrees.max(initial=0))
+    link = _Link(
+        joined=np.full(edges.vertices, _NEVER, np.int32),
+        vertices=np.zeros(highest_degree, np.int32),
+        times=np.zeros(highest_degree, np.int32),
+        ruled_out=np.zeros(highest_degree, np.int32),
+    )
     times = np.arange(edges.size, dtype=np.int32)
-    for start, stop in reversed(slices(edges.size, 20 * width)):
+    for start, stop in reversed(slices(edges.size, _COLLAPSE_STEPS_PER_NEIGHBOUR * highest_degree)):
         _put_off(edges.ends, start, stop, harm, lists, link, times)
         workers.pause()
     kept = np.flatnonzero(times != _NEVER)
     kept = kept[np.argsort(times[kept], kind="stable")]
     return edges.take(kept)._replace(values=edges.values[times[kept]])
+
+
+_NEIGHBOUR, _TIME = range(2)  # the columns of `_Lists.entries`
 
 
 class _Lists(NamedTuple):
@@ -121,9 +169,9 @@ class _Lists(NamedTuple):
 class _Link(NamedTuple):
     """The common neighbours of one edge."""
 
-    joined: Int32  # by vertex: when it is joined to the vertex at hand
+    joined: Int32  # by vertex: when it is joined to the one vertex that is marked
     vertices: Int32
-    times: Int32
+    times: Int32  # when each becomes a common neighbour
     ruled_out: Int32  # until when each cannot dominate
 
 
@@ -133,7 +181,8 @@ def _list_all(ends: Table, lists: _Lists) -> None:
         for side in range(2):
             vertex = ends[edge, side]
             entry = lists.unvisited[vertex]
-            lists.entries[entry, 0], lists.entries[entry, 1] = ends[edge, 1 - side], edge
+            lists.entries[entry, _NEIGHBOUR] = ends[edge, 1 - side]
+            lists.entries[entry, _TIME] = edge
             lists.unvisited[vertex] += 1
 
 
@@ -141,14 +190,14 @@ def _list_all(ends: Table, lists: _Lists) -> None:
 def _mark(lists: _Lists, vertex: int, joined: Int32) -> None:
     joined[vertex] = 0
     for entry in range(lists.starts[vertex], lists.stops[vertex]):
-        joined[lists.entries[entry, 0]] = lists.entries[entry, 1]
+        joined[lists.entries[entry, _NEIGHBOUR]] = lists.entries[entry, _TIME]
 
 
 @helper
 def _unmark(lists: _Lists, vertex: int, joined: Int32) -> None:
     joined[vertex] = _NEVER
     for entry in range(lists.starts[vertex], lists.stops[vertex]):
-        joined[lists.entries[entry, 0]] = _NEVER
+        joined[lists.entries[entry, _NEIGHBOUR]] = _NEVER
 
 
 @helper
@@ -162,47 +211,73 @@ def _is_harmless(harm: Harm, v: int, a: int, b: int) -> bool:
 
 @Kernel
 def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Lists, link: _Link, times: Int32) -> None:
-    entries, joined = lists.entries, link.joined
+    """Give each edge the first time, from its own on, at which no harmless vertex dominates it."""
     for edge in range(stop - 1, start - 1, -1):
-        a, b, size = ends[edge, 0] + 0, ends[edge, 1] + 0, 0
-        _mark(lists, a, joined)
-        for entry in range(lists.starts[b], lists.stops[b]):
-            v = entries[entry, 0] + 0
-            if joined[v] != _NEVER and v != a:
-                link.vertices[size], link.times[size] = v, max(joined[v], entries[entry, 1])
-                link.ruled_out[size] = link.times[size] if _is_harmless(harm, v, a, b) else _NEVER
-                size += 1
-        _unmark(lists, a, joined)
-
-        now, place = edge, 0
+        size = _find_link(ends[edge, 0] + 0, ends[edge, 1] + 0, harm, lists, link)
+        now = edge
+        place = 0
         while place < size and now != _NEVER:
             if link.ruled_out[place] > now:
                 place += 1
                 continue
-            v, until, missed = link.vertices[place] + 0, _NEVER, -1
-            _mark(lists, v, joined)
-            for other in range(size):
-                time = max(link.times[other] + 0, now)
-                if time < until and joined[link.vertices[other]] > time:
-                    until, missed = time, other
-            if missed >= 0:
-                link.ruled_out[place] = joined[link.vertices[missed]]
-            _unmark(lists, v, joined)
-            if until > now:
-                now, place = until, 0
-            elif size > 16:  # whatever dominates must be joined to the vertex that v missed
-                _mark(lists, link.vertices[missed] + 0, joined)
-                for other in range(size):
-                    link.ruled_out[other] = max(link.ruled_out[other], joined[link.vertices[other]])
-                _unmark(lists, link.vertices[missed] + 0, joined)
-
+            until = _dominates_until(place, now, size, lists, link)
+            if until > now:  # then any vertex may take over
+                now = until
+                place = 0
         times[edge] = now
         for side in range(2):
-            vertex = ends[edge, side]
-            lists.unvisited[vertex] -= 1
-            entry = lists.unvisited[vertex]
-            entries[entry, 1] = now
-            if now == _NEVER:
-                lists.stops[vertex] -= 1
-                last = lists.stops[vertex]
-                entries[entry, 0], entries[entry, 1] = entries[last, 0], entries[last, 1]
+            _settle_latest_edge(lists, ends[edge, side], now)
+
+
+@helper
+def _find_link(a: int, b: int, harm: Harm, lists: _Lists, link: _Link) -> int:
+    """Fill `link` with the common neighbours of a and b, and return their number."""
+    size = 0
+    _mark(lists, a, link.joined)
+    for entry in range(lists.starts[b], lists.stops[b]):
+        v = lists.entries[entry, _NEIGHBOUR] + 0
+        if link.joined[v] != _NEVER and v != a:
+            link.vertices[size] = v
+            link.times[size] = max(link.joined[v], lists.entries[entry, _TIME])
+            link.ruled_out[size] = link.times[size] if _is_harmless(harm, v, a, b) else _NEVER
+            size += 1
+    _unmark(lists, a, link.joined)
+    return size
+
+
+@helper
+def _dominates_until(place: int, now: int, size: int, lists: _Lists, link: _Link) -> int:
+    """The first time from `now` on at which one vertex of the link misses another. It is ruled out until they join."""
+    joined = link.joined
+    v = link.vertices[place] + 0
+    until = _NEVER
+    missed = -1
+    _mark(lists, v, joined)
+    for other in range(size):
+        time = max(link.times[other] + 0, now)
+        if time < until and joined[link.vertices[other]] > time:
+            until = time
+            missed = link.vertices[other] + 0
+    if missed >= 0:
+        link.ruled_out[place] = joined[missed]
+    _unmark(lists, v, joined)
+
+    if until == now and size > _LARGE_LINK:  # whatever dominates must be joined to the vertex that v missed
+        _mark(lists, missed, joined)
+        for other in range(size):
+            link.ruled_out[other] = max(link.ruled_out[other], joined[link.vertices[other]])
+        _unmark(lists, missed, joined)
+    return until
+
+
+@helper
+def _settle_latest_edge(lists: _Lists, vertex: int, time: int) -> None:
+    """Give its new time to the latest edge at a vertex that was not visited. One that never enters leaves the list."""
+    lists.unvisited[vertex] -= 1
+    entry = lists.unvisited[vertex]
+    lists.entries[entry, _TIME] = time
+    if time == _NEVER:
+        lists.stops[vertex] -= 1
+        last = lists.stops[vertex]
+        lists.entries[entry, _NEIGHBOUR] = lists.entries[last, _NEIGHBOUR]
+        lists.entries[entry, _TIME] = lists.entries[last, _TIME]

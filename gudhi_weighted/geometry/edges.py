@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 from ..engine.trie import Trie, sorted_values
 from ..runtime.compiler import Floats, Kernel, Table, Words, helper
 
+WORD_SHIFT = 6  # the vertex v is in the word v >> WORD_SHIFT of a set
+WORD_BITS = 1 << WORD_SHIFT
+_SIGN_BIT = -(2**63)
+_WORDS_PER_EDGE = 8  # a graph is dense while its sets of bits take at most so many words for each edge
+
 
 class Edges(NamedTuple):
     """Edges between the vertices 0 … vertices − 1, by increasing value. The smaller end comes first."""
@@ -27,12 +32,13 @@ class Edges(NamedTuple):
 
     @property
     def words(self) -> int:
-        return (self.vertices + 63) >> 6
+        """The length of a set of vertices."""
+        return _words_for(self.vertices)
 
     @property
     def is_dense(self) -> bool:
         """Whether a neighbourhood is quicker to go through as bits than as a list."""
-        return self.words * self.vertices <= 8 * self.size
+        return self.words * self.vertices <= _WORDS_PER_EDGE * self.size
 
     def take(self, chosen: NDArray[Any]) -> "Edges":
         return Edges(self.vertices, rows_of(self.ends, chosen), self.values[chosen])
@@ -43,22 +49,33 @@ class Edges(NamedTuple):
         if not count:
             return Trie([], [], [])
         trie = Trie([np.arange(count, dtype=np.int32)], [np.zeros(count)], [np.array([0, count], np.int32)])
-        order = np.argsort(self.ends[:, 0].astype(np.int64) * count + self.ends[:, 1])
-        return trie.extended(np.bincount(self.ends[:, 0], minlength=count), self.ends[order, 1], self.values[order])
+        smaller, larger = self.ends.T
+        order = np.argsort(edge_keys(smaller, larger, count))
+        return trie.extended(np.bincount(smaller, minlength=count), larger[order], self.values[order])
+
+
+def edge_keys(smaller: NDArray[Any], larger: NDArray[Any], vertices: int) -> NDArray[np.int64]:
+    """One integer for each edge, which increases in lexicographic order."""
+    return smaller.astype(np.int64) * vertices + larger
 
 
 def rows_of(ends: Table, chosen: NDArray[Any]) -> Table:
-    """NumPy gathers whole words many times faster than rows."""
+    """`ends[chosen]`. NumPy gathers whole words many times faster than rows."""
     return ends.view(np.int64).ravel()[chosen].view(np.int32).reshape(-1, 2)
 
 
+def _words_for(vertices: int) -> int:
+    return (vertices + WORD_BITS - 1) // WORD_BITS
+
+
 def as_bits(members: NDArray[np.bool_]) -> NDArray[np.int64]:
-    padded = np.zeros((len(members) + 63) & -64, bool)
+    padded = np.zeros(WORD_BITS * _words_for(len(members)), bool)
     padded[: len(members)] = members
     return np.packbits(padded, bitorder="little").view("<i8").astype(np.int64)
 
 
 def closed_neighbourhoods(edges: Edges) -> Words:
+    """For each vertex, the set of itself and its neighbours."""
     sets = np.zeros((edges.vertices, edges.words), np.int64)
     _join_all(edges.ends, sets)
     return sets
@@ -67,18 +84,20 @@ def closed_neighbourhoods(edges: Edges) -> Words:
 @helper
 def bit(vertex: int) -> int:
     """The vertex within its word. Words are signed, so that Python's integers behave as the machine's do."""
-    return -0x7FFFFFFFFFFFFFFF - 1 if vertex & 63 == 63 else 1 << (vertex & 63)
+    place = vertex & (WORD_BITS - 1)
+    return _SIGN_BIT if place == WORD_BITS - 1 else 1 << place
 
 
 @helper
 def toggle(sets: Words, a: int, b: int) -> None:
-    sets[a, b >> 6] ^= bit(b)
-    sets[b, a >> 6] ^= bit(a)
+    """Add the edge ab to the neighbourhoods, or take it out."""
+    sets[a, b >> WORD_SHIFT] ^= bit(b)
+    sets[b, a >> WORD_SHIFT] ^= bit(a)
 
 
 @Kernel
 def _join_all(ends: Table, sets: Words) -> None:
     for vertex in range(len(sets)):
-        sets[vertex, vertex >> 6] = bit(vertex)
+        sets[vertex, vertex >> WORD_SHIFT] = bit(vertex)
     for edge in range(len(ends)):
         toggle(sets, ends[edge, 0] + 0, ends[edge, 1] + 0)
