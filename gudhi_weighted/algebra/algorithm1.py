@@ -63,30 +63,28 @@ class SmithSteps:
     module: Module
 
     def __repr__(self) -> str:
-        steps = [
-            ("1. M_k at i", self.step1.matrix, "its Smith form", self.step1.normal_form, "the cycles Z", self.cycles),
-            (
-                "2. M_k+1 at j",
-                self.step2.matrix,
-                "its Smith form",
-                self.step2.normal_form,
-                "the boundaries B",
-                self.boundaries,
-            ),
-            ("3. A = [B Z]", self.step3.matrix, "its nullspace [α β]", self.nullspace),
-            ("4. B·α", self.step4),
-            ("5. its Smith form", self.step5.normal_form),
-            ("6. the group", self.module),
-        ]
-        return printable("\n\n".join("\n".join(map(str, step)) for step in steps))
+        return printable(
+            f"1. M_k at i\n{self.step1.matrix}\n"
+            f"its Smith form\n{self.step1.normal_form}\n"
+            f"the cycles Z\n{self.cycles}\n\n"
+            f"2. M_k+1 at j\n{self.step2.matrix}\n"
+            f"its Smith form\n{self.step2.normal_form}\n"
+            f"the boundaries B\n{self.boundaries}\n\n"
+            f"3. A = [B Z]\n{self.step3.matrix}\n"
+            f"its nullspace [α β]\n{self.nullspace}\n\n"
+            f"4. B·α\n{self.step4}\n\n"
+            f"5. its Smith form\n{self.step5.normal_form}\n\n"
+            f"6. the group\n{self.module}"
+        )
 
 
 class Algorithm1:
     """H_k from i to j, given the boundary matrices M_k at i and M_{k+1} at j."""
 
     def __init__(self, earlier: SparseMatrix, later: SparseMatrix, pause: Callable[[], None]) -> None:
-        self._earlier, self._later = earlier, later
-        ring = self._ring = earlier._ring
+        self._earlier = earlier
+        self._later = later
+        ring = earlier._ring
         place = {simplex: index for index, simplex in enumerate(later.rows)}
 
         # 1. A basis of the cycles at i, written in the basis of the chains at j.
@@ -107,19 +105,23 @@ class Algorithm1:
         self.module = module_of(ring, len(self._z) - len(self._fifth.pivots), self._fifth.diagonal)
 
     def steps(self) -> SmithSteps:
-        ring, simplices = self._ring, self._later.rows
-        b, z, a = _names("b", self._b), _names("z", self._z), _names("a", self._null)
-        common = matrix_of(ring, simplices, a, self._common)
+        ring = self._earlier._ring
+        simplices = self._later.rows
+        b_names = _names("b", self._b)
+        z_names = _names("z", self._z)
+        null_names = _names("a", self._null)
+        side_by_side = matrix_of(ring, simplices, b_names + z_names, self._b + self._z)
+        common = matrix_of(ring, simplices, null_names, self._common)
         return SmithSteps(
-            _form(self._earlier, self._first),
-            matrix_of(ring, simplices, z, self._z),
-            _form(self._later, self._second),
-            matrix_of(ring, simplices, b, self._b),
-            _form(matrix_of(ring, simplices, b + z, self._b + self._z), self._third),
-            matrix_of(ring, b + z, a, self._null),
-            common,
-            _form(common, self._fifth),
-            self.module,
+            step1=_form(self._earlier, self._first),
+            cycles=matrix_of(ring, simplices, z_names, self._z),
+            step2=_form(self._later, self._second),
+            boundaries=matrix_of(ring, simplices, b_names, self._b),
+            step3=_form(side_by_side, self._third),
+            nullspace=matrix_of(ring, b_names + z_names, null_names, self._null),
+            step4=common,
+            step5=_form(common, self._fifth),
+            module=self.module,
         )
 
 
@@ -131,10 +133,11 @@ def _form(matrix: SparseMatrix, smith: Smith) -> SmithForm:
     rows = [pivot.row for pivot in smith.pivots] + smith.null_rows(len(matrix.rows))
     columns = [pivot.column for pivot in smith.pivots] + smith.null_columns()
     diagonal: list[Vector] = [{index: entry} for index, entry in enumerate(smith.diagonal)]
-    r, c = _names("r", rows), _names("c", columns)
+    row_names = _names("r", rows)
+    column_names = _names("c", columns)
     return SmithForm(
-        matrix,
-        matrix_of(smith.ring, r, c, diagonal),
-        matrix_of(smith.ring, matrix.rows, r, smith.row_basis(rows)),
-        matrix_of(smith.ring, matrix.columns, c, smith.column_basis(columns)),
+        matrix=matrix,
+        normal_form=matrix_of(smith.ring, row_names, column_names, diagonal),
+        row_basis=matrix_of(smith.ring, matrix.rows, row_names, smith.row_basis(rows)),
+        column_basis=matrix_of(smith.ring, matrix.columns, column_names, smith.column_basis(columns)),
     )

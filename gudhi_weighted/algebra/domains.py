@@ -17,17 +17,18 @@ _NAMED: dict[str, Any] = {"ZZ": Integers, "QQ": Rationals, "ZZ_I": GaussianInteg
 
 def ring_of(domain: Any) -> Ring:
     """The ring of a domain, or the integers for None. Equal domains have the very same ring."""
-    if domain is not None and not isinstance(domain, Domain):
+    if domain is None:
+        domain = sympy.ZZ
+    if not isinstance(domain, Domain):
         raise TypeError(f"ring must be a SymPy domain such as sympy.ZZ or sympy.QQ[x], not {domain!r}")
-    return ring_described(describe(sympy.ZZ if domain is None else domain))
+    return ring_described(describe(domain))
 
 
 def describe(domain: Any) -> dict[str, Any]:
-    if domain.is_PolynomialRing and all(type(symbol) is sympy.Symbol for symbol in domain.symbols):
-        ground = domain.domain
-        if ground.is_ZZ or ground.is_QQ or (ground.is_FiniteField and sympy.isprime(ground.mod)):
-            symbols = [{"name": symbol.name, "assumptions": symbol.assumptions0} for symbol in domain.symbols]
-            return {**describe(ground), "symbols": symbols}
+    """A domain as JSON can write it, if weights may lie in it."""
+    if domain.is_PolynomialRing and _has_plain_polynomials(domain):
+        symbols = [{"name": symbol.name, "assumptions": symbol.assumptions0} for symbol in domain.symbols]
+        return {**describe(domain.domain), "symbols": symbols}
     if domain.is_FiniteField and domain.mod > 1:
         return {"name": "GF", "modulus": hex(int(domain.mod))}
     if str(domain) in _NAMED:
@@ -37,24 +38,44 @@ def describe(domain: Any) -> dict[str, Any]:
     )
 
 
+def _has_plain_polynomials(domain: Any) -> bool:
+    if not all(type(symbol) is sympy.Symbol for symbol in domain.symbols):
+        return False
+    ground = domain.domain
+    return bool(ground.is_ZZ or ground.is_QQ or (ground.is_FiniteField and sympy.isprime(ground.mod)))
+
+
 def ring_described(description: dict[str, Any]) -> Ring:
-    return _ring(json.dumps(description, sort_keys=True))
+    return _ring(_as_text(description))
+
+
+def _as_text(description: dict[str, Any]) -> str:
+    return json.dumps(description, sort_keys=True)
 
 
 @cache
 def _ring(text: str) -> Ring:
-    description = json.loads(text)
-    if symbols := description.pop("symbols", None):
-        symbols = [sympy.Symbol(symbol["name"], **symbol["assumptions"]) for symbol in symbols]
-        ring: Ring = Polynomials(ring_described(description), symbols)
-    elif description["name"] == "GF":
-        ring = Residues(int(description["modulus"], 16))
-    else:
-        ring = _NAMED[description["name"]](getattr(sympy, description["name"]))
-    # A description from a file may be another spelling of a known ring, or of a domain that is not allowed.
-    return ring if json.dumps(describe(ring.domain), sort_keys=True) == text else ring_of(ring.domain)
+    ring = _new_ring(json.loads(text))
+    if _as_text(describe(ring.domain)) == text:
+        return ring
+    return ring_of(ring.domain)  # a description from a file may be another spelling of a known ring
 
 
-# SymPy cannot pickle all of its domains, so a ring travels as its description.
+def _new_ring(description: dict[str, Any]) -> Ring:
+    described_symbols = description.pop("symbols", None)
+    if described_symbols:
+        symbols = [sympy.Symbol(symbol["name"], **symbol["assumptions"]) for symbol in described_symbols]
+        return Polynomials(ring_described(description), symbols)
+    name = description["name"]
+    if name == "GF":
+        return Residues(int(description["modulus"], 16))
+    return _NAMED[name](getattr(sympy, name))
+
+
+def _reduce(ring: Ring) -> tuple[Any, ...]:
+    """SymPy cannot pickle all of its domains, so a ring travels as its description."""
+    return ring_described, (describe(ring.domain),)
+
+
 for _kind in (*_NAMED.values(), Residues, Polynomials):
-    copyreg.pickle(_kind, lambda ring: (ring_described, (describe(ring.domain),)))
+    copyreg.pickle(_kind, _reduce)

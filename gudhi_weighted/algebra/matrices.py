@@ -10,7 +10,7 @@ from ..errors import brief, printable
 from .ring import Ring
 from .smith import Vector, multiply
 
-_SHOWN = 16
+_SHOWN = 16  # rows or columns; a larger matrix prints only its size
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +30,7 @@ class SparseMatrix:
 
     rows: tuple[Any, ...]
     columns: tuple[Any, ...]
-    _entries: tuple[tuple[int, int, Any], ...]
+    _entries: tuple[tuple[int, int, Any], ...]  # row, column, and the entry as users see it
     _ring: Ring
 
     @property
@@ -67,21 +67,27 @@ class SparseMatrix:
         if self.columns != other.rows or self._ring is not other._ring:
             raise ValueError("the columns of the left matrix must be the rows of the right one, over the same ring")
         left = vectors_of(self)
-        return matrix_of(self._ring, self.rows, other.columns, [multiply(left, v) for v in vectors_of(other)])
+        products = [multiply(left, vector) for vector in vectors_of(other)]
+        return matrix_of(self._ring, self.rows, other.columns, products)
 
     def __repr__(self) -> str:
         if not all(0 < extent <= _SHOWN for extent in self.shape):
             size = f"{len(self.rows)} × {len(self.columns)}"
             return printable(f"<SparseMatrix: {size}, {len(self._entries)} non-zero entries>")
-        lines = [["", *map(str, self.columns)], *([str(row)] + ["0"] * len(self.columns) for row in self.rows)]
+        cells = [["0"] * len(self.columns) for _ in self.rows]
         for i, j, entry in self._entries:
-            lines[i + 1][j + 1] = brief(entry)
+            cells[i][j] = brief(entry)
+        lines = [["", *map(str, self.columns)]]
+        lines += [[str(name), *row] for name, row in zip(self.rows, cells, strict=True)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return printable("\n".join("  ".join(map(str.rjust, line, widths)) for line in lines))
+        aligned = ["  ".join(map(str.rjust, line, widths)) for line in lines]
+        return printable("\n".join(aligned))
 
 
 def matrix_of(ring: Ring, rows: Sequence[Any], columns: Sequence[Any], vectors: Sequence[Vector]) -> SparseMatrix:
-    exported = {entry: ring.export(entry) for entry in {entry for vector in vectors for entry in vector.values()}}
+    """The matrix with these columns. Exporting is slow, so each distinct entry is exported once."""
+    distinct = {entry for vector in vectors for entry in vector.values()}
+    exported = {entry: ring.export(entry) for entry in distinct}
     entries = tuple((i, j, exported[vector[i]]) for j, vector in enumerate(vectors) for i in sorted(vector))
     return SparseMatrix(tuple(rows), tuple(columns), entries, ring)
 

@@ -11,7 +11,7 @@ from .modules import Module, module_of
 from .ring import Element
 from .smith import Smith, Vector, multiply
 
-Generators = tuple[tuple[tuple[Simplex, Any], ...], ...]
+Generators = tuple[tuple[tuple[Simplex, Any], ...], ...]  # chains, each as the items of its dict
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +82,8 @@ class ModuleMap:
         Z^2
         """
         count = len(self._matrix.columns)
-        vanishing = [{j: c for j, c in vector.items() if j < count} for vector in self._with_relations().kernel()]
+        kernel = self._with_relations().kernel()
+        vanishing = [{j: c for j, c in vector.items() if j < count} for vector in kernel]  # the source's part of each
         return self._presented(count, Smith(self.source._ring, vanishing))
 
     def kernel(self) -> Module:
@@ -92,13 +93,19 @@ class ModuleMap:
         >>> filtration_l().persistence_map(0, 0, 3).kernel()
         Z^3
         """
-        ring, columns, smith = self.source._ring, vectors_of(self._matrix), self._with_relations()
-        orders = _orders(self.target)
-        shift = len(columns) - self.target.rank
+        ring = self.source._ring
+        images = vectors_of(self._matrix)
+        target_orders = _orders(self.target)
+        smith = self._with_relations()  # its kernel is the free module of the vectors whose image is a relation
+
+        # A relation of the source lies in that kernel, once it is joined by the relations that undo its image.
         relations = []
         for j, order in _orders(self.source).items():
-            undone = {shift + i: -ring.quotient(order * c, orders[i]) for i, c in columns[j].items()}
-            relations.append({j: order} | undone)
+            relation = {j: order}
+            for i, coefficient in images[j].items():
+                column = len(images) + i - self.target.rank  # that of the target's relation for its generator i
+                relation[column] = -ring.quotient(order * coefficient, target_orders[i])
+            relations.append(relation)
         return self._presented(len(smith.null_columns()), Smith(ring, smith.kernel_coordinates(relations)))
 
     def __matmul__(self, first: "ModuleMap") -> "ModuleMap":
@@ -114,9 +121,12 @@ class ModuleMap:
         return printable(f"ModuleMap: {self.source} → {self.target}")
 
     def _repr_latex_(self) -> str:
-        return rf"{self.source._repr_latex_()[:-1]} \longrightarrow {self.target._repr_latex_()[1:]}"
+        source = self.source._repr_latex_().strip("$")
+        target = self.target._repr_latex_().strip("$")
+        return rf"${source} \longrightarrow {target}$"
 
     def _with_relations(self) -> Smith:
+        """The Smith form of the matrix with a further column for each relation of the target."""
         relations = [{i: order} for i, order in _orders(self.target).items()]
         return Smith(self.source._ring, vectors_of(self._matrix) + relations)
 
@@ -125,6 +135,7 @@ class ModuleMap:
 
 
 def _orders(module: Module) -> dict[int, Element]:
+    """The order of each torsion generator, by its place among all the generators."""
     return {i: module._ring.convert(order) for i, order in enumerate(module.torsion, module.rank)}
 
 
@@ -132,7 +143,11 @@ def map_of(
     source: Module, target: Module, images: Sequence[Vector], before: Generators, after: Generators
 ) -> ModuleMap:
     """The map with these images of the generators. They are reduced, so that equal maps have equal matrices."""
-    ring, orders = source._ring, _orders(target)
-    reduced = [{i: ring.residue(c, orders[i]) if i in orders else c for i, c in image.items()} for image in images]
-    vectors = [{i: c for i, c in image.items() if c} for image in reduced]
-    return ModuleMap(source, target, matrix_of(ring, range(len(after)), range(len(before)), vectors), before, after)
+    ring = source._ring
+    orders = _orders(target)
+    vectors = []
+    for image in images:
+        reduced = {i: ring.residue(c, orders[i]) if i in orders else c for i, c in image.items()}
+        vectors.append({i: c for i, c in reduced.items() if c})
+    matrix = matrix_of(ring, range(len(after)), range(len(before)), vectors)
+    return ModuleMap(source, target, matrix, before, after)

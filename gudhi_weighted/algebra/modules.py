@@ -1,6 +1,6 @@
 """Finitely generated modules over a principal ideal domain."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -12,6 +12,8 @@ from ..errors import brief, printable
 from .domains import ring_of
 from .ring import Element, Ring
 from .smith import Smith
+
+_REPEATS_SHOWN = 3  # more equal summands are written as a power
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -35,15 +37,16 @@ class Module:
         scalars = ring_of(ring)
         scalars.require_principal()
         orders = [scalars.normal(scalars.convert(order, "an order")) for order in torsion]
-        rank = as_integer(rank, "rank", 0) + sum(not order for order in orders)
-        self._set(scalars, rank, [order for order in orders if order])
+        non_zero = [order for order in orders if order]
+        free_summands = len(orders) - len(non_zero)
+        self._set(scalars, as_integer(rank, "rank", 0) + free_summands, non_zero)
 
     def _set(self, ring: Ring, rank: int, orders: list[Element]) -> None:
         if not all(ring.divides(a, b) for a, b in pairwise(orders)):
             orders = Smith(ring, [{i: order} for i, order in enumerate(orders)]).diagonal
         exported = {order: ring.export(order) for order in set(orders) if not ring.is_unit(order)}
         torsion = tuple(exported[order] for order in orders if order in exported)
-        vars(self).update(rank=rank, torsion=torsion, _ring=ring)
+        vars(self).update(rank=rank, torsion=torsion, _ring=ring)  # the class is frozen
 
     @property
     def ring(self) -> Any:
@@ -58,9 +61,12 @@ class Module:
         symbol = self._ring.symbol
 
         def cyclic(order: Any) -> str:
-            return f"{symbol}/{brief(order)}" if isinstance(order, int) else f"{symbol}/({order})".replace("**", "^")
+            if isinstance(order, int):
+                return f"{symbol}/{brief(order)}"
+            return f"{symbol}/({order})".replace("**", "^")
 
-        return printable(" ⊕ ".join(self._summands(symbol, cyclic, "{}^{}", "({})^{}")) or "0")
+        summands = self._summands(symbol, cyclic, power="{}^{}", bracketed_power="({})^{}")
+        return printable(" ⊕ ".join(summands))
 
     def _repr_latex_(self) -> str:
         symbol = self._ring.latex
@@ -69,17 +75,28 @@ class Module:
             if not isinstance(order, int):
                 return rf"{symbol}/\left({sympy.latex(order)}\right)"
             text = brief(order)
-            return rf"{symbol}/{text}" if text.isdigit() else rf"{symbol}/\text{{{text.replace('^', '**')}}}"
+            if text.isdigit():
+                return f"{symbol}/{text}"
+            abridged = text.replace("^", "**")
+            return rf"{symbol}/\text{{{abridged}}}"
 
-        summands = self._summands(symbol, cyclic, "{}^{{{}}}", r"\left({}\right)^{{{}}}")
-        return "$" + (r" \oplus ".join(summands) or "0") + "$"
+        summands = self._summands(symbol, cyclic, power="{}^{{{}}}", bracketed_power=r"\left({}\right)^{{{}}}")
+        return "$" + r" \oplus ".join(summands) + "$"
 
-    def _summands(self, symbol: str, cyclic: Any, power: str, bracketed_power: str) -> list[str]:
-        summands = [symbol if self.rank == 1 else power.format(symbol, self.rank)] if self.rank else []
+    def _summands(self, symbol: str, cyclic: Callable[[Any], str], power: str, bracketed_power: str) -> list[str]:
+        """The text of each. `cyclic` writes the summand of an order, and the templates take a base and an exponent."""
+        summands = []
+        if self.rank == 1:
+            summands.append(symbol)
+        elif self.rank > 1:
+            summands.append(power.format(symbol, self.rank))
         for order, equal in groupby(self.torsion):
             count = len(list(equal))
-            summands += [cyclic(order)] * count if count <= 3 else [bracketed_power.format(cyclic(order), count)]
-        return summands
+            if count <= _REPEATS_SHOWN:
+                summands += [cyclic(order)] * count
+            else:
+                summands.append(bracketed_power.format(cyclic(order), count))
+        return summands or ["0"]
 
 
 def module_of(ring: Ring, rank: int, orders: list[Element]) -> Module:
@@ -91,7 +108,8 @@ def module_of(ring: Ring, rank: int, orders: list[Element]) -> Module:
 
 def module_from_primes(ring: Ring, rank: int, exponents: Mapping[Element, list[int]]) -> Module:
     """The module with a summand R/p^e for each exponent e of each prime p."""
-    factors = [ring.one] * max(map(len, exponents.values()), default=0)
+    count = max(map(len, exponents.values()), default=0)
+    factors = [ring.one] * count  # the invariant factors, from the largest
     for prime, listed in exponents.items():
         for index, exponent in enumerate(sorted(listed, reverse=True)):
             factors[index] = factors[index] * prime**exponent

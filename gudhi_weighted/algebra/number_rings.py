@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from .factoring import FACTORABLE, coprime_base, integer_primes
 from .ring import Element, Prime, Ring
 
+_BEYOND_INT64 = 2**63
+
 
 class Integers(Ring):
     """Elements are Python's integers."""
 
-    symbol, latex = "Z", r"\mathbb{Z}"
+    symbol = "Z"
+    latex = r"\mathbb{Z}"
 
     def _convert(self, value: Any) -> int:
         return value if isinstance(value, int) else int(super()._convert(value))
@@ -41,7 +44,9 @@ class Integers(Ring):
 
     def divmod(self, a: int, b: int) -> tuple[int, int]:
         quotient, remainder = divmod(a, b)
-        return (quotient + 1, remainder - b) if 2 * abs(remainder) > abs(b) else (quotient, remainder)
+        if 2 * abs(remainder) > abs(b):  # the least remainder keeps entries small
+            return quotient + 1, remainder - b
+        return quotient, remainder
 
     def size(self, element: int) -> int:
         return abs(element)
@@ -53,22 +58,28 @@ class Integers(Ring):
         return math.gcd(a, b)
 
     def array(self, elements: Sequence[int]) -> NDArray[Any]:
-        return np.array(elements, np.int64 if max(map(abs, elements), default=0) < 2**63 else object)
+        largest = max(map(abs, elements), default=0)
+        return np.array(elements, np.int64 if largest < _BEYOND_INT64 else object)
 
     def levels(self, elements: NDArray[Any], prime: int) -> NDArray[Any]:
-        if elements.dtype.hasobject or prime >= 2**63:
+        if elements.dtype.hasobject or prime >= _BEYOND_INT64:
             return super().levels(elements.astype(object), prime)
         levels = np.zeros(len(elements), np.int64)
-        divisible = np.flatnonzero(elements)
-        rest = elements[divisible]
-        while (kept := rest % prime == 0).any():
-            divisible, rest = divisible[kept], rest[kept] // prime
-            levels[divisible] += 1
+        places = np.flatnonzero(elements)  # of those that the prime may still divide
+        rest = elements[places]
+        while len(places):
+            is_divisible = rest % prime == 0
+            places = places[is_divisible]
+            rest = rest[is_divisible] // prime
+            levels[places] += 1
         return levels
 
     def divide_each(self, elements: NDArray[Any], first: NDArray[Any], second: NDArray[Any]) -> NDArray[np.bool_]:
-        a, b = elements[first], elements[second]
-        return np.asarray(np.where(a == 0, b, b % np.where(a == 0, 1, a)) == 0)
+        divisors = elements[first]
+        multiples = elements[second]
+        is_zero = divisors == 0
+        remainders = multiples % np.where(is_zero, 1, divisors)
+        return np.where(is_zero, multiples == 0, remainders == 0)
 
     def primes(self, elements: Iterable[int], integers: Iterable[int] = ()) -> list[Prime]:
         return [Prime(prime, prime) for prime in integer_primes([*elements, *integers])]
@@ -86,7 +97,8 @@ class _Field(Ring):
 
 
 class Rationals(_Field):
-    symbol, latex = "Q", r"\mathbb{Q}"
+    symbol = "Q"
+    latex = r"\mathbb{Q}"
 
     def encode(self, element: Element) -> list[str]:
         return [hex(int(element.numerator)), hex(int(element.denominator))]
@@ -102,9 +114,11 @@ class Residues(_Field):
     def __init__(self, modulus: int) -> None:
         super().__init__(sympy.GF(modulus))
         self.characteristic = modulus
-        self.is_integral = self.is_principal = bool(sympy.isprime(modulus))
-        self.symbol = f"GF({modulus})" if self.is_integral else f"Z/{modulus}"
-        self.latex = rf"\mathbb{{F}}_{{{modulus}}}" if self.is_integral else rf"\mathbb{{Z}}/{modulus}"
+        is_field = bool(sympy.isprime(modulus))
+        self.is_integral = is_field
+        self.is_principal = is_field
+        self.symbol = f"GF({modulus})" if is_field else f"Z/{modulus}"
+        self.latex = rf"\mathbb{{F}}_{{{modulus}}}" if is_field else rf"\mathbb{{Z}}/{modulus}"
 
     def _convert(self, value: Any) -> Element:
         if isinstance(getattr(value, "mod", None), int) and value.mod == self.characteristic:
@@ -118,6 +132,7 @@ class Residues(_Field):
         return self.integer(int(encoded, 16))
 
     def _divisor(self, element: Element) -> int:
+        """The divisor of the modulus that generates the same ideal."""
         return math.gcd(int(element), self.characteristic)
 
     def divides(self, a: Element, b: Element) -> bool:
@@ -133,7 +148,8 @@ class Residues(_Field):
 class GaussianIntegers(Ring):
     """The normal form has a positive real part and a non-negative imaginary part."""
 
-    symbol, latex = "Z[i]", r"\mathbb{Z}[i]"
+    symbol = "Z[i]"
+    latex = r"\mathbb{Z}[i]"
 
     def encode(self, element: Element) -> list[str]:
         return [hex(int(element.x)), hex(int(element.y))]
@@ -153,19 +169,26 @@ class GaussianIntegers(Ring):
 
     def primes(self, elements: Iterable[Element], integers: Iterable[int] = ()) -> list[Prime]:
         elements = [*elements, *map(self.integer, integers)]
-        contents = [math.gcd(int(element.x), int(element.y)) for element in elements]
+        norms = [self.size(element) for element in elements]
+        contents = [math.gcd(int(element.x), int(element.y)) for element in elements]  # easier to factor than norms
         primes = []
-        for below in integer_primes([*contents, *map(self.size, elements)]):
+        for below in integer_primes(contents + norms):
             whole = self.integer(below)
-            if below >= FACTORABLE:
-                parts = [self.normal(element) for element in elements if not self.is_unit(self.gcd(whole, element))]
-            else:
-                root = sympy.sqrt_mod(-1, below)
-                parts = [] if root is None else [self.gcd(whole, self.domain(root, sign)) for sign in (1, -1)]
-            for part in coprime_base([whole, *parts], self.gcd, self.strip, self.one):
-                if ramification := self.split(whole, part)[0]:
+            for part in coprime_base([whole, *self._splitters(below, elements)], self.gcd, self.strip, self.one):
+                ramification, _ = self.split(whole, part)
+                if ramification:
                     primes.append(Prime(part, below, ramification))
         return sorted(primes, key=self.prime_order)
+
+    def _splitters(self, below: int, elements: list[Element]) -> list[Element]:
+        """Elements whose gcds with an integer prime split it, as far as the given ones call for."""
+        whole = self.integer(below)
+        if below >= FACTORABLE:  # it may be composite, so a square root modulo it is out of reach
+            return [self.normal(element) for element in elements if not self.is_unit(self.gcd(whole, element))]
+        root = sympy.sqrt_mod(-1, below)
+        if root is None:
+            return []
+        return [self.gcd(whole, self.domain(root, sign)) for sign in (1, -1)]
 
     def prime_order(self, prime: Prime) -> Any:
         return prime.below, prime.element.x, prime.element.y

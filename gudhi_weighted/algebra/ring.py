@@ -1,11 +1,8 @@
 """What the package asks of a ring of weights."""
 
 import math
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -14,6 +11,7 @@ import sympy
 from numpy.typing import NDArray
 
 from ..errors import WeightError, brief
+from .exact import Inexact, exact
 
 Element = Any  # a Python integer, or an element of a SymPy domain: both have + - * ** and a truth value
 
@@ -37,17 +35,19 @@ class Ring(ABC):
 
     def __init__(self, domain: Any) -> None:
         self.domain = domain
-        self.zero, self.one = self.integer(0), self.integer(1)
+        self.zero = self.integer(0)
+        self.one = self.integer(1)
 
     def convert(self, value: Any, what: str | Callable[[], str] = "the weight") -> Element:
-        """What a user gave as an element, or an error that says `what` it was."""
+        """What a user gave as an element, or an error that says `what` it was. A function puts off finding that."""
         try:
-            return self._convert(value if type(value) is int else _exact(value))
-        except _Inexact as error:
+            return self._convert(value if type(value) is int else exact(value))
+        except Inexact as error:
             complaint = str(error)
         except (sympy.polys.CoercionFailed, TypeError, ValueError):
             complaint = self._complaint(value)
-        raise WeightError(f"{what() if callable(what) else what} is {brief(value)}, {complaint}")
+        subject = what() if callable(what) else what
+        raise WeightError(f"{subject} is {brief(value)}, {complaint}")
 
     def _convert(self, value: Any) -> Element:
         if isinstance(value, int):
@@ -105,7 +105,10 @@ class Ring(ABC):
         return self.divides(element, self.one)
 
     def divides(self, a: Element, b: Element) -> bool:
-        return not (self.divmod(b, a)[1] if a else b)
+        if not a:
+            return not b
+        _, remainder = self.divmod(b, a)
+        return not remainder
 
     def quotient(self, a: Element, b: Element) -> Element:
         return self.divmod(a, b)[0]
@@ -120,7 +123,9 @@ class Ring(ABC):
         return self.normal(a)
 
     def lcm(self, a: Element, b: Element) -> Element:
-        return self.normal(a * self.quotient(b, self.gcd(a, b))) if a and b else self.zero
+        if not a or not b:
+            return self.zero
+        return self.normal(a * self.quotient(b, self.gcd(a, b)))
 
     def product(self, elements: Iterable[Element]) -> Element:
         return math.prod(elements, start=self.one)
@@ -130,12 +135,18 @@ class Ring(ABC):
         quotient, remainder = self.divmod(element, divisor)
         if remainder:
             return 0, element
-        exponent, rest = self.split(quotient, divisor * divisor)
+        # By squaring the divisor, a huge exponent takes few divisions. At most one more factor is then left.
+        squares, rest = self.split(quotient, divisor * divisor)
+        exponent = 1 + 2 * squares
         quotient, remainder = self.divmod(rest, divisor)
-        return (2 * exponent + 1, rest) if remainder else (2 * exponent + 2, quotient)
+        if remainder:
+            return exponent, rest
+        return exponent + 1, quotient
 
     def strip(self, element: Element, divisor: Element) -> Element:
-        return self.normal(self.split(element, divisor)[1])
+        """The normal form of what `split` leaves."""
+        _, rest = self.split(element, divisor)
+        return self.normal(rest)
 
     def array(self, elements: Sequence[Element]) -> NDArray[Any]:
         """Many elements, in the form that `levels` and `divide_each` take."""
@@ -148,7 +159,8 @@ class Ring(ABC):
     def divide_each(self, elements: NDArray[Any], first: NDArray[Any], second: NDArray[Any]) -> NDArray[np.bool_]:
         """Whether elements[first[i]] divides elements[second[i]], for each i."""
         divisors, multiples, inverse = distinct_pairs(first, second, len(elements))
-        return np.array(list(map(self.divides, elements[divisors], elements[multiples])), bool)[inverse]
+        answers = list(map(self.divides, elements[divisors], elements[multiples]))
+        return np.array(answers, bool)[inverse]
 
     def ideal(self, generators: Sequence[Element]) -> Callable[[Element], bool]:
         """The test of membership in an ideal."""
@@ -174,32 +186,5 @@ class Ring(ABC):
 def distinct_pairs(first: NDArray[Any], second: NDArray[Any], count: int) -> tuple[NDArray[Any], ...]:
     """The distinct pairs of indices below `count`, as two arrays, and the place of each given pair among them."""
     pairs, inverse = np.unique(first.astype(np.int64) * count + second, return_inverse=True)
-    return *np.divmod(pairs, count), inverse
-
-
-class _Inexact(Exception):
-    pass
-
-
-def _exact(value: Any) -> Any:
-    """Numbers as Python's integers or else as SymPy's expressions. Anything else stays as it is."""
-    if isinstance(value, bool | np.bool_):
-        raise _Inexact("a truth value; to mark points give them a prime, as in np.where(mask, 2, 1)")
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    if isinstance(value, sympy.Poly):
-        return value.as_expr()
-    if isinstance(value, float | np.floating | Decimal):
-        if not math.isfinite(value):
-            raise _Inexact("which is not a number in the ring; fill in or drop the missing values")
-        written, held = Fraction(str(value)), Fraction(*value.as_integer_ratio())
-        exact_below = math.inf if isinstance(value, Decimal) else 2 << np.finfo(type(value)).nmant
-        if abs(held) > exact_below and held.numerator.bit_count() != 1:
-            raise _Inexact("a float so large that it may have been rounded; give it as an integer")
-        value = held if held.denominator == 1 else written
-    if isinstance(value, numbers.Rational):
-        numerator, denominator = int(value.numerator), int(value.denominator)
-        return numerator if denominator == 1 else sympy.Rational(numerator, denominator)
-    if isinstance(value, complex | np.complexfloating):
-        return _exact(value.real) + _exact(value.imag) * sympy.I
-    return value
+    left, right = np.divmod(pairs, count)
+    return left, right, inverse

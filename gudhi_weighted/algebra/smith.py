@@ -27,9 +27,43 @@ class _Operation(NamedTuple):
     factor: Element
 
 
+class _RowKey(NamedTuple):
+    """The order in which rows give a pivot. A short row causes little fill-in."""
+
+    least_size: int
+    length: int
+    row: int
+
+
+class _RowQueue:
+    """The non-zero rows, in the order of their keys."""
+
+    def __init__(self, size: Callable[[Element], int]) -> None:
+        self._size = size
+        self._keys: dict[int, _RowKey] = {}
+        self._heap: list[_RowKey] = []  # with keys that rows no longer have, too
+
+    def update(self, row: int, entries: Vector) -> None:
+        self._keys.pop(row, None)
+        if entries:
+            key = _RowKey(min(map(self._size, entries.values())), len(entries), row)
+            self._keys[row] = key
+            heapq.heappush(self._heap, key)
+
+    def pop(self) -> _RowKey | None:
+        while self._heap:
+            key = heapq.heappop(self._heap)
+            if self._keys.get(key.row) == key:
+                return key
+        return None
+
+
 def add_multiple(vector: dict, other: dict, factor: Element) -> None:
     for index, entry in other.items():
-        if total := vector[index] + factor * entry if index in vector else factor * entry:
+        total = factor * entry
+        if index in vector:
+            total = vector[index] + total
+        if total:
             vector[index] = total
         else:
             vector.pop(index, None)
@@ -46,17 +80,16 @@ class Smith:
     """U·M·V has only the `pivots`, each dividing the next. U and V are kept as lists of elementary operations."""
 
     def __init__(self, ring: Ring, columns: Sequence[Vector], pause: Callable[[], None] = lambda: None) -> None:
-        self.ring, self.width, self._pause = ring, len(columns), pause
+        self.ring = ring
+        self.width = len(columns)
+        self._pause = pause
         self._left: list[_Operation] = []
         self._right: list[_Operation] = []
         self._rows: dict[int, Vector] = _transposed(enumerate(columns))
-        self._columns = [set(column) for column in columns]
+        self._columns = [set(column) for column in columns]  # the rows that have an entry in each
         self.pivots = self._diagonalise(list(self._rows))
         self._chain_pivots()
-        for index, (row, column, entry) in enumerate(self.pivots):
-            if (unit := ring.normalising_unit(entry)) != ring.one:
-                self._left.append(_Operation(row, row, unit))
-                self.pivots[index] = Pivot(row, column, entry * unit)
+        self._normalise_pivots()
 
     @property
     def diagonal(self) -> list[Element]:
@@ -94,6 +127,7 @@ class Smith:
         return [{i: d * entry for i, entry in vector.items()} for vector, d in zip(basis, self.diagonal, strict=True)]
 
     def _apply(self, operations: Iterable[_Operation], vectors: Sequence[Vector], inverse: bool) -> list[Vector]:
+        """The operations, or the inverse of each, on all the vectors at once."""
         coordinates = _transposed(enumerate(vectors))
         for target, source, factor in operations:
             if not coordinates.get(source):
@@ -109,40 +143,41 @@ class Smith:
 
     def _diagonalise(self, rows: list[int]) -> list[Pivot]:
         """Eliminate until each of these rows is zero or has a pivot, which is then taken out of the matrix."""
-        size = self.ring.size
-        keys: dict[int, tuple[int, int, int]] = {}
-        heap: list[tuple[int, int, int]] = []
+        queue = _RowQueue(self.ring.size)
+        for row in rows:
+            queue.update(row, self._rows[row])
         pivots = []
-        while rows or heap:
-            for row in rows:
-                keys.pop(row, None)
-                if entries := self._rows[row]:
-                    keys[row] = min(map(size, entries.values())), len(entries), row
-                    heapq.heappush(heap, keys[row])
-            rows = []
-            if not heap or keys.get((key := heapq.heappop(heap))[2]) != key:
-                continue
+        while key := queue.pop():
             self._pause()
-            least, _, row = key
-            entries = self._rows[row]
-            column = min((j for j in entries if size(entries[j]) == least), key=lambda j: (len(self._columns[j]), j))
-            rows = sorted(self._columns[column])
+            row = key.row
+            column = self._pivot_column(row, key.least_size)
+            changed_rows = sorted(self._columns[column])
             if self._isolate(row, column):
-                pivots.append(Pivot(row, column, entries.pop(column)))
+                pivots.append(Pivot(row, column, self._rows[row].pop(column)))
                 self._columns[column].clear()
-        return sorted(pivots, key=lambda pivot: size(pivot.entry))
+            for changed in changed_rows:
+                queue.update(changed, self._rows[changed])
+        return sorted(pivots, key=lambda pivot: self.ring.size(pivot.entry))
+
+    def _pivot_column(self, row: int, least_size: int) -> int:
+        """Of the columns that hold a least entry of the row, the shortest."""
+        columns = (column for column, entry in self._rows[row].items() if self.ring.size(entry) == least_size)
+        return min(columns, key=lambda column: (len(self._columns[column]), column))
 
     def _isolate(self, row: int, column: int) -> bool:
         """Reduce the entry's column, then its row. Returns whether no remainder is left."""
         entries = self._rows[row]
         for other in sorted(self._columns[column] - {row}):
-            self._add_row(other, row, -self.ring.quotient(self._rows[other][column], entries[column]))
+            quotient = self.ring.quotient(self._rows[other][column], entries[column])
+            self._add_row(other, row, -quotient)
         if len(self._columns[column]) > 1:
             return False
         for other in sorted(entries.keys() - {column}):
-            quotient, entries[other] = self.ring.divmod(entries[other], entries[column])
+            quotient, remainder = self.ring.divmod(entries[other], entries[column])
             self._right.append(_Operation(column, other, -quotient))
-            if not entries[other]:
+            if remainder:
+                entries[other] = remainder
+            else:
                 del entries[other]
                 self._columns[other].remove(row)
         return len(entries) == 1
@@ -159,17 +194,29 @@ class Smith:
 
     def _chain_pivots(self) -> None:
         """Replace pairs of pivots by their gcd and lcm until each divides the next."""
-        pivots, ring = self.pivots, self.ring
+        pivots = self.pivots
         for i in range(len(pivots)):
             for j in range(len(pivots) - 1, i, -1):
-                if ring.size(pivots[i].entry) == 1:
+                if self.ring.size(pivots[i].entry) == 1:  # a unit divides all the others
                     break
-                while not ring.divides(pivots[i].entry, pivots[j].entry):
-                    for row, column, entry in (pivots[i], pivots[j]):
-                        self._rows[row], self._columns[column] = {column: entry}, {row}
-                    self._add_row(pivots[i].row, pivots[j].row, ring.one)
-                    self._isolate(*pivots[i][:2])  # leaves a remainder, which is less than pivot i
-                    pivots[i], pivots[j] = self._diagonalise([pivots[i].row, pivots[j].row])
+                while not self.ring.divides(pivots[i].entry, pivots[j].entry):
+                    pivots[i], pivots[j] = self._mix(pivots[i], pivots[j])
+
+    def _mix(self, first: Pivot, second: Pivot) -> list[Pivot]:
+        """Two pivots in place of these. The first does not divide the second, and gives way to a smaller one."""
+        for row, column, entry in (first, second):  # back into the matrix
+            self._rows[row] = {column: entry}
+            self._columns[column] = {row}
+        self._add_row(first.row, second.row, self.ring.one)
+        self._isolate(first.row, first.column)  # leaves a remainder, which is less than the first
+        return self._diagonalise([first.row, second.row])
+
+    def _normalise_pivots(self) -> None:
+        for index, (row, column, entry) in enumerate(self.pivots):
+            unit = self.ring.normalising_unit(entry)
+            if unit != self.ring.one:
+                self._left.append(_Operation(row, row, unit))
+                self.pivots[index] = Pivot(row, column, entry * unit)
 
 
 def _transposed(vectors: Iterable[tuple[int, Vector]]) -> dict[int, Vector]:

@@ -26,9 +26,13 @@ class Subquotient:
     def coordinates(self, cycles: Sequence[Vector]) -> list[Vector]:
         """The classes of some cycles, on the generators."""
         changed = self._boundaries.row_coordinates(cycles)
-        place = {row: index for index, row in enumerate(self._rest)}
-        classes = self._cycles.kernel_coordinates([{place[i]: c for i, c in v.items() if i in place} for v in changed])
-        place = {pivot.row: index for index, pivot in enumerate(self._torsion, self.module.rank)}
-        for coordinates, vector in zip(classes, changed, strict=True):
-            coordinates.update({place[i]: c for i, c in vector.items() if i in place})
-        return classes
+        in_complement = {row: index for index, row in enumerate(self._rest)}
+        among_generators = {pivot.row: index for index, pivot in enumerate(self._torsion, self.module.rank)}
+        free_parts = self._cycles.kernel_coordinates([_renumbered(vector, in_complement) for vector in changed])
+        torsion_parts = [_renumbered(vector, among_generators) for vector in changed]
+        return [free | torsion for free, torsion in zip(free_parts, torsion_parts, strict=True)]
+
+
+def _renumbered(vector: Vector, place: dict[int, int]) -> Vector:
+    """The entries that have a place, each moved there."""
+    return {place[index]: entry for index, entry in vector.items() if index in place}

@@ -16,7 +16,12 @@ from .labels import decode_labels, encode_labels
 VERSION = 2  # version 1 only lacks some facts, which have defaults
 _MAGIC = b"gudhi-weighted "
 _TYPES = {"int32": "<i4", "int64": "<i8", "float64": "<f8"}
-_DIGEST = hashlib.sha256().digest_size
+_KNOWN_VERSIONS = (b"1", b"2")
+_VERSION_BYTES = 16  # at most, with the newline
+_DIGEST_BYTES = hashlib.sha256().digest_size
+
+# What reading facts of the wrong form can raise.
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
 class Record(NamedTuple):
@@ -31,18 +36,20 @@ class Record(NamedTuple):
 
     @property
     def threshold(self) -> float:
-        if math.isnan(threshold := float.fromhex(self.facts.get("threshold", "inf"))):
+        threshold = float.fromhex(self.facts.get("threshold", "inf"))
+        if math.isnan(threshold):
             raise ValueError("its threshold is NaN")
         return threshold
 
     def with_origin(self, labels: dict[Any, int] | None, threshold: float) -> "Record":
-        return Record(self.facts | {"labels": encode_labels(labels), "threshold": threshold.hex()}, self.arrays)
+        origin = {"labels": encode_labels(labels), "threshold": threshold.hex()}
+        return Record(self.facts | origin, self.arrays)
 
     def array(self, name: str, dtype: type, *shape: int | None) -> NDArray[Any]:
         """An array that must have this type and shape. None allows any extent."""
         array = self.arrays[name]
-        fits = array.ndim == len(shape) and all(a in (None, b) for a, b in zip(shape, array.shape, strict=True))
-        if array.dtype != dtype or not fits:
+        extents_fit = all(wanted in (None, extent) for wanted, extent in zip(shape, array.shape, strict=False))
+        if array.dtype != dtype or array.ndim != len(shape) or not extents_fit:
             raise ValueError(f"the array {name} has the wrong type or shape")
         return array
 
@@ -50,10 +57,12 @@ class Record(NamedTuple):
 def pack(record: Record) -> Iterator[bytes]:
     listing = [{"name": name, "type": array.dtype.name, "shape": array.shape} for name, array in record.arrays.items()]
     header = json.dumps({**record.facts, "arrays": listing}, allow_nan=False)
-    digest = hashlib.sha256(head := _MAGIC + f"{VERSION}\n{header}\n".encode("ascii"))
+    head = _MAGIC + f"{VERSION}\n{header}\n".encode("ascii")
+    digest = hashlib.sha256(head)
     yield head
     for array in record.arrays.values():
-        digest.update(data := array.astype(_TYPES[array.dtype.name], copy=False).tobytes())
+        data = array.astype(_TYPES[array.dtype.name], copy=False).tobytes()
+        digest.update(data)
         yield data
     yield digest.digest()
 
@@ -62,37 +71,51 @@ def read(path: PathLike) -> bytes:
     """The bytes of a file, if it begins as ours do."""
     with Path(path).open("rb") as stream:
         start = stream.read(len(_MAGIC))
-        return start + stream.read() if start == _MAGIC else start
+        if start != _MAGIC:  # enough for `unpack` to refuse it
+            return start
+        return start + stream.read()
 
 
 def unpack(data: bytes) -> Record:
     """Raises a ValueError that goes on from the file's name. No array is made that the data does not hold."""
-    if not data.startswith(_MAGIC[: len(data)]):
-        raise ValueError("was not written by gudhi_weighted's save()")
-    version, newline, _ = data[len(_MAGIC) : len(_MAGIC) + 16].partition(b"\n")
-    if newline and version.isdigit() and int(version) > VERSION:
-        raise ValueError(
-            f"has the newer format version {int(version)}; upgrade gudhi-weighted, which reads up to {VERSION}"
-        )
-    body = memoryview(data)[:-_DIGEST]
-    if hashlib.sha256(body).digest() != data[-_DIGEST:] or version not in (b"1", b"2"):
+    version = _version(data)
+    body = memoryview(data)[:-_DIGEST_BYTES]
+    if hashlib.sha256(body).digest() != data[-_DIGEST_BYTES:] or version not in _KNOWN_VERSIONS:
         raise ValueError("is truncated or damaged: its checksum is wrong")
     try:
-        start = len(_MAGIC) + len(version) + 1
-        offset = data.index(b"\n", start) + 1
-        facts, arrays = json.loads(data[start:offset]), {}
-        for entry in facts.pop("arrays"):
-            dtype, shape = np.dtype(_TYPES[entry["type"]]), entry["shape"]
-            if not all(type(extent) is int and extent >= 0 for extent in shape):
-                raise ValueError(f"{shape} is not a shape")
-            end = offset + math.prod(shape) * dtype.itemsize
-            arrays[entry["name"]] = np.frombuffer(body[offset:end], dtype).reshape(shape).astype(entry["type"])
-            offset = end
-        if offset != len(body):
-            raise ValueError("its arrays do not fill it")
+        header_start = len(_MAGIC) + len(version) + 1
+        header_end = data.index(b"\n", header_start) + 1
+        facts = json.loads(data[header_start:header_end])
+        arrays = _arrays(facts.pop("arrays"), body, header_end)
     except MALFORMED as error:
         raise ValueError(f"is damaged: {error}") from None
     return Record(facts, arrays)
 
 
-MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+def _version(data: bytes) -> bytes:
+    """The rest of the first line, unless the file is another program's or a later release's."""
+    if not data.startswith(_MAGIC[: len(data)]):  # a file may be cut off even within these words
+        raise ValueError("was not written by gudhi_weighted's save()")
+    version, newline, _ = data[len(_MAGIC) : len(_MAGIC) + _VERSION_BYTES].partition(b"\n")
+    if newline and version.isdigit() and int(version) > VERSION:
+        raise ValueError(
+            f"has the newer format version {int(version)}; upgrade gudhi-weighted, which reads up to {VERSION}"
+        )
+    return version
+
+
+def _arrays(listing: list[dict[str, Any]], body: memoryview, start: int) -> dict[str, NDArray[Any]]:
+    """The listed arrays, which must fill the body from `start` on."""
+    arrays = {}
+    for entry in listing:
+        stored_type = np.dtype(_TYPES[entry["type"]])
+        shape = entry["shape"]
+        if not all(type(extent) is int and extent >= 0 for extent in shape):
+            raise ValueError(f"{shape} is not a shape")
+        end = start + math.prod(shape) * stored_type.itemsize
+        stored = np.frombuffer(body[start:end], stored_type).reshape(shape)
+        arrays[entry["name"]] = stored.astype(entry["type"])  # a copy, in this machine's byte order
+        start = end
+    if start != len(body):
+        raise ValueError("its arrays do not fill it")
+    return arrays
