@@ -1,10 +1,11 @@
 """Complexes that were built or picked because one rare step of the engine decides their answer."""
 
-from itertools import count
+from itertools import combinations, count
 from math import inf
 
 import pytest
 from helpers.samples import (
+    PROJECTIVE_PLANE,
     assert_cycles_represent,
     assert_follows_definitions,
     buried_plane,
@@ -52,6 +53,16 @@ def test_a_column_with_a_large_lead_is_not_cleared(either_way):
 
 def test_the_search_for_deaths_keeps_to_the_characteristic(either_way):
     assert_follows_definitions(buried_plane(12, "GF(2)[x]"), "GF(2)[x]")
+
+
+def test_a_row_that_its_lead_divides_need_not_give_a_summand(either_way):
+    """The leads of the echelon are 2 and 2. See "Groups" in docs/algorithm.md."""
+    generator, circle = [1, 2, 3], [6, 7, 8]
+    tube = [(generator[i - 1], generator[i], circle[i]) for i in range(3)]
+    tube += [(generator[i - 1], circle[i - 1], circle[i]) for i in range(3)]
+    simplices = weigh_pieces([(PROJECTIVE_PLANE + tube, 0, 2), (list(combinations(circle, 2)), 0, 1)])
+    assert weighted_tree(simplices).homology(1) == gw.Module(0, [4])
+    assert_follows_definitions(simplices)
 
 
 def hidden_factor():
