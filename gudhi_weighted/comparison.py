@@ -8,25 +8,30 @@ import gudhi
 import numpy as np
 
 from .algebra.domains import ring_of
-from .arguments import as_integer, as_real
+from .arguments import as_integer, as_items, as_real, first_true
 from .builders.builder import Builder, cloud_of
+from .columns import to_numpy
 from .complexes.tree import WeightedSimplexTree, state_of, tree_of
-from .diagrams import distances, drawing, label_plots
+from .diagrams import distances
 from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
-from .diagrams.display import Labels, Summary, interval_text, label_of, part_name
-from .diagrams.table import FREE, TYPES, BarTable
+from .diagrams.display import Labels, Summary, check_labels, interval_text, label_of, part_name
+from .diagrams.distances import Intervals
+from .diagrams.parts import bars_to_draw
+from .diagrams.table import FREE, BarTable
 from .errors import import_extra
+from .plots.diagrams import draw_side_by_side
+from .plots.window import Limits
 from .runtime.progress import working
 from .runtime.workers import Workers
 from .weights.labels import label_weights
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from .plots.canvas import Axes
 
 Side = Builder | WeightedSimplexTree | WeightedDiagram
 
-_LISTED, _SHOWN = 5, 1
+_MOST_LISTED = 5  # of the bars that only one side has
 
 
 class ComparisonRow(NamedTuple):
@@ -89,16 +94,24 @@ class Comparison:
         2          1  torsion           1            0
         """
         pandas = import_extra("pandas", "pandas")
-        columns = ["dimension", "kind", "bars_first", "bars_second", "infinite_first", "infinite_second"]
-        records = [
-            [row.dimension, "free" if row.prime is None else "torsion", *row.bars, *row.infinite_bars, *row[4:]]
-            for row in self.rows
-        ]
-        frame = pandas.DataFrame(records, columns=[*columns, *ComparisonRow._fields[4:]])
-        frame.insert(2, "prime", pandas.Series([row.prime for row in self.rows], dtype=object))
-        if self._labels is not None:
-            frame.insert(3, "label", [label_of(row.prime, self._labels) for row in self.rows])
-        return frame
+        rows = self.rows
+        columns = {
+            "dimension": [row.dimension for row in rows],
+            "kind": ["free" if row.prime is None else "torsion" for row in rows],
+            "prime": pandas.Series([row.prime for row in rows], dtype=object),
+            "label": [label_of(row.prime, self._labels) for row in rows],
+            "bars_first": [row.bars[0] for row in rows],
+            "bars_second": [row.bars[1] for row in rows],
+            "infinite_first": [row.infinite_bars[0] for row in rows],
+            "infinite_second": [row.infinite_bars[1] for row in rows],
+            "bottleneck": [row.bottleneck for row in rows],
+            "wasserstein": [row.wasserstein for row in rows],
+            "only_first": [row.only_first for row in rows],
+            "only_second": [row.only_second for row in rows],
+        }
+        if self._labels is None:
+            del columns["label"]
+        return pandas.DataFrame(columns, dtype=None if rows else object)
 
     def plot(
         self,
@@ -107,7 +120,7 @@ class Comparison:
         dimension: int | None = None,
         kind: str = "all",
         labels: Labels = None,
-        limits: drawing.Limits = None,
+        limits: Limits = None,
     ) -> "tuple[Axes, Axes]":
         """Draw both diagrams on one scale, on a pair of axes. The arguments are those of `WeightedDiagram.plot`.
 
@@ -116,57 +129,67 @@ class Comparison:
         >>> [axes.get_title() for axes in gw.compare(filtration_l()).plot()]
         ['weighted', 'unweighted']
         """
-        if axes is not None and np.shape(np.asarray(axes, object)) != (2,):
-            raise ValueError("axes must be a pair, such as plt.subplots(1, 2)[1]")
-        names, primes = labels or self._labels, _primes(self.first, self.second)
-        by_label = bool(names) and (
-            axes is None or dimension is not None or bool(self.first.labels or self.second.labels)
-        )
-        sides = [drawing.parts_of(contents_of(side), dimension, kind, primes) for side in (self.first, self.second)]
-        if by_label:
-            k = label_plots.chosen_dimension(sides[0] + sides[1]) if dimension is None else dimension
-            sides = [[part for part in parts if part.dimension == k] for parts in sides]
-        left, right = drawing.new_figure(12 if by_label else 10, 5).subplots(1, 2) if axes is None else axes
-        both = sides[0] + sides[1]
-        for target, parts, side, name in zip((left, right), sides, (self.first, self.second), self.names, strict=True):
-            window = drawing.Window.around(both, limits, side.threshold)
-            if names and by_label:
-                label_plots.draw_diagram(
-                    parts, drawing.axes_or_new(target, 0, 0), names, window, both if target is right else []
-                )
-                target.set_xlabel(f"Birth in dimension {k}")
-            else:
-                drawing.draw_diagram(parts, target, names, window)
-            target.set_title(drawing.plain(name))
-        return left, right
+        labels = labels or self._labels or {}
+        primes = _common_primes(self.first, self.second)
+        sides = []
+        for diagram in (self.first, self.second):
+            contents = contents_of(diagram)
+            contents.warn_if_not_computed(dimension)
+            sides.append(bars_to_draw(contents, dimension, kind, labels, primes=primes))
+        first, second = sides
+        return draw_side_by_side(first, second, self.names, axes, limits)
 
     def _summary(self) -> Summary:
         first, second = self.names
         header = ["dimension", "part", "bars", "infinite", "bottleneck", "Wasserstein"]
-        rows = [
-            [
-                row.dimension,
-                part_name(row.prime, self._labels),
-                *(f"{a} : {b}" for a, b in (row.bars, row.infinite_bars)),
-                *(_distance_text(row, distance) for distance in (row.bottleneck, row.wasserstein)),
-                *(
-                    " ".join(interval_text(*bar, side.threshold) for bar in only[:_SHOWN])
-                    for only, side in [(row.only_first, self.first), (row.only_second, self.second)]
-                ),
-            ]
-            for row in self.rows
+        header += [f"longest only in {first}", f"longest only in {second}"]
+        return Summary(f"{first} : {second}", header, [self._cells(row) for row in self.rows], self._note())
+
+    def _cells(self, row: ComparisonRow) -> list[Any]:
+        return [
+            row.dimension,
+            part_name(row.prime, self._labels),
+            _counts_text(*row.bars),
+            _counts_text(*row.infinite_bars),
+            _distance_text(row, row.bottleneck),
+            _distance_text(row, row.wasserstein),
+            _longest_text(row.only_first, self.first.threshold),
+            _longest_text(row.only_second, self.second.threshold),
         ]
+
+    def _note(self) -> str:
+        if not self.rows:
+            return "no bars"
         note = "A distance is inf where the numbers of infinite bars differ. Any other is between the finite bars."
         if min(self.first.threshold, self.second.threshold) < np.inf:
             note += "\nBars that a threshold cut off count as infinite, and are written [birth, >threshold)."
-        header += [f"longest only in {first}", f"longest only in {second}"]
-        return Summary(f"{first} : {second}", header, rows, note if rows else "no bars")
+        return note
 
     def __repr__(self) -> str:
         return self._summary().text()
 
     def _repr_html_(self) -> str:
         return self._summary().html()
+
+
+def _counts_text(first: int, second: int) -> str:
+    return f"{first} : {second}"
+
+
+def _distance_text(row: ComparisonRow, distance: float) -> str:
+    if row.infinite_bars[0] != row.infinite_bars[1]:
+        return f"inf (finite bars: {distance:.4g})" if distance else "inf"
+    infinite_bars_differ = np.isinf([*row.only_first, *row.only_second]).any()
+    if infinite_bars_differ:
+        return f"{distance:.4g} (finite bars)"
+    return f"{distance:.4g}"
+
+
+def _longest_text(bars: tuple[tuple[float, float], ...], threshold: float) -> str:
+    if not bars:
+        return ""
+    birth, death = bars[0]
+    return interval_text(birth, death, threshold)
 
 
 def compare(
@@ -200,77 +223,46 @@ def compare(
     1          torsion at 2 (special)  1 : 0  1 : 0     inf         inf          [3, inf)
     A distance is inf ...
     """
-    label_of(None, labels)
+    check_labels(labels)
     if names is None:
         names = ("weighted", "unweighted") if second is None else ("first", "second")
-    if np.shape(names) != (2,):
-        raise ValueError(f"names must be a pair, such as ('before', 'after'); not {names!r}")
-    if second is None and isinstance(first, WeightedSimplexTree):
-        second = tree_of(state_of(first).unweighted())
-    elif second is None and not isinstance(first, Builder):
-        raise TypeError(
-            "only a builder or a weighted tree can be compared with its unweighted self; give a second diagram"
-        )
-    sides = [_as_side(side) for side in (first, second) if side is not None]
-
-    def own_top(side: Side) -> int:
-        if isinstance(side, Builder):
-            return as_integer(max_homology_dimension, "max_homology_dimension", 0)
-        if isinstance(side, WeightedSimplexTree):
-            return side.dimension() - (not persistence_dim_max)
-        return max(contents_of(side).dimensions, default=-1)
+    names = _as_names(names)
+    sides = _as_sides(first, second)
 
     # A dimension is left out only if the other side has nothing there: its bars must not seem absent.
-    top = max(map(own_top, sides))
-
-    def contents(side: Side) -> Contents:
-        if isinstance(side, Builder):
-            side = side.diagram(top, progress=progress, n_jobs=n_jobs)
-        elif isinstance(side, WeightedSimplexTree):
-            side = side.diagram(None, 0, side.dimension() <= top, progress=progress, n_jobs=n_jobs)
-        return contents_of(side)
-
-    found = list(map(contents, sides))
+    top = max(_top_dimension(side, max_homology_dimension, persistence_dim_max) for side in sides)
+    found = [contents_of(_diagram(side, top, progress, n_jobs)) for side in sides]
     with working(progress, n_jobs) as workers:
-        if second is None:
-            found.append(workers.call(lambda: _unweighted(first, found[0], workers, top)))
-        if found[0].labels and found[1].labels and found[0].labels != found[1].labels:
-            common = label_weights([*found[0].labels, *found[1].labels])[1]
-            found = [side.relabelled(common) for side in found]
+        if len(found) == 1:
+            found.append(workers.call(lambda: _unweighted(first, found[0], top, workers)))
+        found = _with_common_labels(*found)
         if min_persistence is not None:
-            found = [side.longer_than(as_real(min_persistence, "min_persistence")) for side in found]
-        a, b = map(diagram_of, found)
-        dimensions = sorted({*found[0].dimensions, *found[1].dimensions})
-        last = min(np.inf if side.top is None else side.top for side in found)  # beyond it, one side knows nothing
-        parts = [(k, prime) for k in dimensions if k <= last for prime in (None, *_primes(a, b))]
-        rows = workers.call(lambda: workers.map(lambda part: _compare_part(a, b, *part), parts, simplices=0))
-    return Comparison(
-        a,
-        b,
-        (str(names[0]), str(names[1])),
-        tuple(row for row in rows if any(row.bars)),
-        (a.labels or b.labels) if labels is None else dict(labels),
-    )
+            least = as_real(min_persistence, "min_persistence")
+            found = [contents.longer_than(least) for contents in found]
+        left, right = map(diagram_of, found)
+        rows = workers.call(lambda: _rows(left, right, workers))
+
+    if labels is None:
+        return Comparison(left, right, names, rows, left.labels or right.labels)
+    return Comparison(left, right, names, rows, dict(labels))
 
 
-def _unweighted(builder: Builder, weighted: Contents, workers: Workers, top: int) -> Contents:
-    cloud = cloud_of(builder)
-    weights = cloud.weights
-    dimensions = range(min(top, cloud.count) + 1)
-    plain = cloud.homology_with(weights.unweighted()).bars(None, dimensions, 0, workers).contents
-    table = plain.unsorted
-    if all(weights.table):  # the free bars are the same, so rounding in another complex must not part them
-        table = BarTable.join(
-            [weighted.unsorted.take(weighted.unsorted.prime == FREE), table.take(table.prime != FREE)]
-        )
-    return replace(plain, unsorted=table, threshold=cloud.threshold)
+def _as_names(names: Any) -> tuple[str, str]:
+    pair = to_numpy(names, "names")
+    if pair.shape != (2,):
+        raise ValueError(f"names must be a pair, such as ('before', 'after'); not {names!r}")
+    return str(pair[0]), str(pair[1])
 
 
-def _distance_text(row: ComparisonRow, distance: float) -> str:
-    if row.infinite_bars[0] != row.infinite_bars[1]:
-        return f"inf (finite bars: {distance:.4g})" if distance else "inf"
-    differ = any(np.isinf(bar).any() for bar in (*row.only_first, *row.only_second))
-    return f"{distance:.4g}" + " (finite bars)" * differ
+def _as_sides(first: Any, second: Any) -> list[Side]:
+    """Both sides, or a lone builder: its unweighted side is made later, from its bars."""
+    if second is not None:
+        return [_as_side(first), _as_side(second)]
+    if isinstance(first, WeightedSimplexTree):
+        return [first, tree_of(state_of(first).unweighted())]
+    if isinstance(first, Builder):
+        return [first]
+    raise TypeError("only a builder or a weighted tree can be compared with its unweighted self; give a second diagram")
 
 
 def _as_side(side: Any) -> Side:
@@ -278,48 +270,118 @@ def _as_side(side: Any) -> Side:
         return WeightedSimplexTree(side)
     if isinstance(side, Side):
         return side
+    return _free_diagram(side)
+
+
+def _free_diagram(gudhi_list: Any) -> WeightedDiagram:
+    rows = []
     try:
-        rows = [
-            (as_integer(k, "a dimension", 0), as_real(birth, "a birth"), as_real(death, "a death"), FREE, 1)
-            for k, (birth, death) in side
-        ]
+        for k, (birth, death) in as_items(gudhi_list, "the bars"):
+            dimension = as_integer(k, "a dimension", 0)
+            rows.append((dimension, as_real(birth, "a birth"), as_real(death, "a death"), FREE, 1))
     except (TypeError, ValueError) as error:
         raise TypeError(
             f"compare takes builders, trees, weighted diagrams, and lists of (dimension, (birth, death)): {error}"
         ) from None
-    for _, birth, death, *_ in rows:
-        if death < birth:
-            raise ValueError(f"the bar ({birth}, {death}) dies before it is born")
-    table = BarTable(*(np.array([row[i] for row in rows], dtype) for i, dtype in enumerate(TYPES)))
+    table = BarTable.of_rows(rows)
+    if backwards := first_true(table.death < table.birth):
+        raise ValueError(f"the bar ({table.birth[backwards]}, {table.death[backwards]}) dies before it is born")
     return diagram_of(Contents(table, [], ring_of(None), over_fractions=True))
 
 
-def _compare_part(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) -> ComparisonRow:
-    a, b = (
-        diagram.free(k) if prime is None else diagram.torsion(k, prime) if diagram.primes else np.empty((0, 2))
-        for diagram in (first, second)
-    )
-    finite = [bars[np.isfinite(bars).all(axis=1)] for bars in (a, b)]
-    only_a, only_b = distances.without(a, b), distances.without(b, a)
-    return ComparisonRow(
-        k,
-        prime,
-        (len(a), len(b)),
-        (len(a) - len(finite[0]), len(b) - len(finite[1])),
-        distances.bottleneck(a, b),
-        # The distance of order 1 does not change when bars that both sides have are taken away.
-        distances.wasserstein(only_a, only_b),
-        tuple(map(tuple, only_a[:_LISTED].tolist())),
-        tuple(map(tuple, only_b[:_LISTED].tolist())),
-    )
+def _top_dimension(side: Side, max_homology_dimension: int, persistence_dim_max: bool) -> int:
+    """The last dimension of this side's diagram, if it stood alone."""
+    if isinstance(side, Builder):
+        return as_integer(max_homology_dimension, "max_homology_dimension", 0)
+    if isinstance(side, WeightedSimplexTree):
+        return side.dimension() if persistence_dim_max else side.dimension() - 1
+    return max(contents_of(side).dimensions, default=-1)
 
 
-def _primes(first: WeightedDiagram, second: WeightedDiagram) -> list[Any]:
+def _diagram(side: Side, top: int, progress: bool | None, n_jobs: int | None) -> WeightedDiagram:
+    if isinstance(side, Builder):
+        return side.diagram(top, progress=progress, n_jobs=n_jobs)
+    if isinstance(side, WeightedSimplexTree):
+        return side.diagram(persistence_dim_max=side.dimension() <= top, progress=progress, n_jobs=n_jobs)
+    return side
+
+
+def _unweighted(builder: Builder, weighted: Contents, top: int, workers: Workers) -> Contents:
+    cloud = cloud_of(builder)
+    homology = cloud.homology_with(cloud.weights.unweighted())
+    dimensions = range(min(top, cloud.count) + 1)
+    plain = homology.bars(None, dimensions, 0, workers).contents
+    table = plain.unsorted
+    if all(cloud.weights.table):  # the free bars are the same, so rounding in another complex must not part them
+        free = weighted.unsorted.take(weighted.unsorted.prime == FREE)
+        torsion = table.take(table.prime != FREE)
+        table = BarTable.join([free, torsion])
+    return replace(plain, unsorted=table, threshold=cloud.threshold)
+
+
+def _with_common_labels(first: Contents, second: Contents) -> list[Contents]:
+    """So that a label has one prime on both sides."""
+    if not first.labels or not second.labels or first.labels == second.labels:
+        return [first, second]
+    _, common = label_weights([*first.labels, *second.labels])
+    return [first.relabelled(common), second.relabelled(common)]
+
+
+def _rows(first: WeightedDiagram, second: WeightedDiagram, workers: Workers) -> tuple[ComparisonRow, ...]:
+    primes = [None, *_common_primes(first, second)]
+    parts = [(k, prime) for k in _common_dimensions(first, second) for prime in primes]
+    rows = workers.map(lambda part: _row(first, second, *part), parts, simplices=0)
+    return tuple(row for row in rows if any(row.bars))
+
+
+def _common_dimensions(first: WeightedDiagram, second: WeightedDiagram) -> list[int]:
+    """Those in which either side has bars, and which both sides computed."""
+    sides = [contents_of(first), contents_of(second)]
+    dimensions = {k for side in sides for k in side.dimensions}
+    last = min((side.top for side in sides if side.top is not None), default=np.inf)
+    return sorted(k for k in dimensions if k <= last)
+
+
+def _common_primes(first: WeightedDiagram, second: WeightedDiagram) -> list[Any]:
+    """The primes of both. One side's may split what the other could not factor."""
     if not first.primes or not second.primes:
         return [*first.primes, *second.primes]
     if first.ring != second.ring:
         raise ValueError(f"torsion over {first.ring} cannot be compared with torsion over {second.ring}")
     ring = contents_of(first).ring
-    return [
-        ring.export(prime.element) for prime in ring.primes([*contents_of(first).primes, *contents_of(second).primes])
-    ]
+    primes = ring.primes([*contents_of(first).primes, *contents_of(second).primes])
+    return [ring.export(prime.element) for prime in primes]
+
+
+def _row(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) -> ComparisonRow:
+    a = _intervals(first, k, prime)
+    b = _intervals(second, k, prime)
+    only_a = distances.without(a, b)
+    only_b = distances.without(b, a)
+    return ComparisonRow(
+        k,
+        prime,
+        bars=(len(a), len(b)),
+        infinite_bars=(_count_infinite(a), _count_infinite(b)),
+        bottleneck=distances.bottleneck(a, b),
+        # The distance of order 1 does not change when bars that both sides have are taken away.
+        wasserstein=distances.wasserstein(only_a, only_b),
+        only_first=_longest_few(only_a),
+        only_second=_longest_few(only_b),
+    )
+
+
+def _intervals(diagram: WeightedDiagram, k: int, prime: Any) -> Intervals:
+    if prime is None:
+        return diagram.free(k)
+    if not diagram.primes:  # then its ring need not know this prime
+        return np.empty((0, 2))
+    return diagram.torsion(k, prime)
+
+
+def _count_infinite(bars: Intervals) -> int:
+    return len(bars) - len(distances.finite(bars))
+
+
+def _longest_few(bars: Intervals) -> tuple[tuple[float, float], ...]:
+    return tuple((birth, death) for birth, death in bars[:_MOST_LISTED].tolist())

@@ -1,6 +1,7 @@
 """Small inputs to try: the two filtrations of Ren, Wu and Wu, which only the weights tell apart, and a test."""
 
 from functools import cache
+from itertools import combinations
 
 import gudhi
 import numpy as np
@@ -20,7 +21,7 @@ def filtration_k() -> WeightedSimplexTree:
     >>> filtration_k().persistent_homology(1, 1, 3)
     0
     """
-    return _loop_and_tail([0, 1, 3], [2, 3])
+    return _loop_and_tail(loop=[0, 1, 3], tail=[2, 3])
 
 
 def filtration_l() -> WeightedSimplexTree:
@@ -29,7 +30,7 @@ def filtration_l() -> WeightedSimplexTree:
     >>> filtration_l().persistent_homology(1, 1, 3)
     Z/2
     """
-    return _loop_and_tail([0, 2, 3], [0, 1])
+    return _loop_and_tail(loop=[0, 2, 3], tail=[0, 1])
 
 
 @cache
@@ -40,16 +41,19 @@ def tested_core() -> PermutationTest:
     1
     """
     points = np.random.default_rng(0).random((150, 2))
-    labels = np.where(np.hypot(*(points - 0.5).T) < 0.25, "core", "rim")
-    return permutation_test(CechComplex(points=points, labels=labels), n_permutations=19, seed=0)
+    from_the_middle = np.linalg.norm(points - 0.5, axis=1)
+    labels = np.where(from_the_middle < 0.25, "core", "rim")
+    cech = CechComplex(points=points, labels=labels)
+    return permutation_test(cech, n_permutations=19, seed=0)
 
 
 def _loop_and_tail(loop: list[int], tail: list[int]) -> WeightedSimplexTree:
+    """Four vertices at 0, the three edges of the loop at 1, the tail at 2, and the loop's triangle at 3."""
     tree = gudhi.SimplexTree()
     for vertex in range(4):
         tree.insert([vertex], 0)
-    for i in range(3):
-        tree.insert([loop[i - 1], loop[i]], 1)
+    for edge in combinations(loop, 2):
+        tree.insert(list(edge), 1)
     tree.insert(tail, 2)
     tree.insert(loop, 3)
     return WeightedSimplexTree(tree, special_point_weighting([2], dimension=1))

@@ -43,9 +43,14 @@ _MOVED = {
 
 
 def keep_former_names() -> None:
-    for former, names in _MOVED.items():
-        path = f"{__package__}.{former}"
+    """Put each name back into its former module. A module that is gone gets an empty stand-in."""
+    for former_module, names in _MOVED.items():
+        path = f"{__package__}.{former_module}"
         module = sys.modules.setdefault(path, ModuleType(path))
         for former_name, today in names.items():
-            home, _, name = today.rpartition(".")
-            setattr(module, former_name, getattr(import_module(f"{__package__}.{home}"), name))
+            setattr(module, former_name, _find(today))
+
+
+def _find(dotted_name: str) -> object:
+    module, _, name = dotted_name.rpartition(".")
+    return getattr(import_module(f"{__package__}.{module}"), name)

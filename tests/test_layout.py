@@ -18,6 +18,7 @@ LAYERS = """
     algebra
     files
     weights
+    plots
     diagrams
     homology
     complexes
@@ -36,35 +37,81 @@ LAYERS = """
     __main__
 """.split()  # noqa: SIM905
 STRANGERS = {
-    "runtime": {"gudhi", "sympy", "matplotlib"},
-    "engine": {"gudhi", "sympy", "matplotlib"},
-    "geometry": {"gudhi", "sympy", "matplotlib"},
+    "runtime": {"gudhi", "sympy"},
+    "engine": {"gudhi", "sympy"},
+    "geometry": {"gudhi", "sympy"},
     "algebra": {"engine", "gudhi"},
     "files": {"engine"},
     "weights": {"gudhi"},
+    "plots": {"engine", "gudhi"},
     "diagrams": {"engine"},
     "homology": {"gudhi"},
 }
+MATPLOTLIB = {"matplotlib", "mpl_toolkits", "pylab"}
+# The command checks that Matplotlib is installed before it starts, and uses nothing of it.
+EARLY_CHECK = 'import_extra("matplotlib", "plot")\n'
 
 
-def imported(path):
-    """The layers, and the other packages, that a module imports."""
-    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
+def layer_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def imported_names(source, package):
+    """The full names of all that the source imports, also late and by name."""
     names = []
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             names += [f"{module}.{alias.name}" for alias in node.names]
-    parts = [[*name.split("."), "__init__"] for name in names]
-    ours = {layer if layer in LAYERS else "__init__" for root, layer, *_ in parts if root == PACKAGE.name}
-    return ours, {root for root, *_ in parts}
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("import_extra", "import_module")):
+            names.append(ast.unparse(node.args[0]).removeprefix("f'").strip("'"))
+    return names
+
+
+def imported(path, source):
+    """The layers, and the other packages, that a module imports."""
+    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
+    ours = set()
+    others = set()
+    for name in imported_names(source, package):
+        root, _, rest = name.partition(".")
+        layer = rest.partition(".")[0]
+        if root != PACKAGE.name:
+            others.add(root)
+        else:
+            ours.add(layer if layer in LAYERS else "__init__")
+    return ours, others
 
 
 @pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))
 def test_imports_point_one_way(path):
-    layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-    ours, others = imported(path)
+    layer = layer_of(path)
+    ours, others = imported(path, path.read_text(encoding="utf-8"))
     assert ours <= set(LAYERS[: LAYERS.index(layer) + 1])
     assert not (ours | others) & STRANGERS.get(layer, set())
+
+
+def test_only_plots_imports_matplotlib():
+    layers = set()
+    for path in PACKAGE.rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        if layer_of(path) == "cli":
+            source = source.replace(f"  {EARLY_CHECK}", "  pass\n")
+        _, others = imported(path, source)
+        if others & MATPLOTLIB:
+            layers.add(layer_of(path))
+    assert layers == {"plots"}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from matplotlib.axes import Axes",
+        "import_extra('matplotlib.lines', 'plot')",
+        "importlib.import_module(f'matplotlib.{name}')",
+    ],
+)
+def test_late_imports_are_seen(source):
+    assert imported(PACKAGE / "storage.py", source) == (set(), {"matplotlib"})

@@ -1,1 +1,1 @@
-"""Diagrams, their comparison and their pictures. Nothing here knows of the engine."""
+"""Diagrams, their summaries and their distances. Nothing here knows of the engine."""

@@ -21,3 +21,8 @@ class Bar(NamedTuple):
     def __repr__(self) -> str:
         order = printable(brief(self.order))
         return f"Bar(dimension={self.dimension}, birth={self.birth}, death={self.death}, order={order})"
+
+
+def is_component(bar: Bar) -> bool:
+    """Whether it is a free bar in dimension 0."""
+    return bar.dimension == 0 and not bar.order

@@ -1,9 +1,10 @@
 """What a diagram holds. The rest of the package reads this, and users read `WeightedDiagram`."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,19 @@ from ..algebra.ring import Element, Ring
 from ..arguments import as_dimension
 from ..errors import brief
 from ..files.archive import Record
-from .bar import Bar
-from .display import Labels, label_of, prime_of
+from .bar import Bar, is_component
+from .display import Labels, check_labels, label_of, prime_of
 from .table import FREE, TYPES, BarTable, lengths, run_starts
+
+Factors = tuple[tuple[int, int], ...]  # of an order: the index of each prime, and its exponent
+
+_MOST_COPIES = 2**31  # a file that claims so many is damaged
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
+    """Bars, with the primes that their rows point to, and what is known of their origin."""
+
     unsorted: BarTable
     primes: Sequence[Element]
     ring: Ring
@@ -39,27 +46,49 @@ class Contents:
     def dimensions(self) -> list[int]:
         return np.unique(self.unsorted.dimension).tolist()
 
+    @property
+    def exported_primes(self) -> tuple[Any, ...]:
+        """The primes as users see them."""
+        return tuple(map(self.ring.export, self.primes))
+
     def with_used_primes(self) -> "Contents":
-        used = np.flatnonzero(np.bincount(self.unsorted.prime + 1)[1:])
-        renumbered = np.full(len(self.primes) + 1, FREE, np.int32)
-        renumbered[used] = np.arange(len(used))
-        table = self.unsorted._replace(prime=renumbered[self.unsorted.prime])
-        return replace(self, unsorted=table, primes=tuple(self.primes[index] for index in used.tolist()))
+        """Without the primes that no bar has."""
+        column = self.unsorted.prime
+        used = np.flatnonzero(np.bincount(column[column != FREE]))
+        places = np.full(len(self.primes), FREE)
+        places[used] = np.arange(len(used))
+        primes = tuple(self.primes[index] for index in used.tolist())
+        return replace(self, unsorted=self.unsorted.renumbered(places), primes=primes)
+
+    def relabelled(self, labels: dict[Any, int]) -> "Contents":
+        """With the primes that another dictionary gives to the same labels."""
+        own_labels = self.labels or {}
+        new_for_old = {prime: labels[label] for label, prime in own_labels.items()}
+        renamed: list[Element] = [new_for_old.get(prime, prime) for prime in self.primes]
+        primes = sorted(set(renamed))
+        places = [primes.index(prime) for prime in renamed]
+        return replace(self, unsorted=self.unsorted.renumbered(places), primes=primes, labels=labels)
 
     def longer_than(self, least: float) -> "Contents":
+        """A bar that never dies is always kept."""
         table = self.unsorted
-        return replace(self, unsorted=table.take((lengths(table.birth, table.death) > least) | (table.death == np.inf)))
+        kept = (lengths(table.birth, table.death) > least) | (table.death == np.inf)
+        return replace(self, unsorted=table.take(kept))
 
     def select(self, dimension: int, kind: str = "all", prime: Any = None) -> BarTable:
         """The rows of a dimension and kind. With a prime, only its torsion, with its exponents as the copies."""
         if kind not in ("all", "free", "torsion"):
             raise ValueError(f"kind must be 'all', 'free' or 'torsion', not {kind!r}")
-        table = self.table
-        rows = table.dimension == as_dimension(dimension)
-        table = table.take(rows if kind == "all" else rows & ((table.prime == FREE) == (kind == "free")))
+        wanted = self.table.dimension == as_dimension(dimension)
+        if kind == "free":
+            wanted &= self.table.prime == FREE
+        elif kind == "torsion":
+            wanted &= self.table.prime != FREE
+        table = self.table.take(wanted)
         if prime is None:
             return table
-        copies = table.copies * np.array([*self._exponents(prime), 0])[table.prime]
+        exponents = np.array([*self._exponents(prime), 0])  # FREE is −1, and so finds the 0
+        copies = table.copies * exponents[table.prime]
         return table._replace(copies=copies).take(copies > 0)
 
     def intervals(self, dimension: int, kind: str = "all", prime: Any = None) -> NDArray[np.float64]:
@@ -67,120 +96,162 @@ class Contents:
 
     def _exponents(self, prime: Any) -> list[int]:
         """The exponent of `prime` in each of our primes, of which a large one may be composite."""
-        ring = self.ring
         if isinstance(prime, str):
             raise TypeError(f"prime must be a prime, not the label {prime!r}; give it as label=")
-        element = ring.convert(prime, "prime")
-        if not self.primes and ring.domain != sympy.ZZ:
+        element = self.ring.convert(prime, "prime")
+        if not self.primes and self.ring.domain != sympy.ZZ:
             return []
-        if ring.normal(element) not in self.primes:
-            factors = [factor.element for factor in ring.primes([element])] if element else []
-            if ring.normal(element) not in factors:
-                raise ValueError(f"{brief(prime)} is not a prime of {ring.domain}; see the diagram's .primes")
-        return [ring.split(factor, element)[0] for factor in self.primes]
+        if not self._is_prime(element):
+            raise ValueError(f"{brief(prime)} is not a prime of {self.ring.domain}; see the diagram's .primes")
+        return [self.ring.split(ours, element)[0] for ours in self.primes]
 
-    def computed(self, dimension: int) -> int:
-        """The dimension, with a warning if having no bars there would mean nothing."""
-        if self.top is not None and as_dimension(dimension) > self.top:
+    def _is_prime(self, element: Element) -> bool:
+        normal = self.ring.normal(element)
+        if normal in self.primes:
+            return True
+        if not element:
+            return False
+        return normal in [factor.element for factor in self.ring.primes([element])]
+
+    def warn_if_not_computed(self, dimension: int | None) -> None:
+        """There, having no bars means nothing. A public method calls this, and the warning points at its caller."""
+        if dimension is None or self.top is None:
+            return
+        if as_dimension(dimension) > self.top:
             warnings.warn(f"dimension {dimension} was not computed; call diagram({dimension})", stacklevel=3)
-        return dimension
 
     def chosen_prime(self, prime: Any, label: Any) -> Any:
-        if label is not None and prime is not None:
+        if label is None:
+            return prime
+        if prime is not None:
             raise ValueError("give prime or label, not both")
-        return prime if label is None else prime_of(label, self.labels)
+        return prime_of(label, self.labels)
 
     def cut_off(self, bars: Sequence[Bar]) -> list[bool]:
         """Which of all the bars a threshold cut off: those that are alive there, except the eldest component."""
-        cut = [bar.death == np.inf > self.threshold for bar in bars]
-        if (eldest := next((i for i, bar in enumerate(bars) if not bar.dimension and not bar.order), None)) is not None:
-            cut[eldest] = False
+        cut = [self.threshold < np.inf and bar.death == np.inf for bar in bars]
+        for place, bar in enumerate(bars):
+            if is_component(bar):
+                cut[place] = False
+                break
         return cut
 
     def longest(self, dimension: int, kind: str, finite: bool, prime: Any) -> Bar | None:
         table = self.select(dimension, kind, prime)
         if finite:
             table = table.take(np.isfinite(table.birth) & np.isfinite(table.death))
-        # Without a prime, release 0.1.0 gave the first bar, also under a threshold.
-        return next(iter(self.ranked(table if prime is not None else table.take(slice(1)), 1)), None)
+        if prime is None:  # then it is the first in GUDHI's order, where a bar that was cut off is infinite
+            table = table.take(slice(1))
+        return self.longest_among(table)
+
+    def longest_among(self, table: BarTable) -> Bar | None:
+        bars = self.ranked(table, 1)
+        return bars[0] if bars else None
 
     def lengths(self, table: BarTable) -> NDArray[np.float64]:
         """A bar that the threshold cut off counts up to it."""
-        return lengths(table.birth, np.minimum(table.death, np.maximum(self.threshold, table.birth)))
+        latest = np.maximum(self.threshold, table.birth)
+        return lengths(table.birth, np.minimum(table.death, latest))
+
+    def longest_first(self, table: BarTable) -> BarTable:
+        return table.take(np.argsort(-self.lengths(table), kind="stable"))
 
     def ranked_lengths(self, table: BarTable) -> NDArray[np.float64]:
         """The lengths of the bars that `ranked` gives."""
-        return -np.sort(-self.lengths(table.take(run_starts(table.birth, table.death))))
+        return self.lengths(self.longest_first(table.distinct()))
 
     def ranked(self, table: BarTable, count: int) -> list[Bar]:
         """The longest bars among some rows of one dimension and kind, each once and with its whole order."""
-        table = table.take(run_starts(table.birth, table.death))
-        table = table.take(np.argsort(-self.lengths(table), kind="stable")[:count])
-        if not len(table.birth):
+        chosen = self.longest_first(table.distinct()).take(slice(count))
+        if not len(chosen.birth):
             return []
-        whole = self.select(int(table.dimension[0]), "free" if table.prime[0] == FREE else "torsion")
-        whole = whole.take(np.isin(whole.birth, table.birth) & np.isin(whole.death, table.death))
-        by_ends = {(bar.birth, bar.death): bar for bar in self.bars(whole)[0]}
-        return [by_ends[ends] for ends in zip(table.birth.tolist(), table.death.tolist(), strict=True)]
+        # The rest of a bar's order is in the rows of its other primes.
+        kind = "free" if chosen.prime[0] == FREE else "torsion"
+        all_rows = self.select(int(chosen.dimension[0]), kind)
+        may_belong = np.isin(all_rows.birth, chosen.birth) & np.isin(all_rows.death, chosen.death)
+        by_ends = {(bar.birth, bar.death): bar for bar in self.bars(all_rows.take(may_belong))}
+        return [by_ends[ends] for ends in zip(chosen.birth.tolist(), chosen.death.tolist(), strict=True)]
 
-    def relabelled(self, labels: dict[Any, int]) -> "Contents":
-        """With the primes that another dictionary gives to the same labels."""
-        renamed = {prime: labels[label] for label, prime in (self.labels or {}).items()}
-        moved: list[Element] = [renamed.get(prime, prime) for prime in self.primes]
-        primes = sorted(set(moved))
-        places = np.array([*map(primes.index, moved), FREE], np.int32)
-        return replace(
-            self, unsorted=self.unsorted._replace(prime=places[self.unsorted.prime]), primes=primes, labels=labels
-        )
-
-    def bars(self, table: BarTable) -> tuple[list[Bar], list[list[int]]]:
-        """The bars of some rows, and the indices of each one's primes."""
-        starts = run_starts(table.dimension, table.birth, table.death, table.prime == FREE)
-        primes, copies, ring = table.prime.tolist(), table.copies.tolist(), self.ring
-        orders: dict[tuple[tuple[int, int], ...], Any] = {}
-        bars: list[Bar] = []
-        factors: list[list[int]] = []
-        ends, heads = [*starts[1:].tolist(), len(primes)], table.take(starts)
-        places = heads.dimension.tolist(), heads.birth.tolist(), heads.death.tolist()
-        for start, end, k, birth, death in zip(starts.tolist(), ends, *places, strict=False):
-            if primes[start] == FREE:
-                bars += [Bar(k, birth, death)] * copies[start]
-                factors += [[]] * copies[start]
-                continue
-            if (key := tuple(zip(primes[start:end], copies[start:end], strict=True))) not in orders:
-                orders[key] = ring.export(ring.normal(ring.product(self.primes[i] ** e for i, e in key)))
-            bars.append(Bar(k, birth, death, orders[key]))
-            factors.append(primes[start:end])
-        return bars, factors
+    def bars(self, table: BarTable) -> list[Bar]:
+        """The bars of some rows, which are in order."""
+        return [bar for bar, _ in self._bars_and_factors(table)]
 
     def labelled_bars(self, labels: Labels) -> tuple[list[Bar], list[str]]:
-        bars, factors = self.bars(self.table)
-        names = [label_of(self.ring.export(prime), labels) for prime in self.primes]
-        return bars, [", ".join(filter(None, (names[i] for i in indices))) for indices in factors]
+        """All bars, and for each the labels of the primes in its order."""
+        check_labels(labels)
+        names = [label_of(prime, labels) for prime in self.exported_primes]
+        bars = []
+        texts = []
+        for bar, factors in self._bars_and_factors(self.table):
+            bars.append(bar)
+            texts.append(", ".join(names[index] for index, _ in factors if names[index]))
+        return bars, texts
+
+    def _bars_and_factors(self, table: BarTable) -> Iterator[tuple[Bar, Factors]]:
+        """A free bar comes once for each copy. The rows of one torsion bar follow each other, and make one bar."""
+        starts = run_starts(table.dimension, table.birth, table.death, table.prime == FREE)
+        runs = pairwise([*starts.tolist(), len(table.birth)])
+        first_rows = table.take(starts)
+        places = zip(first_rows.dimension.tolist(), first_rows.birth.tolist(), first_rows.death.tolist(), strict=True)
+        primes = table.prime.tolist()
+        copies = table.copies.tolist()
+        order_of = cache(self._order)  # many bars share few orders
+        for (start, end), (k, birth, death) in zip(runs, places, strict=True):
+            if primes[start] == FREE:
+                yield from repeat((Bar(k, birth, death), ()), copies[start])
+            else:
+                factors = tuple(zip(primes[start:end], copies[start:end], strict=True))
+                yield Bar(k, birth, death, order_of(factors)), factors
+
+    def _order(self, factors: Factors) -> Any:
+        product = self.ring.product(self.primes[index] ** exponent for index, exponent in factors)
+        return self.ring.export(self.ring.normal(product))
 
     def record(self) -> Record:
-        primes = list(map(self.ring.encode, self.primes))
-        facts = {"ring": describe(self.ring.domain), "fractions": self.over_fractions, "primes": primes}
-        record = Record({"kind": "diagram", **facts, "left_out": self.left_out, "top": self.top}, self.table._asdict())
-        return record.with_origin(self.labels, self.threshold)
+        facts = {
+            "kind": "diagram",
+            "ring": describe(self.ring.domain),
+            "fractions": self.over_fractions,
+            "primes": [self.ring.encode(prime) for prime in self.primes],
+            "left_out": self.left_out,
+            "top": self.top,
+        }
+        return Record(facts, self.table._asdict()).with_origin(self.labels, self.threshold)
 
     @staticmethod
     def restored(record: Record) -> "Contents":
         ring = ring_described(record.facts["ring"])
         ring.require_principal()
-        primes = list(map(ring.decode, record.facts["primes"]))
-        count = len(record.array("dimension", np.int32, None))
-        table = BarTable(
-            *(record.array(name, dtype, count) for name, dtype in zip(BarTable._fields, TYPES, strict=True))
-        )
-        sound = (
-            (table.dimension >= 0) & (table.birth <= table.death) & (table.prime >= FREE) & (table.prime < len(primes))
-        )
-        if not (sound & (table.copies > 0) & (table.copies < 2**31)).all() or any(
-            not p or ring.is_unit(p) for p in primes
-        ):
+        primes = [ring.decode(prime) for prime in record.facts["primes"]]
+        table = _stored_table(record)
+        has_false_prime = any(not prime or ring.is_unit(prime) for prime in primes)
+        if has_false_prime or not _is_sound(table, len(primes)):
             raise ValueError("it holds a bar that cannot be")
-        left_out, top = (None if k is None else as_dimension(k) for k in map(record.facts.get, ("left_out", "top")))
         return Contents(
-            table, primes, ring, bool(record.facts["fractions"]), record.labels, record.threshold, left_out, top
+            table,
+            primes,
+            ring,
+            over_fractions=bool(record.facts["fractions"]),
+            labels=record.labels,
+            threshold=record.threshold,
+            left_out=_stored_dimension(record, "left_out"),
+            top=_stored_dimension(record, "top"),
         )
+
+
+def _stored_table(record: Record) -> BarTable:
+    count = len(record.array("dimension", np.int32, None))
+    columns = [record.array(name, dtype, count) for name, dtype in zip(BarTable._fields, TYPES, strict=True)]
+    return BarTable(*columns)
+
+
+def _stored_dimension(record: Record, name: str) -> int | None:
+    dimension = record.facts.get(name)
+    return None if dimension is None else as_dimension(dimension)
+
+
+def _is_sound(table: BarTable, prime_count: int) -> bool:
+    sound = (table.dimension >= 0) & (table.birth <= table.death)
+    sound &= (table.prime >= FREE) & (table.prime < prime_count)
+    sound &= (table.copies > 0) & (table.copies < _MOST_COPIES)
+    return bool(sound.all())

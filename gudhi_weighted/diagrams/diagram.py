@@ -11,15 +11,19 @@ from ..arguments import as_integer
 from ..errors import LongInteger, import_extra
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
-from . import drawing, label_plots
+from ..plots.diagrams import draw_barcode, draw_diagram
+from ..plots.window import Limits
 from .bar import Bar
 from .contents import Contents
-from .display import Labels, label_of
+from .display import Labels
+from .parts import bars_to_draw
 from .summary import summary_of
-from .table import TYPES, lengths
+from .table import lengths
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from ..plots.canvas import Axes
+
+_PRINTABLE_BITS = 2_000  # Python may refuse to write a longer integer
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +61,7 @@ class WeightedDiagram:
         >>> filtration_l().diagram().primes
         (2,)
         """
-        return tuple(map(self._contents.ring.export, self._contents.primes))
+        return self._contents.exported_primes
 
     @property
     def labels(self) -> dict[Any, int] | None:
@@ -87,7 +91,7 @@ class WeightedDiagram:
         >>> [bar for bar in filtration_l().diagram().bars if bar.dimension == 1]
         [Bar(dimension=1, birth=3.0, death=inf, order=2), Bar(dimension=1, birth=1.0, death=3.0, order=0)]
         """
-        return tuple(self._contents.bars(self._contents.table)[0])
+        return tuple(self._contents.bars(self._contents.table))
 
     def free(self, dimension: int) -> NDArray[np.float64]:
         """The free bars of a dimension, as rows (birth, death).
@@ -96,7 +100,8 @@ class WeightedDiagram:
         >>> filtration_l().diagram().free(1)
         array([[1., 3.]])
         """
-        return self._contents.intervals(self._contents.computed(dimension), "free")
+        self._contents.warn_if_not_computed(dimension)
+        return self._contents.intervals(dimension, "free")
 
     def torsion(self, dimension: int, prime: Any = None, *, label: Any = None) -> NDArray[np.float64]:
         """The torsion bars of a dimension, each once for each prime factor of its order, or for each factor `prime`.
@@ -108,7 +113,7 @@ class WeightedDiagram:
         >>> diagram.torsion(1), diagram.torsion(1, prime=3).shape
         (array([[ 3., inf]]), (0, 2))
         """
-        dimension = self._contents.computed(dimension)
+        self._contents.warn_if_not_computed(dimension)
         return self._contents.intervals(dimension, "torsion", self._contents.chosen_prime(prime, label))
 
     def longest(
@@ -123,7 +128,7 @@ class WeightedDiagram:
         >>> filtration_l().diagram().longest(1, finite=True)
         Bar(dimension=1, birth=1.0, death=3.0, order=0)
         """
-        dimension = self._contents.computed(dimension)
+        self._contents.warn_if_not_computed(dimension)
         return self._contents.longest(dimension, kind, finite, self._contents.chosen_prime(prime, label))
 
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:
@@ -134,10 +139,10 @@ class WeightedDiagram:
         [(1, (3.0, inf)), (1, (1.0, 3.0))]
         """
         table = self._contents.table
-        dimensions, births, deaths = (
-            np.repeat(c, table.copies).tolist() for c in (table.dimension, table.birth, table.death)
-        )
-        return list(zip(dimensions, zip(births, deaths, strict=True), strict=True))
+        dimensions = np.repeat(table.dimension, table.copies).tolist()
+        births, deaths = table.intervals().T.tolist()
+        intervals = zip(births, deaths, strict=True)
+        return list(zip(dimensions, intervals, strict=True))
 
     def to_pandas(self, labels: Labels = None) -> Any:
         """A DataFrame with a row for each of `bars`. The column `labels` names the primes of each order.
@@ -152,18 +157,24 @@ class WeightedDiagram:
         1          1    1.0    3.0     2.0     free      0
         """
         pandas = import_extra("pandas", "pandas")
-        labels = self._contents.labels if labels is None else labels
+        if labels is None:
+            labels = self._contents.labels
         bars, names = self._contents.labelled_bars(labels)
-        dimension, birth, death = (np.array([bar[i] for bar in bars], TYPES[i]) for i in range(3))
-        orders = [bar.order for bar in bars]
-        small = all(isinstance(order, int) and order < 2**63 for order in orders)
-        columns = {"dimension": dimension, "birth": birth, "death": death, "length": lengths(birth, death)}
-        frame = pandas.DataFrame(columns | {"kind": ["free" if order == 0 else "torsion" for order in orders]})
-        frame["order"] = pandas.Series(
-            orders if small else list(map(_printable, orders)), dtype=np.int64 if small else object
-        )
-        frame = frame if labels is None else frame.assign(labels=names)
-        return frame if self.threshold == np.inf else frame.assign(cut_off=self._contents.cut_off(bars))
+        births = np.array([bar.birth for bar in bars], np.float64)
+        deaths = np.array([bar.death for bar in bars], np.float64)
+        columns = {
+            "dimension": np.array([bar.dimension for bar in bars], np.int32),
+            "birth": births,
+            "death": deaths,
+            "length": lengths(births, deaths),
+            "kind": ["free" if bar.order == 0 else "torsion" for bar in bars],
+            "order": _order_column(pandas, [bar.order for bar in bars]),
+        }
+        if labels is not None:
+            columns["labels"] = names
+        if self.threshold != np.inf:
+            columns["cut_off"] = self._contents.cut_off(bars)
+        return pandas.DataFrame(columns)
 
     def plot(
         self,
@@ -173,7 +184,7 @@ class WeightedDiagram:
         kind: str = "all",
         labels: Labels = None,
         label: Any = None,
-        limits: drawing.Limits = None,
+        limits: Limits = None,
     ) -> "Axes":
         """Draw the diagram.
 
@@ -188,7 +199,9 @@ class WeightedDiagram:
         >>> filtration_l().diagram().plot(labels={"special": 2}).get_xlabel()
         'Birth'
         """
-        return self._draw(axes, dimension, kind, labels, label, limits, None)
+        self._contents.warn_if_not_computed(dimension)
+        bars = bars_to_draw(self._contents, dimension, kind, labels, label)
+        return draw_diagram(bars, axes, limits)
 
     def plot_barcode(
         self,
@@ -198,7 +211,7 @@ class WeightedDiagram:
         kind: str = "all",
         labels: Labels = None,
         label: Any = None,
-        limits: drawing.Limits = None,
+        limits: Limits = None,
         max_bars: int = 200,
     ) -> "Axes":
         """Draw at most `max_bars` bars. Without labels, torsion bars are dashed and start with their marker.
@@ -209,32 +222,10 @@ class WeightedDiagram:
         >>> filtration_l().diagram().plot_barcode(max_bars=3).get_title()
         '3 of 6 bars: the longest of each kind'
         """
-        return self._draw(axes, dimension, kind, labels, label, limits, as_integer(max_bars, "max_bars", 1))
-
-    def _draw(
-        self,
-        axes: Any,
-        dimension: int | None,
-        kind: str,
-        labels: Labels,
-        label: Any,
-        limits: drawing.Limits,
-        max_bars: int | None,
-    ) -> "Axes":
-        names, parts = (
-            self._contents.labels if labels is None else labels,
-            drawing.parts_of(self._contents, dimension, kind, self.primes),
-        )
-        label_of(None, names)
-        if label is not None:
-            chosen = label_plots.primes_of(label, names)
-            parts = [part for part in parts if part.prime is None or part.prime in chosen]
-        # On given axes, labels= alone has always drawn all dimensions.
-        if names and (self._contents.labels or axes is None or dimension is not None or label is not None):
-            return label_plots.draw_panels(parts, axes, names, limits, self.threshold, max_bars)
-        if max_bars is None:
-            return drawing.draw_diagram(parts, axes, names, drawing.Window.around(parts, limits, self.threshold))
-        return drawing.draw_barcode(parts, axes, names, limits, self.threshold, max_bars)
+        max_bars = as_integer(max_bars, "max_bars", 1)
+        self._contents.warn_if_not_computed(dimension)
+        bars = bars_to_draw(self._contents, dimension, kind, labels, label)
+        return draw_barcode(bars, axes, limits, max_bars)
 
     def save(self, path: PathLike) -> None:
         """Write the diagram to a file that `load` reads.
@@ -248,7 +239,9 @@ class WeightedDiagram:
         write_atomically(path, pack(self._contents.record()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (b"".join(pack(replace(self._contents, labels=None).record())), self._contents.labels)
+        """The saved format, with the labels beside it: a pickle can hold labels that the format cannot."""
+        record = replace(self._contents, labels=None).record()
+        return _unpickled, (b"".join(pack(record)), self._contents.labels)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WeightedDiagram):
@@ -269,8 +262,16 @@ class WeightedDiagram:
         return summary_of(self._contents, self.ring).html()
 
 
+def _order_column(pandas: Any, orders: list[Any]) -> Any:
+    if all(isinstance(order, int) and order < 2**63 for order in orders):
+        return pandas.Series(orders, dtype=np.int64)
+    return pandas.Series([_printable(order) for order in orders], dtype=object)
+
+
 def _printable(order: Any) -> Any:
-    return LongInteger(order) if isinstance(order, int) and order.bit_length() > 2_000 else order
+    if isinstance(order, int) and order.bit_length() > _PRINTABLE_BITS:
+        return LongInteger(order)
+    return order
 
 
 def diagram_of(contents: Contents) -> WeightedDiagram:
@@ -282,4 +283,6 @@ def contents_of(diagram: WeightedDiagram) -> Contents:
 
 
 def _unpickled(data: bytes, labels: dict[Any, int] | None = None) -> WeightedDiagram:
-    return diagram_of(replace(Contents.restored(unpack(data)), labels=labels))
+    """Pickles name this function, so it must stay here."""
+    contents = Contents.restored(unpack(data))
+    return diagram_of(replace(contents, labels=labels))

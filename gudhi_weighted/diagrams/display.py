@@ -1,16 +1,21 @@
 """Small tables for a terminal and for a notebook, and users' names for primes."""
 
 import html
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple
 
-from ..errors import brief, printable
+from ..arguments import as_items
+from ..errors import brief, listed, printable
 
-Labels = Mapping[Any, Any] | None
+Labels = Mapping[Any, Any] | None  # `{label: prime}`
+
+_MOST_IN_ERROR = 50  # labels
 
 
 class Summary(NamedTuple):
+    """A titled table with a note below it, and perhaps one more summary after that."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -18,20 +23,41 @@ class Summary(NamedTuple):
     more: "Summary | None" = None
 
     def text(self) -> str:
-        lines = [[str(cell) for cell in row] for row in ([self.header, *self.rows] if self.rows else [])]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        body = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
-        text = printable("\n".join(filter(None, [self.title, *body, self.note])))
-        return f"{text}\n\n{self.more.text()}" if self.more else text
+        lines = [self.title, *self._text_table(), self.note]
+        text = printable("\n".join(line for line in lines if line))
+        if self.more is not None:
+            text += "\n\n" + self.more.text()
+        return text
+
+    def _text_table(self) -> list[str]:
+        if not self.rows:
+            return []
+        table = [[str(cell) for cell in row] for row in [self.header, *self.rows]]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = []
+        for row in table:
+            padded = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+            lines.append("  ".join(padded).rstrip())
+        return lines
 
     def html(self) -> str:
-        def row(cells: Sequence[Any], tag: str) -> str:
-            return "<tr>" + "".join(f"<{tag}>{_escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
-
-        body = "".join(row(cells, "td") for cells in self.rows)
-        table = f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody></table>" if body else ""
         note = "".join(f"<div><small>{_escape(line)}</small></div>" for line in self.note.splitlines())
-        return f"<div><b>{_escape(self.title)}</b>{table}{note}</div>" + (self.more.html() if self.more else "")
+        markup = f"<div><b>{_escape(self.title)}</b>{self._html_table()}{note}</div>"
+        if self.more is not None:
+            markup += self.more.html()
+        return markup
+
+    def _html_table(self) -> str:
+        if not self.rows:
+            return ""
+        head = _html_row(self.header, "th")
+        body = "".join(_html_row(row, "td") for row in self.rows)
+        return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+
+
+def _html_row(row: Sequence[Any], tag: str) -> str:
+    cells = "".join(f"<{tag}>{_escape(str(cell))}</{tag}>" for cell in row)
+    return f"<tr>{cells}</tr>"
 
 
 def _escape(text: str) -> str:
@@ -41,27 +67,52 @@ def _escape(text: str) -> str:
 
 def interval_text(birth: float, death: float, threshold: float = inf) -> str:
     """Of a bar that a threshold cut off, all that is known is that it dies later."""
-    return f"[{birth:.4g}, >{threshold:.4g})" if threshold < death == inf else f"[{birth:.4g}, {death:.4g})"
+    if death == inf and threshold < inf:
+        return f"[{birth:.4g}, >{threshold:.4g})"
+    return f"[{birth:.4g}, {death:.4g})"
+
+
+def check_labels(labels: Any) -> None:
+    if labels is None:
+        return
+    if not isinstance(labels, Mapping) or any(isinstance(prime, str) for prime in labels.values()):
+        raise TypeError("labels must be a mapping from label to prime, as label_weights returns")
 
 
 def label_of(prime: Any, labels: Labels) -> str:
-    """The user's labels for a prime, from `{label: prime}`."""
-    if labels is not None and (not isinstance(labels, Mapping) or any(isinstance(p, str) for p in labels.values())):
-        raise TypeError("labels must be a mapping from label to prime, as label_weights returns")
-    return ", ".join(str(label) for label, value in (labels or {}).items() if value == prime)
+    """The user's labels for a prime, or "" if it has none."""
+    if labels is None:
+        return ""
+    return ", ".join(str(label) for label in labels if labels[label] == prime)
 
 
 def part_name(prime: Any, labels: Labels) -> str:
+    """The name of the torsion at a prime, or for None that of the free bars."""
     if prime is None:
         return "free"
+    name = f"torsion at {brief(prime)}"
     label = label_of(prime, labels)
-    return f"torsion at {brief(prime)}" + (f" ({label})" if label else "")
+    return f"{name} ({label})" if label else name
 
 
 def prime_of(label: Any, labels: Labels) -> Any:
     if not labels:
         raise ValueError(f"there is no label {label!r}, nor any other: give the builder labels=")
-    if not isinstance(label, Hashable) or label not in labels:
-        known = ", ".join(map(repr, list(labels)[:50])) + ", ..." * (len(labels) > 50)
-        raise ValueError(f"there is no label {label!r}; the labels are {known}")
+    if not is_among(label, labels):
+        raise ValueError(f"there is no label {label!r}; the labels are {list_labels(labels)}")
     return labels[label]
+
+
+def primes_of(label: Any, labels: Labels) -> list[Any]:
+    """The primes of one label, or of a list of them. A tuple may be either."""
+    if isinstance(label, str) or not isinstance(label, Iterable) or is_among(label, labels):
+        return [prime_of(label, labels)]
+    return [prime_of(each, labels) for each in as_items(label, "label")]
+
+
+def is_among(label: Any, labels: Labels) -> bool:
+    return labels is not None and isinstance(label, Hashable) and label in labels
+
+
+def list_labels(labels: Iterable[Any]) -> str:
+    return listed([repr(label) for label in labels], _MOST_IN_ERROR)

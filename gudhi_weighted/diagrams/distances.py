@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 import gudhi.hera
 import numpy as np
@@ -10,46 +11,76 @@ from numpy.typing import NDArray
 Intervals = NDArray[np.float64]
 
 _WASSERSTEIN_ERROR = 0.01
-_RESOLVED = 2.0**-20  # of the largest value: Hera's tolerances are absolute, and blur a smaller distance
+
+# Hera's tolerances are absolute, so the bars are scaled until their largest value has this many bits.
+_SCALED_BITS = 16
+# As shares of the largest value: the least distance that Hera still resolves, and a bound on its error below that.
+_RESOLVED = 2.0**-20
+_BLUR = 2.0**-40
 
 
 def without(bars: Intervals, others: Intervals) -> Intervals:
-    """The difference of multisets, longest first."""
+    """The difference of multisets, in the order of `bars`."""
     left = Counter(map(tuple, bars.tolist())) - Counter(map(tuple, others.tolist()))
     return np.array(list(left.elements()), np.float64).reshape(-1, 2)
 
 
+def finite(bars: Intervals) -> Intervals:
+    return bars[np.isfinite(bars).all(axis=1)]
+
+
 def bottleneck(a: Intervals, b: Intervals) -> float:
-    return _distance(lambda a, b: gudhi.hera.bottleneck_distance(a, b, 0), np.max, a, b)
+    exact = partial(gudhi.hera.bottleneck_distance, delta=0)
+    return _distance(a, b, exact, total=np.max)
 
 
 def wasserstein(a: Intervals, b: Intervals) -> float:
-    options = {"order": 1, "internal_p": np.inf, "delta": _WASSERSTEIN_ERROR}
-    return _distance(lambda a, b: gudhi.hera.wasserstein_distance(a, b, **options), np.sum, a, b)
+    of_order_1 = partial(gudhi.hera.wasserstein_distance, order=1, internal_p=np.inf, delta=_WASSERSTEIN_ERROR)
+    return _distance(a, b, of_order_1, total=np.sum)
 
 
-def _distance(hera: Callable[..., float], total: Callable[..., float], *sides: Intervals) -> float:
-    a, b = (bars[np.isfinite(bars).all(axis=1) & (bars[:, 0] < bars[:, 1])] for bars in sides)
+def _distance(a: Intervals, b: Intervals, hera: Callable[..., float], total: Callable[..., float]) -> float:
+    """`total` makes the cost of a matching from the costs of its pairs."""
+    a = _off_diagonal(finite(a))
+    b = _off_diagonal(finite(b))
     if np.array_equal(a, b):
         return 0.0
     both = np.concatenate([a, b])
     if not len(a) or not len(b):
-        return float(total(both[:, 1] / 2 - both[:, 0] / 2))
+        births, deaths = both.T
+        to_the_diagonal = deaths / 2 - births / 2  # halved first, against overflow
+        return float(total(to_the_diagonal))
+
+    # A distance that is tiny beside the values comes out blurred. Then shrink the values, and try again.
     while True:
         largest = np.abs(both).max()
-        exponent = int(np.frexp(largest)[1]) - 16
-        scaled = np.ldexp(both, -exponent)
-        sides = tuple(bars[bars[:, 0] < bars[:, 1]] for bars in np.split(scaled, [len(a)]))  # Hera takes no others
-        distance = float(np.ldexp(hera(*sides), exponent))
+        distance = _at_heras_scale(hera, both[: len(a)], both[len(a) :], largest)
         if distance >= _RESOLVED * largest:
             return distance
-        both = _closed_up(both, 4 * (distance + 2.0**-40 * largest))
-        if np.abs(both).max() > largest / 2:
+        at_most = distance + _BLUR * largest
+        both = _closed_up(both, gap=4 * at_most)
+        has_shrunk = np.abs(both).max() <= largest / 2
+        if not has_shrunk:
             return distance
+
+
+def _at_heras_scale(hera: Callable[..., float], a: Intervals, b: Intervals, largest: float) -> float:
+    """Scaling by a power of 2 rounds nothing, but a tiny bar may vanish."""
+    _, bits = np.frexp(largest)
+    shift = _SCALED_BITS - int(bits)
+    distance = hera(_off_diagonal(np.ldexp(a, shift)), _off_diagonal(np.ldexp(b, shift)))
+    return float(np.ldexp(distance, -shift))
+
+
+def _off_diagonal(bars: Intervals) -> Intervals:
+    """Hera takes no others."""
+    return bars[bars[:, 0] < bars[:, 1]]
 
 
 def _closed_up(bars: Intervals, gap: float) -> Intervals:
     """The bars with each wider gap between their ends narrowed to `gap`. No matching that costs less crosses one."""
     values, places = np.unique(bars, return_inverse=True)
-    steps = np.minimum(np.diff(values / 2) * 2, gap)
-    return np.concatenate([[0], np.cumsum(steps)])[places].reshape(bars.shape)
+    gaps = np.diff(values / 2) * 2  # halved first, against overflow
+    narrowed = np.minimum(gaps, gap)
+    new_values = np.concatenate([[0], np.cumsum(narrowed)])
+    return new_values[places].reshape(bars.shape)

@@ -5,27 +5,40 @@ from typing import Any
 import numpy as np
 
 from ..errors import brief
-from .bar import Bar
+from .bar import Bar, is_component
 from .contents import Contents
 from .display import Summary, interval_text
-from .table import run_starts
+from .table import BarTable
 
-_LISTED = 100  # labels
+_MOST_LABELS = 100
 
 
 def summary_of(contents: Contents, ring: Any) -> Summary:
-    rows = []
-    for k in contents.dimensions:
-        free, torsion = (_longest(contents, k, kind) for kind in ("free", "torsion"))
-        with_order = f"{_text(contents, torsion)} of order {brief(torsion.order)}" if torsion else ""
-        rows.append(
-            [k, contents.select(k, "free").copies.sum(), _text(contents, free), _count(contents, k), with_order]
-        )
-    notes = [] if rows else ["no bars"]
-    if count := _cut_off(contents):
+    header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
+    rows = [_row(contents, k) for k in contents.dimensions]
+    return Summary(f"Weighted diagram over {ring}", header, rows, "\n".join(_notes(contents)), _by_label(contents))
+
+
+def _row(contents: Contents, k: int) -> list[Any]:
+    free = contents.select(k, "free")
+    torsion = contents.select(k, "torsion")
+    longest_free = _text(contents, contents.longest_among(free))
+    longest_torsion = ""
+    bar = contents.longest_among(torsion)
+    if bar is not None:
+        longest_torsion = f"{_text(contents, bar)} of order {brief(bar.order)}"
+    return [k, free.copies.sum(), longest_free, _count_distinct(torsion), longest_torsion]
+
+
+def _notes(contents: Contents) -> list[str]:
+    notes = []
+    if not contents.dimensions:
+        notes.append("no bars")
+    cut_off = _count_cut_off(contents)
+    if cut_off:
         end = f"{contents.threshold:.4g}"
         notes.append(
-            f"The threshold cut off {count:,} of the bars. They are written [birth, >{end}), and count up to {end}."
+            f"The threshold cut off {cut_off:,} of the bars. They are written [birth, >{end}), and count up to {end}."
         )
     if contents.left_out is not None:
         notes.append(
@@ -34,38 +47,44 @@ def summary_of(contents: Contents, ring: Any) -> Summary:
         )
     if contents.top is not None:
         notes.append(f"Dimensions above {contents.top} were not computed.")
-    header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
-    return Summary(f"Weighted diagram over {ring}", header, rows, "\n".join(notes), _by_label(contents))
+    return notes
 
 
-def _cut_off(contents: Contents) -> int:
-    alive = contents.table.take((contents.table.death == np.inf) & (contents.threshold < np.inf))
-    return sum(contents.cut_off(contents.bars(alive)[0]))
+def _count_cut_off(contents: Contents) -> int:
+    if contents.threshold == np.inf:
+        return 0
+    alive = contents.table.take(contents.table.death == np.inf)
+    return sum(contents.cut_off(contents.bars(alive)))
 
 
 def _by_label(contents: Contents) -> Summary | None:
-    if not contents.labels or contents.over_fractions or contents.ring.characteristic:
+    over_a_field = contents.over_fractions or contents.ring.characteristic
+    if not contents.labels or over_a_field:
         return None
-    header, dimensions = ["label", "prime"], contents.dimensions
-    rows = [[label, prime] for label, prime in contents.labels.items()][:_LISTED]
+    dimensions = contents.dimensions
+    header = ["label", "prime"]
     for k in dimensions:
         header += [f"bars in H{k}", f"longest in H{k}"]
-        for row in rows:
-            row += [_count(contents, k, row[1]), _text(contents, _longest(contents, k, "torsion", row[1]))]
+    rows = []
+    for label, prime in list(contents.labels.items())[:_MOST_LABELS]:
+        row = [label, prime]
+        for k in dimensions:
+            torsion = contents.select(k, "torsion", prime)
+            row += [_count_distinct(torsion), _text(contents, contents.longest_among(torsion))]
+        rows.append(row)
     more = len(contents.labels) - len(rows)
-    return Summary("Torsion by label", header, rows, f"and {more:,} more" * (more > 0))
+    note = f"and {more:,} more" if more else ""
+    return Summary("Torsion by label", header, rows, note)
 
 
-def _longest(contents: Contents, k: int, kind: str, prime: Any = None) -> Bar | None:
-    return next(iter(contents.ranked(contents.select(k, kind, prime), 1)), None)
-
-
-def _count(contents: Contents, k: int, prime: Any = None) -> int:
-    table = contents.select(k, "torsion", prime)
-    return len(run_starts(table.birth, table.death))
+def _count_distinct(table: BarTable) -> int:
+    return len(table.distinct().birth)
 
 
 def _text(contents: Contents, bar: Bar | None) -> str:
+    """A longest bar. The longest free one in dimension 0 never dies, whatever the threshold."""
     if bar is None:
         return ""
-    return interval_text(bar.birth, bar.death, contents.threshold if bar.order or bar.dimension else np.inf)
+    if is_component(bar):
+        return interval_text(bar.birth, bar.death)
+    return interval_text(bar.birth, bar.death, contents.threshold)

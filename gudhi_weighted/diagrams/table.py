@@ -11,6 +11,8 @@ TYPES = (np.int32, np.float64, np.float64, np.int32, np.int64)
 
 
 class BarTable(NamedTuple):
+    """A torsion bar has a row for each prime of its order. `TYPES` are the types of the columns."""
+
     dimension: NDArray[Any]
     birth: NDArray[Any]
     death: NDArray[Any]
@@ -24,13 +26,19 @@ class BarTable(NamedTuple):
         return BarTable(*map(np.concatenate, columns))
 
     @staticmethod
+    def of_rows(rows: Sequence[tuple[Any, ...]]) -> "BarTable":
+        columns = [np.array([row[place] for row in rows], dtype) for place, dtype in enumerate(TYPES)]
+        return BarTable(*columns)
+
+    @staticmethod
     def of(
         dimension: int, births: NDArray[Any], deaths: NDArray[Any], prime: int = FREE, copies: int = 1
     ) -> "BarTable":
         """Bars that differ only in their ends."""
         count = len(births)
         dimensions = np.full(count, dimension, np.int32)
-        return BarTable(dimensions, births, deaths, np.full(count, prime, np.int32), np.full(count, copies, np.int64))
+        primes = np.full(count, prime, np.int32)
+        return BarTable(dimensions, births, deaths, primes, np.full(count, copies, np.int64))
 
     def take(self, rows: NDArray[Any] | slice) -> "BarTable":
         return BarTable(*(column[rows] for column in self))
@@ -48,9 +56,15 @@ class BarTable(NamedTuple):
         """In order, with one row for each (dimension, birth, death, prime)."""
         table = self.take(self.order())
         starts = run_starts(table.dimension, table.birth, table.death, table.prime)
-        return table.take(starts)._replace(copies=np.add.reduceat(table.copies, starts))
+        copies = np.add.reduceat(table.copies, starts)
+        return table.take(starts)._replace(copies=copies)
+
+    def distinct(self) -> "BarTable":
+        """The first row for each (birth, death). The rows are of one dimension, and in order."""
+        return self.take(run_starts(self.birth, self.death))
 
     def intervals(self) -> NDArray[np.float64]:
+        """A row (birth, death) for each copy."""
         return np.repeat(np.column_stack([self.birth, self.death]), self.copies, axis=0)
 
 

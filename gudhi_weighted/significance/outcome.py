@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, contents_of
+from ..diagrams.table import BarTable
+from . import statistics
 
 LEVEL = 0.05
-
-_TIE = 1e-9  # of a length: on a grid, rounding must not turn a tie with a shuffle into a win
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """A label's bars are the diagram's torsion in one dimension, at the label's prime."""
+
     diagram: WeightedDiagram
     dimension: int
     prime: Any
@@ -27,26 +29,38 @@ class Outcome:
     def contents(self) -> Contents:
         return contents_of(self.diagram)
 
+    @property
+    def _table(self) -> BarTable:
+        return self.contents.select(self.dimension, "torsion", self.prime)
+
     @cached_property
     def lengths(self) -> NDArray[np.float64]:
         """Of the observed bars, the longest first."""
-        return self.contents.ranked_lengths(self.contents.select(self.dimension, "torsion", self.prime))
+        return self.contents.ranked_lengths(self._table)
+
+    def longest(self, count: int) -> list[Bar]:
+        return self.contents.ranked(self._table, count)
+
+    @property
+    def longest_bar(self) -> Bar | None:
+        return self.contents.longest_among(self._table)
+
+    @property
+    def longest_length(self) -> float:
+        """0 if there is no bar, as in `null`."""
+        return float(self.lengths.max(initial=0))
 
     def pvalues(self, lengths: NDArray[np.float64]) -> NDArray[np.float64]:
-        shorter = np.sort(self.null).searchsorted(lengths * (1 - _TIE))
-        return np.asarray((1 + len(self.null) - shorter) / (1 + len(self.null)))
+        return statistics.pvalues(lengths, self.null)
 
     @property
     def pvalue(self) -> float:
-        return float(self.pvalues(self.lengths[:1]).min(initial=1))
+        """Of the longest bar, and 1 if there is none."""
+        return float(statistics.pvalues(self.longest_length, self.null))
 
     def count(self, alpha: float = LEVEL) -> int:
+        """The number of bars that pass."""
         return int(np.count_nonzero(self.pvalues(self.lengths) <= alpha))
 
-    def longest(self, count: int) -> list[Bar]:
-        return self.contents.ranked(self.contents.select(self.dimension, "torsion", self.prime), count)
-
     def critical_length(self, alpha: float) -> float:
-        """The length that a bar must exceed to pass; that of the longest shuffle if no bar can."""
-        allowed = sum(rank / (1 + len(self.null)) <= alpha for rank in range(1, len(self.null) + 1))
-        return float(np.sort(self.null)[-max(allowed, 1)])
+        return statistics.critical_length(self.null, alpha)

@@ -1,7 +1,6 @@
 """What `permutation_test` returns."""
 
 import warnings
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from math import inf, nan
 from typing import TYPE_CHECKING, Any
@@ -16,16 +15,19 @@ from ..diagrams.bar import Bar
 from ..diagrams.display import Summary, interval_text, prime_of
 from ..errors import import_extra
 from ..homology.chains import Chain
+from ..plots.looks import looks_of, primes_as_labels
+from ..plots.significance import Finding, Findings, draw_test
 from ..runtime.progress import working
 from ..weights.point_weights import PointWeights
-from . import plots
+from . import statistics
 from .outcome import LEVEL, Outcome
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from ..plots.canvas import Axes
 
 
 def pair_of(weights: PointWeights, first: int, second: int) -> PointWeights:
+    """The points that have one of two weights."""
     return weights.take(weights.where(lambda weight: weight in (first, second)))
 
 
@@ -49,9 +51,10 @@ class PermutationTest:
     _cloud: Cloud = field(compare=False)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(fields)
         if "_builder" in fields:  # as release 0.2.0 pickled it
-            vars(self)["_cloud"] = cloud_of(vars(self).pop("_builder"))
+            builder = fields.pop("_builder")
+            fields["_cloud"] = cloud_of(builder)
+        vars(self).update(fields)
 
     def to_pandas(self) -> Any:
         """A row for each label, or ordered pair: its longest bar, that bar's p, and how many bars have p ≤ 0.05.
@@ -71,7 +74,7 @@ class PermutationTest:
         [Bar(dimension=1, birth=0.1..., death=0.5..., order=2)]
         """
         outcome = self._outcome(label, around)
-        if _as_level(alpha) < 1 / (1 + self.n_permutations):
+        if _as_level(alpha) < statistics.least_pvalue(self.n_permutations):
             warnings.warn(f"with {self.n_permutations} shuffles no bar can have p <= {alpha}; take more", stacklevel=2)
         return outcome.longest(outcome.count(alpha))
 
@@ -97,10 +100,11 @@ class PermutationTest:
         outcome = self._outcome(label, around)
         if bar not in outcome.longest(len(outcome.lengths)):
             raise ValueError(f"{bar} is not a bar of {label!r} in this test; take one from its bars()")
-        homology = self._cloud.homology
-        if around is not None:
-            weights = pair_of(self._cloud.sites, outcome.prime, self._outcome(around, label).prime)
-            homology = self._cloud.homology_with(weights)
+        if around is None:
+            homology = self._cloud.homology
+        else:
+            pair = pair_of(self._cloud.sites, outcome.prime, self._primes[around])
+            homology = self._cloud.homology_with(pair)
         with working(progress, n_jobs) as workers:
             return workers.call(lambda: homology.cycles(bar, workers))
 
@@ -111,70 +115,71 @@ class PermutationTest:
         >>> tested_core().plot().get_xlabel()
         'Length of a bar in dimension 1'
         """
-        draw = plots.draw_pairs if self._of_pairs else plots.draw_labels
-        return draw(self._outcomes, axes, _as_level(alpha))
+        return draw_test(findings_of(self, _as_level(alpha)), axes)
 
     @property
     def _of_pairs(self) -> bool:
         return any(around is not None for _, around in self._outcomes)
 
+    @property
+    def _primes(self) -> dict[Any, Any]:
+        """Of all labels. Without labels, each tested prime stands for itself."""
+        return self._cloud.labels or {prime: prime for prime, _ in self._outcomes}
+
     def _outcome(self, label: Any, around: Any) -> Outcome:
-        if self._of_pairs == (around is None):
-            remedy = (
-                "give around=, the label among which the holes lie" if self._of_pairs else "around= needs pairs=True"
-            )
-            raise ValueError(f"this is a test of {'pairs' if self._of_pairs else 'single labels'}: {remedy}")
-        known = {name: outcome.prime for (name, _), outcome in self._outcomes.items()}
-        for name in (label, around) if self._of_pairs else (label,):
-            prime_of(name, known)
-        if isinstance(label, Hashable) and (label, around) not in self._outcomes:
+        if self._of_pairs and around is None:
+            raise ValueError("this is a test of pairs: give around=, the label among which the holes lie")
+        if not self._of_pairs and around is not None:
+            raise ValueError("this is a test of single labels: around= needs pairs=True")
+        prime = prime_of(label, self._primes)
+        if self._of_pairs and prime_of(around, self._primes) == prime:
             raise ValueError(f"label and around must be two labels, not both {label!r}")
         return self._outcomes[label, around]
 
     def _summary(self) -> Summary:
-        rows, threshold, count = [], self._cloud.threshold, self.n_permutations
+        title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
+        names = ["label", "around"] if self._of_pairs else [self._subject]
+        header = [*names, "longest bar", "length", "longest shuffled", "p", f"bars with p <= {LEVEL}"]
+        rows = []
         for (label, around), outcome in self._outcomes.items():
-            longest = [
-                [interval_text(bar.birth, bar.death, threshold), f"{outcome.lengths[0]:.4g}"]
-                for bar in outcome.longest(1)
-            ]
             names = [label, around] if self._of_pairs else [label]
-            rows.append(
-                [
-                    *names,
-                    *(longest or [["", ""]])[0],
-                    f"{max(outcome.null):.4g}",
-                    f"{outcome.pvalue:.3g}",
-                    outcome.count(),
-                ]
-            )
-        what, each = ("labels", "label") if self._cloud.labels else ("weights", "prime")
-        moved = (
-            "only the points of the two labels are kept, and these labels are"
-            if self._of_pairs
-            else f"the points stay, and the {what} are"
-        )
+            rows.append([*names, *self._cells(outcome)])
+        return Summary(title, header, rows, "\n".join(self._notes()))
+
+    @property
+    def _subject(self) -> str:
+        """What one row is about."""
+        if self._of_pairs:
+            return "pair"
+        return "label" if self._cloud.labels else "prime"
+
+    def _cells(self, outcome: Outcome) -> list[Any]:
+        bar = outcome.longest_bar
+        if bar is None:
+            interval = length = ""
+        else:
+            interval = interval_text(bar.birth, bar.death, self._cloud.threshold)
+            length = f"{outcome.longest_length:.4g}"
+        return [interval, length, f"{max(outcome.null):.4g}", f"{outcome.pvalue:.3g}", outcome.count()]
+
+    def _notes(self) -> list[str]:
+        least = statistics.least_pvalue(self.n_permutations)
         notes = [
-            f"Null model: {moved} shuffled over them.",
-            f"The least p that {count:,} shuffles can give is {1 / (1 + count):.3g}. A p allows for the number of "
-            f"bars, not for the number of {'pair' if self._of_pairs else each}s.",
+            f"Null model: {self._null_model()}.",
+            f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}. A p allows for the number of "
+            f"bars, not for the number of {self._subject}s.",
         ]
-        if threshold < inf:
-            notes.append(f"A bar that the threshold cut off counts up to {threshold:.4g}.")
+        if self._cloud.threshold < inf:
+            notes.append(f"A bar that the threshold cut off counts up to {self._cloud.threshold:.4g}.")
         elif any(inf in outcome.null for outcome in self._outcomes.values()):
             notes.append("Shuffles have infinite bars, which no bar can beat. Čech with the lcm weighting has none.")
-        header = [
-            each,
-            *["around"] * self._of_pairs,
-            "longest bar",
-            "length",
-            "longest shuffled",
-            "p",
-            f"bars with p <= {LEVEL}",
-        ]
-        return Summary(
-            f"Permutation test in dimension {self.dimension}, with {count:,} shuffles", header, rows, "\n".join(notes)
-        )
+        return notes
+
+    def _null_model(self) -> str:
+        if self._of_pairs:
+            return "only the points of the two labels are kept, and these labels are shuffled over them"
+        moved = "labels" if self._cloud.labels else "weights"
+        return f"the points stay, and the {moved} are shuffled over them"
 
     def __repr__(self) -> str:
         return self._summary().text()
@@ -188,19 +193,41 @@ def outcomes_of(test: PermutationTest) -> dict[tuple[Any, Any], Outcome]:
 
 
 def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
+    """The rows of `to_pandas`, for which no pandas is needed."""
     rows = []
     for (label, around), outcome in test._outcomes.items():
-        bar = next(iter(outcome.longest(1)), Bar(test.dimension, nan, nan))
-        names = {"label": label} if around is None else {"label": label, "around": around}
-        rows.append(
-            names | {"birth": bar.birth, "death": bar.death, "pvalue": outcome.pvalue, "significant": outcome.count()}
-        )
+        row = {"label": label}
+        if around is not None:
+            row["around"] = around
+        bar = outcome.longest_bar or Bar(test.dimension, nan, nan)
+        row.update(birth=bar.birth, death=bar.death, pvalue=outcome.pvalue, significant=outcome.count())
         if test._cloud.threshold < inf:
-            rows[-1]["cut_off"] = bar.death == inf
+            row["cut_off"] = bar.death == inf
+        rows.append(row)
     return rows
 
 
+def findings_of(test: PermutationTest, alpha: float) -> Findings:
+    """The test as its pictures take it."""
+    primes = test._primes
+    looks = looks_of(test._cloud.labels or primes_as_labels(primes))
+    rows = [
+        Finding(
+            look=looks[primes[label]],
+            around=None if around is None else looks[primes[around]],
+            lengths=outcome.lengths,
+            null=np.array(outcome.null),
+            critical_length=outcome.critical_length(alpha),
+            pvalue=outcome.pvalue,
+            passing=outcome.count(alpha),
+        )
+        for (label, around), outcome in test._outcomes.items()
+    ]
+    return Findings(rows, test.dimension, test.n_permutations, alpha)
+
+
 def _as_level(alpha: Any) -> float:
-    if not 0 <= (level := as_real(alpha, "alpha")) <= 1:
+    level = as_real(alpha, "alpha")
+    if not 0 <= level <= 1:
         raise ValueError(f"alpha must lie between 0 and 1, not {alpha}")
     return level

@@ -6,13 +6,11 @@ import pickle
 import sys
 from math import inf
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 import sympy
 from helpers.samples import cloud, tree_on
-from matplotlib.colors import to_hex
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l
@@ -109,11 +107,6 @@ def test_a_summary_says_when_the_top_dimension_has_bars_that_were_left_out():
     assert "left out" not in repr(hollow.diagram(persistence_dim_max=True)) + repr(cech().diagram())
 
 
-def test_infinite_bars_against_none_are_no_distance_of_zero():
-    assert repr(gw.compare(filtration_l())).splitlines()[4].split()[-4:-2] == ["inf", "inf"]
-    assert "0 (finite bars)" in repr(gw.compare([(0, (0, inf))], [(0, (1, inf))]))
-
-
 def test_comparisons_go_label_by_label():
     renamed = np.where(LABELS == "$c$", "z", LABELS)  # which moves the primes of a and b
     comparison = gw.compare(cech(), cech(labels=renamed))
@@ -121,42 +114,6 @@ def test_comparisons_go_label_by_label():
     assert [rows[comparison.labels[label]].bottleneck for label in "ab"] == [0, 0]
     assert (rows[comparison.labels["$c$"]].bars[1], rows[comparison.labels["z"]].bars[0]) == (0, 0)
     assert gw.compare(cech()).second == gw.CechComplex(points=POINTS).diagram()
-
-
-def colours(axes):
-    axes.figure.canvas.draw()
-    legend = axes.get_legend()
-    return {
-        text.get_text(): to_hex(handle.get_color())
-        for text, handle in zip(legend.get_texts(), legend.legend_handles, strict=True)
-    }
-
-
-def test_a_label_has_one_colour_in_every_picture():
-    builder = cech()
-    diagram, test = builder.diagram(), gw.permutation_test(builder, n_permutations=2, seed=0)
-    assert [axes.get_title() for axes in diagram.plot().figure.axes] == ["Dimension 0", "Dimension 1"]
-    expected = colours(diagram.plot())
-    assert len({expected[name] for name in (r"\$c\$", "a", "b")}) == 3
-    cycles = builder.representative_cycles(diagram.longest(1, label="b"))
-    pictures = [
-        diagram.plot(label="b"),
-        diagram.plot(plt.subplots()[1], label=["a", "b"]),
-        gw.compare(builder).plot()[1],
-    ]
-    pictures += [gw.plot_cycle(POINTS, cycles, labels=LABELS, label=label) for label in (None, "b")]
-    assert {colours(axes)["b"] for axes in pictures} == {expected["b"]}
-    assert "a" not in colours(pictures[0])
-    assert to_hex(diagram.plot_barcode(label="b").collections[-1].get_color()[0]) == expected["b"]
-    assert to_hex(test.plot().collections[-2].get_facecolor()[0]) == expected["b"]
-
-
-def test_a_cycle_lies_on_top_and_can_fill_the_picture():
-    axes = gw.plot_cycle(
-        [[0, 0], [1, 0], [0, 1], [90, 90]], {(0, 1): 1, (1, 2): 1, (0, 2): -1}, labels=list("aaab"), zoom=True
-    )
-    assert axes.get_xlim()[0] < 0 < 1 < axes.get_xlim()[1] < 2
-    assert axes.lines[-1].get_zorder() > max(line.get_zorder() for line in axes.lines[:-1])
 
 
 def test_saved_labels_keep_their_types():

@@ -1,0 +1,1 @@
+"""All that touches Matplotlib. Each picture is drawn from plain values, and changes no global setting."""

@@ -1,0 +1,108 @@
+"""Diagrams and barcodes of one dimension, in which colour means label."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import brief
+from .bars import Part, count_bars, longest_of_each, one_of_each_kind
+from .canvas import CROWDED, has_room_beside
+from .looks import GREY, Look, add_legend, layer_for
+from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
+
+Looks = dict[Any, Look]  # by prime
+
+_FREE_LOOK = Look("free (unweighted)", GREY, ".")
+
+# Areas of marks, in square points.
+_FREE_GROWTH = 20  # what the longest bar has more than the shortest
+_TORSION_GROWTH = 70
+_OUTLINE = 15
+
+_ALL_LINES = 190  # points of height that the lines of a barcode share
+
+
+def draw_diagram(axes: Any, parts: list[Part], looks: Looks, window: Window) -> None:
+    """Short bars are many and mean little, so a bar's mark grows with its length."""
+    frame_diagram(axes, window)
+    if not parts:
+        say_empty(axes)
+        return
+    count = count_bars(parts)
+    least_area = float(np.clip(400 / np.sqrt(count), 4, 30))
+    lengths = [_lengths_within(window, part) for part in parts]
+    longest = max(map(np.max, lengths)) or 1
+    for part, own_lengths in zip(parts, lengths, strict=True):
+        growth = _FREE_GROWTH if part.is_free else _TORSION_GROWTH
+        areas = least_area + growth * (own_lengths / longest)
+        _draw_marks(axes, part, looks, window, areas, crowded=count > CROWDED)
+
+
+def _lengths_within(window: Window, part: Part) -> NDArray[np.float64]:
+    births, deaths = np.minimum(window.place(part.intervals), window.high).T
+    return np.asarray(deaths - births)
+
+
+def _draw_marks(axes: Any, part: Part, looks: Looks, window: Window, areas: NDArray[np.float64], crowded: bool) -> None:
+    look = _look(part, looks)
+    births, deaths = window.place(part.intervals).T
+    areas = areas * look.scale**2
+    style = {"color": look.colour, "rasterized": crowded}
+    if part.is_free:
+        axes.scatter(births, deaths, areas, marker="o", linewidths=0, alpha=0.75, zorder=1.5, **style)
+        return
+
+    style["marker"] = look.marker
+    has_label = part.prime in looks
+    stroke = 0 if has_label else 1  # the cross of a prime without a label has nothing to fill
+    axes.scatter(births, deaths, areas, linewidths=stroke, alpha=0.75, zorder=2 + layer_for(part.size), **style)
+    if has_label:
+        axes.scatter(births[0], deaths[0], areas[0] + _OUTLINE, edgecolors="black", linewidths=0.8, zorder=3, **style)
+
+
+def add_diagram_legend(axes: Any, parts: list[Part], looks: Looks, notes: list[str]) -> None:
+    """One legend serves several panels, so the parts may be more than these axes show."""
+    kinds = one_of_each_kind(parts)
+    if not all(part.is_free for part in kinds):
+        notes = ["outlined: a label's longest", *notes]
+    # Below the diagonal there is always some room.
+    add_legend(axes, [_look(part, looks) for part in kinds], notes, inside=not has_room_beside(axes))
+
+
+def draw_barcode(axes: Any, parts: list[Part], looks: Looks, limits: Limits, threshold: float, max_bars: int) -> None:
+    """A block of bars for each label, named on the vertical axis."""
+    total = count_bars(parts)
+    if total > max_bars:
+        parts = longest_of_each(parts, max_bars)
+        title = f"{axes.get_title()}: {max_bars:,} of {total:,} bars, the longest of each kind"
+        axes.set_title(title, fontsize="medium")
+    window = Window.around(parts, limits, threshold)
+    count = count_bars(parts)
+    gap = max(count / 40, 0.5)  # rows between two blocks
+    all_rows = count + gap * len(parts) + 1
+    thickness = float(np.clip(_ALL_LINES / all_rows, 0.5, 5))
+
+    next_row = 0.0
+    middles = []
+    for part in parts:
+        rows = next_row + np.arange(part.size)
+        births, deaths = window.place(part.intervals).T
+        axes.hlines(rows, births, deaths, _look(part, looks).colour, linewidth=thickness)
+        middles.append(rows.mean())
+        next_row = rows[-1] + 1 + gap
+
+    axes.set_ylim(next_row + 0.5 - gap / 2, -1 - gap / 2)
+    axes.set_yticks(middles, [_look(part, looks).name for part in parts])
+    axes.tick_params(axis="y", length=0)
+    frame_barcode(axes, window)
+    if not parts:
+        say_empty(axes)
+
+
+def _look(part: Part, looks: Looks) -> Look:
+    if part.is_free:
+        return _FREE_LOOK
+    if part.prime in looks:
+        return looks[part.prime]
+    return Look(f"torsion at {brief(part.prime)}", "black", "x")

@@ -1,0 +1,151 @@
+"""Points in their labels' colours, and cycles over them."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arguments import Simplex
+from ..errors import brief, import_extra
+from ..weights.labels import Names
+from .canvas import CROWDED, axes_or_new, matplotlib
+from .looks import GREY, Look, add_legend, layer_for, looks_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MANY_POINTS = 1_000  # among more, a common label would drown the rare ones
+_POINTS_PER_INCH = 72
+_CYCLE_LAYER = 5  # above all points
+
+
+class Scatter(NamedTuple):
+    """Points in the plane or in space, and what colours them."""
+
+    points: NDArray[np.float64]
+    weights: Names | None
+    labels: Mapping[Any, Any]  # `{label: prime}`, which may be empty
+
+    @property
+    def projection(self) -> str | None:
+        return "3d" if self.points.shape[1] == 3 else None
+
+
+class _Group(NamedTuple):
+    """The points that share a look."""
+
+    look: Look
+    rows: NDArray[np.intp]
+
+
+def draw_cycles(
+    scatter: Scatter, simplices: list[Simplex], given: "Axes | None", chosen: list[Any] | None, zoom: bool
+) -> "Axes":
+    """The simplices over the points. If some primes are `chosen`, the points of all others are grey."""
+    groups = _groups(scatter, chosen)
+    width = 8 if len(groups) > 1 else 6
+    axes = axes_or_new(given, width, 6, scatter.projection)
+    if (axes.name == "3d") != (scatter.projection == "3d"):
+        raise ValueError("points in space need axes with projection='3d', and points in the plane need plain axes")
+
+    shown = np.ones(len(scatter.points), bool)
+    if zoom and simplices:
+        shown = _zoom_in(axes, scatter.points, simplices)
+    size = _marker_size(axes, int(shown.sum()))
+    _draw_points(axes, scatter.points, groups, shown, size, evenly=chosen is not None)
+    add_legend(axes, [group.look for group in groups if group.look.name])
+    _draw_simplices(axes, scatter.points, simplices, size)
+    axes.set_aspect("equal")
+    return axes
+
+
+def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_Group]:
+    """The grey points come first: those of weight 1, or those that are not chosen."""
+    if scatter.weights is None:
+        return [_Group(Look("", GREY, "o"), np.arange(len(scatter.points)))]
+    weights, codes = scatter.weights
+    coloured = {weight: code for code, weight in enumerate(weights) if weight != 1}
+    if chosen is not None:
+        coloured = {weight: code for weight, code in coloured.items() if weight in chosen}
+
+    grey = Look("weight 1" if chosen is None else "others", GREY, "o")
+    is_coloured = np.isin(codes, list(coloured.values()))
+    groups = [_Group(grey, np.flatnonzero(~is_coloured))]
+
+    unnamed = {f"weight {brief(weight)}": weight for weight in coloured if weight not in scatter.labels.values()}
+    for weight, look in looks_of({**scatter.labels, **unnamed}).items():
+        if weight in coloured:
+            groups.append(_Group(look, np.flatnonzero(codes == coloured[weight])))
+    return [group for group in groups if len(group.rows)]
+
+
+def _zoom_in(axes: Any, points: NDArray[np.float64], simplices: list[Simplex]) -> NDArray[np.bool_]:
+    """Limit the axes to a cube round the simplices. Returns which points lie in it."""
+    corners = points[np.concatenate(simplices)]
+    centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    reach = 0.8 * np.ptp(corners, axis=0).max()
+    if not reach:  # the cycle is one point
+        reach = 0.05 * np.ptp(points, axis=0).max() or 1
+    for name, middle in zip(("xlim", "ylim", "zlim"), centre, strict=False):
+        axes.set(**{name: (middle - reach, middle + reach)})
+    return np.asarray((np.abs(points - centre) <= reach).all(axis=1))
+
+
+def _marker_size(axes: Any, count: int) -> float:
+    """About half the distance between neighbours, if the points were spread evenly over the axes."""
+    side = min(axes.bbox.size) * _POINTS_PER_INCH / axes.figure.dpi
+    return float(np.clip(0.55 * side / np.sqrt(max(count, 1)), 0.6, 8))
+
+
+def _draw_points(
+    axes: Any, points: NDArray[np.float64], groups: list[_Group], shown: NDArray[np.bool_], size: float, evenly: bool
+) -> None:
+    """Unless they are drawn `evenly`, in a crowd the label of most points is fainter and the others are larger."""
+    count = np.count_nonzero(shown)
+    favour_the_rare = not evenly and count > _MANY_POINTS and len(groups) > 2
+    for look, rows in groups:
+        style = {"marker": look.marker, "color": look.colour, "markersize": size * look.scale, "zorder": 1.0}
+        if look.colour != GREY:
+            style["zorder"] = 1 + layer_for(len(rows))
+        if favour_the_rare and len(rows) > len(points) / 2:
+            style["alpha"] = 0.45
+        elif favour_the_rare:
+            style["markersize"] = 1.3 * size * look.scale
+        visible = points[rows[shown[rows]]]
+        axes.plot(*visible.T, linestyle="none", markeredgewidth=0, rasterized=count > CROWDED, **style)
+
+
+def _draw_simplices(axes: Any, points: NDArray[np.float64], simplices: list[Simplex], marker_size: float) -> None:
+    vertices = [simplex[0] for simplex in simplices if len(simplex) == 1]
+    edges = [simplex for simplex in simplices if len(simplex) == 2]
+    triangles = [simplex for simplex in simplices if len(simplex) == 3]
+    if vertices:
+        _draw_vertices(axes, points[vertices])
+    if edges:
+        _draw_edges(axes, points[edges], width=float(np.clip(marker_size / 2, 1.4, 2)))
+    if triangles:
+        _draw_triangles(axes, points[triangles])
+
+
+def _draw_vertices(axes: Any, places: NDArray[np.float64]) -> None:
+    ring = {"markersize": 14, "markerfacecolor": "none", "markeredgecolor": "black", "markeredgewidth": 2}
+    axes.plot(*places.T, "o", zorder=_CYCLE_LAYER, **ring)
+
+
+def _draw_edges(axes: Any, ends: NDArray[np.float64], width: float) -> None:
+    """All edges are one line, which a NaN breaks after each."""
+    breaks = np.full_like(ends[:, :1], np.nan)
+    line = np.concatenate(np.hstack([ends, breaks]))
+    casing = matplotlib("patheffects").withStroke(linewidth=width + 1.6, foreground="white")
+    style = {"color": "black", "linewidth": width, "solid_capstyle": "round", "path_effects": [casing]}
+    axes.plot(*line.T, zorder=_CYCLE_LAYER, **style)
+
+
+def _draw_triangles(axes: Any, corners: NDArray[np.float64]) -> None:
+    style = {"facecolor": matplotlib("colors").to_rgba("black", 0.08), "edgecolor": "black", "zorder": _CYCLE_LAYER}
+    if axes.name == "3d":
+        art3d = import_extra("mpl_toolkits.mplot3d.art3d", "plot")
+        axes.add_collection3d(art3d.Poly3DCollection(corners, linewidth=0.8, **style))
+    else:
+        axes.add_collection(matplotlib("collections").PolyCollection(corners, **style))

@@ -1,0 +1,92 @@
+"""The command's pages, each a whole figure for `canvas.save`."""
+
+from typing import Any, NamedTuple
+
+from ..arguments import Simplex
+from .bars import Bars
+from .canvas import new_page, plain
+from .clouds import Scatter, draw_cycles
+from .diagrams import draw_diagram
+from .significance import Findings, draw_test
+
+_CLOSE_UPS = 6
+_BADGE = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": "black"}
+
+
+def diagram_page(bars: Bars) -> Any:
+    page = new_page(6, 6)
+    draw_diagram(bars, page.add_subplot(), limits=None)
+    return page
+
+
+def panels_page(panels: list[Bars]) -> Any:
+    """A diagram for each dimension, in a row."""
+    page = new_page(5.2 * len(panels) + 2.4, 5.4)
+    (row,) = page.subplots(1, len(panels), squeeze=False)
+    for bars, axes in zip(panels, row, strict=True):
+        draw_diagram(bars, axes, limits=None)
+    _remove_repeated_legends([axes.get_legend() for axes in row if axes.get_legend()])
+    return page
+
+
+def _remove_repeated_legends(legends: list[Any]) -> None:
+    """A legend goes if one further right says all that it says."""
+    texts = [{text.get_text() for text in legend.get_texts()} for legend in legends]
+    for place, legend in enumerate(legends):
+        if any(texts[place] <= later for later in texts[place + 1 :]):
+            legend.remove()
+
+
+def tested_page(bars: Bars, findings: Findings) -> Any:
+    """The diagram of the tested dimension, beside the test."""
+    page = new_page(16, 5.6)
+    left, right = page.subplots(1, 2, width_ratios=[1, 1.15])
+    draw_diagram(bars, left, limits=None)
+    draw_test(findings, right)
+    return page
+
+
+class Holes(NamedTuple):
+    """The bars of one label, or one pair, that are drawn. The first, which is the longest, gets the close-up."""
+
+    title: str
+    chosen: list[Any] | None  # the primes whose points the close-up brings out
+    merit: float  # the greatest get a close-up
+    cycles: list[list[Simplex]]  # one for each bar
+
+
+def cycles_page(title: str, scatter: Scatter, all_holes: list[Holes]) -> Any:
+    """All points with all cycles, and beside them two rows of numbered close-ups."""
+    best = sorted(all_holes, key=lambda holes: -holes.merit)[:_CLOSE_UPS]
+    columns = (len(best) + 1) // 2
+    page = new_page(10.4 + 3.7 * columns, 8)
+    grid = page.add_gridspec(2, 1 + columns, width_ratios=[2.3] + [1] * columns)
+
+    whole = page.add_subplot(grid[:, 0], projection=scatter.projection)
+    simplices = {simplex for holes in all_holes for cycle in holes.cycles for simplex in cycle}
+    draw_cycles(scatter, sorted(simplices), whole, chosen=None, zoom=False)
+    whole.set_title(title)
+
+    for place, holes in enumerate(best):
+        row, column = divmod(place, columns)
+        axes = page.add_subplot(grid[row, 1 + column], projection=scatter.projection)
+        _draw_close_up(axes, scatter, holes, place + 1)
+        for cycle in holes.cycles:
+            _add_badge(whole, scatter, cycle, place + 1)
+    return page
+
+
+def _draw_close_up(axes: Any, scatter: Scatter, holes: Holes, number: int) -> None:
+    draw_cycles(scatter, holes.cycles[0], axes, holes.chosen, zoom=True)
+    axes.set_title(f"({number}) {plain(holes.title)}", fontsize="medium")
+    axes.tick_params(labelsize="small")
+    axes.locator_params(nbins=4)
+    if axes.get_legend():
+        axes.get_legend().remove()
+
+
+def _add_badge(axes: Any, scatter: Scatter, cycle: list[Simplex], number: int) -> None:
+    """The number of a close-up, on top of a cycle."""
+    corners = scatter.points[[vertex for simplex in cycle for vertex in simplex]]
+    top = corners[corners[:, 1].argmax()]
+    axes.text(*top, str(number), ha="center", va="bottom", bbox=_BADGE, fontsize="small", zorder=6)
