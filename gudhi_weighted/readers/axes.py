@@ -5,7 +5,19 @@ from collections.abc import Sequence
 
 from ..phrases import Phrase
 from .grids import MOST_MENTIONED, Grid
-from .text import TableError, counts_rows, fold, is_text, listed
+from .names import (
+    BETTER,
+    BOUND,
+    FOCAL_PLANES,
+    GLOBAL,
+    INDIRECT,
+    INSTRUMENTS,
+    MARKS,
+    names_index,
+    names_samples,
+    squashed,
+)
+from .text import Doubt, TableError, counts_rows, fold, is_text, listed
 
 # A coordinate is one column, or the middle of two.
 Axis = tuple[int, ...]
@@ -13,17 +25,10 @@ Axis = tuple[int, ...]
 Group = tuple[int, ...]
 
 _LONGEST_NAME = 200
-
-# The last three are what pandas, R's readr and Arrow call a column that had no name.
-_INDEX_NAME = re.compile(
-    r"|#|(?:.*[_.])?id|idx|index|level_0|no\.?|nr\.?|row|serial|unnamed:_[\d.]+|\.\.\.\d+|__index_level_\d+__"
-)
+_MOST_GUESSED = 3  # more columns than these are seldom all coordinates
 _WORDS = re.compile(r"[A-Z]?[a-zµμ]+|[A-Z]+(?![a-z])")
+_WHOLE = re.compile(r"[0-9]+(?:[.,]0*)?")
 _BEFORE_X_IN_MAX = re.compile(r"(?i)(?<![a-z])ma$")
-_MARK_NAMES = ("weight", "weights", "label", "atomic_number")
-_BOUND = re.compile(r"(?:b?box)?(?:min|max)(?:imum)?|b?box|bounding(?:box)?|intensity")
-# Of two spellings of one position, the second is the better: across fields of view, and in physical units.
-_BETTER = [("local", "global"), ("areashape", "location"), ("px|pixels?", "[μu]m|microns?|mm|nm")]
 
 
 def axis_groups(names: Sequence[str]) -> dict[Group, str]:
@@ -50,13 +55,37 @@ def axis_groups(names: Sequence[str]) -> dict[Group, str]:
     return groups
 
 
+def instrument_group(names: Sequence[str]) -> Group:
+    """The columns of the first instrument whose names are among these, or none.
+
+    >>> instrument_group(["label", "centroid-0", "centroid-1"])
+    (2, 1)
+    """
+    plain = [squashed(name) for name in names]
+    for instrument in INSTRUMENTS:
+        x, y, z = map(squashed, instrument)
+        if x in plain and y in plain:
+            present = [x, y, z] if z and z in plain else [x, y]
+            return tuple(map(plain.index, present))
+    return ()
+
+
+def marked_groups(names: Sequence[str]) -> list[Group]:
+    """All the groups of columns that their names mark as coordinates."""
+    groups = [*axis_groups(names), instrument_group(names)]
+    return [group for group in groups if group]
+
+
 def chosen_axes(grid: Grid, names: Sequence[str]) -> list[Axis]:
     """The columns that the argument `coordinates` names."""
     fixed = {fold(grid.name(j)): j for j in grid.axes}  # beside z, extended XYZ may have a column Z
-    columns = []
+    entries = {fold(key): columns for key, columns in (grid.entries or {}).items()}
+    columns: list[int] = []
     for name in names:
         if fold(name) in fixed:
             columns.append(fixed[fold(name)])
+        elif fold(name) in entries:
+            columns += entries[fold(name)]
         else:
             columns.append(grid.find(name, "coordinates"))
     if not columns or len(set(columns)) < len(columns):
@@ -64,16 +93,17 @@ def chosen_axes(grid: Grid, names: Sequence[str]) -> list[Axis]:
     return _single(columns)
 
 
-def default_axes(grid: Grid, taken: set[int | None], notes: list[str]) -> list[Axis]:
+def default_axes(grid: Grid, taken: set[int], notes: list[str]) -> list[Axis]:
     """The columns whose names make them coordinates, or else all that hold numbers and are no index."""
     free = [j for j in range(grid.width) if j not in taken and not _is_blank(grid, j)]
     fixed = [j for j in grid.axes if j in free]
     axes = _single(fixed) or _named_axes(grid, free, notes)
     if not axes:
-        return _single(_numeric_columns(grid, free, notes))
+        return _single(_guessed_columns(grid, free, notes))
     used = [j for axis in axes for j in axis]
-    unused = [j for j in free if j not in used]
+    unused = [j for j in free if j not in used and j != grid.ids]
     _note_left_out(grid, unused, "beside " + ", ".join(map(grid.name, used)), notes)
+    _note_focal_planes(grid, used[-1], notes)
     return axes
 
 
@@ -91,9 +121,9 @@ def _is_blank(grid: Grid, column: int) -> bool:
 
 def _named_axes(grid: Grid, free: list[int], notes: list[str]) -> list[Axis]:
     letters = [letter for letter in "xyz" if set(grid.named(letter)) & set(free)]
-    if letters[:2] == ["x", "y"]:
-        return _single([grid.find(letter, "coordinates") for letter in letters])
     stems = _best_groups(grid, free)
+    if letters[:2] == ["x", "y"] and not any(map(_is_global, stems.values())):
+        return _single([grid.find(letter, "coordinates") for letter in letters])
     groups = list(stems)
     if not groups:
         return []
@@ -120,8 +150,14 @@ def _best_groups(grid: Grid, free: list[int]) -> dict[Group, str]:
         # Merging in pandas makes pairs of text, such as name_x and name_y.
         if not all(holds_text(grid, j) for j in group):
             stems[group] = stem
-    centres = {group: stem for group, stem in stems.items() if not _is_bound(stem)}
-    stems = centres or stems
+    centres = {group: stem for group, stem in stems.items() if not _has_word(BOUND, stem)}
+    direct = {group: stem for group, stem in centres.items() if not _has_word(INDIRECT, stem)}
+    instrument = instrument_group(names)
+    if instrument and not direct:
+        return {instrument: ""}
+    stems = direct or centres or stems
+    if "" in stems.values():  # a plain x and y, which yield only to a global pair
+        stems = {group: stem for group, stem in stems.items() if _is_global(stem)} or stems
     return {
         group: stem for group, stem in stems.items() if not any(_is_better(rival, stem) for rival in stems.values())
     }
@@ -138,12 +174,16 @@ def _ordered(grid: Grid, group: Group, free: list[int]) -> list[int]:
     return list(group)
 
 
-def _is_bound(stem: str) -> bool:
-    return any(_BOUND.fullmatch(word) for word in stem.split())
+def _has_word(word: re.Pattern[str], stem: str) -> bool:
+    return any(map(word.fullmatch, stem.split()))
+
+
+def _is_global(stem: str) -> bool:
+    return GLOBAL in stem.split()
 
 
 def _is_index(grid: Grid, column: int) -> bool:
-    return bool(grid.names and _INDEX_NAME.fullmatch(fold(grid.name(column))))
+    return bool(grid.names) and names_index(grid.name(column))
 
 
 def _is_better(stem: str, than: str) -> bool:
@@ -152,7 +192,7 @@ def _is_better(stem: str, than: str) -> bool:
     than = than.replace("area shape", "areashape")
     if stem == than:
         return False
-    return any(_masked(better, stem) == _masked(worse, than) for worse, better in _BETTER)
+    return any(_masked(better, stem) == _masked(worse, than) for worse, better in BETTER)
 
 
 def _masked(word: str, stem: str) -> str:
@@ -163,7 +203,21 @@ def _are_corners(first: str, second: str) -> bool:
     return first != second and first.replace("min", "max") == second.replace("min", "max")
 
 
-def _numeric_columns(grid: Grid, free: list[int], notes: list[str]) -> list[int]:
+def _note_focal_planes(grid: Grid, column: int, notes: list[str]) -> None:
+    if squashed(grid.name(column)) not in FOCAL_PLANES:
+        return
+    planes = set(grid.column(column))
+    if len(planes) > 1 and all(map(_WHOLE.fullmatch, planes)):
+        notes.append(
+            Phrase("Column {} may count focal planes, and not be a length; see {coordinates}.", grid.mention(column))
+        )
+
+
+def _guessed_columns(grid: Grid, free: list[int], notes: list[str]) -> list[int]:
+    """The last resort: all columns that hold numbers and are no index."""
+    if grid.entries is not None:
+        others = f"; obsm has {grid.mention_entries()}" if grid.entries else ""
+        raise TableError(Phrase("the file has no obsm['spatial'], and no x and y in obs{}: give {coordinates}", others))
     index = [j for j in free if _is_index(grid, j)]
     text = [j for j in free if j not in index and holds_text(grid, j)]
     axes = sorted(set(free) - set(index) - set(text))
@@ -176,10 +230,15 @@ def _numeric_columns(grid: Grid, free: list[int], notes: list[str]) -> list[int]
     _note_left_out(grid, index, "as an index", notes)
     _note_left_out(grid, text, "as text", notes)
     for j in axes:
-        if fold(grid.name(j)) in _MARK_NAMES:
+        if fold(grid.name(j)) in MARKS:
             notes.append(
                 Phrase("Column {} was taken as a coordinate; see {weight_column}, {label_column}.", grid.mention(j))
             )
+        elif names_samples(grid.name(j)):
+            notes.append(Phrase("Column {} was taken as a coordinate; see {sample_column}.", grid.mention(j)))
+    if grid.names and len(axes) > _MOST_GUESSED:
+        guess = f"No names mark the coordinates, so {len(axes)} columns of numbers were taken ({grid.mention(*axes)})"
+        notes.append(Doubt("{}; choose the right ones with {coordinates}.", guess))
     return axes
 
 

@@ -7,13 +7,17 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..algebra.domains import ring_of
 from ..arguments import first_true
+from ..errors import WeightError
 from ..phrases import Phrase, message_of
 from .grids import Grid
 from .text import is_number, parse_coordinate, parse_weight, quote
 
 T = TypeVar("T")
 
+# A float at nearly full length, whose digits end before the units do.
+_ROUNDED = re.compile(r"[+-]?[0-9][.,]([0-9]{13,16})[eE]\+?([0-9]{2,3})")
 _THOUSANDS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -110,7 +114,37 @@ def read_coordinates(grid: Grid, column: int, notation: Notation) -> NDArray[np.
     return values
 
 
-def read_weights(grid: Grid, column: int, notation: Notation) -> list[int]:
+def read_weights(grid: Grid, column: int, notation: Notation, notes: list[str]) -> list[int]:
     if grid.numbers(column) is not None:
         notation = Notation(".", grouped=False)
-    return parse_cells(grid, column, notation.weight)
+    weights = parse_cells(grid, column, notation.weight)
+    if column in grid.float_types:
+        _check_floats(grid, column)
+    else:
+        _note_rounded(grid, column, notes)
+    zeros = weights.count(0)
+    if zeros:
+        fate = "has weight 0 and is dropped" if zeros == 1 else "have weight 0 and are dropped"
+        advice = Phrase("if column {} marks classes, give it as {label_column}", grid.mention(column))
+        notes.append(Phrase("{} of {} points {}; {}.", zeros, len(weights), fate, advice))
+    return weights
+
+
+def _check_floats(grid: Grid, column: int) -> None:
+    """Refuse, as the library does, whole floats that are so large that they may have been rounded."""
+    values = np.asarray(grid.numbers(column), grid.float_types[column])
+    _, first_rows = np.unique(values, return_index=True)
+    integers = ring_of(None)
+    for row in sorted(first_rows):
+        try:
+            integers.convert(values[row])
+        except WeightError as error:
+            raise grid.error(row, column, str(error)) from None
+
+
+def _note_rounded(grid: Grid, column: int, notes: list[str]) -> None:
+    for cell in dict.fromkeys(grid.column(column)):
+        written = _ROUNDED.fullmatch(cell)
+        if written and len(written[1]) < int(written[2]):
+            notes.append(f"The weight {quote(cell)} was read as written; if it was rounded, its primes are wrong.")
+            return

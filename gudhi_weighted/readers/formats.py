@@ -2,19 +2,22 @@
 
 import gzip
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple
 
 from . import limits
-from .binary import npy_grid, parquet_grid, workbook_page
+from .annotated import h5ad_grid
+from .binary import npy_grid, parquet_grid
 from .grids import Grid, Row, Sheet
 from .layout import Page
 from .off import off_grid
+from .phylip import phylip_grid
 from .rows import find_delimiter, sample_lines, split_rows, stated_delimiter
-from .streams import head, in_memory, open_unpacked, read_lines
+from .streams import HDF5, head, in_memory, open_unpacked, read_lines
 from .structures import structure_grid
 from .text import TableError
+from .workbooks import workbook_page
 from .xyz import xyz_grid
 
 # From sample lines and the decimal mark to the delimiter.
@@ -26,7 +29,6 @@ _ZIP = b"PK\x03\x04"
 _NOT_READ = {
     (b"\xd0\xcf\x11\xe0",): "an old or encrypted workbook: save the table as CSV or .xlsx",
     (b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd"): "compressed, and not just by gzip: unpack it first",
-    (b"\x89HDF",): "an HDF5 file: save the table as CSV or Parquet",
 }
 
 
@@ -45,13 +47,10 @@ def open_file(
     notes: list[str],
     *,
     matrix: bool = False,
-    structures: bool = True,
+    coordinates: Sequence[str] | None = None,
     guess: Guess = find_delimiter,
 ) -> Iterator[Grid | Page]:
-    """A grid if the format says where the data are, and otherwise a page on which they have yet to be found.
-
-    Without `structures`, PDB is plain text.
-    """
+    """A grid if the format says where the data are, and otherwise a page on which they have yet to be found."""
     with open_unpacked(path) as file:
         start = head(file, 8)
         for signatures, kind in _NOT_READ.items():
@@ -61,12 +60,17 @@ def open_file(
             yield npy_grid(file, matrix)
         elif start.startswith(_PARQUET):
             yield parquet_grid(_random_access(file), matrix)
+        elif start.startswith(HDF5):
+            grid = None if matrix else h5ad_grid(_random_access(file), coordinates)
+            if grid is None:
+                raise TableError(f"{os.fspath(path)!r} is an HDF5 file: save the table as CSV or Parquet")
+            yield grid
         elif start.startswith(_ZIP):
             yield workbook_page(_random_access(file), dialect.decimal, matrix, notes)
         else:
             longest = limits.MAX_MATRIX_LINE_LENGTH if matrix else limits.MAX_LINE_LENGTH
             lines = read_lines(file, dialect.encoding, longest, notes)
-            grid = None if matrix else _fixed_format(lines, os.fspath(path), structures, notes)
+            grid = phylip_grid(lines, notes) if matrix else _fixed_format(lines, os.fspath(path), coordinates, notes)
             content = grid or _text_page(lines, dialect, guess, matrix, notes)
             del lines  # as large as the file
             yield content
@@ -76,12 +80,14 @@ def _random_access(file: BinaryIO) -> BinaryIO:
     return in_memory(file) if isinstance(file, gzip.GzipFile) else file
 
 
-def _fixed_format(lines: list[str], name: str, structures: bool, notes: list[str]) -> Grid | None:
+def _fixed_format(lines: list[str], name: str, coordinates: Sequence[str] | None, notes: list[str]) -> Grid | None:
     name = name.lower().removesuffix(".gz")
     grid = xyz_grid(lines, name.endswith((".xyz", ".extxyz")), notes)
     if grid is None:
         grid = off_grid(lines, name.endswith(".off"), notes)
-    if grid is None and structures:
+    # Columns by number are those of the text, even if it is a PDB file.
+    by_number = coordinates is not None and all(column.strip().isdigit() for column in coordinates)
+    if grid is None and not by_number:
         grid = structure_grid(lines, notes)
     return grid
 

@@ -2,10 +2,10 @@
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,9 @@ class Grid:
     last_row: Sequence[str] = ()  # where a person may have added totals
     axes: Sequence[int] = ()  # the coordinates, where the format fixes them
     element: int | None = None  # likewise the chemical elements
+    ids: int | None = None  # likewise the names of the points
+    float_types: Mapping[int, np.dtype[Any]] = field(default_factory=dict)  # of the columns stored as floats
+    entries: Mapping[str, range] | None = None  # AnnData's obsm, with the columns of those that were loaded
 
     def take(self, rows: list[int]) -> "Grid":
         """The grid of some of the rows."""
@@ -82,6 +85,8 @@ class Grid:
         if number and 1 <= int(number[1]) <= self.width:
             return int(number[1]) - 1
         known = f"the columns are {self.mention(*range(self.width))}" if self.names else "the file has no header"
+        if self.entries and argument == "coordinates":
+            known += f"; obsm has {self.mention_entries()}"
         remedy = f"give a name or a number from 1 to {self.width}"
         raise TableError(Phrase("{}: no column {}; {}; {}", option, quote(name), known, remedy))
 
@@ -89,6 +94,9 @@ class Grid:
         """Columns as a message names them."""
         names = [quote(self.name(j)) if self.name(j) else str(j + 1) for j in columns]
         return listed(names, MOST_MENTIONED)
+
+    def mention_entries(self) -> str:
+        return listed([quote(key) for key in self.entries or ()], MOST_MENTIONED)
 
     def error(self, row: int, column: int, cause: str) -> TableError:
         return TableError(Phrase("row {}, column {}: {}", self.lines[row], self.mention(column), cause))

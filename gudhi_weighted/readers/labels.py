@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from ..phrases import Phrase
 from .grids import Grid
-from .text import TableError, fold, is_missing, listed, quote
+from .text import UNCOMPUTED, UNCOMPUTED_CAUSE, TableError, fold, is_missing, listed, quote
 
 MISSING_LABELS = ("error", "drop", "keep")
 
@@ -29,6 +29,7 @@ _NEARLY_ALL = 0.85
 def read_labels(grid: Grid, column: int, missing: str | None, notes: list[str]) -> list[str | None]:
     """The labels, with None for those that count as missing. `missing` is the argument `missing_labels`."""
     cells = grid.column(column)
+    refuse_formulas(grid, column, cells)
     counts = Counter(cells)
     holds_elements = column == grid.element or fold(grid.name(column)) == "element"
     gaps = _missing_labels(counts, holds_elements)
@@ -42,7 +43,7 @@ def read_labels(grid: Grid, column: int, missing: str | None, notes: list[str]) 
         which = f"{_listed(gaps)}; {sum(counts[gap] for gap in gaps)} of {len(cells)}"
         notes.append(Phrase("Labels that look missing ({}) were {}.", which, _FATES[missing]))
     absent = set(gaps) if missing else set()
-    spellings = _spellings([label for label in counts if label not in absent], notes)
+    spellings = spellings_of([label for label in counts if label not in absent], "Labels", notes)
     labels = [spellings.get(cell) for cell in cells]
     _note_doubts(labels, grid.mention(column), notes)
     return labels
@@ -59,15 +60,20 @@ def _refuse_first(gaps: list[str], grid: Grid, column: int) -> None:
     )
 
 
-def _spellings(labels: list[str], notes: list[str]) -> dict[str, str]:
-    """The one spelling of each label."""
+def refuse_formulas(grid: Grid, column: int, cells: list[str]) -> None:
+    if UNCOMPUTED in cells:
+        raise grid.error(cells.index(UNCOMPUTED), column, UNCOMPUTED_CAUSE)
+
+
+def spellings_of(labels: list[str], subject: str, notes: list[str]) -> dict[str, str]:
+    """The one spelling of each label. A note calls them `subject`."""
     spellings = {label: label for label in labels}
-    groups = _alike(labels, _plain_form)
+    groups = _alike(labels, plain_form)
     for group in groups:
         spellings |= dict.fromkeys(group, _tidy(group[0]))
     if groups:
         example = quote(_tidy(groups[0][0]))
-        notes.append(f"Labels that differ only in Unicode form or in spaces were merged, such as {example}.")
+        notes.append(f"{subject} that differ only in Unicode form or in spaces were merged, such as {example}.")
     return spellings
 
 
@@ -81,7 +87,7 @@ def _missing_labels(labels: Counter[str], holds_elements: bool) -> list[str]:
     return [label for label in gaps if label not in meant and not _INFINITE.search(label)]
 
 
-def _plain_form(label: str) -> str:
+def plain_form(label: str) -> str:
     if not label.isascii():
         label = "".join(map(_plain_sign, _WITHOUT_WIDTH.sub("", label)))
     return _tidy(label)

@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ..phrases import Phrase
-from .axes import axis_groups
+from .axes import marked_groups
 from .grids import Grid, Row, Sheet, both_ends, filled_length
+from .names import HEADERLESS
 from .rows import COMMENT, SEPARATORS
 from .text import TableError, counts_rows, fold, is_number, is_number_like, is_word, quote
 
@@ -52,12 +53,22 @@ def table_grid(page: Page, asked: set[str], notes: list[str]) -> Grid:
         notes.append(f"The text above the table, up to row {titles[-1].line}, was skipped as a title.")
     if header is None:
         _check_column_numbers(body, notes)
-        return sheet.grid(None, start, shape.width, page.delimiter)
+        return sheet.grid(_usual_names(body[0], notes), start, shape.width, page.delimiter)
     names = header.cells
     if len(names) < shape.width:  # R writes no name above the names of the rows
         names = ["", *names]
     width = max(shape.width, filled_length(names))
     return sheet.grid(names[:width], start, width, page.delimiter)
+
+
+def _usual_names(row: Row, notes: list[str]) -> list[str] | None:
+    """The names of the columns, if the row is from an instrument that writes no header."""
+    text = " ".join(row.cells).strip()
+    for pattern, names in HEADERLESS.items():
+        if pattern.fullmatch(text):
+            notes.append(f"The file has no header, and its columns were taken for {', '.join(names)}.")
+            return names
+    return None
 
 
 def _shape(rows: list[Row]) -> Shape:
@@ -140,12 +151,12 @@ def _is_header(cells: list[str], shape: Shape, has_row_names: bool) -> bool:
         if as_r_writes or as_pandas_writes:
             return True
     # Beside named coordinates, a channel may be called 488 and a gene NA.
-    return len(cells) == shape.length and any(set(group) <= set(shape.numeric) for group in axis_groups(cells))
+    return len(cells) == shape.length and any(set(group) <= set(shape.numeric) for group in marked_groups(cells))
 
 
 def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: set[str]) -> None:
     """Make sure that `header` is not a bad row of data, or a row of units, below the real header."""
-    if _is_known_header(header.cells, asked) or axis_groups(header.cells):
+    if _is_known_header(header.cells, asked) or marked_groups(header.cells):
         return
     for line, cells in above:
         as_wide = filled_length(cells) == shape.width and sum(map(bool, cells)) > 1
@@ -154,7 +165,7 @@ def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: se
             column = min(shape.numeric[-1], len(header.cells) - 1)
             raise TableError(
                 f"row {header.line}, column {column + 1}: {quote(header.cells[column])} is not a number; "
-                f"if this row is the header, put # before row {line}"
+                f"if this row is the header, put # before row {line}; if it is a row of units, put # before it"
             )
 
 
@@ -183,7 +194,7 @@ def _commented_header(page: Page, end: int, shape: Shape, asked: set[str]) -> Ro
         if not _fits_as_header(names, shape):
             continue
         # A lone # before a delimiter is a common name for row numbers.
-        if not names[0] or _is_known_header(names, asked) or axis_groups(names):
+        if not names[0] or _is_known_header(names, asked) or marked_groups(names):
             return Row(line, names)
     return None
 

@@ -15,6 +15,7 @@ from .columns import Notation, find_notation, parse_cells, plain_numbers
 from .formats import Dialect, open_file
 from .grids import Grid, Sheet, filled_length
 from .layout import Page
+from .phylip import COUNT, is_zero
 from .rows import find_delimiter
 from .text import TableError, counts_rows, is_missing, is_number, is_text, is_word, quote
 
@@ -68,7 +69,9 @@ def _shape_error(rows: int, columns: int) -> TableError:
 
 
 def _in_columns(grid: Grid) -> Block:
-    """The distances in a binary file."""
+    """The distances in a binary file, or in PHYLIP's."""
+    if grid.ids is not None:
+        return Block(grid, list(range(1, grid.width)), grid.column(grid.ids))
     # pandas puts the index last in a Parquet file.
     ends = (0, grid.width - 1)
     with_names = [j for j in ends if holds_text(grid, j) or grid.name(j).startswith("__index_level_")]
@@ -87,6 +90,10 @@ def _on_page(page: Page, notes: list[str]) -> Block:
     if start > 1:
         notes.append(f"The text above the matrix, up to row {sheet.lines[start - 1]}, was skipped.")
     header = top[start - 1] if start else []
+    if _is_count(sheet, top, start):
+        notes.append(f"Row {sheet.lines[start]} was read as the number of points.")
+        header = []
+        start += 1
     first_column = sheet.column(0)[start:]
     width = max(sheet.filled[start:])
     grid = Grid(None, width, sheet.lines[start:], lambda j: sheet.column(j)[start:], delimiter=page.delimiter)
@@ -94,7 +101,37 @@ def _on_page(page: Page, notes: list[str]) -> Block:
         return Block(grid, list(range(width)), header)
     if header:
         _check_order(header[-len(first_column) :], first_column, sheet.lines[start - 1])
+    if _is_as_r_prints(header, first_column):
+        return Block(grid, list(range(1, width)), [header[0], *first_column])
     return Block(grid, list(range(1, width)), first_column)
+
+
+def _is_count(sheet: Sheet, top: list[list[str]], start: int) -> bool:
+    """Whether the row at `start` holds the number of points, and is not the tip of a triangle."""
+    if len(top) < start + 2 or len(top[start]) != 1 or not COUNT.fullmatch(top[start][0]):
+        return False
+    count = int(top[start][0])
+    below = sheet.column(0)[start + 1 :]
+    has_names = is_text(below)
+    if not has_names:
+        second = top[start + 1]
+        lacks_diagonal = len(second) == 1 and not is_zero(second[0])
+        rows = count - 1 if lacks_diagonal else count
+        return len(second) != 2 and len(below) == rows
+    # The first point's row holds its name, and then no distance, or that to itself.
+    to_itself = top[start + 1][1:2]
+    if count != len(below) or max(sheet.filled) > count + 1 or not all(map(is_zero, to_itself)):
+        raise TableError(
+            f"row {sheet.lines[start]}: the count is {count}, but no square or triangle of so many points follows"
+        )
+    return True
+
+
+def _is_as_r_prints(header: list[str], first_column: list[str]) -> bool:
+    """R prints a triangle without its first row and its last column."""
+    if len(header) != len(first_column) or len(header) < 2:
+        return False
+    return header[1:] == first_column[:-1] and header[0] not in first_column
 
 
 def _first_row(sheet: Sheet, top: list[list[str]]) -> int:
@@ -116,10 +153,7 @@ def _names_the_rows(first_column: list[str], header: list[str], width: int) -> b
     if width == len(first_column) + 1 and _are_names(first_column):
         return True
     # The width of a triangle does not tell, but a header may.
-    if not header:
-        return False
-    as_r_prints = counts_rows(header) and header[1:] == first_column[:-1]
-    return as_r_prints or header[1:] == first_column
+    return _is_as_r_prints(header, first_column) or header[1:] == first_column
 
 
 def _is_heading(cells: list[str], first: bool) -> bool:
@@ -137,8 +171,8 @@ def _is_header_of_numbers(top: list[list[str]], below: list[str], width: int) ->
     if first[1:] == below and (not first[0] or is_word(first[0])):
         # A symmetric matrix with an empty diagonal also repeats its first column in its first row.
         return bool(first[0]) or counts_rows(below) or (len(second) > 1 and bool(second[1]))
-    if len(second) == 2 < len(first) == len(below) and counts_rows(first) and counts_rows([first[0], *below]):
-        return True  # R prints a triangle without its first row and last column
+    if len(second) == 2 and _are_names(first) and _is_as_r_prints(first, below):
+        return True
     if first == below and width == len(first) + 1:
         return True  # R leaves out the corner
     return len(first) == width == len(below) and _are_names(first)  # pandas may leave out the names of the rows

@@ -15,7 +15,7 @@ from .rows import spaced_rows
 from .text import TableError
 
 # ST, C and N add columns to a vertex. 4 adds a dimension, and n says that the dimension follows.
-_KEYWORD = re.compile(r"\s*(?:ST)?C?N?(?P<four>4?)(?P<n>n?)(?P<off>OFF|off)(?P<counts>\s*BINARY|[\s0-9]*)")
+_KEYWORD = re.compile(r"\s*(?P<extras>(?:ST)?C?N?)(?P<four>4?)(?P<n>n?)(?P<off>OFF|off)(?P<counts>\s*BINARY|[\s0-9]*)")
 _COUNT = re.compile("[0-9]{1,9}")
 
 
@@ -38,11 +38,17 @@ def off_grid(lines: list[str], named_off: bool, notes: list[str]) -> Grid | None
             return None
         raise TableError(f"row {start + 1}: the numbers of vertices, faces and edges should follow OFF, as text")
     dimension, vertices, faces = header
-    sheet = Sheet(Row(line, cells[:dimension]) for line, cells in islice(rows, vertices))
+    long_lines: list[int] = []
+    sheet = Sheet(_cut(islice(rows, vertices), dimension, long_lines))
     if len(sheet.lines) < vertices or not vertices or not dimension:
         raise TableError(
             f"row {start + 1}: the header counts {vertices} vertices of dimension {dimension}, "
             f"and {len(sheet.lines)} rows follow"
+        )
+    if long_lines and not keyword["extras"]:
+        notes.append(
+            f"{len(long_lines)} of {vertices} vertices have more than {dimension} numbers, the first on row "
+            f"{long_lines[0]}. Only {dimension} were read; if all are coordinates, state their number under nOFF."
         )
     rest = sum(1 for _ in rows)
     if rest < faces or (rest and not faces):
@@ -51,6 +57,14 @@ def off_grid(lines: list[str], named_off: bool, notes: list[str]) -> Grid | None
         notes.append("Only the vertices were read: the faces are not used.")
     names = list("xyz"[:dimension]) if dimension <= 3 else None
     return replace(sheet.grid(names, 0, dimension, " "), axes=range(dimension))
+
+
+def _cut(rows: Iterator[Row], length: int, long_lines: list[int]) -> Iterator[Row]:
+    """The rows without their further cells. The lines that had some are added to `long_lines`."""
+    for line, cells in rows:
+        if len(cells) > length:
+            long_lines.append(line)
+        yield Row(line, cells[:length])
 
 
 def _uncommented(text: str) -> str:

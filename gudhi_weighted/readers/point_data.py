@@ -1,4 +1,4 @@
-"""The table of `--point-data`. It may hold no number at all, so the column's name and the count of rows locate it."""
+"""The table of `point_data`. It may hold no number at all, so a column's name and the count of rows locate it."""
 
 import os
 import re
@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from ..phrases import Phrase, message_of
 from .formats import Dialect, open_file
 from .grids import Grid, filled_length
 from .layout import Page, table_grid
@@ -20,19 +19,12 @@ _QUOTED_THEN_SPACE = re.compile(r'"[^"]*" +[^\s,;|]')
 
 @contextmanager
 def open_point_data(
-    path: str | os.PathLike[str], dialect: Dialect, column: str, count: int, names: list[str], notes: list[str]
+    path: str | os.PathLike[str], dialect: Dialect, columns: list[str], count: int, notes: list[str]
 ) -> Iterator[Grid]:
-    """A grid with a row for each of `count` points, in the order of their `names` if it lists them."""
-    own: list[str] = []
-    try:
-        with open_file(path, dialect, own, guess=partial(_delimiter, fold(column))) as content:
-            grid = _on_page(content, fold(column), count, own) if isinstance(content, Page) else content
-            if len(grid.lines) != count:
-                raise TableError(f"it has {len(grid.lines)} rows of data, but there are {count} points")
-            yield _in_order(grid, names, own)
-    except TableError as error:
-        raise TableError(Phrase("{point_data}: {}", message_of(error))) from None
-    notes += [Phrase("In {point_data}: {}", note) for note in own]
+    """The table that has the first of these columns, and perhaps a row for each of `count` points."""
+    column = fold(columns[0]) if columns else ""
+    with open_file(path, dialect, notes, guess=partial(_delimiter, column)) as content:
+        yield _on_page(content, column, count, notes) if isinstance(content, Page) else content
 
 
 def _delimiter(column: str, sample: list[str], decimal: str | None) -> str:
@@ -94,18 +86,3 @@ def _with_blank_rows(grid: Grid, page: Page, header_line: int, count: int) -> Gr
         return grid
     cells = dict(zip(grid.lines, grid.column(0), strict=True))
     return replace(grid, lines=lines, column=lambda j: [cells.get(line, "") for line in lines])
-
-
-def _in_order(grid: Grid, names: list[str], notes: list[str]) -> Grid:
-    wanted = set(names)
-    # Numbers as names could match a column of weights by chance.
-    if len(wanted) < len(names) or not any(map(is_word, names)):
-        return grid
-    for j in range(grid.width):
-        cells = grid.column(j)
-        if set(cells) == wanted:
-            if cells != names:
-                notes.append(f"The rows were matched to the matrix by the names in column {grid.mention(j)}.")
-            rows = {name: row for row, name in enumerate(cells)}
-            return grid.take([rows[name] for name in names])
-    return grid

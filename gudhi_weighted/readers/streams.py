@@ -14,6 +14,8 @@ from ..phrases import Phrase
 from . import limits
 from .text import TableError, quote
 
+HDF5 = b"\x89HDF"
+
 _BLOCK = 2**20
 _BYTES_JUDGED = 4096  # to recognise UTF-16 without a mark
 _GZIP = b"\x1f\x8b"
@@ -48,8 +50,9 @@ def open_unpacked(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise TableError(f"{name} is a directory, not a file")
     try:
         with open(path, "rb") as opened:
-            limits.check_bytes(os.fstat(opened.fileno()).st_size)
             file = opened if os.path.isfile(path) else in_memory(opened)
+            if head(file, len(HDF5)) != HDF5:  # of which only a part is read
+                limits.check_bytes(os.fstat(opened.fileno()).st_size)
             if head(file, 2) == _GZIP:
                 file = cast(BinaryIO, gzip.GzipFile(fileobj=file))
                 # Seeking unpacks and keeps nothing. The size that the file declares wraps round at 4 GiB.

@@ -1,221 +1,286 @@
-"""Read points or their distances, with their weights and labels."""
+"""Users' files in Python: `read_points`, and the table that it returns."""
 
 import os
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arguments import LARGEST_COORDINATE, first_true
-from ..phrases import Phrase
-from .axes import Axis, chosen_axes, default_axes
-from .columns import Notation, find_notation, parse_cells, read_coordinates, read_weights
-from .elements import atomic_number
-from .formats import Dialect, open_file
-from .grids import Grid
-from .labels import MISSING_LABELS, read_labels
-from .layout import Page, table_grid
-from .matrices import looks_like_distances, read_matrix
-from .point_data import open_point_data
-from .text import TableError, fold, quote
+from .reading import Request, Table, read_table
+from .text import listed
 
-_SUMMARY = re.compile(r"(?:grand_)?totals?:?|sum:?|mean:?|average:?")
+_ARRAYS = ("points", "distances", "labels", "weights", "samples", "strata")
+_MOST_LISTED = 6
 
 
-@dataclass(frozen=True)
-class Table:
-    """The points of a file.
+class PointTable:
+    """What `read_points` found in a file: a row for each point, and None for what the file lacks.
 
-    Either `points` has shape (n, d) and `coordinates` names its d columns, or `distances` has shape (n, n). A label is
-    None for an ordinary point. `lines` holds the row of each point in the file, from 1. `notes` says what was left out
-    or assumed, and is meant to be shown to the user.
+    It is immutable, and so are its arrays. Two tables are equal if all but their notes are.
+
+    >>> from pathlib import Path
+    >>> _ = Path("cells.csv").write_text("x,y,type\\n0,0,B\\n3,0,T\\n0,4,B\\n")
+    >>> read_points("cells.csv", label_column="type")
+    <PointTable of 3 points; coordinates: x, y; 2 labels>
     """
 
-    points: NDArray[np.float64] | None
-    distances: NDArray[np.float64] | None
-    coordinates: tuple[str, ...]
-    weights: list[int] | None
-    labels: list[str | None] | None
-    lines: list[int]
-    notes: tuple[str, ...]
+    __slots__ = ("_members",)
+    _members: dict[str, Any]
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        raise TypeError("a PointTable is not built directly; read_points returns one")
+
+    @property
+    def points(self) -> NDArray[np.float64] | None:
+        """The coordinates, with a row for each point. None for a matrix of distances.
+
+        >>> from pathlib import Path
+        >>> _ = Path("cells.csv").write_text("area,x,y\\n50,0,1\\n70,3,4\\n")
+        >>> read_points("cells.csv").points
+        array([[0., 1.],
+               [3., 4.]])
+        """
+        return self._members["points"]
+
+    @property
+    def distances(self) -> NDArray[np.float64] | None:
+        """The square matrix, with `distance_matrix=True`.
+
+        >>> from pathlib import Path
+        >>> _ = Path("triangle.txt").write_text("3\\n4 5\\n")
+        >>> read_points("triangle.txt", distance_matrix=True).distances
+        array([[0., 3., 4.],
+               [3., 0., 5.],
+               [4., 5., 0.]])
+        """
+        return self._members["distances"]
+
+    @property
+    def labels(self) -> NDArray[np.object_] | None:
+        """Each point's label, as text. It is None for a point that `missing_labels="keep"` kept without one.
+
+        >>> from pathlib import Path
+        >>> _ = Path("cells.csv").write_text("x,y,type\\n0,0,B\\n3,0,T\\n0,4,B\\n")
+        >>> read_points("cells.csv", label_column="type").labels == "B"
+        array([ True, False,  True])
+        """
+        return self._members["labels"]
+
+    @property
+    def weights(self) -> NDArray[Any] | None:
+        """Each point's weight. They are Python's integers if 64 bits are too few.
+
+        >>> from pathlib import Path
+        >>> _ = Path("sites.csv").write_text("x,y,w\\n0,0,2\\n3,0,6.0\\n")
+        >>> read_points("sites.csv", weight_column="w").weights
+        array([2, 6])
+        """
+        return self._members["weights"]
+
+    @property
+    def samples(self) -> NDArray[np.object_] | None:
+        """Each point's sample, as text, with `sample_column` or `sample`.
+
+        >>> from pathlib import Path
+        >>> _ = Path("cells.csv").write_text("x,y,image\\n0,0,1\\n3,0,1\\n0,4,2\\n")
+        >>> read_points("cells.csv", sample_column="image").samples
+        array(['1', '1', '2'], dtype=object)
+        """
+        return self._members["samples"]
+
+    @property
+    def strata(self) -> NDArray[np.object_] | None:
+        """Each point's stratum, as text, with `strata_column`.
+
+        >>> from pathlib import Path
+        >>> _ = Path("cells.csv").write_text("x,y,zone\\n0,0,cortex\\n3,0,medulla\\n")
+        >>> read_points("cells.csv", strata_column="zone").strata
+        array(['cortex', 'medulla'], dtype=object)
+        """
+        return self._members["strata"]
+
+    @property
+    def coordinates(self) -> tuple[str, ...] | None:
+        """The names of the columns of `points`. A column without a name has its number, from 1.
+
+        >>> from pathlib import Path
+        >>> _ = Path("cells.csv").write_text("area,centroid-0,centroid-1\\n50,0,1\\n70,3,4\\n")
+        >>> read_points("cells.csv").coordinates
+        ('centroid-1', 'centroid-0')
+        """
+        return self._members["coordinates"]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was left out or assumed, the warnings included.
+
+        >>> from pathlib import Path
+        >>> _ = Path("cells.csv").write_text("area,x,y\\n50,0,1\\n70,3,4\\n")
+        >>> read_points("cells.csv").notes
+        ("Column 'area' was left out beside x, y; see coordinates.",)
+        """
+        return self._members["notes"]
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a PointTable cannot be changed; copy its arrays")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a PointTable cannot be changed; copy its arrays")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._members
+
+    def __setstate__(self, members: dict[str, Any]) -> None:
+        for name in _ARRAYS:
+            if members[name] is not None:
+                members[name].flags.writeable = False
+        object.__setattr__(self, "_members", members)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PointTable):
+            return NotImplemented
+        if self.coordinates != other.coordinates:
+            return False
+        return all(np.array_equal(self._members[name], other._members[name]) for name in _ARRAYS)
+
+    def __hash__(self) -> int:
+        return hash((self._count(), self.coordinates))
+
+    def __repr__(self) -> str:
+        parts = [_counted(self._count(), "point", "points")]
+        if self.coordinates is None:
+            parts.append("a distance matrix")
+        else:
+            parts.append("coordinates: " + listed(self.coordinates, _MOST_LISTED))
+        if self.weights is not None:
+            parts.append("weights")
+        for names, one, many in [
+            (self.labels, "label", "labels"),
+            (self.samples, "sample", "samples"),
+            (self.strata, "stratum", "strata"),
+        ]:
+            if names is not None:
+                parts.append(_counted(len(set(names) - {None}), one, many))
+        if self.notes:
+            parts.append(_counted(len(self.notes), "note", "notes"))
+        return f"<PointTable of {'; '.join(parts)}>"
+
+    def _count(self) -> int:
+        name = "distances" if self.points is None else "points"
+        return len(self._members[name])
 
 
-class Request(NamedTuple):
-    """Where the user says that the weights and labels are."""
-
-    weight_column: str | None
-    label_column: str | None
-    missing_labels: str | None
-    point_data: str | os.PathLike[str] | None
-
-
-class Sources(NamedTuple):
-    """The columns that a request stands for."""
-
-    label: int | None = None
-    weight: int | None = None
-    element: int | None = None  # whose atomic numbers are the weights
-
-
-class Marks(NamedTuple):
-    """The weights and labels of the points that stay. `kept` holds their positions, or None for all."""
-
-    weights: list[int] | None = None
-    labels: list[str | None] | None = None
-    kept: list[int] | None = None
-
-
-def read_table(
+def read_points(
     path: str | os.PathLike[str],
     *,
-    coordinates: Sequence[str] | None = None,
-    weight_column: str | None = None,
-    label_column: str | None = None,
+    coordinates: str | Sequence[str | int] | None = None,
+    weight_column: str | int | None = None,
+    label_column: str | int | None = None,
+    sample_column: str | int | None = None,
+    strata_column: str | int | None = None,
+    sample: str | int | None = None,
     missing_labels: str | None = None,
     distance_matrix: bool = False,
     point_data: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
-) -> Table:
-    """Read a file as the command's options of the same names say.
+) -> PointTable:
+    """Read points from a table (text, .xlsx, Parquet, .npy), or from .h5ad, XYZ, OFF, PDB or mmCIF; also gzipped.
 
-    Raises TableError if the file is unreadable or ambiguous, or has a bad cell in a column that is used.
+    A column is a name from the header, or a number from 1. `coordinates` are found by their names unless they are
+    given; for .h5ad they may name an entry of `obsm`. `sample` keeps only the rows of one sample. `missing_labels` is
+    "error", "drop" or "keep". `point_data` is a second file with the labels or weights, which is matched to the points
+    by a column of names, or else by position. `encoding`, `delimiter` and `decimal` are found unless they are given.
+
+    An ambiguous file or a bad cell raises ValueError. Coordinates that had to be guessed among many columns, and
+    samples that lie over each other, get a warning.
+
+    >>> import gudhi_weighted as gw
+    >>> from pathlib import Path
+    >>> _ = Path("cells.csv").write_text("image,x,y,type\\nA,0,0,B\\nA,3,0,T\\nA,0,4,B\\nC,1,1,T\\n")
+    >>> cells = read_points("cells.csv", label_column="type", sample="A")
+    >>> cells
+    <PointTable of 3 points; coordinates: x, y; 2 labels; 1 sample; 1 note>
+    >>> gw.CechComplex(points=cells.points, labels=cells.labels).diagram().labels
+    {'B': 2, 'T': 3}
     """
-    if decimal not in (None, ".", ","):
-        raise TableError(Phrase("{decimal} {} should be '.' or ','", repr(decimal)))
-    if missing_labels not in (None, *MISSING_LABELS):
-        raise TableError(
-            Phrase("{missing_labels} {} should be one of {}", repr(missing_labels), ", ".join(MISSING_LABELS))
-        )
-    if point_data is not None and weight_column is None and label_column is None:
-        raise TableError(Phrase("{point_data} needs {label_column} or {weight_column}"))
-    request = Request(weight_column, label_column, missing_labels, point_data)
-    dialect = Dialect(encoding, delimiter, decimal)
-    if not distance_matrix:
-        names = coordinates.split(",") if isinstance(coordinates, str) else coordinates
-        return _read_points(path, names, request, dialect)
-    if coordinates is not None:
-        raise TableError(Phrase("{coordinates} does not go with {distance_matrix}"))
-    if point_data is None and any(option is not None for option in request):
-        raise TableError(
-            Phrase("a matrix of distances has no labels or weights: give a table of them with {point_data}")
-        )
-    return _read_distances(path, request, dialect)
+    _check_path(path, "path")
+    if point_data is not None:
+        _check_path(point_data, "point_data")
+    request = Request(
+        coordinates=_column_names(coordinates),
+        weight_column=_name(weight_column, "weight_column"),
+        label_column=_name(label_column, "label_column"),
+        sample_column=_name(sample_column, "sample_column"),
+        strata_column=_name(strata_column, "strata_column"),
+        sample=_name(sample, "sample"),
+        missing_labels=missing_labels,
+        distance_matrix=distance_matrix,
+        point_data=point_data,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+    )
+    table = read_table(path, request)
+    for doubt in table.warnings:
+        warnings.warn(str(doubt), stacklevel=2)
+    return _published(table)
 
 
-def _read_distances(path: str | os.PathLike[str], request: Request, dialect: Dialect) -> Table:
-    notes: list[str] = []
-    distances, lines, names = read_matrix(path, dialect, notes)
-    marks = _marks_apart(request, dialect, len(lines), names, notes) or Marks()
-    if marks.kept is not None:
-        distances = distances[np.ix_(marks.kept, marks.kept)]
-        lines = [lines[i] for i in marks.kept]
-    return Table(None, distances, (), marks.weights, marks.labels, lines, tuple(notes))
+def _check_path(path: object, argument: str) -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"{argument} must be the path of a file, not a {type(path).__name__}")
 
 
-def _read_points(
-    path: str | os.PathLike[str], coordinates: Sequence[str] | None, request: Request, dialect: Dialect
-) -> Table:
-    notes: list[str] = []
-    # Columns by number are those of the text, even if it is a PDB file.
-    by_number = coordinates is not None and all(name.strip().isdigit() for name in coordinates)
-    with open_file(path, dialect, notes, structures=not by_number) as content:
-        has_marks = request.point_data is None
-        chosen: list[str | None] = list(coordinates or ())
-        if has_marks:
-            chosen += [request.weight_column, request.label_column]
-        asked = {fold(name) for name in chosen if name}
-        grid = table_grid(content, asked, notes) if isinstance(content, Page) else content
-        sources = _sources(grid, request) if has_marks else Sources()
-        axes = default_axes(grid, set(sources), notes) if coordinates is None else chosen_axes(grid, coordinates)
-        marks = _marks_apart(request, dialect, len(grid.lines), [], notes) or _labels(grid, sources, request, notes)
-        if marks.kept is not None:
-            grid = grid.take(marks.kept)
-        numeric = [j for axis in axes for j in axis]
-        if sources.weight is not None:
-            numeric.append(sources.weight)
-        notation = find_notation(grid, numeric, dialect.decimal, notes)
-        points = _points(grid, axes, notation)
-        _check_summary_row(grid, points, notes)
-        weights = _weights(grid, sources, notation, notes) or marks.weights
-    if looks_like_distances(points):
-        notes.append(Phrase("The points look like a square matrix of distances; if they are, give {distance_matrix}."))
-    names = tuple("/".join(grid.name(j) or str(j + 1) for j in axis) for axis in axes)
-    return Table(points, None, names, weights, marks.labels, grid.lines, tuple(notes))
-
-
-def _marks_apart(request: Request, dialect: Dialect, count: int, names: list[str], notes: list[str]) -> Marks | None:
-    """The weights and labels from `--point-data`, if it is given."""
-    if request.point_data is None:
+def _name(value: object, argument: str) -> str | None:
+    if value is None:
         return None
-    column = request.label_column or request.weight_column or ""
-    with open_point_data(request.point_data, dialect, column, count, names, notes) as grid:
-        sources = _sources(grid, request)
-        marks = _labels(grid, sources, request, notes)
-        if marks.kept is not None:
-            grid = grid.take(marks.kept)
-        numeric = [] if sources.weight is None else [sources.weight]
-        notation = find_notation(grid, numeric, dialect.decimal, notes)
-        return marks._replace(weights=_weights(grid, sources, notation, notes))
+    if isinstance(value, bool) or not isinstance(value, str | int | np.integer):
+        raise TypeError(f"{argument} must be a name or a number, not a {type(value).__name__}")
+    return str(value)
 
 
-def _sources(grid: Grid, request: Request) -> Sources:
-    label = grid.element if request.label_column is None else grid.find(request.label_column, "label_column")
-    if request.missing_labels and label is None:
-        raise TableError(Phrase("{missing_labels} needs {label_column}"))
-    name = request.weight_column
-    if name is None:
-        return Sources(label)
-    elements = grid.named("element") if grid.element is None else [grid.element]
-    if fold(name) == "atomic_number" and elements and not grid.named(name):
-        return Sources(label, element=elements[0])
-    return Sources(label, weight=grid.find(name, "weight_column"))
-
-
-def _labels(grid: Grid, sources: Sources, request: Request, notes: list[str]) -> Marks:
-    if sources.label is None:
-        return Marks()
-    labels = read_labels(grid, sources.label, request.missing_labels, notes)
-    if request.missing_labels != "drop" or None not in labels:
-        return Marks(labels=labels)
-    kept = [i for i, label in enumerate(labels) if label is not None]
-    return Marks(labels=[labels[i] for i in kept], kept=kept)
-
-
-def _weights(grid: Grid, sources: Sources, notation: Notation, notes: list[str]) -> list[int] | None:
-    if sources.element is not None:
-        return parse_cells(grid, sources.element, atomic_number)
-    if sources.weight is None:
+def _column_names(coordinates: object) -> list[str] | None:
+    if coordinates is None:
         return None
-    weights = read_weights(grid, sources.weight, notation)
-    zeros = weights.count(0)
-    if zeros:
-        fate = "has weight 0 and is dropped" if zeros == 1 else "have weight 0 and are dropped"
-        advice = Phrase("if column {} marks classes, give it as {label_column}", grid.mention(sources.weight))
-        notes.append(Phrase("{} of {} points {}; {}.", zeros, len(weights), fate, advice))
-    return weights
+    if isinstance(coordinates, str):
+        return coordinates.split(",")
+    if not isinstance(coordinates, Iterable):
+        raise TypeError(f"coordinates must be a list of columns, such as ['x', 'y'], not {coordinates!r}")
+    return [str(column) for column in coordinates]
 
 
-def _points(grid: Grid, axes: list[Axis], notation: Notation) -> NDArray[np.float64]:
-    points = np.zeros((len(grid.lines), len(axes)))
-    for k, axis in enumerate(axes):
-        for j in axis:
-            values = read_coordinates(grid, j, notation)
-            bad = first_true(np.abs(values) >= LARGEST_COORDINATE)
-            if bad:
-                raise grid.error(bad[0], j, "the coordinate is too large")
-            points[:, k] += values / len(axis)
-    return points
+def _published(table: Table) -> PointTable:
+    members = {
+        "points": table.points,
+        "distances": table.distances,
+        "labels": _texts(table.labels),
+        "weights": _integers(table.weights),
+        "samples": _texts(table.samples),
+        "strata": _texts(table.strata),
+        "coordinates": table.coordinates or None,
+        "notes": tuple(map(str, table.notes)),
+    }
+    published = PointTable.__new__(PointTable)
+    published.__setstate__(members)
+    return published
 
 
-def _check_summary_row(grid: Grid, points: NDArray[np.float64], notes: list[str]) -> None:
-    """Keep a spreadsheet's row of totals from passing for a point."""
-    for j, cell in enumerate(grid.last_row):
-        if _SUMMARY.fullmatch(fold(cell)):
-            if len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3, atol=0):
-                raise grid.error(-1, j, f"{quote(cell)} marks a row of totals: put # before it")
-            notes.append(f"Line {grid.lines[-1]} was read as a point, although it says {quote(cell)}.")
+def _texts(values: Sequence[str | None] | None) -> NDArray[np.object_] | None:
+    return None if values is None else np.array(values, object)
+
+
+def _integers(values: list[int] | None) -> NDArray[Any] | None:
+    if values is None:
+        return None
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        return np.array(values, object)
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count} {one if count == 1 else many}"

@@ -3,11 +3,18 @@
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 
 from ..phrases import Phrase
+
+# The cell of a formula without a value. It passes for a number, so that neither its row nor its column vanishes.
+UNCOMPUTED = "=uncomputed"
+UNCOMPUTED_CAUSE = "the formula has no value: open the file in a spreadsheet, and save it again"
+
+LATTICE_NOTE = "The lattice was ignored: distances are not periodic."
 
 MAX_EXPONENT = 400
 _LONGEST_QUOTE = 40
@@ -34,11 +41,17 @@ class TableError(ValueError):
     """A table cannot be read. The message is one line, with the place, the cause and any option that settles it."""
 
 
+class Doubt(Phrase):
+    """A note that puts the whole reading in doubt, with its remedy."""
+
+
 @contextmanager
 def library_errors(kind: str) -> Iterator[None]:
-    """Turn whatever another library raises on a damaged file into a TableError."""
+    """Turn whatever another library raises on a damaged file into a TableError, and silence its warnings."""
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
     except (TableError, MemoryError):
         raise
     except Exception as error:
@@ -80,7 +93,9 @@ def is_number(cell: str) -> bool:
 
 def is_number_like(cell: str) -> bool:
     """Whether the cell is meant as a number, as `1,234.5` and `1.5 mm` are."""
-    return is_number(cell) or (_NUMBER_LIKE.fullmatch(cell) is not None and not _DATE.fullmatch(cell))
+    if is_number(cell) or cell == UNCOMPUTED:
+        return True
+    return _NUMBER_LIKE.fullmatch(cell) is not None and not _DATE.fullmatch(cell)
 
 
 def is_missing(cell: str) -> bool:
@@ -115,6 +130,8 @@ def _standard_form(cell: str, decimal: str, grouped: bool) -> str:
         text = re.sub(rf"[^0-9{decimal}-]", "", text)
     if not text:
         raise ValueError("the cell is empty")
+    if text == UNCOMPUTED:
+        raise ValueError(UNCOMPUTED_CAUSE)
     if is_missing(text):
         raise ValueError(f"{quote(cell)} is not a finite number")
     if not is_number(text):

@@ -9,7 +9,7 @@ from . import limits
 from .elements import SYMBOLS, is_element
 from .grids import Grid, Row, Sheet
 from .rows import spaced_rows
-from .text import TableError, is_number, quote
+from .text import LATTICE_NOTE, TableError, is_number, quote
 
 _COUNT = re.compile(r"\s*([0-9]+)\s*")
 _PROPERTIES = re.compile(r"""(?i)\bproperties"?\s*=\s*["']?((?:[^\s:"']+:[sril]:[0-9]{1,3}\b:?)+)""")
@@ -54,7 +54,7 @@ def xyz_grid(lines: list[str], named_xyz: bool, notes: list[str]) -> Grid | None
     if after:
         notes.append(f"The text after the last atom, from row {after[0].line}, was skipped.")
     if _LATTICE.search(comment):
-        notes.append("The lattice was ignored: distances are not periodic.")
+        notes.append(LATTICE_NOTE)
     usual_length = sheet.lengths[atoms // 2]
     width = max(columns.needed, usual_length)
     unnamed = [f"column {j + 1}" for j in range(len(columns.names), width)]

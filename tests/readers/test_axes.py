@@ -34,12 +34,25 @@ def export(header, delimiter=","):
         ("pos_x,pos_y,488,NA", [0, 1]),
         ("Max,May,June", [0, 1, 2]),
         ("width,x_offset,height", [0, 1, 2]),
+        ("barcode_id,global_x,global_y,global_z,x,y,fov", [1, 2, 3]),
+        ("x,y,x_global_px,y_global_px", [2, 3]),
+        ("x,y,global_min_x,global_min_y", [0, 1]),
+        ("label,area,centroid-0,centroid-1,bbox-0,bbox-1", [3, 2]),
+        ("area,centroid.0,centroid.1,centroid.2", [3, 2, 1]),
+        ("centroid_weighted-0,centroid_weighted-1,centroid-0,centroid-1", [3, 2]),
+        ("centroid-0,centroid-1", [0, 1]),
+        ("centroid-0,centroid-1,x_um,y_um", [2, 3]),
+        ("in_tissue,array_row,array_col,pxl_row_in_fullres,pxl_col_in_fullres", [4, 3]),
+        ("tissue,row,col,imagerow,imagecol,UMAP_x,UMAP_y", [4, 3]),
+        ("CD45,X.X,Y.Y,Z.Z,488", [1, 2, 3]),
+        ("Xtile,Ytile,X:X,Y:Y,X_withinTile:X_withinTile,Y_withinTile:Y_withinTile", [2, 3]),
     ],
 )
 def test_coordinates_by_name(load, header, chosen, delimiter):
     table = load(export(header, delimiter))
     assert table.coordinates == tuple(header.split(",")[j] for j in chosen)
     assert table.points.tolist() == [[j + start for j in chosen] for start in (0.5, 100.5)]
+    assert table.warnings == ()
 
 
 def test_a_box_alone_gives_its_centre(load):
@@ -87,3 +100,36 @@ def test_spaces_inside_cells_between_tabs(load):
 
 def test_a_huge_coordinate_is_placed(refuse):
     assert refuse("x,y\n1,2\n3,-1e150\n") == "row 3, column 'y': the coordinate is too large"
+
+
+def test_a_guess_among_many_columns_is_a_warning(load):
+    content = export("area,perimeter,dapi,cd3,w")
+    table = load(content)
+    assert len(table.coordinates) == 5
+    assert table.warnings == table.notes[-1:]
+    assert all(words in table.warnings[0] for words in ("5 columns", "'area'", "--coordinates"))
+    assert load(content, "--coordinates", "1,2,3,4").warnings == ()
+    assert load(export("id,u,v,t,kind"), "--label-column", "kind").warnings == ()
+    assert load(content.partition("\n")[2]).warnings == ()
+
+
+def test_visium_without_its_header(load):
+    table = load("ACGTTGCAACGTTGCA-1,1,0,0,310,455\nTTGCAACGTTGCAACG-1,0,1,1,430,524\n")
+    assert table.points.tolist() == [[455, 310], [524, 430]]
+    assert (table.id_name, table.ids[1]) == ("barcode", "TTGCAACGTTGCAACG-1")
+
+
+def test_focal_planes_are_pointed_out(load):
+    assert "focal planes" in load("X.X,Y.Y,Z.Z\n10,20,3\n30,40,7\n").notes[0]
+    assert load("X.X,Y.Y,Z.Z\n10,20,3.5\n30,40,7\n").notes == ()
+
+
+@pytest.mark.parametrize("units", ["µm,µm,,", "[mm],[mm],mm²,", "(px),(px),-,-", "um,um,um2,name"])
+def test_a_row_of_units_is_named(refuse, units):
+    message = refuse(f"x,y,area,kind\n{units}\n1.5,2,30,oak\n3,4,50,elm\n", "--label-column", "kind")
+    assert message.startswith("row 2") and "row of units" in message
+
+
+def test_a_row_of_units_goes_with_the_missing_labels(load):
+    content = "x,y,area,kind\nµm,µm,,\n1.5,2,30,oak\n3,4,50,elm\n"
+    assert load(content, "--label-column", "kind", "--missing-labels", "drop").lines == [3, 4]

@@ -1,6 +1,7 @@
 import gzip
 import io
 import random
+import re
 import subprocess
 import sys
 import zipfile
@@ -154,9 +155,9 @@ def test_a_missing_library_names_the_extra(load, monkeypatch, make, module):
 
 def test_text_needs_no_optional_library():
     Path("a.csv").write_text("x,y\n1,2\n")
-    code = "import sys, gudhi_weighted.readers.tables as t; t.read_table('a.csv'); print(*sys.modules)"
+    code = "import sys, gudhi_weighted.readers.tables as t; t.read_points('a.csv'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"pandas", "pyarrow", "openpyxl", "gemmi"} & set(loaded)
+    assert not {"pandas", "pyarrow", "openpyxl", "gemmi", "anndata", "h5py"} & set(loaded)
 
 
 @pytest.mark.parametrize(
@@ -191,3 +192,75 @@ def test_off_in_other_dimensions(load):
 )
 def test_bad_off(refuse, content, cause):
     assert cause in refuse(content, name="mesh.off")
+
+
+def test_further_numbers_in_off_are_noted(load):
+    longer = VERTICES.replace("\n", " 7.5 9\n")
+    table = load(f"OFF\n3 0 0\n{longer}")
+    assert table.points.tolist() == POINTS and "3 of 3 vertices have more than 3 numbers" in table.notes[0]
+    assert load(f"STOFF\n3 0 0\n{longer}").notes == ()
+
+
+def float_weights(form, weights):
+    columns = {"x": [0.5] * len(weights), "w": weights}
+    if form == "parquet":
+        return parquet(columns)
+    return npy(np.rec.fromarrays(list(columns.values()), names=list(columns)))
+
+
+@pytest.mark.parametrize("form", ["parquet", "npy"])
+def test_float_weights_follow_the_library(load, refuse, form):
+    exact = [6, 2**53, 2**60, -(2**200)]
+    assert load(float_weights(form, np.float64(exact)), "--weight-column", "w").weights == exact
+    assert load(float_weights(form, np.float32([2**24, 2**70])), "--weight-column", "w").weights == [2**24, 2**70]
+    for rounded in (np.float64([2, 3**40]), np.float64([2, 2**53 + 2]), np.float32([2, 3**16])):
+        message = refuse(float_weights(form, rounded), "--weight-column", "w")
+        assert message.startswith("row 2, column 'w'") and "rounded" in message
+
+
+def test_large_floats_as_weights_in_workbooks_and_text(load):
+    assert load(workbook(a=[["x", "w"], [0.5, 2.0**60], [1, 1e20]]), "--weight-column", "w").weights == [2**60, 10**20]
+    table = load(f"x,w\n0.5,{2.0**60}\n", "--weight-column", "w")
+    assert table.weights == [1152921504606847000] and "rounded" in table.notes[0]
+    assert load("x,w\n0.5,1.5e30\n", "--weight-column", "w").notes == ()
+
+
+def with_saved_value(content, cell, computed):
+    """A workbook whose formulas end in `cell`, as other programs save them."""
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file := io.BytesIO(), "w") as target:
+        for name in source.namelist():
+            member = re.sub(rb'(<c r="\w+")><f>([^<]*)</f><v ?(?:/>|></v>)', cell, source.read(name))
+            target.writestr(name, member.replace(b' fullCalcOnLoad="1"', b"") if computed else member)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [
+        ([["x", "y"], [1, 2], ["=A2+1", "=B2+1"], [5, 6]], "row 3, column 'x'"),
+        ([["=1", "=2"], [3, 4], [5, 6]], "row 1, column 1"),
+        ([["x", "y"], ["=1", "=2"], ["=3", "=4"]], "row 2, column 'x'"),
+        ([["a", "b", "c"], [1, 2, "=A2"], [5, 6, "=A3"]], "row 2, column 'c'"),
+    ],
+)
+def test_formulas_without_values_are_refused(refuse, rows, place):
+    content = workbook(cells=rows)
+    assert refuse(content).startswith(f"{place}: the formula")
+    zeros = with_saved_value(content, rb"\1><f>\2</f><v>0</v>", computed=False)
+    assert refuse(zeros).startswith(f"{place}: the formula")
+
+
+def test_formulas_as_labels_and_distances(refuse):
+    content = workbook(cells=[["x", "y", "kind"], [1, 2, "oak"], [3, 4, "=C2"]])
+    assert "row 3, column 'kind': the formula" in refuse(content, "--label-column", "kind", "--missing-labels", "drop")
+    assert "formula" in refuse(workbook(cells=[[0, "=A2"], [5, 0]]), "--distance-matrix")
+
+
+def test_formulas_that_do_no_harm(load):
+    content = workbook(cells=[["x", "y", "sum"], [1, 2, "=A2+B2"], [3, 4, "=A3+B3"]])
+    assert load(content).points.tolist() == [[1, 2], [3, 4]]
+    content = workbook(cells=[["x", "y"], [1, 2], ["=1-1", "=2-2"], [5, 6]])
+    zeros = with_saved_value(content, rb"\1><f>\2</f><v>0</v>", computed=True)
+    assert load(zeros).points.tolist() == [[1, 2], [0, 0], [5, 6]]
+    blanks = with_saved_value(content, rb'\1 t="str"><f>\2</f><v></v>', computed=True)
+    assert load(blanks).points.tolist() == [[1, 2], [5, 6]]

@@ -87,6 +87,7 @@ def test_bad_matrices(refuse, content, cause):
 
 def test_a_matrix_given_as_points_is_pointed_out(load, refuse):
     assert MATRIX in load(SQUARE).notes[-1]
+    assert (load(SQUARE).looks_like_distances, load("1.5,2\n3,4\n").looks_like_distances) == (True, False)
     assert MATRIX in load(WITH_EMPTY_CELLS["pandas"]).notes[-1]
     assert MATRIX in refuse(LOWER)
     assert MATRIX in refuse("0 1 2\n1 0 1\n2 1 0\n")

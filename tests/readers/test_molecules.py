@@ -109,3 +109,89 @@ def test_bad_structures(refuse, gemmi):
     assert refuse(PDB.replace("   2.000-", "   ?.???-")).startswith("row 3")
     assert "mmCIF" in refuse("data_a\nloop_\n_atom_site.id\n_atom_site.Cartn_x\n1\n")
     assert "Cartesian" in refuse("data_salt\nloop_\n_atom_site_label\n_atom_site_fract_x\nNa1 0.5\n")
+
+
+def without_elements(*atoms):
+    """Each atom is a name in its four places, a residue and the residue's number."""
+    return "".join(record(i, *atom, x=i, element="")[:66] + "\n" for i, atom in enumerate(atoms, 1))
+
+
+PROTEIN = [("N", "N"), ("CA", "C"), ("CD", "C"), ("NE", "N"), ("HG", "H"), ("HE21", "H"), ("1HB", "H"), ("OXT", "O")]
+OTHERS = [
+    ("NA", "NA", "Na"),
+    ("CL", "CL", "Cl"),
+    ("CA", "CA", "Ca"),
+    ("Na+", "Na+", "Na"),
+    ("SOD", "SOD", "Na"),
+    ("CLA", "CLA", "Cl"),
+    ("ZN", "ZN2", "Zn"),
+    ("K", "ION", "K"),
+    ("SE", "MSE", "Se"),
+    ("CA", "XYZ", "C"),
+]
+HAEM = [("FE", "Fe"), ("NA", "N"), ("CAA", "C"), ("CL1", "Cl"), ("Br", "Br"), ("HO2", "H")]
+
+
+@pytest.mark.parametrize("indent", ["", " "])
+def test_elements_come_from_the_name_and_the_residue(load, gemmi, indent):
+    atoms = [(name, "ARG", 1, element) for name, element in PROTEIN]
+    atoms += [(name, "HEM", 2, element) for name, element in HAEM]
+    atoms += [(name, residue, number, element) for number, (name, residue, element) in enumerate(OTHERS, 3)]
+    placed = [(name if len(name) == 4 else indent + name, residue, number) for name, residue, number, _ in atoms]
+    table = load(without_elements(*placed))
+    assert table.labels == [atom[3] for atom in atoms]
+    assert f"{len(atoms)} of {len(atoms)} atoms were inferred" in table.notes[0]
+
+
+def test_the_place_of_a_name_counts_where_the_file_keeps_the_convention(load, gemmi):
+    content = without_elements(
+        (" C1", "B12", 1), ("CO", "B12", 1), (" CO", "B12", 1), ("HG", "MMC", 2), (" C", "MMC", 2)
+    )
+    assert load(content).labels == ["C", "Co", "C", "Hg", "C"]
+
+
+def test_a_stated_element_is_believed_and_an_unknown_one_is_not_made_up(load, refuse, gemmi):
+    table = load(record(1, " CA", "GLY", 1, 1, "CA"))
+    assert (table.labels, table.notes[:-1]) == (["Ca"], ())
+    assert "label is empty" in refuse(record(1, " UNK", "UNX", 1, 1, "X"))
+
+
+@pytest.mark.parametrize("serials", [(9, 2, 5, 1), (0, 0, 0, 0)])
+def test_atoms_keep_the_order_of_the_file(load, gemmi, serials):
+    atoms = list(zip(serials, "CNOS", (1, 2, 1, 2), (1, 2, 3, 4), strict=True))
+    pdb = "".join(record(serial, f" {element}", "LIG", number, x, element) for serial, element, number, x in atoms)
+    tags = ["id", "type_symbol", "label_atom_id", "label_comp_id", "auth_seq_id", "Cartn_x", "Cartn_y", "Cartn_z"]
+    cif = "data_a\nloop_\n" + "".join(f"_atom_site.{tag}\n" for tag in tags)
+    cif += "".join(f"{serial} {element} {element} LIG {number} {x} 0 0\n" for serial, element, number, x in atoms)
+    for content in (pdb, cif):
+        table = load(content)
+        assert (table.points[:, 0].tolist(), table.labels) == ([1, 2, 3, 4], list("CNOS"))
+    assert load(pdb).lines == [1, 2, 3, 4]
+    assert "Of 2 blocks with atoms, only 'a'" in load(cif + cif.replace("data_a", "data_b")).notes[0]
+
+
+def test_the_order_holds_beyond_five_digits(load, gemmi):
+    count = 100_040
+    table = load("".join(record(1, " C", "LIG", i % 2, i % 1000, "C") for i in range(count)))
+    assert table.points[:, 0].tolist() == [i % 1000 for i in range(count)]
+
+
+@pytest.mark.parametrize("water", ["SOL ", "WAT ", "TIP3", "SPCE", "T4P "])
+def test_the_waters_of_simulations(load, gemmi, water):
+    solvent = without_elements((" OW", "WWW", 2), (" HW1", "WWW", 2), (" MW", "WWW", 2)).replace("WWW ", water)
+    table = load(record(1, " C", "LIG", 1, 1, "C") + solvent)
+    assert (table.labels, table.notes[:-1]) == (["C"], ("The waters were removed; atoms left out: 3.",))
+
+
+def test_a_sugar_named_sol_is_no_water(load, gemmi):
+    atoms = [(" N", "GLY", 1), (" C1", "SOL", 2), (" O1", "SOL", 2)]
+    assert load(without_elements(*atoms)).labels == ["N", "C", "O"]
+
+
+def test_what_a_structure_loses_is_noted(load, gemmi):
+    atom = record(1, " C", "LIG", 1, 1, "C")
+    table = load(f"{atom}END\n{atom}{atom}END\n")
+    assert (len(table.points), table.notes[:-1]) == (1, ("The file goes on after END on row 2; atoms left out: 2.",))
+    cell = "CRYST1{0:9.3f}{0:9.3f}{0:9.3f}  90.00  90.00  90.00 P 1           1\n"
+    assert "lattice" in load(cell.format(40) + atom).notes[0]
+    assert load(cell.format(1) + atom).notes == load(atom).notes

@@ -6,7 +6,7 @@ import pytest
 from gudhi_weighted.cli.inputs import _as_flag
 from gudhi_weighted.phrases import spelt
 from gudhi_weighted.readers import limits
-from gudhi_weighted.readers.tables import read_table
+from gudhi_weighted.readers.reading import Request, read_table
 from gudhi_weighted.readers.text import TableError
 
 CLEAN = "name,x,y,w\nZoë,0.5,-1.25,2\nCôte d’Or,3.0,4.5,30\n007,1e-3,6.75,1\n"
@@ -19,7 +19,7 @@ def read(tmp_path):
     def read(content, name="points.csv", **options):
         path = tmp_path / name
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, **options)
+        return read_table(path, Request(**options))
 
     return read
 
@@ -248,8 +248,8 @@ def test_bad_xyz(read, content, cause):
 
 
 def test_paths_that_are_not_files(tmp_path):
-    assert "directory" in refusal(read_table, tmp_path)
-    assert "cannot read" in refusal(read_table, tmp_path / "absent.csv")
+    assert "directory" in refusal(read_table, tmp_path, Request())
+    assert "cannot read" in refusal(read_table, tmp_path / "absent.csv", Request())
 
 
 @pytest.mark.parametrize(("limit", "cause"), [("MAX_BYTES", "larger"), ("MAX_LINES", "lines"), ("MAX_CELLS", "cells")])

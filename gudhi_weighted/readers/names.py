@@ -1,0 +1,100 @@
+"""What instruments and programs call their columns."""
+
+import re
+from typing import NamedTuple
+
+from .text import fold
+
+
+class Instrument(NamedTuple):
+    """Names of coordinates that do not differ just in the letters x, y and z. Case and punctuation do not count."""
+
+    x: str
+    y: str
+    z: str = ""  # which a file may lack
+
+
+# The first that a table has is taken.
+INSTRUMENTS = [
+    Instrument("X.X", "Y.Y", "Z.Z"),  # CODEX, also as X:X
+    Instrument("pxl_col_in_fullres", "pxl_row_in_fullres"),  # Visium
+    Instrument("imagecol", "imagerow"),  # Visium, through Seurat
+    Instrument("centroid-2", "centroid-1", "centroid-0"),  # scikit-image counts the axes of an array
+    Instrument("centroid-1", "centroid-0"),
+    Instrument("centroid_weighted-2", "centroid_weighted-1", "centroid_weighted-0"),
+    Instrument("centroid_weighted-1", "centroid_weighted-0"),
+    Instrument("weighted_centroid-2", "weighted_centroid-1", "weighted_centroid-0"),
+    Instrument("weighted_centroid-1", "weighted_centroid-0"),
+]
+
+# Tables that are written without a header: what their rows look like, and the names of their columns.
+HEADERLESS = {
+    # Visium's tissue_positions_list.csv
+    re.compile(r"[ACGT]{16}-\d+ [01] \d+ \d+ \S+ \S+"): [
+        "barcode",
+        "in_tissue",
+        "array_row",
+        "array_col",
+        "pxl_row_in_fullres",
+        "pxl_col_in_fullres",
+    ],
+}
+
+# Words in the names of a pair such as `global_x` and `global_y`.
+# This one beats even a plain x and y, which in MERSCOPE's tables lie within one field of view.
+GLOBAL = "global"
+# Of two spellings of one position, the second is the better: across fields of view, and in physical units.
+BETTER = [("local", GLOBAL), ("areashape", "location"), ("px|pixels?", "[μu]m|microns?|mm|nm")]
+# The place of a point's tile, or in an embedding. Such a pair yields to any but a bound.
+INDIRECT = re.compile(r"(?:within)?tile|array|umap|tsne")
+BOUND = re.compile(r"(?:b?box)?(?:min|max)(?:imum)?|b?box|bounding(?:box)?|intensity")
+
+# In MERSCOPE's and CODEX's tables, these count the focal planes.
+FOCAL_PLANES = ("globalz", "zz")
+# Columns that are seldom meant as coordinates.
+MARKS = ("weight", "weights", "label", "atomic_number")
+
+# The last three are what pandas, R's readr and Arrow call a column that had no name.
+_ROW_NUMBER = re.compile(r"|#|idx|index|level_0|no\.?|nr\.?|row|unnamed:_[\d.]+|\.\.\.\d+|__index_level_\d+__")
+_ID = re.compile(r"(?:.*[_.])?id|serial")
+_SUFFIX = "(?:id|name|number|num|no|nr|index|idx|label|key)?s?"
+_POINT = re.compile(f"(?:barcode|cell|object|entity|spot|point|event|nucleus|node|obs|name|label){_SUFFIX}")
+_SAMPLE = re.compile(
+    "(?:metadata|unique)?(?:sample|image|img|patient|slide|roi|donor|case|subject|specimen|mouse|animal|section|slice"
+    f"|core|well|fov|fieldofview|field|tile|scene|frame|acquisition|library|batch|replicate|file){_SUFFIX}"
+    "|origident|imagelocation|samplextileytile|filenamefilename|tilenrtilenr"
+)
+# In CODEX's tables this is a sample, and in others a part of the tissue.
+_SAMPLE_OR_PART = re.compile(f"(?:region|reg|tissue){_SUFFIX}")
+
+
+def squashed(name: str) -> str:
+    """A name without case and punctuation.
+
+    >>> squashed("Image ID"), squashed("centroid-0")
+    ('imageid', 'centroid0')
+    """
+    return re.sub(r"[\W_]+", "", fold(name))
+
+
+def names_row_numbers(name: str) -> bool:
+    """Whether this is what programs call the numbers of the rows, which say nothing about the points."""
+    return _ROW_NUMBER.fullmatch(fold(name)) is not None
+
+
+def names_index(name: str) -> bool:
+    """Whether a column of this name is no coordinate, although it may hold numbers."""
+    return names_row_numbers(name) or _ID.fullmatch(fold(name)) is not None
+
+
+def names_points(name: str) -> bool:
+    """Whether a column of this name may identify the points."""
+    return bool(_ID.fullmatch(fold(name)) or _POINT.fullmatch(squashed(name)))
+
+
+def names_samples(name: str) -> bool:
+    return _SAMPLE.fullmatch(squashed(name)) is not None
+
+
+def may_name_samples(name: str) -> bool:
+    return names_samples(name) or _SAMPLE_OR_PART.fullmatch(squashed(name)) is not None

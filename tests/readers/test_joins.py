@@ -1,0 +1,155 @@
+from pathlib import Path
+
+import pytest
+
+KINDS = ["oak", "elm", "ash", "fir", "yew"]
+NAMES = ["S-1", "S-2", "S-3", "T4", "T5"]
+ORDER = [3, 0, 4, 2, 1]
+MATRIX = "--distance-matrix"
+
+
+def points(heading, names):
+    return f"{heading},x,y\n" + "".join(f"{name},{i}.5,{i * i}.25\n" for i, name in enumerate(names))
+
+
+def data(heading, names, order=ORDER):
+    return f"{heading},kind\n" + "".join(f"{names[i]},{KINDS[i]}\n" for i in order)
+
+
+def beside(content, column="--label-column=kind"):
+    Path("data.csv").write_text(content)
+    return "--point-data", "data.csv", column
+
+
+@pytest.mark.parametrize(
+    ("own", "other", "names"),
+    [
+        ("barcode", "Barcode", NAMES),
+        ("", "cell", NAMES),
+        ("tree", "specimen code", NAMES),
+        ("id", "ID", [1, 2, 3, 4, 5]),
+        ("label", "label", [4, 9, 10, 31, 7]),
+        ("cell_id", "ObjectNumber", [4, 9, 10, 31, 7]),
+        ("plot", "plot", [4, 9, 10, 31, 7]),
+        ("", "", [0, 1, 2, 3, 4]),
+    ],
+)
+def test_rows_are_matched_by_name(load, own, other, names):
+    table = load(points(own, names), *beside(data(other, names)))
+    assert table.labels == KINDS
+    assert any("by the names in column" in note for note in table.notes)
+
+
+def test_names_beat_row_numbers(load):
+    own = ",barcode,id,x,y\n" + "".join(f"{i},{name},{i},{i}.5,1\n" for i, name in enumerate(NAMES))
+    other = ",id,kind,cell\n" + "".join(f"{k},{k},{KINDS[i]},{NAMES[i]}\n" for k, i in enumerate(ORDER))
+    assert load(own, *beside(other)).labels == KINDS
+
+
+def test_rows_with_the_same_coordinates_are_matched(load):
+    other = "kind,x\n" + "".join(f"{KINDS[i]},{i}.5\n" for i in ORDER)
+    assert load(points("note", ["a"] * 5), *beside(other)).labels == KINDS
+
+
+@pytest.mark.parametrize(
+    ("own", "other"),
+    [
+        (points("barcode", NAMES), data("site", list("abcde"), range(5))),
+        (points("id", range(5)), data("id", range(1, 6), range(5))),
+        (points("", range(1, 6)), data("cell", [1, 2, 4, 5, 7], range(5))),
+        (points("", ORDER), data("", range(5), range(5))),
+        (points("id", [f"a-{i}" for i in range(5)]), data("id", [f"a.{i}" for i in range(5)], range(5))),
+        (points("id", range(1, 6)), "kind,rank\noak,2\nelm,1\nash,5\nfir,3\nyew,4\n"),
+    ],
+)
+def test_a_match_by_position_says_so(load, own, other):
+    table = load(own, *beside(other))
+    assert table.labels == KINDS
+    assert any("by position" in note for note in table.notes)
+
+
+def test_weights_are_no_names(load):
+    assert load(points("id", [1, 2, 3]), *beside("w\n3\n1\n2\n", "--weight-column=w")).weights == [3, 1, 2]
+
+
+def test_points_without_a_row_follow_missing_labels(load, refuse):
+    own = points("barcode", NAMES)
+    options = beside(data("barcode", NAMES, [4, 0, 2, 3]))
+    assert all(words in refuse(own, *options) for words in ("1 of 5", "'S-2'", "--missing-labels drop"))
+    assert "'S-2'" in refuse(own, *options, "--missing-labels=error")
+    assert load(own, *options, "--missing-labels=keep").labels == ["oak", None, "ash", "fir", "yew"]
+    dropped = load(own, *options, "--missing-labels=drop")
+    assert (dropped.labels, dropped.points[:, 0].tolist()) == (["oak", "ash", "fir", "yew"], [0.5, 2.5, 3.5, 4.5])
+    assert (dropped.lines, dropped.ids) == ([2, 4, 5, 6], ["S-1", "S-3", "T4", "T5"])
+    assert "(1 of 5) were dropped" in dropped.notes[-1]
+
+
+def test_points_without_a_row_of_weights(load):
+    options = beside("barcode,w\nT5,6\nS-1,4\nS-3,9\n", "--weight-column=w")
+    assert load(points("barcode", NAMES), *options, "--missing-labels=keep").weights == [4, 1, 9, 1, 6]
+    assert load(points("barcode", NAMES), *options, "--missing-labels=drop").weights == [4, 9, 6]
+
+
+def test_spare_rows_are_noted(load):
+    table = load(points("barcode", NAMES[:3]), *beside(data("barcode", NAMES)))
+    assert table.labels == KINDS[:3] and "'T4', 'T5'; 2 of 5" in table.notes[-1]
+
+
+@pytest.mark.parametrize("missing", [[], ["--missing-labels=drop"]])
+@pytest.mark.parametrize(
+    ("heading", "names", "shown"),
+    [
+        ("barcode", ["S-1", "S-2", "S.3", "T4", "T5"], ["'S.3'", "'S-3'"]),
+        ("cell", ["S.1", "S.2", "S.3", "T4", "T5"], ["'S.1'", "'S-1'"]),
+        ("cell", ["s_1", "s_2", "s_3", "t4", "t5"], ["'t4'", "'S-1'"]),
+        ("barcode", ["a", "b", "c", "d", "e"], ["'d'", "'S-1'"]),
+        ("barcode", ["S-1", "S-2", "S-2", "T4", "T5"], ["'S-2' stands 2 times"]),
+    ],
+)
+def test_names_that_almost_match_are_shown(refuse, heading, names, shown, missing):
+    message = refuse(points("barcode", NAMES), *beside(data(heading, names)), *missing)
+    assert all(words in message for words in shown), message
+
+
+def test_odd_names_on_both_sides_are_shown(refuse):
+    message = refuse(points("id", [11, 12, 13, 14, 15]), *beside(data("id", [11, 12, 13, 14, 51])))
+    assert "'15'" in message and "'51'" in message
+
+
+def test_ids_that_each_sample_counts_anew(load):
+    cells = [("A", 1), ("A", 2), ("A", 3), ("B", 1), ("B", 2)]
+    own = points("image,cell_id", [f"{image},{number}" for image, number in cells])
+    other = data("image,cell_id", [f"{image},{number}" for image, number in cells])
+    assert load(own, *beside(other), "--sample-column=image").labels == KINDS
+    assert load(own, *beside(other), "--sample=B").labels == KINDS[3:]
+    assert load(own, *beside("cell_id,kind\n2,yew\n1,fir\n"), "--sample=B").labels == KINDS[3:]
+
+
+@pytest.mark.parametrize("names", [["b", "a", "d", "c"], [1, 2, 3, 4], [30, 10, 20, 45]])
+@pytest.mark.parametrize("form", ["square", "as R prints it"])
+def test_the_names_of_a_matrix(load, names, form):
+    a, b, c, d = names
+    content = {
+        "square": f",{a},{b},{c},{d}\n{a},0,1.5,2,7\n{b},1.5,0,3,4\n{c},2,3,0,5\n{d},7,4,5,0\n",
+        "as R prints it": f"   {a} {b} {c}\n{b} 1.5\n{c} 2 3\n{d} 7 4 5\n",
+    }[form]
+    table = load(content, MATRIX, *beside(data("site", names, [2, 0, 3, 1])))
+    assert (table.labels, table.distances[0].tolist()) == (KINDS[:4], [0, 1.5, 2, 7])
+    table = load(content, MATRIX, *beside(data("site", names, [2, 0, 3])), "--missing-labels=drop")
+    assert (table.labels, table.distances[0].tolist()) == (["oak", "ash", "fir"], [0, 2, 7])
+
+
+@pytest.mark.parametrize(
+    ("content", "id_name", "ids"),
+    [
+        (",x,y,Cell ID\n0,1.5,2,007\n1,3,4,12\n", "Cell ID", ["007", "12"]),
+        ("tree,x,y\noak,1.5,2\nelm,3,4\n", "tree", ["oak", "elm"]),
+        (",x,y\n4,1.5,2\n9,3,4\n", "id", ["4", "9"]),
+        ("cluster_id,x,y\n4,1.5,2\n4,3,4\n", None, None),
+        ("x,y,area\n1.5,2,7\n3,4,8\n", None, None),
+        ("2\n\nO 0 0 0\nH 1 0 0\n", None, None),
+    ],
+)
+def test_ids(load, content, id_name, ids):
+    table = load(content)
+    assert (table.id_name, table.ids) == (id_name, ids)
