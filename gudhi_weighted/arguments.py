@@ -5,12 +5,13 @@ import numbers
 import operator
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .columns import to_numpy
+from .columns import hides_gaps, items_of, refuse_endless_rows, to_numpy
 from .errors import FiltrationError, brief
 
 Simplex = tuple[int, ...]
@@ -86,20 +87,34 @@ def as_items(values: Iterable[Any], name: str) -> list[Any]:
     """The items of any collection, as Python's own values."""
     if hasattr(values, "__array__"):
         return list(to_numpy(values, name).tolist())
-    return list(values)
+    return items_of(values, name)
 
 
 def as_floats(values: Any, name: str) -> NDArray[np.float64]:
     """A copy, with NaN for what is missing."""
-    array = to_numpy(values, name)
+    refuse_endless_rows(values, name)
+    if hides_gaps(values):
+        values = to_numpy(values, name)
     try:
-        if array.dtype.hasobject:
-            array = np.array(array.tolist())  # the items may be rows
-        if np.iscomplexobj(array):
-            raise TypeError("they are complex")
-        return np.array(array, dtype=np.float64, order="C")
+        return _cast_to_floats(values)  # the quickest way, and each library knows what its dates are as numbers
+    except (TypeError, ValueError, OverflowError):
+        items = to_numpy(values, name).tolist()  # there may be pandas' NA, or a column whose items are rows
+    refuse_endless_rows(items, name)
+    try:
+        return _cast_to_floats(items)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be real numbers, in rows of one length: {error}") from None
+
+
+def _cast_to_floats(values: Any) -> NDArray[np.float64]:
+    array = np.asarray(values)
+    if array.dtype.kind == "c":
+        raise TypeError("they are complex")
+    if array.dtype.kind in "biufO":
+        with suppress(TypeError):
+            return np.array(array, np.float64, order="C")
+    # In `array`, numbers beside text have become text, and dates with a time zone have become objects.
+    return np.array(values, np.float64, order="C")
 
 
 def as_points(points: Any) -> NDArray[np.float64]:

@@ -1,13 +1,18 @@
 """The one way from users' lists, arrays, columns and frames to NumPy. No library of frames is imported for it."""
 
+import re
 import warnings
-from collections.abc import Iterable, Mapping, Set
+from array import ArrayType
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+_LIBRARIES = ("pandas", "polars", "pyarrow")
 _DEEPEST = 64  # NumPy's most axes
+# The types of polars and pyarrow that NumPy has too.
+_MACHINE_NUMBER = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double", re.IGNORECASE)
 
 
 def to_numpy(values: Any, name: str) -> NDArray[Any]:
@@ -15,118 +20,204 @@ def to_numpy(values: Any, name: str) -> NDArray[Any]:
 
     A frame has two axes. A plain sequence has one, and keeps its items as they are: a label may be a tuple.
     """
-    if isinstance(values, np.ma.MaskedArray):
-        return _unmasked(values)
     if isinstance(values, np.ndarray):
-        return np.asarray(values)
+        return _plain_array(values)
     columns = columns_of(values)
     if columns is not None:
-        return side_by_side([to_numpy(column, name) for column in columns], len(values))
-    if _library(values) in ("pandas", "polars", "pyarrow") and hasattr(values, "to_numpy"):
+        return side_by_side(columns, len(values), name)
+    if _is_library_column(values):
         return _from_column(values)
-    if hasattr(values, "__array__") or isinstance(values, memoryview):
+    if isinstance(values, memoryview | ArrayType):
         return np.asarray(values)
-    _refuse_what_has_no_rows(values, name)
-    if _is_sequence(values):
+    refuse_wrappers(values, name)
+    if hasattr(values, "__array__") and not isinstance(values, Sequence):
+        return np.asarray(values)
+    if _has_items(values):
         return np.fromiter(values, object)
     return np.fromiter([values], object).reshape(())
 
 
+def to_table(values: Any, name: str) -> NDArray[Any]:
+    """As `to_numpy`, but a sequence of rows of one length has two axes."""
+    array = to_numpy(values, name)
+    if array.ndim != 1 or not array.dtype.hasobject:
+        return array
+    rows = array.tolist()
+    refuse_endless_rows(rows, name)
+    return np.array(rows, object)
+
+
+def items_of(values: Any, name: str) -> list[Any]:
+    """The items of a collection. Arrays and frames among them stay as they are."""
+    refuse_wrappers(values, name)
+    if _is_library_column(values):
+        return list(_from_column(values))
+    return list(values)
+
+
 def columns_of(frame: Any) -> list[Any] | None:
-    """The columns of a frame of pandas, polars or pyarrow, each in its own type. None for anything else."""
-    library = _library(frame)
-    if library == "pandas" and getattr(frame, "ndim", 1) == 2:
+    """The columns of a frame, each in its own type. None for anything else."""
+    if not is_frame(frame):
+        return None
+    if _library(frame) == "pandas":
         return [column for _, column in frame.items()]
-    if library == "polars" and hasattr(frame, "get_columns"):
+    if _library(frame) == "polars":
         return list(frame.get_columns())
-    if library == "pyarrow" and hasattr(frame, "column_names"):
-        return list(frame.columns)
-    return None
+    return list(frame.columns)
 
 
-def side_by_side(columns: list[NDArray[Any]], count: int) -> NDArray[Any]:
+def side_by_side(columns: list[Any], count: int, name: str) -> NDArray[Any]:
     """Columns of several types become objects, so that a large integer is not rounded to the floats beside it."""
-    types = {column.dtype for column in columns}
-    table = np.empty((count, len(columns)), types.pop() if len(types) == 1 else object)
-    for place, column in enumerate(columns):
-        table[:, place] = column
+    arrays = [to_numpy(column, name) for column in columns]
+    types = {array.dtype for array in arrays}
+    common = types.pop() if len(types) == 1 else object
+    table = np.empty((count, len(arrays)), common, order="F")
+    for place, array in enumerate(arrays):
+        table[:, place] = array
     return table
+
+
+def is_frame(values: Any) -> bool:
+    """Whether this is a table of pandas, polars or pyarrow."""
+    if _library(values) is None:
+        return False
+    return hasattr(type(values), "columns") and hasattr(type(values), "shape")  # a lazy frame has no shape
+
+
+def is_table(values: Any, name: str) -> bool:
+    """Whether the values are rows, and not one row."""
+    if is_frame(values):
+        return True
+    if hasattr(values, "__array__") and np.ndim(values) == 2:
+        return True
+    array = to_numpy(values, name)
+    if array.ndim == 1 and len(array):
+        return to_numpy(array[0], name).ndim == 1
+    return array.ndim == 2
 
 
 def is_categorical(column: Any) -> bool:
     """Whether the column's type says that its values are names, even if they are numbers."""
-    kind = column.type if _library(column) == "pyarrow" else getattr(column, "dtype", None)
-    return str(kind).lower().startswith(("categor", "enum", "dictionary"))
+    return _type_name(column).lower().startswith(("categor", "enum", "dictionary"))
+
+
+def hides_gaps(values: Any) -> bool:
+    """Whether NumPy alone could show a value where one is missing: under a mask, or in pyarrow's dictionaries."""
+    if _library(values) == "pyarrow":
+        return any(map(is_categorical, columns_of(values) or [values]))
+    return isinstance(values, np.ma.MaskedArray)
 
 
 def warn_of_other_order(table: Any, column: Any, stacklevel: int) -> None:
     """pandas would match rows by their index, and we match them by position."""
-    if _library(table) != "pandas" or _library(column) != "pandas":
+    ours = getattr(table, "index", None)
+    theirs = getattr(column, "index", None)
+    if not hasattr(ours, "equals") or not hasattr(theirs, "equals"):  # a list's `index` is a method
         return
-    if not hasattr(table, "index") or not hasattr(column, "index"):
-        return
-    if not table.index.equals(column.index) and set(table.index) == set(column.index):
+    if _is_reordered(ours, theirs):
         message = "the points' index is in another order, and rows are matched by position"
         warnings.warn(message, stacklevel=stacklevel + 1)
 
 
-def _library(values: Any) -> str:
-    """The package of the values' class, or of the class of frames or columns that it derives from."""
-    packages = [kind.__module__.partition(".")[0] for kind in type(values).__mro__]
-    for package in ("pandas", "polars", "pyarrow"):
-        if package in packages:
-            return package
-    return packages[0]
+def refuse_wrappers(values: Any, name: str) -> None:
+    """These hold a table, and are none."""
+    if hasattr(type(values), "obsm"):
+        raise TypeError(
+            f"{name} cannot be taken from a whole {type(values).__name__}; give the points as in "
+            "adata.obsm['spatial'], and labels or weights as in adata.obs['cell_type']"
+        )
+    if hasattr(type(values), "collect") and _library(values) == "polars":
+        raise TypeError(f"{name} cannot be taken from a lazy frame; call its collect() first")
 
 
-def _unmasked(values: np.ma.MaskedArray) -> NDArray[Any]:
-    if not np.ma.is_masked(values):
-        return np.asarray(values.data)
-    plain = np.array(values.data, object)
-    plain[np.ma.getmaskarray(values)] = None
-    return plain
-
-
-def _from_column(column: Any) -> NDArray[Any]:
-    """Each library turns integers with a gap into floats, and pyarrow's items are its own scalars."""
-    library = _library(column)
-    if library == "pandas":
-        if isinstance(column.dtype, np.dtype) and column.dtype.kind not in "mM":
-            return np.asarray(column)
-        missing = np.asarray(column.isna()) if getattr(column, "nlevels", 1) == 1 else False
-        values = np.array(column.astype(object), object)
-        values[missing] = None
-        return values
-    if library == "polars":
-        is_plain = column.dtype.is_float() and not column.null_count()
-        items = column.to_list
-    else:
-        is_plain = str(column.type) in ("float", "double") and not column.null_count
-        items = column.to_pylist
-    return np.asarray(column) if is_plain else np.fromiter(items(), object)
-
-
-def _is_sequence(values: Any) -> bool:
-    if isinstance(values, str | bytes | Mapping | Set):
-        return False
-    return isinstance(values, Iterable) or (hasattr(values, "__len__") and hasattr(values, "__getitem__"))
-
-
-def _refuse_what_has_no_rows(values: Any, name: str) -> None:
+def refuse_endless_rows(values: Any, name: str) -> None:
     """Each row of an AnnData is an AnnData again, and NumPy would follow them all for ever."""
     inner = values
     for _ in range(_DEEPEST):
-        if hasattr(inner, "obsm"):
-            raise TypeError(
-                f"{name} cannot be taken from a whole {type(inner).__name__}; give the points as in "
-                "adata.obsm['spatial'], and labels or weights as in adata.obs['cell_type']"
-            )
-        if hasattr(inner, "collect") and _library(inner) == "polars":
-            raise TypeError(f"{name} cannot be taken from a lazy frame; call its collect() first")
-        if hasattr(inner, "__array__") or not _is_sequence(inner):
+        refuse_wrappers(inner, name)
+        if hasattr(inner, "__array__") or not _has_items(inner):
             return
         try:
             inner = inner[0]
         except (TypeError, LookupError, NotImplementedError):  # it is empty, or can only be iterated
             return
-    raise TypeError(f"{name} cannot be taken from a {type(values).__name__}, whose rows never end; give an array")
+    raise TypeError(f"{name} cannot be taken from a {type(inner).__name__}, whose rows never end; give an array")
+
+
+def _is_reordered(index: Any, other: Any) -> bool:
+    return not index.equals(other) and set(index) == set(other)
+
+
+def _library(values: Any) -> str | None:
+    """The library of frames that the values' class is from, or derives from."""
+    for kind in type(values).__mro__:
+        package, _, _ = str(kind.__module__).partition(".")
+        if package in _LIBRARIES:
+            return package
+    return None
+
+
+def _is_library_column(values: Any) -> bool:
+    if _library(values) is None or is_frame(values):
+        return False
+    return hasattr(values, "__len__") and hasattr(values, "to_numpy")
+
+
+def _type_name(column: Any) -> str:
+    attribute = "type" if _library(column) == "pyarrow" else "dtype"
+    return str(getattr(column, attribute, ""))
+
+
+def _has_items(values: Any) -> bool:
+    """Whether there are items in an order. Text counts as one value."""
+    if isinstance(values, str | Mapping | set):
+        return False
+    return isinstance(values, Iterable) or (hasattr(values, "__len__") and hasattr(values, "__getitem__"))
+
+
+def _plain_array(values: NDArray[Any]) -> NDArray[Any]:
+    """Without what a subclass adds."""
+    if np.ma.is_masked(values):
+        plain = np.array(values, object)
+        plain[np.ma.getmaskarray(values)] = None
+        return plain
+    if type(values) is not np.ndarray and values.dtype.kind in "SU" and values.ndim == 1:
+        return np.fromiter(values, object)  # a chararray strips the padding from each item that it hands out
+    return np.asarray(values)
+
+
+def _from_column(column: Any) -> NDArray[Any]:
+    """Each library turns integers with a gap into floats, and dates into NumPy's. Those stay Python's objects here."""
+    library = _library(column)
+    if library == "pandas":
+        return _from_pandas(column)
+    if library == "polars":
+        return _from_polars(column)
+    return _from_pyarrow(column)
+
+
+def _from_pandas(column: Any) -> NDArray[Any]:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind not in "mM":
+        return np.asarray(column)
+    missing = np.asarray(column.isna())
+    if not missing.any():
+        array = np.asarray(column)
+        if array.dtype.kind not in "mM":
+            return array
+    objects = np.array(column.astype(object), object)
+    objects[missing] = None
+    return objects
+
+
+def _from_polars(column: Any) -> NDArray[Any]:
+    if _MACHINE_NUMBER.fullmatch(_type_name(column)) and not column.null_count():
+        return np.asarray(column)
+    return np.fromiter(column.to_list(), object)
+
+
+def _from_pyarrow(column: Any) -> NDArray[Any]:
+    if is_categorical(column):
+        column = column.cast(column.type.value_type)
+    if _MACHINE_NUMBER.fullmatch(_type_name(column)) and not column.null_count:
+        return np.asarray(column)
+    return np.fromiter(column.to_pylist(), object)

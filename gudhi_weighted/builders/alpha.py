@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import as_floats, as_integer, as_points, as_real
 from ..clouds.alpha import AlphaCloud
+from ..columns import warn_of_other_order
 from ..complexes.snapshot import Snapshot
 from ..complexes.tree import WeightedSimplexTree, tree_of
 from ..runtime.workers import Workers
@@ -58,6 +59,7 @@ class AlphaComplex(Builder):
             shifts = as_floats(weights, "GUDHI's weights")
             if shifts.shape != (count,) or not np.isfinite(shifts).all():
                 raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
+            warn_of_other_order(points, weights, stacklevel=2)
         weighing = weighed(points, count, vertex_weights, labels, weighting, ring)
         self._cloud = AlphaCloud.of(weighing, coordinates, merge_duplicates, shifts=shifts, precision=precision)
 
@@ -109,6 +111,12 @@ class AlphaComplex(Builder):
         return list(points[vertex].tolist())
 
     def _former_cloud(self, fields: dict[str, Any]) -> AlphaCloud:
-        take = fields.pop
-        geometry = take("_points"), take("_shifts"), take("_precision"), take("_first")
-        return AlphaCloud(take("_rule"), take("_labels", None), inf, *geometry)
+        return AlphaCloud(
+            rule=fields.pop("_rule"),
+            labels=fields.pop("_labels", None),
+            threshold=inf,
+            points=fields.pop("_points"),
+            shifts=fields.pop("_shifts"),
+            precision=fields.pop("_precision"),
+            first=fields.pop("_first"),
+        )

@@ -1,24 +1,20 @@
 """What the builders share: the answers that need no tree."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from functools import update_wrapper
 from math import inf
 from types import FunctionType
 from typing import Any, TypeVar
 
 from ..algebra.modules import Module
-from ..arguments import as_dimension, as_integer, as_interval, as_real, unsaid
+from ..arguments import as_dimension, as_interval, as_real, unsaid
 from ..clouds.cloud import Cloud, Weighing
 from ..columns import warn_of_other_order
 from ..diagrams.bar import Bar
-from ..diagrams.diagram import WeightedDiagram, diagram_of
+from ..diagrams.diagram import WeightedDiagram
 from ..homology.chains import Chain
-from ..homology.persistent import as_field
-from ..runtime.progress import working
-from ..runtime.workers import Workers
+from .answers import answer, cloud_diagram
 
-_Result = TypeVar("_Result")
 _Front = TypeVar("_Front", bound=type)
 
 PRODUCT = unsaid("product")
@@ -33,11 +29,16 @@ class Builder(ABC):
     def _former_cloud(self, fields: dict[str, Any]) -> Cloud:
         """The cloud in the fields that releases 0.1.0 and 0.2.0 pickled. They are taken out."""
 
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        fields = dict(fields)
+    def __setstate__(self, state: Any) -> None:
+        slots = {}
+        if isinstance(state, tuple):  # of a user's subclass with `__slots__`
+            state, slots = state
+        fields = dict(state)
         if "_cloud" not in fields:
             fields["_cloud"] = self._former_cloud(fields)
         vars(self).update(fields)
+        for name, value in slots.items():
+            setattr(self, name, value)
 
     @property
     def labels(self) -> dict[Any, int] | None:
@@ -68,11 +69,14 @@ class Builder(ABC):
         >>> gw.CechComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"]).diagram().torsion(0, label="core")
         array([[1., 2.]])
         """
-        top = as_integer(max_homology_dimension, "max_homology_dimension", 0)
-        field = as_field(homology_coeff_field, self._cloud.rule.ring)
-        least = as_real(min_persistence, "min_persistence")
-        contents = _answer(lambda workers: self._cloud.bars(top, field, least, workers), progress, n_jobs)
-        return diagram_of(contents)
+        return cloud_diagram(
+            self._cloud,
+            max_homology_dimension,
+            homology_coeff_field=homology_coeff_field,
+            min_persistence=min_persistence,
+            progress=progress,
+            n_jobs=n_jobs,
+        )
 
     def persistence(
         self,
@@ -127,7 +131,7 @@ class Builder(ABC):
         """
         k = min(as_dimension(dimension), self._cloud.count)
         start, end = as_interval(from_value, to_value)
-        return _answer(lambda workers: self._cloud.homology.group(k, start, end, workers), progress, n_jobs)
+        return answer(lambda workers: self._cloud.homology.group(k, start, end, workers), progress, n_jobs)
 
     def representative_cycles(
         self, bar: Bar, *, progress: bool | None = None, n_jobs: int | None = None
@@ -139,12 +143,7 @@ class Builder(ABC):
         >>> cech.representative_cycles(cech.diagram().longest(0, "torsion"))
         [{(0,): 1, (2,): -1}]
         """
-        return _answer(lambda workers: self._cloud.homology.cycles(bar, workers), progress, n_jobs)
-
-
-def _answer(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None) -> _Result:
-    with working(progress, n_jobs) as workers:
-        return workers.call(lambda: work(workers))
+        return answer(lambda workers: self._cloud.homology.cycles(bar, workers), progress, n_jobs)
 
 
 def cloud_of(builder: Builder) -> Cloud:

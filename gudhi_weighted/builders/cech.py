@@ -39,6 +39,10 @@ class CechComplex(MetricBuilder):
         return CechCloud(weighing.rule, weighing.labels, threshold, metric)
 
     def _former_cloud(self, fields: dict[str, Any]) -> CechCloud:
-        take = fields.pop
-        take("_sparse")
-        return CechCloud(take("_rule"), take("_labels", None), take("_threshold"), take("_metric"))
+        del fields["_sparse"]
+        return CechCloud(
+            rule=fields.pop("_rule"),
+            labels=fields.pop("_labels", None),
+            threshold=fields.pop("_threshold"),
+            metric=fields.pop("_metric"),
+        )

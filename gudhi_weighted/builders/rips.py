@@ -42,5 +42,10 @@ class RipsComplex(MetricBuilder):
         return cloud
 
     def _former_cloud(self, fields: dict[str, Any]) -> RipsCloud:
-        take = fields.pop
-        return RipsCloud(take("_rule"), take("_labels", None), take("_threshold"), take("_metric"), take("_sparse"))
+        return RipsCloud(
+            rule=fields.pop("_rule"),
+            labels=fields.pop("_labels", None),
+            threshold=fields.pop("_threshold"),
+            metric=fields.pop("_metric"),
+            sparse=fields.pop("_sparse"),
+        )

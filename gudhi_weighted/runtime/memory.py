@@ -12,6 +12,7 @@ from ..phrases import Phrase
 
 _SURELY_FITS = 2**26  # bytes; asking the system takes longer than such work
 _GROUPS = Path("/sys/fs/cgroup")
+_OWN_GROUPS = Path("/proc/self/cgroup")
 
 
 class TooLarge(ValueError, MemoryError):
@@ -72,7 +73,7 @@ def _control_groups() -> set[Path]:
     """The process's own, and those above them, whose limits bind it too."""
     own = [Path("/")]
     with suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
+        for line in _OWN_GROUPS.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
             if not controllers or "memory" in controllers:
                 own.append(Path(path))

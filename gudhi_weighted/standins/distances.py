@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_floats, first_true
-from ..columns import to_numpy
+from ..columns import is_frame, to_numpy
 from ..errors import FiltrationError
 from ..geometry.edges import Edges
 
@@ -50,6 +50,10 @@ def _mirror_lower_half(square: NDArray[np.float64], check_upper: bool) -> None:
 
 
 def _as_square(matrix: Any) -> NDArray[np.float64]:
+    if is_frame(matrix):
+        square = as_floats(matrix, "the distances")
+        _require_square(square.shape)
+        return square
     rows = to_numpy(matrix, "the distances")
     if _is_lower_triangle(rows):
         lower = np.zeros((len(rows), len(rows)))
@@ -103,10 +107,11 @@ def _agree(there: NDArray[Any], back: NDArray[Any], largest: float) -> NDArray[n
 def _as_scipy_means_it(matrix: Any) -> Any:
     """In COO form, with repeated entries summed, and without the zeros that only fill up blocks."""
     _require_square(matrix.shape)
-    compressed = matrix.tocoo().tocsr(copy=True)  # this sums
+    compressed = matrix.tocsr(copy=True)
+    compressed.sum_duplicates()
     if getattr(matrix, "blocksize", (1, 1)) != (1, 1):
         compressed.eliminate_zeros()
-    return compressed.tocoo()
+    return compressed.tocoo(copy=False)
 
 
 def _entries(matrix: Any) -> Edges:

@@ -8,7 +8,7 @@ import sympy
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import as_floats, as_integer, first_true
-from ..columns import to_numpy
+from ..columns import is_categorical, to_numpy
 from ..errors import WeightError
 
 
@@ -17,6 +17,10 @@ class Names(NamedTuple):
 
     distinct: list[Any]  # sorted, or in order of appearance if they cannot be sorted
     codes: NDArray[np.int32]
+
+    def weights(self, primes: dict[Any, int]) -> NDArray[np.int64]:
+        """The prime of each row's name."""
+        return np.array([primes[name] for name in self.distinct], np.int64)[self.codes]
 
 
 def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, int]]:
@@ -30,8 +34,7 @@ def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, i
     """
     names = as_names(labels, "labels", "label")
     primes = primes_for(names.distinct)
-    weights = np.array(list(primes.values()), np.int64)[names.codes]
-    return weights, primes
+    return names.weights(primes), primes
 
 
 def primes_for(labels: list[Any]) -> dict[Any, int]:
@@ -50,9 +53,27 @@ def as_names(values: Any, argument: str, noun: str) -> Names:
         seen = None
     if seen is None or any(map(_is_missing, seen)):
         raise _first_fault(column, noun)
-    distinct = _in_order([_plain(name) for name in seen])
+    plain = {name: _plain(name) for name in seen}
+    distinct = _in_order(list(dict.fromkeys(plain.values())))
     places = {name: place for place, name in enumerate(distinct)}
-    return Names(distinct, np.fromiter(map(places.__getitem__, column), np.int32, len(column)))
+    code_of = {name: places[plain[name]] for name in seen}
+    codes = np.fromiter(map(code_of.__getitem__, column), np.int32, len(column))
+    return Names(distinct, codes)
+
+
+def names_if_any(values: Any, argument: str, noun: str) -> Names | None:
+    """As `as_names` for a column that is categorical, or holds text or bytes. None for one that may hold weights."""
+    array = to_numpy(values, argument)
+    if is_categorical(values) or _holds_text(array):
+        return as_names(array, argument, noun)
+    return None
+
+
+def _holds_text(array: NDArray[Any]) -> bool:
+    if array.dtype != object:
+        return issubclass(array.dtype.type, str | bytes)
+    types = set(map(type, array.ravel().tolist()))
+    return any(issubclass(kind, str | bytes) for kind in types)
 
 
 def _plain(name: Any) -> Any:

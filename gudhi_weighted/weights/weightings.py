@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..arguments import as_integer, as_items, as_vertex
-from ..columns import to_numpy
+from ..columns import refuse_wrappers, to_numpy
 from ..errors import WeightError, brief
 
 
@@ -70,6 +70,7 @@ def special_point_weighting(vertices: Iterable[int], dimension: int, weight: Any
     >>> weighted.weight([1, 2]), weighted.weight([0, 1, 2])
     (1, 2)
     """
+    refuse_wrappers(vertices, "vertices")
     if not isinstance(vertices, Iterable):
         raise TypeError(f"vertices must be a list of the special vertices, such as [{vertices}]")
     listed = [as_vertex(vertex) for vertex in as_items(vertices, "vertices")]
@@ -95,8 +96,10 @@ def vertex_weighting(kind: str, weights: Any) -> VertexWeighting:
     if getattr(getattr(weights, "index", None), "nlevels", 1) > 1:
         raise TypeError("a column is read as vertex weights by position; for weights of simplices give its to_dict()")
     if not is_column(weights):
-        to_numpy(weights, "the vertex weights")  # has better advice for an AnnData
+        refuse_wrappers(weights, "the vertex weights")
         raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type(weights).__name__}")
+    if isinstance(weights, list | tuple):  # a list is quicker to go through than an array of objects
+        return VertexWeighting(kind, list(weights), None)
     array = to_numpy(weights, "the vertex weights")
     if array.ndim != 1:
         raise WeightError(f"the vertex weights have shape {array.shape}; give one weight for each vertex")

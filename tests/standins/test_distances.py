@@ -122,3 +122,41 @@ def test_sparse_rips_warns_of_weights_and_answers_about_one_complex():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert gw.RipsComplex(points=cloud(30), sparse=0.5, vertex_weights=[2] * 30).homology(0).rank == 1
+
+
+def edges_of(matrix):
+    tree = gw.RipsComplex(distance_matrix=matrix).create_simplex_tree(1)
+    return {tuple(simplex): value for simplex, value in tree.get_simplices() if len(simplex) == 2}
+
+
+PATH = np.array([[0, 1, 0, 0], [1, 0, 2, 0], [0, 2, 0, 3], [0, 0, 3, 0.0]])
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        *[sparse.bsr_array(PATH, blocksize=size) for size in [(1, 1), (2, 2), (4, 4), (1, 2), (4, 1)]],
+        sparse.bsr_matrix(np.triu(PATH), blocksize=(2, 2)),
+        *[sparse.coo_array(PATH).asformat(form) for form in ("csr", "csc", "dia", "dok", "lil")],
+        sparse.dia_array((np.array([[0, 1, 2, 3], [0, 0, 0, 0.0]]), [1, 2]), shape=(4, 4)),
+    ],
+)
+def test_padding_is_no_edge(matrix):
+    stored = matrix.nnz
+    assert edges_of(matrix) == {(0, 1): 1, (1, 2): 2, (2, 3): 3}
+    assert matrix.nnz == stored
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        sparse.coo_matrix(([1.0, 2.0, 0.0], ([0, 0, 1], [1, 1, 2])), shape=(3, 3)),
+        sparse.coo_array(([4.0, -1.0, 3.0, 0.0], ([0, 0, 1, 1], [1, 1, 0, 2])), shape=(3, 3)),
+        sparse.csr_array(([1.0, 2.0, 0.0], [1, 1, 2], [0, 2, 3, 3]), shape=(3, 3)),
+        sparse.csc_array(([1.0, 2.0, 0.0], [1, 1, 2], [0, 2, 3, 3]), shape=(3, 3)),
+    ],
+)
+def test_repeated_entries_are_summed_as_scipy_does(matrix):
+    stored = matrix.data.tolist()
+    assert edges_of(matrix) == {(0, 1): 3, (1, 2): 0}
+    assert matrix.data.tolist() == stored
