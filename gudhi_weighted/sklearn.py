@@ -1,22 +1,26 @@
 """A scikit-learn transformer, after `gudhi.sklearn.RipsPersistence`."""
 
-from collections.abc import Iterable, Sequence, Sized
-from contextlib import suppress
+import warnings
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 from numpy.typing import NDArray
 
 from .arguments import as_integer, as_real
+from .builders.answers import cloud_diagram
+from .clouds.cloud import Cloud
 from .clouds.recipes import Recipe, check_complex
-from .diagrams.diagram import contents_of, diagram_of
+from .columns import columns_of, is_table, items_of, side_by_side, to_table, warn_of_other_order
+from .diagrams.diagram import WeightedDiagram, contents_of
 from .diagrams.display import prime_of
-from .errors import import_extra
-from .runtime.progress import working
-from .weights.labels import label_weights
+from .errors import import_extra, listed
+from .phrases import in_python, spelt
+from .weights.labels import Names, as_names, names_if_any, primes_for
 from .weights.weightings import check_kind
 
 import_extra("sklearn", "sklearn")
@@ -26,16 +30,39 @@ from sklearn.base import BaseEstimator, TransformerMixin  # noqa: E402
 
 __all__ = ["WeightedPersistence"]
 
+_Intervals = NDArray[np.float64]
 
-_INPUTS = ("point cloud", "full distance matrix", "lower distance matrix", "distance coo_matrix")
+_POINT_CLOUD = "point cloud"
+_INPUTS = (_POINT_CLOUD, "full distance matrix", "lower distance matrix", "distance coo_matrix")
+_WORDS = {"max_edge_length": "threshold", "max_homology_dimension": "the dimension"}
+
+
+class _Sample(NamedTuple):
+    table: Any  # the points, or their distances
+    weights: Any = None
+    labels: Names | None = None
+
+
+class _Settings(NamedTuple):
+    """All that the work on a sample needs, wherever joblib runs it."""
+
+    recipe: Recipe
+    has_points: bool
+    dimensions: list[int]
+    min_persistence: float
+    bars: str | int
+    label: Any
+    primes: dict[Any, int]
+    infinity: float
 
 
 # scikit-learn's own wrapping would follow a global setting, and so change what existing pipelines get.
 class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Turns weighted or labelled clouds into diagrams that `gudhi.representations` takes.
 
-    A sample is an array whose last column is the integer weight, or a pair (points, weights). Text in place of
-    the weights is labels. A label has one prime in all samples, which `fit` keeps in `labels_`.
+    A sample is an array or a frame whose last column is the integer weight, or a pair (points, weights). Text, bytes
+    or a categorical column in place of the weights is labels. A label has one prime in all samples, which `fit` keeps
+    in `labels_`.
 
     homology_dimensions: an integer gives one (n, 2) array for each sample, and a list gives a list of them.
     complex: "alpha", "rips" or "cech".
@@ -58,7 +85,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     # For transformers that were pickled before these existed.
     label: Any = None
-    input_type = _INPUTS[0]
+    input_type = _POINT_CLOUD
 
     def __init__(
         self,
@@ -94,34 +121,16 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         WeightedPersistence(homology_dimensions=0)
         """
         self._check()
-        self.labels_ = self._primes(list(X) if isinstance(X, Sized) and isinstance(X, Iterable) else [], {})
+        samples = []
+        if isinstance(X, Sized) and isinstance(X, Iterable):  # a generator must stay whole for `transform`
+            for given in items_of(X, "X"):
+                with suppress(ValueError, TypeError):  # `transform` names the sample and its fault
+                    table, column = _split(given, self.input_type)
+                    samples.append(self._sample(table, column))
+        self.labels_ = _primes_of(samples, known={})
         if self.label is not None and self.labels_:
-            prime_of(self.label, self.labels_)
+            prime_of(self.label, self.labels_)  # refuses a label that no sample has
         return self
-
-    def _check(self) -> None:
-        self._dimensions()
-        if self.input_type not in _INPUTS:
-            raise ValueError(f"input_type must be one of {', '.join(map(repr, _INPUTS))}; not {self.input_type!r}")
-        if self.label is not None and self.bars not in ("all", "torsion"):
-            raise ValueError(f"label chooses torsion bars, so leave bars={self.bars!r} out")
-        check_complex(self.complex)
-        check_kind(self.weighting)
-        as_real(self.threshold, "threshold")
-        as_real(self.infinity, "infinity")
-        is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
-        if not is_prime and self.bars not in ("all", "free", "torsion"):
-            raise ValueError(f"bars must be 'all', 'free', 'torsion' or a prime, not {self.bars!r}")
-
-    def _primes(self, samples: list[Any], known: dict[Any, int]) -> dict[Any, int]:
-        """The known primes, and further ones for the labels that are new."""
-        found: dict[Any, int] = {}
-        for sample in samples:
-            with suppress(ValueError, TypeError):  # `transform` names the sample and its fault
-                if _holds_labels(column := _split(sample, self.input_type)[1], self.label):
-                    found |= label_weights(column)[1]
-        new = [label for label in label_weights(list(found))[1] if label not in known]
-        return known | {label: int(sympy.sieve[rank]) for rank, label in enumerate(new, len(known) + 1)}
 
     def transform(self, X: Iterable[Any], y: Any = None) -> Any:
         """The bars of each sample.
@@ -130,24 +139,21 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         [[array([[ 0., inf], [ 0.,  3.]]), array([], shape=(0, 2), dtype=float64)]]
         """
         self._check()
-        samples, dimensions = list(X), self._dimensions()
-        settings = self.get_params() | {"primes": self._primes(samples, getattr(self, "labels_", {}))}
+        samples = []
+        for index, given in enumerate(items_of(X, "X")):
+            with _errors_in_sample(index):
+                table, column = _split(given, self.input_type)
+                samples.append(self._sample(table, column))
+            warn_of_other_order(table, column, stacklevel=2)
+        primes = _primes_of(samples, known=getattr(self, "labels_", {}))
+        if samples and self.label is not None and self.label not in primes:
+            _warn_of_absent_label(self.label, primes)
+
+        settings = self._settings(primes)
         # joblib's Dask backend hangs on a private method, so the job is a function of the module.
-        jobs = (delayed(_bars_of)(index, sample, dimensions, settings) for index, sample in enumerate(samples))
-        results = Parallel(n_jobs=self.n_jobs)(jobs)
-        if (library := getattr(self, "_sklearn_output_config", {}).get("transform", "default")) != "default":
-            return _frame(
-                library,
-                dict(
-                    zip(
-                        self.get_feature_names_out(),
-                        zip(*results, strict=True) if results else [()] * len(dimensions),
-                        strict=True,
-                    )
-                ),
-                X,
-            )
-        return list(results) if np.ndim(self.homology_dimensions) else [arrays[0] for arrays in results]
+        jobs = (delayed(_bars_of)(index, sample, settings) for index, sample in enumerate(samples))
+        results = list(Parallel(n_jobs=self.n_jobs)(jobs))
+        return self._output(results, X)
 
     def set_output(self, *, transform: str | None = None) -> "WeightedPersistence":
         """With "pandas" or "polars", `transform` gives a frame with a column for each dimension.
@@ -171,12 +177,31 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.requires_fit = tags.input_tags.two_d_array = False
-        tags.no_validation, tags.transformer_tags.preserves_dtype = True, []
+        tags.requires_fit = False
+        tags.no_validation = True
+        tags.input_tags.two_d_array = False
+        tags.transformer_tags.preserves_dtype = []
         return tags
 
     def _more_tags(self) -> dict[str, Any]:  # the same, for scikit-learn before 1.6
         return {"requires_fit": False, "stateless": True, "no_validation": True, "X_types": [], "preserves_dtype": []}
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return True
+
+    def _check(self) -> None:
+        self._dimensions()
+        if self.input_type not in _INPUTS:
+            raise ValueError(f"input_type must be one of {', '.join(map(repr, _INPUTS))}; not {self.input_type!r}")
+        if self.label is not None and self.bars not in ("all", "torsion"):
+            raise ValueError(f"label chooses torsion bars, so leave bars={self.bars!r} out")
+        check_complex(self.complex)
+        check_kind(self.weighting)
+        as_real(self.threshold, "threshold")
+        as_real(self.infinity, "infinity")
+        is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
+        if not is_prime and self.bars not in ("all", "free", "torsion"):
+            raise ValueError(f"bars must be 'all', 'free', 'torsion' or a prime, not {self.bars!r}")
 
     def _dimensions(self) -> list[int]:
         given = np.atleast_1d(self.homology_dimensions).tolist()
@@ -184,76 +209,148 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             raise ValueError("homology_dimensions is empty; give a dimension, or a list of them")
         return [as_integer(k, "a homology dimension", 0) for k in given]
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return True
+    def _sample(self, table: Any, column: Any) -> _Sample:
+        """With the column as its weights or as its labels."""
+        if column is None:
+            return _Sample(table)
+        if self.label is not None:
+            return _Sample(table, labels=as_names(column, "labels", "label"))
+        labels = names_if_any(column, "labels", "label")
+        if labels is None:
+            return _Sample(table, weights=column)
+        return _Sample(table, labels=labels)
 
+    def _settings(self, primes: dict[Any, int]) -> _Settings:
+        has_points = self.input_type == _POINT_CLOUD
+        kind = self.complex
+        if kind == "alpha" and not has_points:
+            kind = "rips"
+        return _Settings(
+            recipe=Recipe(kind, self.weighting, self.threshold, self.merge_duplicates),
+            has_points=has_points,
+            dimensions=self._dimensions(),
+            min_persistence=self.min_persistence,
+            bars=self.bars,
+            label=self.label,
+            primes=primes,
+            infinity=self.infinity,
+        )
 
-def _bars_of(index: int, sample: Any, dimensions: list[int], settings: dict[str, Any]) -> list[NDArray[np.float64]]:
-    top, bars, label = max(dimensions), settings["bars"], settings["label"]
-    try:
-        data, weights = _split(sample, settings["input_type"])
-        if weights is not None and _holds_labels(weights, label):
-            own, primes = label_weights(weights)
-            weights = np.array([settings["primes"][name] for name in primes], np.int64)[
-                np.searchsorted(list(primes.values()), own)
-            ]
-        recipe = Recipe(*(settings[name] for name in Recipe._fields))
-        if settings["input_type"] == _INPUTS[0]:
-            cloud = recipe.cloud(data, None, weights, None)
-        else:
-            kind = "cech" if settings["complex"] == "cech" else "rips"
-            cloud = recipe._replace(complex=kind).cloud(None, data, weights, None)
-        field = 0 if bars == "free" else None
-        least = as_real(settings["min_persistence"], "min_persistence")
-        with working(False, None) as workers:
-            diagram = diagram_of(workers.call(lambda: cloud.bars(top, field, least, workers)))
-    except (ValueError, TypeError) as error:
-        message = str(error).replace("max_edge_length", "threshold").replace("max_homology_dimension", "the dimension")
-        raise type(error)(f"in sample {index}: {message}") from None
-    if label is not None:
-        prime = settings["primes"].get(label)
-        arrays = [np.empty((0, 2)) if prime is None else diagram.torsion(k, prime) for k in dimensions]
-    elif bars in ("all", "free"):
-        arrays = [contents_of(diagram).intervals(k) for k in dimensions]
-    else:
-        arrays = [diagram.torsion(k, None if bars == "torsion" else bars) for k in dimensions]
-    return [_capped(intervals, settings["infinity"]) for intervals in arrays]
-
-
-def _frame(library: str, columns: dict[str, tuple[NDArray[np.float64], ...]], samples: Any) -> Any:
-    cells = {name: np.fromiter(arrays, object, len(arrays)) for name, arrays in columns.items()}
-    if library == "polars":
-        polars = import_module("polars")
-        return polars.DataFrame([polars.Series(name, list(arrays), polars.Object) for name, arrays in cells.items()])
-    pandas = import_extra("pandas", "pandas")
-    return pandas.DataFrame(cells, index=samples.index if isinstance(samples, pandas.Series) else None)
-
-
-def _holds_labels(column: Any, label: Any) -> bool:
-    return label is not None or (
-        getattr(column, "dtype", np.dtype(object)).kind not in "iuf" and any(isinstance(value, str) for value in column)
-    )
-
-
-def _capped(intervals: NDArray[np.float64], infinity: float) -> NDArray[np.float64]:
-    endless = intervals[:, 1] == inf
-    intervals[endless, 1] = infinity
-    return intervals[~endless | (intervals[:, 0] < infinity)]
+    def _output(self, results: list[list[_Intervals]], X: Any) -> Any:
+        """In the form that `set_output` and `homology_dimensions` ask for."""
+        library = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
+        if library != "default":
+            columns = {}
+            for place, name in enumerate(self.get_feature_names_out()):
+                columns[name] = [arrays[place] for arrays in results]
+            return _frame(library, columns, X)
+        if np.ndim(self.homology_dimensions) == 0:
+            return [arrays[0] for arrays in results]
+        return results
 
 
 def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
-    if input_type != _INPUTS[0]:
-        if not isinstance(sample, tuple | list) or len(sample) != 2:
+    """The points or distances of a sample, and its column of weights or labels."""
+    has_two_parts = isinstance(sample, tuple | list) and len(sample) == 2
+    if input_type != _POINT_CLOUD:
+        if not has_two_parts:
             raise ValueError(f"with input_type={input_type!r} a sample is a pair (matrix, weights)")
         return sample[0], sample[1]
-    if isinstance(sample, tuple | list) and len(sample) == 2 and np.ndim(sample[0]) == 2:
+    if has_two_parts and is_table(sample[0], "the points"):
         return sample[0], sample[1]
-    # As objects, so that a large weight is not rounded to the floats beside it.
-    table = sample.to_numpy(object) if hasattr(sample, "to_numpy") else sample
-    table = table if isinstance(table, np.ndarray) else np.array(table, object)
+
+    columns = columns_of(sample)
+    if columns is not None and len(columns) >= 2:  # the last keeps its type, which may say that it holds labels
+        return side_by_side(columns[:-1], len(sample), "the points"), columns[-1]
+    table = to_table(sample, "the points")
     if table.ndim != 2 or table.shape[1] < 2:
         raise ValueError(
             f"the shape is {table.shape}; a sample has a row for each point with the weight last, or is a pair "
             "(points, weights), and X is a list of samples"
         )
     return table[:, :-1], table[:, -1]
+
+
+def _primes_of(samples: list[_Sample], known: dict[Any, int]) -> dict[Any, int]:
+    """The known primes, and further ones for the labels that are new."""
+    seen = []
+    for sample in samples:
+        if sample.labels is not None:
+            seen += sample.labels.distinct
+    in_order = as_names(seen, "labels", "label").distinct
+    new = [label for label in in_order if label not in known]
+    return primes_for([*known, *new]) | known
+
+
+def _warn_of_absent_label(label: Any, primes: dict[Any, int]) -> None:
+    """It is no error, since a batch may well lack a label that others have."""
+    cause = f"there is no label {label!r}, nor any other"
+    if primes:
+        cause = f"there is no label {label!r}; the labels are {listed([repr(known) for known in primes], 50)}"
+    warnings.warn(f"every diagram is empty, since {cause}", stacklevel=3)
+
+
+@contextmanager
+def _errors_in_sample(index: int) -> Iterator[None]:
+    """Let an error name the sample, and the transformer's own parameters."""
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise type(error)(f"in sample {index}: {spelt(error, _as_parameter)}") from None
+
+
+def _as_parameter(name: str, value: str) -> str:
+    return in_python(_WORDS.get(name, name), value)
+
+
+def _bars_of(index: int, sample: _Sample, settings: _Settings) -> list[_Intervals]:
+    """An array for each dimension."""
+    with _errors_in_sample(index):
+        diagram = cloud_diagram(
+            _cloud_of(sample, settings),
+            max(settings.dimensions),
+            homology_coeff_field=0 if settings.bars == "free" else None,
+            min_persistence=settings.min_persistence,
+            progress=False,
+        )
+    chosen = [_chosen_bars(diagram, dimension, settings) for dimension in settings.dimensions]
+    return [_capped(intervals, settings.infinity) for intervals in chosen]
+
+
+def _cloud_of(sample: _Sample, settings: _Settings) -> Cloud:
+    weights = sample.weights
+    if sample.labels is not None:
+        weights = sample.labels.weights(settings.primes)
+    if settings.has_points:
+        return settings.recipe.cloud(points=sample.table, distances=None, weights=weights, primes=None)
+    return settings.recipe.cloud(points=None, distances=sample.table, weights=weights, primes=None)
+
+
+def _chosen_bars(diagram: WeightedDiagram, dimension: int, settings: _Settings) -> _Intervals:
+    if settings.label is not None:
+        if settings.label not in settings.primes:
+            return np.empty((0, 2))
+        return diagram.torsion(dimension, settings.primes[settings.label])
+    if settings.bars in ("all", "free"):  # for "free" no others were computed
+        return contents_of(diagram).intervals(dimension)
+    if settings.bars == "torsion":
+        return diagram.torsion(dimension)
+    return diagram.torsion(dimension, prime=settings.bars)
+
+
+def _capped(intervals: _Intervals, infinity: float) -> _Intervals:
+    endless = intervals[:, 1] == inf
+    too_late = endless & (intervals[:, 0] >= infinity)
+    intervals[endless, 1] = infinity
+    return intervals[~too_late]
+
+
+def _frame(library: str, columns: dict[str, list[_Intervals]], X: Any) -> Any:
+    """Each cell holds an array."""
+    if library == "polars":
+        polars = import_module("polars")
+        return polars.DataFrame([polars.Series(name, arrays, polars.Object) for name, arrays in columns.items()])
+    pandas = import_extra("pandas", "pandas")
+    cells = {name: np.fromiter(arrays, object, len(arrays)) for name, arrays in columns.items()}
+    index = X.index if isinstance(X, pandas.Series) else None
+    return pandas.DataFrame(cells, index=index)

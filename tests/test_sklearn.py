@@ -3,6 +3,8 @@ import pickle
 import joblib
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 import sklearn
 from distributed import Client, LocalCluster, get_task_stream
@@ -16,6 +18,7 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
 import gudhi_weighted as gw
+from gudhi_weighted.runtime import memory
 from gudhi_weighted.sklearn import WeightedPersistence
 
 WEIGHTS = np.arange(14) % 3 + 1
@@ -152,3 +155,94 @@ def test_set_output_and_tags():
         assert not sklearn.utils.get_tags(WeightedPersistence()).requires_fit
     else:  # before scikit-learn 1.6
         assert not WeightedPersistence()._get_tags()["requires_fit"]
+
+
+LABELLED = [(cloud(14, 2, seed), ["rim", "core"] * 7) for seed in range(2)]
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda transformer: transformer.transform(LABELLED),
+        lambda transformer: transformer.fit_transform(iter(LABELLED)),
+        lambda transformer: transformer.fit(iter(LABELLED)).transform(LABELLED),
+        lambda transformer: (
+            transformer.set_params(label="rim").fit(LABELLED).set_params(label="rin").transform(LABELLED)
+        ),
+    ],
+)
+def test_a_misspelt_label_gets_a_warning_where_fit_cannot_refuse_it(run):
+    with pytest.warns(UserWarning, match="there is no label 'rin'; the labels are 'core', 'rim'"):
+        assert as_lists(run(WeightedPersistence(0, label="rin"))) == [[], []]
+
+
+def test_a_label_among_samples_without_any():
+    with pytest.warns(UserWarning, match="there is no label 'rim', nor any other"):
+        assert as_lists(WeightedPersistence(0, label="rim").fit_transform([(cloud(5), None)])) == [[]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_label_that_fit_saw_may_be_absent():
+    transformer = WeightedPersistence(0, label="core").fit(LABELLED)
+    assert as_lists(transformer.transform([(cloud(3), ["rim"] * 3)])) == [[]]
+    assert WeightedPersistence(0, label="core").transform([]) == []
+
+
+def test_new_labels_get_further_primes():
+    transformer = WeightedPersistence(0, complex="rips", weighting="lcm", bars=5).fit(LABELLED)
+    assert as_lists(transformer.transform([([[0], [1], [2]], ["rim", "a", "rim"])])) == [[[1, 2]]]
+    assert transformer.labels_ == {"core": 2, "rim": 3}
+
+
+@pytest.mark.parametrize("input_type", ["point cloud", "full distance matrix"])
+def test_a_pair_whose_index_is_in_another_order_gets_one_warning(input_type):
+    table = pd.DataFrame(squareform(pdist(cloud(3))))
+    transformer = WeightedPersistence(0, complex="rips", input_type=input_type)
+    with pytest.warns(UserWarning, match="index is in another order") as caught:
+        found = transformer.fit_transform([(table, pd.Series([1, 2, 3], index=[2, 1, 0]))])
+    assert len(caught) == 1
+    assert as_lists(found) == as_lists(transformer.transform([(table, [1, 2, 3])]))
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        pd.Series,
+        lambda samples: pl.Series([sample.tolist() for sample in samples]),
+        lambda samples: pl.Series([pl.DataFrame(sample) for sample in samples], dtype=pl.Object),
+        lambda samples: pa.array([sample.tolist() for sample in samples]),
+        np.array,
+    ],
+)
+def test_a_column_of_samples(column):
+    assert as_lists(WeightedPersistence().fit_transform(column(SAMPLES))) == as_lists(
+        WeightedPersistence().transform(SAMPLES)
+    )
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+@pytest.mark.parametrize("count", [0, 1, 3])
+def test_frames_as_output(library, count):
+    frame = WeightedPersistence([1, 0]).set_output(transform=library).fit_transform(SAMPLES[:count])
+    assert (type(frame).__module__.startswith(library), list(frame.columns)) == (True, ["H1", "H0"])
+    assert as_lists(frame["H0"]) == as_lists(WeightedPersistence(0).transform(SAMPLES[:count]))
+
+
+def test_errors_name_the_transformers_parameters_and_leave_a_users_words_alone(monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 10**8)
+    with pytest.raises(MemoryError, match=r"in sample 0: .* lower threshold, or take fewer points"):
+        WeightedPersistence(complex="rips").transform([(cloud(10_000), None)])
+    with pytest.raises(ValueError, match=r"in sample 0: .*'max_edge_length'"):
+        WeightedPersistence().transform([[["max_edge_length", 1]]])
+
+
+def test_samples_go_to_other_processes():
+    samples = [pl.DataFrame(points).with_columns(kind=pl.Series(labels)) for points, labels in LABELLED]
+    expected = as_lists(WeightedPersistence(0, label="core").fit_transform(LABELLED))
+    assert as_lists(WeightedPersistence(0, label="core", n_jobs=2).fit_transform(samples)) == expected != [[], []]
+
+
+@pytest.mark.parametrize("method", ["__init__", "fit", "transform", "set_output", "get_feature_names_out"])
+def test_a_wrong_keyword_names_the_transformer(method):
+    with pytest.raises(TypeError, match=rf"^WeightedPersistence\.{method}\(\) got an unexpected keyword"):
+        getattr(WeightedPersistence(), method)(no_such_keyword=1)
