@@ -7,44 +7,89 @@ from typing import Any
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..files.exports import LabelledBar, write_csv, write_json, write_pers
+from ..significance.outcome import Outcome
 from ..significance.result import PermutationTest, outcomes_of, rows_of
 
 
 def write_bars(path: Path, diagram: WeightedDiagram, test: PermutationTest | None, facts: dict[str, Any]) -> None:
+    """In the format of the file's ending. Only JSON has room for the `facts` about the run."""
     suffix = path.suffix.lower()
     if suffix == ".pers":
-        return write_pers(path, diagram.to_gudhi())
-    if suffix == ".gwd":
-        return diagram.save(path)
-    pvalues: dict[Bar, float] = {}
-    of_pairs = []
-    for (label, around), outcome in outcomes_of(test).items() if test else ():
-        for bar, p in zip(
-            outcome.longest(len(outcome.lengths)), outcome.pvalues(outcome.lengths).tolist(), strict=True
-        ):
-            if around is None:
-                pvalues[bar] = min(p, pvalues.get(bar, 1.0))
-            else:
-                of_pairs.append(LabelledBar(bar, label, {"pvalue": p, "around": around}))
-    columns = ["pvalue", "around"][
-        : bool(test) + any(around is not None for _, around in (outcomes_of(test) if test else ()))
-    ]
-    rows = [
-        LabelledBar(bar, names, dict.fromkeys(columns) | ({"pvalue": pvalues.get(bar)} if test else {}))
-        for bar, names in zip(*contents_of(diagram).labelled_bars(diagram.labels), strict=True)
-    ]
-    if suffix == ".csv":
-        return write_csv(path, rows + of_pairs, columns)
-    facts = facts | {"primes": diagram.labels or {}, "threshold": _number(diagram.threshold)}
-    if test:
-        results = [
-            row
-            | {"birth": _number(row["birth"]), "death": _number(row["death"]), "null": list(map(_number, outcome.null))}
-            for row, outcome in zip(rows_of(test), outcomes_of(test).values(), strict=True)
-        ]
-        facts["test"] = {"dimension": test.dimension, "permutations": test.n_permutations, "results": results}
-    return write_json(path, rows + of_pairs, facts)
+        write_pers(path, diagram.to_gudhi())
+    elif suffix == ".gwd":
+        diagram.save(path)
+    elif suffix == ".csv":
+        write_csv(path, _rows(diagram, test), _test_columns(test))
+    else:
+        write_json(path, _rows(diagram, test), facts | _facts_of(diagram, test))
 
 
-def _number(value: float) -> float | None:
+def _test_columns(test: PermutationTest | None) -> list[str]:
+    if test is None:
+        return []
+    if _is_of_pairs(test):
+        return ["pvalue", "around"]
+    return ["pvalue"]
+
+
+def _is_of_pairs(test: PermutationTest) -> bool:
+    return any(around is not None for _, around in outcomes_of(test))
+
+
+def _rows(diagram: WeightedDiagram, test: PermutationTest | None) -> list[LabelledBar]:
+    bars, names = contents_of(diagram).labelled_bars(diagram.labels)
+    named = zip(bars, names, strict=True)
+    if test is None:
+        return [LabelledBar(bar, labels, {}) for bar, labels in named]
+    if _is_of_pairs(test):  # each pair was tested on its own points, so its bars are not the diagram's
+        untested = [LabelledBar(bar, labels, {"pvalue": None, "around": None}) for bar, labels in named]
+        return untested + _rows_of_pairs(test)
+    pvalues = _least_pvalues(test)
+    return [LabelledBar(bar, labels, {"pvalue": pvalues.get(bar)}) for bar, labels in named]
+
+
+def _rows_of_pairs(test: PermutationTest) -> list[LabelledBar]:
+    rows = []
+    for (label, around), outcome in outcomes_of(test).items():
+        for bar, pvalue in _bars_with_pvalues(outcome):
+            rows.append(LabelledBar(bar, label, {"pvalue": pvalue, "around": around}))
+    return rows
+
+
+def _least_pvalues(test: PermutationTest) -> dict[Bar, float]:
+    """A bar with several labels was tested for each."""
+    least: dict[Bar, float] = {}
+    for outcome in outcomes_of(test).values():
+        for bar, pvalue in _bars_with_pvalues(outcome):
+            least[bar] = min(pvalue, least.get(bar, 1.0))
+    return least
+
+
+def _bars_with_pvalues(outcome: Outcome) -> list[tuple[Bar, float]]:
+    bars = outcome.longest(len(outcome.lengths))
+    pvalues = outcome.pvalues(outcome.lengths).tolist()
+    return list(zip(bars, pvalues, strict=True))
+
+
+def _facts_of(diagram: WeightedDiagram, test: PermutationTest | None) -> dict[str, Any]:
+    facts: dict[str, Any] = {"primes": diagram.labels or {}, "threshold": _finite_or_none(diagram.threshold)}
+    if test is not None:
+        facts["test"] = {"dimension": test.dimension, "permutations": test.n_permutations, "results": _results(test)}
+    return facts
+
+
+def _results(test: PermutationTest) -> list[dict[str, Any]]:
+    """The rows of the test's summary, each with its longest lengths under the shuffles."""
+    results = []
+    for row, outcome in zip(rows_of(test), outcomes_of(test).values(), strict=True):
+        result = dict(row)
+        result["birth"] = _finite_or_none(row["birth"])
+        result["death"] = _finite_or_none(row["death"])
+        result["null"] = [_finite_or_none(length) for length in outcome.null]
+        results.append(result)
+    return results
+
+
+def _finite_or_none(value: float) -> float | None:
+    """JSON has no infinity and no NaN."""
     return value if isfinite(value) else None

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -176,3 +177,86 @@ def test_a_refused_matrix_of_points_names_the_option(capsys):
     np.savetxt("matrix.txt", squareform(pdist(cloud(60))))
     assert main(["matrix.txt"]) == 1
     assert "--distance-matrix" in capsys.readouterr().err
+
+
+IN_THE_PLANE = "points.csv --label-column kind --coordinates x,y --permutations 3"
+FUTILE = (
+    "gudhi-weighted: in dimension 1 every torsion bar of this alpha complex is infinite, also in each shuffle, so the "
+    "test can tell nothing; use --complex cech with --weighting lcm\n"
+)
+
+
+def test_a_futile_test_is_announced_before_any_work(capsys, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(gudhi, "AlphaComplex", interrupt)
+    assert main(IN_THE_PLANE.split()) == 130
+    assert capsys.readouterr() == ("", FUTILE)
+
+
+@pytest.mark.parametrize("more", ["", "--pairs", "--weighting lcm", "--complex alpha"])
+def test_a_futile_test_still_runs(more, capsys):
+    assert main(f"{IN_THE_PLANE} {more}".split()) == 0
+    output = capsys.readouterr()
+    assert output.err == FUTILE
+    assert "with 3 shuffles" in output.out
+
+
+@pytest.mark.parametrize(
+    "more", ["--complex cech --weighting lcm", "--threshold 0.1", "--max-dimension 0", "--coordinates x,y,z"]
+)
+def test_a_test_that_can_tell_is_not_announced(more, capsys):
+    assert main(f"{IN_THE_PLANE} {more}".split()) == 0
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--threshold -1", "--threshold must be a number, and at least 0"),
+        ("--min-persistence nan", "--min-persistence must be a number"),
+        ("--permutations 0", "--permutations must be at least 1"),
+        ("--permutations 1 --seed -1", "--seed must be at least 0"),
+        ("--seed 0", "--pairs and --seed belong to the test; give --permutations N too"),
+        (
+            "--complex rips --merge-duplicates lcm",
+            "--merge-duplicates is for the alpha complex; the others keep every point",
+        ),
+        ("--distance-matrix --plot-cycles a.png", "--plot-cycles needs points, and not --distance-matrix"),
+        ("--weight-column w --permutations 1 --pairs", "--pairs needs at least two labels"),
+        (
+            "--coordinates x,y --permutations 1",
+            "there is nothing to test: give --label-column, or a --weight-column whose weights are not all units",
+        ),
+        (
+            "--complex cech --max-simplices 9",
+            "the complex would have 575 simplices, above --max-simplices=9; lower --threshold or --max-dimension, or "
+            "raise --max-simplices if there is the memory for it",
+        ),
+    ],
+)
+def test_refusals_name_flags(arguments, message, capsys):
+    assert main(["points.csv", *arguments.split()]) == 1
+    assert capsys.readouterr() == ("", f"gudhi-weighted: error: {message}\n")
+
+
+def test_a_link_to_the_input_is_not_overwritten(capsys):
+    Path("link.csv").hardlink_to("points.csv")
+    assert main(["points.csv", "--output", "link.csv"]) == 1
+    assert "would overwrite the input" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("more", "advice"),
+    [
+        ("", ["--weighting lcm"]),
+        ("--weighting product", ["--weighting lcm"]),
+        ("--weighting lcm", []),
+        ("--complex rips --weighting product", []),
+    ],
+)
+def test_the_advice_for_labels_on_a_matrix(more, advice, capsys):
+    np.savetxt("matrix.txt", squareform(pdist(POINTS)))
+    assert main(f"matrix.txt --distance-matrix --point-data points.csv --label-column kind {more}".split()) == 0
+    assert re.findall("With labels, (.*) gives", capsys.readouterr().out) == advice

@@ -1,0 +1,119 @@
+"""The command's job of the diagram, with the permutation test if one is asked for."""
+
+import secrets
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ..builders.answers import cloud_diagram
+from ..clouds.cloud import Cloud
+from ..clouds.recipes import Recipe, check_full_size
+from ..significance.shuffles import futility, run_test
+from ..weights.labels import label_weights
+from . import outputs, pictures
+from .inputs import Table
+from .messages import errors_about, input_lines, tell
+from .options import chosen_complex
+
+_MANY_LABELS = 200
+_SEEDS = 10**6  # few enough that a drawn one is easy to type again
+_SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
+
+
+def run(options: Namespace, table: Table) -> None:
+    """Compute, write the files, and print the summary."""
+    if options.plot_cycles and len(table.coordinates) not in (2, 3):
+        raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
+    weighting = options.weighting or "product"
+    recipe = Recipe(chosen_complex(options), weighting, options.threshold, options.merge_duplicates)
+    top = _top_dimension(options, table)
+    tested_dimension = min(top, 1)
+    seed = secrets.randbelow(_SEEDS) if options.seed is None else options.seed
+    weights, primes = _weights_and_primes(table)
+    if primes and len(primes) > _MANY_LABELS:
+        tell(f"each of {len(primes):,} labels takes time; check --label-column")
+
+    with errors_about(table):
+        cloud = recipe.cloud(table.points, table.distances, weights, primes)
+        if options.max_simplices is not None:
+            check_full_size(cloud, top + 1, options.max_simplices)
+        if options.permutations:
+            _tell_if_futile(cloud, tested_dimension)
+        diagram = cloud_diagram(cloud, top, min_persistence=options.min_persistence, n_jobs=options.jobs)
+        test = None
+        if options.permutations:
+            test = run_test(
+                cloud,
+                tested_dimension,
+                n_permutations=options.permutations,
+                pairs=options.pairs,
+                seed=seed,
+                n_jobs=options.jobs,
+            )
+
+    if options.output:
+        facts = {"complex": recipe.complex, "weighting": weighting, "coordinates": table.coordinates}
+        if test is not None:
+            facts["seed"] = seed
+        outputs.write_bars(Path(options.output), diagram, test, facts)
+    if options.plot:
+        pictures.draw_diagram(Path(options.plot), diagram, test, top)
+    if options.plot_cycles:
+        pictures.draw_cycles(Path(options.plot_cycles), table.points, weights, cloud, diagram, test, tested_dimension)
+
+    lines = input_lines(table)
+    lines += _complex_lines(options, recipe, weights, primes)
+    lines += ["", str(diagram)]
+    if test is not None:
+        lines += ["", str(test), f"The seed was {seed}."]
+    print("\n".join(lines), flush=True)
+
+
+def _top_dimension(options: Namespace, table: Table) -> int:
+    if options.max_dimension is not None:
+        return int(options.max_dimension)
+    if chosen_complex(options) == "alpha":
+        return len(table.coordinates) - 1
+    return 1
+
+
+def _weights_and_primes(table: Table) -> tuple[list[int] | None, dict[Any, int] | None]:
+    """The vertex weights, and the primes of the labels. A point without a label is ordinary."""
+    if table.weights is not None or table.labels is None:
+        return table.weights, None
+    distinct = [label for label in dict.fromkeys(table.labels) if label is not None]
+    _, primes = label_weights(distinct)
+    weights = [primes.get(label, 1) for label in table.labels]
+    return weights, primes or None
+
+
+def _tell_if_futile(cloud: Cloud, dimension: int) -> None:
+    """The test runs all the same, for the programs that ask for it. One without a prime is refused anyway."""
+    reason = futility(cloud, dimension)
+    if reason and cloud.weights.primes:
+        tell(reason)
+
+
+def _complex_lines(
+    options: Namespace, recipe: Recipe, weights: list[int] | None, primes: dict[Any, int] | None
+) -> list[str]:
+    lines = []
+    if primes:
+        lines.append("primes: " + ", ".join(f"{label!r} {prime}" for label, prime in primes.items()))
+    weighting = "no weights" if weights is None else f"{recipe.weighting} weighting"
+    lines.append(f"{recipe.complex} complex, {weighting}; values are {_SCALES[recipe.complex]}")
+    advice = _advice_for_labels(options)
+    if primes and advice:
+        lines.append(f"note: With labels, {advice} gives the bars that are easiest to read.")
+    return lines
+
+
+def _advice_for_labels(options: Namespace) -> str:
+    """The options that suit labels best, or "" for a user who has made the choice."""
+    if options.complex and options.weighting:
+        return ""
+    if not options.distance_matrix:
+        return "--complex cech --weighting lcm"
+    if options.weighting == "lcm":
+        return ""
+    return "--weighting lcm"

@@ -1,0 +1,56 @@
+"""What every job of the command says, and how it spells the library's arguments."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..clouds.duplicates import MERGES, DuplicatePoints
+from ..phrases import spelt
+from ..readers.tables import Table
+
+# Any other argument is the flag of its own name.
+_WORDS = {
+    "max_edge_length": "--threshold",
+    "max_homology_dimension": "--max-dimension",
+    "labels_or_weights": "--label-column, or a --weight-column whose weights",
+    "pairs_need": "--pairs needs",
+}
+
+
+def as_flag(name: str, value: str) -> str:
+    if name in _WORDS:
+        return _WORDS[name]
+    flag = "--" + name.replace("_", "-")
+    return f"{flag} {value}" if value else flag
+
+
+def tell(message: str) -> None:
+    """Write a line on standard error now, since the summary may be long in coming."""
+    print(f"gudhi-weighted: {spelt(message, as_flag)}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def errors_about(table: Table) -> Iterator[None]:
+    """Let the library's errors name flags, and the rows of the user's file."""
+    try:
+        yield
+    except DuplicatePoints as error:
+        first, second = (table.lines[row] for row in error.rows)
+        raise ValueError(
+            f"rows {first} and {second} are the same point with different weights, and an alpha complex keeps only "
+            f"one; pass --complex cech --weighting lcm, which keeps both, or --merge-duplicates {'|'.join(MERGES)}"
+        ) from None
+    except ValueError as error:
+        # Distances that were read as points in many dimensions are the likely cause of a refusal.
+        hints = [note for note in table.notes if "--distance-matrix" in note]
+        message = spelt(error, as_flag)
+        raise ValueError(" ".join([*hints, message])) from None
+
+
+def input_lines(table: Table) -> list[str]:
+    """The first lines of a summary: what was read, and what was assumed."""
+    source = "a distance matrix"
+    if table.points is not None:
+        source = "coordinates: " + ", ".join(table.coordinates)
+    notes = [f"note: {note}" for note in table.notes]
+    return [f"{len(table.lines)} points; {source}", *notes]
