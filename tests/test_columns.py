@@ -172,7 +172,7 @@ def wrong_forms(take, forms, values):
     return [name for name, make in forms.items() if take(make(values)) != expected]
 
 
-@pytest.mark.parametrize("argument", cases(TAKE_WEIGHTS, not_yet=["WeightedSimplicialMap", "plot_cycle"]))
+@pytest.mark.parametrize("argument", cases(TAKE_WEIGHTS, not_yet=["WeightedSimplicialMap"]))
 def test_columns_of_numbers(argument):
     assert wrong_forms(TAKE_WEIGHTS[argument], COLUMNS, WEIGHTS) == []
 
@@ -367,7 +367,6 @@ EVERY_ARGUMENT = {
         not_yet=[
             "WeightedSimplexTree, numbers",
             "WeightedSimplicialMap, numbers",
-            "plot_cycle, numbers",
             "insert_batch, vertices",
         ],
     ),
