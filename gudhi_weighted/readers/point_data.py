@@ -53,7 +53,7 @@ def _on_page(page: Page, column: str, count: int, notes: list[str]) -> Grid:
         notes.append(f"Row {sheet.lines[0]} was taken as a header.")
         return _below(page, 0, count)
     for i, row in enumerate(sheet.head[:_TOP_ROWS]):
-        if column in map(fold, row.cells):
+        if column and column in map(fold, row.cells):
             return _below(page, i, count)
     if page.comments:
         return table_grid(page, {column}, notes)

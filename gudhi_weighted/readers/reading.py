@@ -27,6 +27,7 @@ from .text import Doubt, TableError, fold, is_number_like, is_word, quote
 
 Path = str | os.PathLike[str]
 
+_NO_UNIT = ("-", "–", "—")
 _SUMMARY = re.compile(r"(?:grand_)?totals?:?|sum:?|mean:?|average:?")
 
 
@@ -180,7 +181,7 @@ class _Reader:
         self.own = own
         self.data = self._open_point_data(files)
         self.sources = [own] if self.data is None else [own, self.data]
-        self.described = self.sources if has_columns else self.sources[1:]
+        self.described = self.sources if has_columns else self.sources[1:]  # where columns are sought
         self.marks = self.data or own  # the table with the labels and weights
         self.label = self._label_column()
         self.element = self._element_column()  # whose atomic numbers are the weights
@@ -247,11 +248,13 @@ class _Reader:
             self._keep_sample([self.own])
             return
         # The data may describe just the one sample, and its names may be unique only there.
-        if self.sample and self.sample.source is self.own and len(self.data.rows) != len(self.own.rows):
+        has_own_samples = self.sample is not None and self.sample.source is self.own
+        if has_own_samples and len(self.data.rows) != len(self.own.rows):
             self._keep_sample([self.own])
         with self.data.reading(self.notes) as notes:
-            sides = [Side(source.grid, source.used) for source in self.sources]
-            rows = match_rows(sides[0], sides[1], self.request.missing_labels, notes)
+            own = Side(self.own.grid, self.own.used)
+            data = Side(self.data.grid, self.data.used)
+            rows = match_rows(own, data, self.request.missing_labels, notes)
         self.data.assign(rows)
         self._keep_sample(self.sources)
         self._settle_points_without_row(self.data)
@@ -283,6 +286,8 @@ class _Reader:
         if self.label is None:
             return None
         with self.marks.reading(self.notes) as notes:
+            if self.request.missing_labels in (None, "error"):
+                _refuse_totals_without_label(self.marks.grid, self.label.position)
             labels = read_labels(self.marks.grid, self.label.position, self.request.missing_labels, notes)
         labels = self.marks.for_points(labels, None)
         if self.request.missing_labels != "drop" or None not in labels:
@@ -291,6 +296,7 @@ class _Reader:
         return [label for label in labels if label is not None]
 
     def weights(self, own_notation: Notation | None = None) -> list[int] | None:
+        """The weights. Those beside the coordinates share their notation. A point without a row has weight 1."""
         grid = self.marks.grid
         with self.marks.reading(self.notes) as notes:
             if self.element:
@@ -321,12 +327,26 @@ def _refuse_units(grid: Grid, columns: list[int]) -> None:
     if not grid.names or len(grid.lines) < 2 or any(grid.numbers(j) is not None for j in columns):
         return
     first = grid.column(columns[0])
-    if not is_word(first[0]) or not is_number_like(first[1]):
+    could_be_unit = is_word(first[0]) or first[0] in _NO_UNIT
+    if not could_be_unit or not is_number_like(first[1]):
         return
     if not any(is_number_like(grid.column(j)[0]) for j in columns):
         raise grid.error(
             0, columns[0], f"{quote(first[0])} is not a number; if this is a row of units, put # before it"
         )
+
+
+def _refuse_totals_without_label(grid: Grid, label: int) -> None:
+    """Name a row of totals, before its empty label is reported."""
+    if not grid.last_row or grid.last_row[label]:
+        return
+    for j, cell in enumerate(grid.last_row):
+        if _SUMMARY.fullmatch(fold(cell)):
+            raise _totals_error(grid, j)
+
+
+def _totals_error(grid: Grid, column: int) -> TableError:
+    return grid.error(-1, column, f"{quote(grid.last_row[column])} marks a row of totals: put # before it")
 
 
 def _axis_name(grid: Grid, axis: Axis) -> str:
@@ -350,5 +370,5 @@ def _check_summary_row(grid: Grid, points: NDArray[np.float64], notes: list[str]
     for j, cell in enumerate(grid.last_row):
         if _SUMMARY.fullmatch(fold(cell)):
             if len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3, atol=0):
-                raise grid.error(-1, j, f"{quote(cell)} marks a row of totals: put # before it")
+                raise _totals_error(grid, j)
             notes.append(f"Line {grid.lines[-1]} was read as a point, although it says {quote(cell)}.")

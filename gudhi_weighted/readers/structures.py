@@ -13,7 +13,7 @@ from .elements import Atom, inferred_element, is_element
 from .grids import Grid
 from .text import LATTICE_NOTE, TableError, is_number, library_errors, quote
 
-_RECORD = re.compile("ATOM|(?i:ATOM  |HETATM)")
+_RECORD = re.compile("(?i)ATOM|HETA")  # all that gemmi takes for an atom
 _PDB_ATOM = re.compile(r"(?:ATOM[ \d]{2}|HETATM)[^\t]{24}(?:[ \d-]{4}\.[ \d]{3}){3}")
 _END = re.compile(r"END(?:\s|$)")
 _RECORDS_JUDGED = 100
@@ -110,6 +110,8 @@ def _read_pdb(lines: list[str], records: list[int], notes: list[str]) -> Any:
         # gemmi would take a bad number for 0.
         if not all(is_number(text[place].strip()) for place in _COORDINATES):
             raise TableError(f"row {line}: characters 31 to 54 of an atom should be three coordinates")
+        if not text[: _COORDINATES[-1].stop].isascii():  # gemmi counts bytes
+            raise TableError(f"row {line}: the line of an atom should be in ASCII")
         renumbered[line - 1] = _with_serial(text, serial)
     end = next((line for line, text in enumerate(lines, 1) if _END.match(text)), len(lines))
     late = sum(line > end for line in records)

@@ -124,7 +124,7 @@ def test_focal_planes_are_pointed_out(load):
     assert load("X.X,Y.Y,Z.Z\n10,20,3.5\n30,40,7\n").notes == ()
 
 
-@pytest.mark.parametrize("units", ["µm,µm,,", "[mm],[mm],mm²,", "(px),(px),-,-", "um,um,um2,name"])
+@pytest.mark.parametrize("units", ["µm,µm,,", "[mm],[mm],mm²,", "(px),(px),-,-", "um,um,um2,name", "-,-,-,"])
 def test_a_row_of_units_is_named(refuse, units):
     message = refuse(f"x,y,area,kind\n{units}\n1.5,2,30,oak\n3,4,50,elm\n", "--label-column", "kind")
     assert message.startswith("row 2") and "row of units" in message
@@ -133,3 +133,9 @@ def test_a_row_of_units_is_named(refuse, units):
 def test_a_row_of_units_goes_with_the_missing_labels(load):
     content = "x,y,area,kind\nµm,µm,,\n1.5,2,30,oak\n3,4,50,elm\n"
     assert load(content, "--label-column", "kind", "--missing-labels", "drop").lines == [3, 4]
+
+
+def test_a_row_of_totals_is_not_taken_for_an_empty_label(load, refuse):
+    content = "tree,x,y,kind\na,1.5,2,oak\nb,3,4,elm\nTotal,4.5,6,\n"
+    assert refuse(content, "--label-column", "kind").startswith("row 4, column 'tree': 'Total' marks a row of totals")
+    assert load(content, "--label-column", "kind", "--missing-labels", "drop").lines == [2, 3]

@@ -107,6 +107,7 @@ def test_atom_records_can_still_be_read_as_a_table(load):
 
 def test_bad_structures(refuse, gemmi):
     assert refuse(PDB.replace("   2.000-", "   ?.???-")).startswith("row 3")
+    assert refuse(PDB.replace("HOH", "HÖH")).startswith("row 5")
     assert "mmCIF" in refuse("data_a\nloop_\n_atom_site.id\n_atom_site.Cartn_x\n1\n")
     assert "Cartesian" in refuse("data_salt\nloop_\n_atom_site_label\n_atom_site_fract_x\nNa1 0.5\n")
 

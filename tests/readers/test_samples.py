@@ -95,6 +95,11 @@ def test_samples_and_strata_are_no_coordinates(load):
     assert load(content, "--sample", "8", "--label-column", "zone").points.tolist() == [[3, 4]]
 
 
+def test_point_data_just_for_the_sample(load):
+    Path("data.csv").write_text("slide,remark\na,torn\nb,\n")
+    assert load("x,y\n1,2\n3,4\n", "--point-data=data.csv", "--sample=b").points.tolist() == [[3, 4]]
+
+
 def test_a_sample_of_a_matrix(load):
     Path("data.csv").write_text("sample\na\nb\na\n")
     table = load("3\n4 5\n", "--distance-matrix", "--point-data=data.csv", "--sample-column=sample", "--sample=a")
