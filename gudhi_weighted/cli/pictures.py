@@ -12,11 +12,12 @@ from ..diagrams.parts import bars_to_draw
 from ..errors import brief
 from ..plots import pages
 from ..plots.canvas import save
+from ..plots.clouds import Cycle
 from ..plots.looks import primes_as_labels
 from ..plots.pages import Holes
 from ..runtime.workers import Workers
 from ..significance.outcome import LEVEL
-from ..significance.result import PermutationTest, findings_of, outcomes_of
+from ..significance.result import PermutationTest, findings_of, labels_to_draw, outcomes_of
 
 _MOST_PANELS = 4
 _MOST_CYCLES = 20  # of one label
@@ -26,8 +27,7 @@ def draw_diagram(path: Path, diagram: WeightedDiagram, test: PermutationTest | N
     """The diagram, with a panel for each dimension if it has labels; or the tested dimension beside the test."""
     contents = contents_of(diagram)
     if test is not None:
-        labels = diagram.labels or primes_as_labels(prime for prime, _ in outcomes_of(test))
-        bars = bars_to_draw(contents, test.dimension, labels=labels)
+        bars = bars_to_draw(contents, test.dimension, labels=labels_to_draw(test))
         page = pages.tested_page(bars, findings_of(test, LEVEL))
     elif diagram.labels:
         dimensions = range(min(top + 1, _MOST_PANELS))
@@ -71,7 +71,7 @@ def _choose_holes(
     bar = diagram.longest(k)
     if bar is None:
         return f"There is no bar in dimension {k}", []
-    return "The longest bar", [_one_hole(cloud, bar, "free", chosen=None)]
+    return "The longest bar", [_one_hole(cloud, bar, "free", prime=None)]
 
 
 def _passing_holes(cloud: Cloud, test: PermutationTest) -> list[Holes]:
@@ -92,21 +92,26 @@ def _tested_holes(cloud: Cloud, test: PermutationTest, bars: list[Bar], label: A
         name = str(label)
         chosen = [cloud.labels[label]]
     else:
-        name = f"{label} in {around}"
+        name = f"{label}\nshuffled with {around}"
         chosen = [cloud.labels[label], cloud.labels[around]]
     title = f"{_caption(cloud, bars[0], name)}, p = {outcome.pvalue:.2g}"
 
     critical_length = outcome.critical_length(LEVEL)
     merit = outcome.lengths[0] / critical_length if critical_length else 1
-    cycles = [test.representative_cycles(bar, label, around=around) for bar in bars[:_MOST_CYCLES]]
-    return Holes(title, chosen, merit, [simplices_of(chains) for chains in cycles])
+    cycles = []
+    for bar in bars[:_MOST_CYCLES]:
+        chains = test.representative_cycles(bar, label, around=around)
+        cycles.append(Cycle(simplices_of(chains), outcome.prime))
+    return Holes(title, chosen, merit, cycles)
 
 
 def _title_of_passing(test: PermutationTest, passing: list[Holes]) -> str:
     total = sum(outcome.count() for outcome in outcomes_of(test).values())
     drawn = sum(len(holes.cycles) for holes in passing)
     share = "all" if drawn == total else f"{drawn} of the"
-    return f"Holes that one label fills: {share} {total} with p ≤ {LEVEL}"
+    of_pairs = any(around is not None for _, around in outcomes_of(test))
+    subject = "Bars that speak against two labels being mixed at random" if of_pairs else "Holes that one label fills"
+    return f"{subject}: {share} {total} with p ≤ {LEVEL}"
 
 
 def _longest_of_each_label(cloud: Cloud, diagram: WeightedDiagram, k: int) -> list[Holes]:
@@ -115,15 +120,15 @@ def _longest_of_each_label(cloud: Cloud, diagram: WeightedDiagram, k: int) -> li
     for label, prime in labels.items():
         bar = diagram.longest(k, prime=prime)
         if bar is not None:
-            chosen = [prime] if diagram.labels else None
-            found.append(_one_hole(cloud, bar, str(label), chosen))
+            found.append(_one_hole(cloud, bar, str(label), prime))
     return found
 
 
-def _one_hole(cloud: Cloud, bar: Bar, name: str, chosen: list[Any] | None) -> Holes:
+def _one_hole(cloud: Cloud, bar: Bar, name: str, prime: Any) -> Holes:
+    chosen = [prime] if cloud.labels and prime is not None else None
     length = min(bar.death, cloud.threshold) - bar.birth
     chains = cloud.homology.cycles(bar, Workers())
-    return Holes(_caption(cloud, bar, name), chosen, length, [simplices_of(chains)])
+    return Holes(_caption(cloud, bar, name), chosen, length, [Cycle(simplices_of(chains), prime)])
 
 
 def _caption(cloud: Cloud, bar: Bar, name: str) -> str:

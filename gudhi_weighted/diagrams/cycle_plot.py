@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import Simplex, as_points, as_simplex
 from ..columns import warn_of_other_order
-from ..plots.clouds import Scatter, draw_cycles
+from ..plots.clouds import Cycle, Scatter, draw_cycles
 from ..weights.labels import Names, as_names, label_weights
 from .display import check_labels, primes_of
 
@@ -29,7 +29,8 @@ def plot_cycle(
 
     labels: one for each point, which then has its label's colour. With `vertex_weights` the points are coloured by
         weight instead, and `labels={label: prime}` names the weights.
-    label: one label, or a list of them, to bring out. The other points turn grey.
+    label: one label, or a list of them, to bring out. The other points turn grey, and the cycle takes the colour of
+        the label if there is only one.
     zoom: show only the cycle and what is round it.
 
     >>> import gudhi_weighted as gw
@@ -46,7 +47,8 @@ def plot_cycle(
     for simplex in simplices:
         _check_simplex(simplex, len(scatter.points))
     chosen = None if label is None else primes_of(label, scatter.labels)
-    return draw_cycles(scatter, simplices, axes, chosen, zoom)
+    prime = chosen[0] if chosen and len(chosen) == 1 else None
+    return draw_cycles(scatter, [Cycle(simplices, prime)], axes, chosen, zoom)
 
 
 def as_scatter(points: Any, vertex_weights: Any, labels: Any) -> Scatter:

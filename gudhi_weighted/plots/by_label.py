@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..errors import brief
 from .bars import Part, count_bars, longest_of_each, one_of_each_kind
-from .canvas import CROWDED, has_room_beside
+from .canvas import CROWDED, has_room_beside, size_in_points
 from .looks import GREY, Look, add_legend, layer_for
 from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
 
@@ -20,7 +20,7 @@ _FREE_GROWTH = 20  # what the longest bar has more than the shortest
 _TORSION_GROWTH = 70
 _OUTLINE = 15
 
-_ALL_LINES = 190  # points of height that the lines of a barcode share
+_INKED = 0.7  # the share of a barcode's row that its line covers
 
 
 def draw_diagram(axes: Any, parts: list[Part], looks: Looks, window: Window) -> None:
@@ -75,13 +75,14 @@ def draw_barcode(axes: Any, parts: list[Part], looks: Looks, limits: Limits, thr
     total = count_bars(parts)
     if total > max_bars:
         parts = longest_of_each(parts, max_bars)
-        title = f"{axes.get_title()}: {max_bars:,} of {total:,} bars, the longest of each kind"
+        title = f"{axes.get_title()}: {max_bars:,} of {total:,} bars,\nthe longest of each kind"
         axes.set_title(title, fontsize="medium")
     window = Window.around(parts, limits, threshold)
     count = count_bars(parts)
     gap = max(count / 40, 0.5)  # rows between two blocks
     all_rows = count + gap * len(parts) + 1
-    thickness = float(np.clip(_ALL_LINES / all_rows, 0.5, 5))
+    _, height = size_in_points(axes)
+    thickness = float(np.clip(_INKED * height / all_rows, 0.5, 5))
 
     next_row = 0.0
     middles = []

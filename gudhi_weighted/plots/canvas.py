@@ -11,8 +11,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CROWDED = 2_000  # more marks than this are drawn as pixels, which keeps a PDF small
+LEGEND_WIDTH = 2.2  # inches that a new figure has for a legend beside its axes
 
+_LONGEST_SIDE = 60  # inches: a figure that grows with the labels must still fit in memory
 _DOTS_PER_INCH = 150
+_POINTS_PER_INCH = 72
 
 
 def require_matplotlib() -> None:
@@ -26,12 +29,17 @@ def matplotlib(module: str) -> Any:
 
 def new_figure(width: float, height: float) -> Any:
     """A figure that pyplot knows, and so a notebook shows. Sizes are in inches."""
-    return matplotlib("pyplot").figure(figsize=(width, height), layout="constrained")
+    # With axes of a fixed aspect, the constrained layout would push a legend off the figure.
+    return matplotlib("pyplot").figure(figsize=_bounded(width, height), layout="compressed")
 
 
 def new_page(width: float, height: float) -> Any:
     """A figure for a file. It needs no screen."""
-    return matplotlib("figure").Figure(figsize=(width, height), layout="constrained")
+    return matplotlib("figure").Figure(figsize=_bounded(width, height), layout="constrained")
+
+
+def _bounded(width: float, height: float) -> tuple[float, float]:
+    return min(width, _LONGEST_SIDE), min(height, _LONGEST_SIDE)
 
 
 def save(page: Any, path: Path) -> None:
@@ -57,6 +65,19 @@ def has_room_beside(axes: Any) -> bool:
     """Only a layout engine makes room for a legend outside the axes."""
     whole_figure = axes.figure.figure  # the axes may lie in a subfigure
     return whole_figure.get_layout_engine() is not None
+
+
+def widen_for_legends(figure: Any) -> None:
+    """Long legends must not squeeze the axes. Only for figures that are ours."""
+    legends = [axes.get_legend() for axes in figure.axes if axes.get_legend()]
+    width = sum(legend.get_window_extent().width for legend in legends) / figure.dpi
+    if width > LEGEND_WIDTH:
+        figure.set_figwidth(figure.get_figwidth() + width - LEGEND_WIDTH)
+
+
+def size_in_points(axes: Any) -> tuple[float, float]:
+    width, height = axes.bbox.size * _POINTS_PER_INCH / axes.figure.dpi
+    return width, height
 
 
 def plain(text: str) -> str:

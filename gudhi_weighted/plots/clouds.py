@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 from ..arguments import Simplex
 from ..errors import brief, import_extra
 from ..weights.labels import Names
-from .canvas import CROWDED, axes_or_new, matplotlib
+from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points, widen_for_legends
 from .looks import GREY, Look, add_legend, layer_for, looks_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MANY_POINTS = 1_000  # among more, a common label would drown the rare ones
-_POINTS_PER_INCH = 72
 _CYCLE_LAYER = 5  # above all points
 
 
@@ -31,6 +30,18 @@ class Scatter(NamedTuple):
     def projection(self) -> str | None:
         return "3d" if self.points.shape[1] == 3 else None
 
+    def looks(self) -> dict[Any, Look]:
+        """By weight. The labels come first, so that they look as they do in a diagram."""
+        named = looks_of(self.labels)
+        weights = [] if self.weights is None else self.weights.distinct
+        unnamed = {f"weight {brief(weight)}": weight for weight in weights if weight != 1 and weight not in named}
+        return named | looks_of(unnamed, skipped=len(named))
+
+
+class Cycle(NamedTuple):
+    simplices: list[Simplex]
+    prime: Any  # whose colour it takes; with None it is black
+
 
 class _Group(NamedTuple):
     """The points that share a look."""
@@ -40,9 +51,9 @@ class _Group(NamedTuple):
 
 
 def draw_cycles(
-    scatter: Scatter, simplices: list[Simplex], given: "Axes | None", chosen: list[Any] | None, zoom: bool
+    scatter: Scatter, cycles: list[Cycle], given: "Axes | None", chosen: list[Any] | None, zoom: bool
 ) -> "Axes":
-    """The simplices over the points. If some primes are `chosen`, the points of all others are grey."""
+    """The cycles over the points. If some primes are `chosen`, the points of all others are grey."""
     groups = _groups(scatter, chosen)
     width = 8 if len(groups) > 1 else 6
     axes = axes_or_new(given, width, 6, scatter.projection)
@@ -50,14 +61,26 @@ def draw_cycles(
         raise ValueError("points in space need axes with projection='3d', and points in the plane need plain axes")
 
     shown = np.ones(len(scatter.points), bool)
-    if zoom and simplices:
-        shown = _zoom_in(axes, scatter.points, simplices)
+    corners = corners_of(cycles, scatter.points)
+    if zoom and len(corners):
+        shown = _zoom_in(axes, scatter.points, corners)
     size = _marker_size(axes, int(shown.sum()))
     _draw_points(axes, scatter.points, groups, shown, size, evenly=chosen is not None)
     add_legend(axes, [group.look for group in groups if group.look.name])
-    _draw_simplices(axes, scatter.points, simplices, size)
+
+    looks = scatter.looks()
+    for cycle in cycles:
+        colour = looks[cycle.prime].colour if cycle.prime in looks else "black"
+        _draw_simplices(axes, scatter.points, cycle.simplices, colour, size)
     axes.set_aspect("equal")
+    if given is None:
+        widen_for_legends(axes.figure)
     return axes
+
+
+def corners_of(cycles: list[Cycle], points: NDArray[np.float64]) -> NDArray[np.float64]:
+    vertices = [vertex for cycle in cycles for simplex in cycle.simplices for vertex in simplex]
+    return points[vertices]
 
 
 def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_Group]:
@@ -73,16 +96,14 @@ def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_Group]:
     is_coloured = np.isin(codes, list(coloured.values()))
     groups = [_Group(grey, np.flatnonzero(~is_coloured))]
 
-    unnamed = {f"weight {brief(weight)}": weight for weight in coloured if weight not in scatter.labels.values()}
-    for weight, look in looks_of({**scatter.labels, **unnamed}).items():
+    for weight, look in scatter.looks().items():
         if weight in coloured:
             groups.append(_Group(look, np.flatnonzero(codes == coloured[weight])))
     return [group for group in groups if len(group.rows)]
 
 
-def _zoom_in(axes: Any, points: NDArray[np.float64], simplices: list[Simplex]) -> NDArray[np.bool_]:
-    """Limit the axes to a cube round the simplices. Returns which points lie in it."""
-    corners = points[np.concatenate(simplices)]
+def _zoom_in(axes: Any, points: NDArray[np.float64], corners: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Limit the axes to a cube round the corners. Returns which points lie in it."""
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
     reach = 0.8 * np.ptp(corners, axis=0).max()
     if not reach:  # the cycle is one point
@@ -94,7 +115,7 @@ def _zoom_in(axes: Any, points: NDArray[np.float64], simplices: list[Simplex]) -
 
 def _marker_size(axes: Any, count: int) -> float:
     """About half the distance between neighbours, if the points were spread evenly over the axes."""
-    side = min(axes.bbox.size) * _POINTS_PER_INCH / axes.figure.dpi
+    side = min(size_in_points(axes))
     return float(np.clip(0.55 * side / np.sqrt(max(count, 1)), 0.6, 8))
 
 
@@ -116,34 +137,44 @@ def _draw_points(
         axes.plot(*visible.T, linestyle="none", markeredgewidth=0, rasterized=count > CROWDED, **style)
 
 
-def _draw_simplices(axes: Any, points: NDArray[np.float64], simplices: list[Simplex], marker_size: float) -> None:
+def _draw_simplices(
+    axes: Any, points: NDArray[np.float64], simplices: list[Simplex], colour: str, marker_size: float
+) -> None:
     vertices = [simplex[0] for simplex in simplices if len(simplex) == 1]
     edges = [simplex for simplex in simplices if len(simplex) == 2]
     triangles = [simplex for simplex in simplices if len(simplex) == 3]
     if vertices:
-        _draw_vertices(axes, points[vertices])
+        _draw_vertices(axes, points[vertices], colour)
     if edges:
-        _draw_edges(axes, points[edges], width=float(np.clip(marker_size / 2, 1.4, 2)))
+        _draw_edges(axes, points[edges], colour, width=float(np.clip(marker_size / 2, 1.4, 2)))
     if triangles:
-        _draw_triangles(axes, points[triangles])
+        _draw_triangles(axes, points[triangles], colour)
 
 
-def _draw_vertices(axes: Any, places: NDArray[np.float64]) -> None:
-    ring = {"markersize": 14, "markerfacecolor": "none", "markeredgecolor": "black", "markeredgewidth": 2}
+def _draw_vertices(axes: Any, places: NDArray[np.float64], colour: str) -> None:
+    ring = {"markersize": 14, "markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": 2}
     axes.plot(*places.T, "o", zorder=_CYCLE_LAYER, **ring)
 
 
-def _draw_edges(axes: Any, ends: NDArray[np.float64], width: float) -> None:
+def _draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float) -> None:
     """All edges are one line, which a NaN breaks after each."""
     breaks = np.full_like(ends[:, :1], np.nan)
     line = np.concatenate(np.hstack([ends, breaks]))
-    casing = matplotlib("patheffects").withStroke(linewidth=width + 1.6, foreground="white")
-    style = {"color": "black", "linewidth": width, "solid_capstyle": "round", "path_effects": [casing]}
-    axes.plot(*line.T, zorder=_CYCLE_LAYER, **style)
+    effects = matplotlib("patheffects")
+    if colour == "black":
+        casings = [effects.Stroke(linewidth=width + 1.6, foreground="white")]
+    else:  # a dark rim sets it off from the points of its own colour
+        width += 0.6
+        casings = [
+            effects.Stroke(linewidth=width + 2.4, foreground="white"),
+            effects.Stroke(linewidth=width + 0.9, foreground="black"),
+        ]
+    style = {"color": colour, "linewidth": width, "solid_capstyle": "round"}
+    axes.plot(*line.T, zorder=_CYCLE_LAYER, path_effects=[*casings, effects.Normal()], **style)
 
 
-def _draw_triangles(axes: Any, corners: NDArray[np.float64]) -> None:
-    style = {"facecolor": matplotlib("colors").to_rgba("black", 0.08), "edgecolor": "black", "zorder": _CYCLE_LAYER}
+def _draw_triangles(axes: Any, corners: NDArray[np.float64], colour: str) -> None:
+    style = {"facecolor": matplotlib("colors").to_rgba(colour, 0.08), "edgecolor": colour, "zorder": _CYCLE_LAYER}
     if axes.name == "3d":
         art3d = import_extra("mpl_toolkits.mplot3d.art3d", "plot")
         axes.add_collection3d(art3d.Poly3DCollection(corners, linewidth=0.8, **style))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import by_dimension, by_label
-from .bars import Bars, dimensions_of, in_dimension
-from .canvas import as_axes, axes_or_new, new_figure, plain
+from .bars import Bars, dimensions_of, in_dimension, one_of_each_kind
+from .canvas import LEGEND_WIDTH, as_axes, axes_or_new, new_figure, plain, widen_for_legends
 from .looks import looks_of
 from .window import Limits, Window
 
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 _HEIGHT = 5  # inches, like the widths
 _DIAGRAM_WIDTH = 4.8
-_LEGEND_WIDTH = 2.2
 _BARCODE_WIDTH = 6.4
 _NAMES_WIDTH = 0.8
+_NAME_HEIGHT = 0.3
 
 
 def _colour_means_label(bars: Bars, given_axes: Any) -> bool:
@@ -37,13 +37,15 @@ def draw_diagram(bars: Bars, given: "Axes | None", limits: Limits) -> "Axes":
         return axes
 
     looks = looks_of(bars.labels)
-    panels = _panels(bars, given, _DIAGRAM_WIDTH, _LEGEND_WIDTH)
+    panels = _panels(bars, given, _DIAGRAM_WIDTH, LEGEND_WIDTH, _HEIGHT)
     for dimension, axes in panels.items():
         parts = in_dimension(bars.parts, dimension)
         window = Window.around(parts, limits, bars.threshold)
         by_label.draw_diagram(axes, parts, looks, window)
         if dimension == max(panels):
             by_label.add_diagram_legend(axes, bars.parts, looks, window.notes(parts))
+    if given is None:
+        widen_for_legends(axes.figure)
     return panels[_main_dimension(bars)]
 
 
@@ -54,18 +56,19 @@ def draw_barcode(bars: Bars, given: "Axes | None", limits: Limits, max_bars: int
         return axes
 
     looks = looks_of(bars.labels)
-    panels = _panels(bars, given, _BARCODE_WIDTH, _NAMES_WIDTH)
+    height = max(_HEIGHT, _NAME_HEIGHT * len(one_of_each_kind(bars.parts)))
+    panels = _panels(bars, given, _BARCODE_WIDTH, _NAMES_WIDTH, height)
     for dimension, axes in panels.items():
         parts = in_dimension(bars.parts, dimension)
         by_label.draw_barcode(axes, parts, looks, limits, bars.threshold, max_bars)
     return panels[_main_dimension(bars)]
 
 
-def _panels(bars: Bars, given: "Axes | None", width: float, margin: float) -> dict[int, "Axes"]:
+def _panels(bars: Bars, given: "Axes | None", width: float, margin: float, height: float) -> dict[int, "Axes"]:
     """Titled axes, by dimension: those of a new figure, or the given ones for the main dimension."""
     if given is None:
         dimensions = dimensions_of(bars.parts) or [_main_dimension(bars)]
-        figure = new_figure(width * len(dimensions) + margin, _HEIGHT)
+        figure = new_figure(width * len(dimensions) + margin, height)
         (row,) = figure.subplots(1, len(dimensions), squeeze=False)
         panels = dict(zip(dimensions, row, strict=True))
     else:
@@ -93,6 +96,8 @@ def draw_side_by_side(
     if _colour_means_label(both, given):
         pair = _pair_or_new(given, 12)
         _draw_sides_by_label(pair, (first, second), both, limits)
+        if given is None:
+            widen_for_legends(pair[0].figure)
     else:
         pair = _pair_or_new(given, 10)
         for axes, side in zip(pair, (first, second), strict=True):

@@ -1,24 +1,31 @@
 """A label's colour and marker, which are the same in every picture, and the legend that names them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from math import ceil
 from typing import Any, NamedTuple
 
 from ..errors import brief
-from .canvas import matplotlib, plain
+from .canvas import matplotlib, plain, size_in_points
 
 GREY = "#c0c0c0"
 
 _OKABE_AND_ITO = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"]
 # Each lies far from those before it under all three kinds of dichromacy.
 _SAFE = ["#550066", "#66ff99", "#883300", "#2211cc", "#444444", "#f0e442"]
-_COLOURS = _OKABE_AND_ITO + _SAFE
-_MARKERS = "os^DvPX<>ph*d"  # one more than the colours, so that no pair repeats for long
+# Each lies far from those before it for most eyes. For others, the markers help.
+_FURTHER = ["#556600", "#990044", "#dd00ff", "#ffaa99", "#55dddd", "#66bb00", "#aa99ff", "#997766", "#005533"]
+_FURTHER += ["#ff2255", "#aaaa77", "#668888", "#775599", "#eebbee", "#554422", "#aa0088", "#005566", "#0066ff"]
+_COLOURS = _OKABE_AND_ITO + _SAFE + _FURTHER
+_MARKERS = "os^DvPX<>ph*d"  # 13 markers and 30 colours make 390 pairs before one repeats
 
 # The factor on a marker's size that gives it about the area of a disc.
 _SCALES = {"o": 1, ".": 1, "s": 0.88, "D": 0.88, "h": 1.1, "*": 1.6}
 _USUAL_SCALE = 1.2
 
-_MOST_IN_LEGEND = 24
+_MOST_IN_LEGEND = 60
+_SHORT_LEGEND = 15  # lines; a longer one is set tightly
+_TIGHT = {"fontsize": 8, "labelspacing": 0.3, "columnspacing": 1, "handletextpad": 0.3}
+_TIGHT_LINE = 10.5  # points of height
 _BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
 _INSIDE = {"loc": "lower right", "bbox_to_anchor": (1, 0), "fontsize": "x-small"}
 
@@ -33,10 +40,14 @@ class Look(NamedTuple):
         return _SCALES.get(self.marker, _USUAL_SCALE)
 
 
-def looks_of(labels: Mapping[Any, Any]) -> dict[Any, Look]:
-    """The look of each prime, from `{label: prime}`. Give all labels, also those that are not drawn."""
+def looks_of(labels: Mapping[Any, Any], skipped: int = 0) -> dict[Any, Look]:
+    """The look of each prime, from `{label: prime}`. Give all labels, also those that are not drawn.
+
+    The first `skipped` looks are left for others.
+    """
+    primes = sorted(dict.fromkeys(labels.values()), key=_rank)
     looks = {}
-    for place, prime in enumerate(sorted(dict.fromkeys(labels.values()), key=_rank)):
+    for place, prime in enumerate(primes, skipped):
         names = [str(label) for label in labels if labels[label] == prime]
         colour = _COLOURS[place % len(_COLOURS)]
         marker = _MARKERS[place % len(_MARKERS)]
@@ -61,7 +72,7 @@ def layer_for(count: int) -> float:
 
 
 def add_legend(axes: Any, looks: Sequence[Look], notes: Sequence[str] = (), inside: bool = False) -> None:
-    """Name the looks, beside the axes or in their lower right corner. Each note is a line without a marker."""
+    """Name the looks, beside the axes or, if few, `inside` at the lower right. A note has no marker."""
     if len(looks) > _MOST_IN_LEGEND:
         notes = [f"and {len(looks) - _MOST_IN_LEGEND} more", *notes]
         looks = looks[:_MOST_IN_LEGEND]
@@ -70,8 +81,15 @@ def add_legend(axes: Any, looks: Sequence[Look], notes: Sequence[str] = (), insi
     handles = [_handle(marker=look.marker, color=look.colour, markersize=7 * look.scale) for look in looks]
     handles += [_handle() for _ in notes]
     texts = [*(look.name for look in looks), *notes]
-    place = _INSIDE if inside else _BESIDE
-    axes.legend(handles, texts, frameon=False, borderaxespad=0, **place)
+    axes.legend(handles, texts, frameon=False, borderaxespad=0, **_arrangement(axes, len(texts), inside))
+
+
+def _arrangement(axes: Any, lines: int, inside: bool) -> dict[str, Any]:
+    """A long legend would cover the picture, so it always stands beside it, in columns as tall as the axes."""
+    if lines <= _SHORT_LEGEND:
+        return _INSIDE if inside else _BESIDE
+    _, height = size_in_points(axes)
+    return {**_BESIDE, **_TIGHT, "ncols": ceil(lines * _TIGHT_LINE / height)}
 
 
 def _handle(**style: Any) -> Any:

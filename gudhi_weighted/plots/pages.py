@@ -2,13 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from ..arguments import Simplex
 from .bars import Bars
-from .canvas import new_page, plain
-from .clouds import Scatter, draw_cycles
+from .canvas import new_page, plain, widen_for_legends
+from .clouds import Cycle, Scatter, corners_of, draw_cycles
 from .diagrams import draw_diagram
-from .significance import Findings, draw_test
+from .significance import Findings, draw_test, size_of_test
 
+_DIAGRAM_WIDTH = 8.5  # inches, with its legend
+_DIAGRAM_HEIGHT = 5.6
 _CLOSE_UPS = 6
 _BADGE = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": "black"}
 
@@ -26,6 +27,7 @@ def panels_page(panels: list[Bars]) -> Any:
     for bars, axes in zip(panels, row, strict=True):
         draw_diagram(bars, axes, limits=None)
     _remove_repeated_legends([axes.get_legend() for axes in row if axes.get_legend()])
+    widen_for_legends(page)
     return page
 
 
@@ -39,10 +41,12 @@ def _remove_repeated_legends(legends: list[Any]) -> None:
 
 def tested_page(bars: Bars, findings: Findings) -> Any:
     """The diagram of the tested dimension, beside the test."""
-    page = new_page(16, 5.6)
-    left, right = page.subplots(1, 2, width_ratios=[1, 1.15])
-    draw_diagram(bars, left, limits=None)
-    draw_test(findings, right)
+    test_width, test_height = size_of_test(findings)
+    page = new_page(_DIAGRAM_WIDTH + test_width, max(test_height, _DIAGRAM_HEIGHT))
+    # Each half has its own layout, so that the test's long names leave the diagram alone.
+    left, right = page.subfigures(1, 2, width_ratios=[_DIAGRAM_WIDTH, test_width])
+    draw_diagram(bars, left.add_subplot(), limits=None)
+    draw_test(findings, right.add_subplot())
     return page
 
 
@@ -52,7 +56,7 @@ class Holes(NamedTuple):
     title: str
     chosen: list[Any] | None  # the primes whose points the close-up brings out
     merit: float  # the greatest get a close-up
-    cycles: list[list[Simplex]]  # one for each bar
+    cycles: list[Cycle]  # one for each bar
 
 
 def cycles_page(title: str, scatter: Scatter, all_holes: list[Holes]) -> Any:
@@ -63,8 +67,8 @@ def cycles_page(title: str, scatter: Scatter, all_holes: list[Holes]) -> Any:
     grid = page.add_gridspec(2, 1 + columns, width_ratios=[2.3] + [1] * columns)
 
     whole = page.add_subplot(grid[:, 0], projection=scatter.projection)
-    simplices = {simplex for holes in all_holes for cycle in holes.cycles for simplex in cycle}
-    draw_cycles(scatter, sorted(simplices), whole, chosen=None, zoom=False)
+    cycles = [cycle for holes in all_holes for cycle in holes.cycles]
+    draw_cycles(scatter, cycles, whole, chosen=None, zoom=False)
     whole.set_title(title)
 
     for place, holes in enumerate(best):
@@ -73,11 +77,12 @@ def cycles_page(title: str, scatter: Scatter, all_holes: list[Holes]) -> Any:
         _draw_close_up(axes, scatter, holes, place + 1)
         for cycle in holes.cycles:
             _add_badge(whole, scatter, cycle, place + 1)
+    widen_for_legends(page)
     return page
 
 
 def _draw_close_up(axes: Any, scatter: Scatter, holes: Holes, number: int) -> None:
-    draw_cycles(scatter, holes.cycles[0], axes, holes.chosen, zoom=True)
+    draw_cycles(scatter, holes.cycles[:1], axes, holes.chosen, zoom=True)
     axes.set_title(f"({number}) {plain(holes.title)}", fontsize="medium")
     axes.tick_params(labelsize="small")
     axes.locator_params(nbins=4)
@@ -85,8 +90,8 @@ def _draw_close_up(axes: Any, scatter: Scatter, holes: Holes, number: int) -> No
         axes.get_legend().remove()
 
 
-def _add_badge(axes: Any, scatter: Scatter, cycle: list[Simplex], number: int) -> None:
+def _add_badge(axes: Any, scatter: Scatter, cycle: Cycle, number: int) -> None:
     """The number of a close-up, on top of a cycle."""
-    corners = scatter.points[[vertex for simplex in cycle for vertex in simplex]]
+    corners = corners_of([cycle], scatter.points)
     top = corners[corners[:, 1].argmax()]
     axes.text(*top, str(number), ha="center", va="bottom", bbox=_BADGE, fontsize="small", zorder=6)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import counted
-from .canvas import CROWDED, axes_or_new, matplotlib
+from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points
 from .looks import Look
 
 if TYPE_CHECKING:
@@ -14,6 +14,23 @@ if TYPE_CHECKING:
 
 _BAND = "0.88"
 _JITTER = 0.3  # of a row's height
+
+# In inches.
+_ROW = 0.45
+_TIGHT_ROW = 0.28
+_ROOMY_HEIGHT = 5.4  # rows tighten before they need more than this
+_CELL = 0.55
+_LETTER = 0.08
+_TITLES = 1.7
+_COLOUR_BAR = 2.4
+
+_LEAST_COLUMNS = 6  # the title is about so wide
+_DARK = 0.6  # above this place on the scale of colours, text is white
+_FRAME = 0.9  # of a cell's side
+_CELL_IN_EMS = 4.2  # so that "12 bars" fits
+_NAME_IN_EMS = 1.7  # so that slanted names do not touch
+_LEAST_FONT = 5.5  # points
+_LARGEST_FONT = 9.5
 
 
 class Finding(NamedTuple):
@@ -30,6 +47,7 @@ class Finding(NamedTuple):
 
 class Findings(NamedTuple):
     rows: list[Finding]
+    looks: list[Look]  # of all labels, in order
     dimension: int
     n_permutations: int
     alpha: float
@@ -38,18 +56,44 @@ class Findings(NamedTuple):
     def of_pairs(self) -> bool:
         return self.rows[0].around is not None
 
+    @property
+    def tested(self) -> list[Look]:
+        present = {finding.look for finding in self.rows}
+        return [look for look in self.looks if look in present]
+
+    @property
+    def others(self) -> list[Look]:
+        """The labels that come second in some pair."""
+        present = {finding.around for finding in self.rows}
+        return [look for look in self.looks if look in present]
+
+
+def size_of_test(findings: Findings) -> tuple[float, float]:
+    """The width and height that its picture needs, in inches."""
+    rows = len(findings.tested)
+    if not findings.of_pairs:
+        rows_height = float(np.clip(_ROOMY_HEIGHT, _TIGHT_ROW * rows, _ROW * rows))
+        return 8.5, _TITLES + rows_height
+    columns = max(len(findings.others), _LEAST_COLUMNS)
+    names = _LETTER * max(len(look.name) for look in findings.looks)
+    slanted_names = 0.7 * names
+    return names + _CELL * columns + _COLOUR_BAR, _TITLES + _CELL * rows + slanted_names
+
 
 def draw_test(findings: Findings, given: "Axes | None") -> "Axes":
+    axes = axes_or_new(given, *size_of_test(findings))
     if findings.of_pairs:
-        return _draw_pairs(findings, given)
-    return _draw_labels(findings, given)
+        _draw_pairs(axes, findings)
+    else:
+        _draw_labels(axes, findings)
+    return axes
 
 
-def _draw_labels(findings: Findings, given: "Axes | None") -> "Axes":
+def _draw_labels(axes: Any, findings: Findings) -> None:
     count = len(findings.rows)
-    axes = axes_or_new(given, 8.5, 1.7 + 0.45 * count)
     lengths = np.concatenate([np.append(finding.lengths, finding.null) for finding in findings.rows])
-    end = 1.06 * _largest_finite(lengths) or 1
+    longest = _largest_finite(lengths)
+    end = 1.06 * longest if longest else 1
     for row, finding in enumerate(findings.rows):
         axes.barh(row, min(finding.critical_length, end), 0.8, color=_BAND, zorder=0)
         _draw_lengths(axes, row, finding, end, crowded=len(lengths) > CROWDED)
@@ -58,9 +102,8 @@ def _draw_labels(findings: Findings, given: "Axes | None") -> "Axes":
     axes.set_yticks(range(count), [finding.look.name for finding in findings.rows])
     axes.tick_params(axis="y", length=0)
     axes.set(xlim=(0, end), ylim=(count - 0.4, -0.6), xlabel=f"Length of a bar in dimension {findings.dimension}")
-    axes.set_title(_title_of_labels(findings), fontsize="medium")
+    axes.set_title(_title(findings), fontsize="medium")
     axes.spines[["top", "right"]].set_visible(False)
-    return axes
 
 
 def _draw_lengths(axes: Any, row: int, finding: Finding, end: float, crowded: bool) -> None:
@@ -83,36 +126,67 @@ def _write_verdict(axes: Any, row: int, finding: Finding) -> None:
     axes.text(1.02, row, verdict, transform=axes.get_yaxis_transform(), va="center", fontweight=weight)
 
 
-def _title_of_labels(findings: Findings) -> str:
+def _title(findings: Findings) -> str:
+    passes = f"p ≤ {findings.alpha:.2g}"
     least_pvalue = 1 / (1 + findings.n_permutations)
     if least_pvalue > findings.alpha:
-        return f"With {findings.n_permutations} shuffles no bar can have p ≤ {findings.alpha:.2g}"
-    return f"Bars beyond the grey band have p ≤ {findings.alpha:.2g} in {findings.n_permutations:,} shuffles"
+        return f"With {findings.n_permutations} shuffles no bar can have {passes}"
+    if findings.of_pairs:
+        return f"Are the two labels mixed at random?\nFramed: {passes} in {findings.n_permutations:,} shuffles"
+    return f"Bars beyond the grey band have {passes} in {findings.n_permutations:,} shuffles"
 
 
-def _draw_pairs(findings: Findings, given: "Axes | None") -> "Axes":
-    looks: list[Any] = list(dict.fromkeys(finding.look for finding in findings.rows))
-    count = len(looks)
-    axes = axes_or_new(given, 4.4 + 0.62 * count, 2.6 + 0.55 * count)
-    cells = {(looks.index(finding.look), looks.index(finding.around)): finding for finding in findings.rows}
-    ratios = np.full((count, count), np.nan)
+def _draw_pairs(axes: Any, findings: Findings) -> None:
+    """A row for each tested label, and a column for each label that it was shuffled with."""
+    rows = {look: place for place, look in enumerate(findings.tested)}
+    columns: dict[Look | None, int] = {look: place for place, look in enumerate(findings.others)}
+    cells = {(rows[finding.look], columns[finding.around]): finding for finding in findings.rows}
+    ratios = np.full((len(rows), len(columns)), np.nan)
     for cell, finding in cells.items():
         ratios[cell] = _ratio(finding)
 
-    top = max(_largest_finite(ratios), 2)
-    colours = matplotlib("cm").YlOrBr.with_extremes(under="white")
-    image = axes.imshow(np.minimum(ratios, top), cmap=colours, vmin=1, vmax=top)
+    darkness = _draw_heat(axes, ratios)
+    _name_pairs(axes, findings)
+    side = _side_of_cell(axes, ratios.shape)
+    axes.tick_params(labelsize=np.clip(side / _NAME_IN_EMS, _LEAST_FONT, _LARGEST_FONT))
+    font_size = min(side / _CELL_IN_EMS, _LARGEST_FONT)
     for cell, finding in cells.items():
-        is_dark = ratios[cell] > 0.4 + 0.6 * top
-        _fill_cell(axes, cell, finding, ink="white" if is_dark else "black")
+        if finding.passing:
+            _frame_cell(axes, cell, width=max(font_size / 6, 0.6))
+        if font_size >= _LEAST_FONT:
+            _write_cell(axes, cell, finding, font_size, is_dark=darkness[cell] > _DARK)
 
-    names = [look.name for look in looks]
-    axes.set_xticks(range(count), names, rotation=35, ha="right", rotation_mode="anchor")
-    axes.set_yticks(range(count), names)
-    axes.set(xlabel="Holes among", ylabel="Filled by", facecolor=_BAND)
-    axes.set_title(f"p of the longest bar. Framed: p ≤ {findings.alpha:.2g}", fontsize="medium")
-    axes.figure.colorbar(image, ax=axes, shrink=0.8, extend="min", label="Longest bar over the reach of shuffles")
-    return axes
+
+def _draw_heat(axes: Any, ratios: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Returns each cell's place on the scale of colours, which is 1 for the darkest."""
+    top = max(_largest_finite(ratios), 2)
+    capped = np.minimum(ratios, top)
+    colours = matplotlib("cm").YlOrBr.with_extremes(under="white")
+    image = axes.imshow(capped, cmap=colours, vmin=1, vmax=top, aspect="auto")
+    axes.figure.colorbar(image, ax=axes, shrink=0.8, extend="min", label="Longest bar over\nthe reach of shuffles")
+    axes.set_facecolor(_BAND)
+    return (capped - 1) / (top - 1)
+
+
+def _name_pairs(axes: Any, findings: Findings) -> None:
+    rows = [look.name for look in findings.tested]
+    columns = [look.name for look in findings.others]
+    axes.set_yticks(range(len(rows)), rows)
+    axes.set_xticks(range(len(columns)), columns, rotation=45, ha="right", rotation_mode="anchor")
+    axes.set(xlabel="Shuffled with", ylabel="Bars of")
+    axes.set_title(_title(findings), fontsize="medium")
+
+    # Lines between the cells lead the eye from a cell to its names.
+    axes.hlines(np.arange(1, len(rows)) - 0.5, *axes.get_xlim(), color=_BAND, linewidth=0.6, zorder=0.5)
+    axes.vlines(np.arange(1, len(columns)) - 0.5, *axes.get_ylim(), color=_BAND, linewidth=0.6, zorder=0.5)
+
+
+def _side_of_cell(axes: Any, shape: tuple[int, ...]) -> float:
+    """The shorter side, in points."""
+    axes.figure.figure.draw_without_rendering()  # only the layout knows what room the names leave
+    width, height = size_in_points(axes)
+    rows, columns = shape
+    return min(width / columns, height / rows)
 
 
 def _ratio(finding: Finding) -> float:
@@ -127,18 +201,23 @@ def _ratio(finding: Finding) -> float:
     return longest / finding.critical_length
 
 
-def _fill_cell(axes: Any, cell: tuple[int, int], finding: Finding, ink: str) -> None:
+def _frame_cell(axes: Any, cell: tuple[int, int], width: float) -> None:
+    row, column = cell
+    corner = (column - _FRAME / 2, row - _FRAME / 2)
+    frame = matplotlib("patches").Rectangle(corner, _FRAME, _FRAME, fill=False, edgecolor="black", linewidth=width)
+    axes.add_patch(frame)
+
+
+def _write_cell(axes: Any, cell: tuple[int, int], finding: Finding, font_size: float, is_dark: bool) -> None:
     row, column = cell
     text = f"{finding.pvalue:.2g}"
-    weight = "normal"
+    style = {"color": "0.45", "fontweight": "normal"}
     if finding.passing:
         text += f"\n{counted(finding.passing, 'bar')}"
-        weight = "bold"
-        corner = (column - 0.47, row - 0.47)
-        axes.add_patch(
-            matplotlib("patches").Rectangle(corner, 0.94, 0.94, fill=False, edgecolor="black", linewidth=1.6)
-        )
-    axes.text(column, row, text, color=ink, ha="center", va="center", fontsize="small", fontweight=weight)
+        style = {"color": "black", "fontweight": "bold"}
+    if is_dark:
+        style["color"] = "white"
+    axes.text(column, row, text, ha="center", va="center", fontsize=font_size, **style)
 
 
 def _largest_finite(values: NDArray[np.float64]) -> float:

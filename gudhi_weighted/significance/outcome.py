@@ -58,6 +58,10 @@ class Outcome:
         """Of the longest bar, and 1 if there is none."""
         return float(statistics.pvalues(self.longest_length, self.null))
 
+    @property
+    def enrichment(self) -> float:
+        return float(statistics.enrichment(self.longest_length, self.null))
+
     def count(self, alpha: float = LEVEL) -> int:
         """The number of bars that pass."""
         return int(np.count_nonzero(self.pvalues(self.lengths) <= alpha))

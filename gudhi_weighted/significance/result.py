@@ -12,7 +12,7 @@ from ..arguments import as_real
 from ..builders.builder import cloud_of
 from ..clouds.cloud import Cloud
 from ..diagrams.bar import Bar
-from ..diagrams.display import Summary, interval_text, prime_of
+from ..diagrams.display import Summary, interval_text, list_labels, prime_of
 from ..errors import import_extra
 from ..homology.chains import Chain
 from ..plots.looks import looks_of, primes_as_labels
@@ -25,6 +25,8 @@ from .outcome import LEVEL, Outcome
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
 
+Pair = tuple[Any, Any]  # a label, and in a test of pairs the other label; or else None
+
 
 def pair_of(weights: PointWeights, first: int, second: int) -> PointWeights:
     """The points that have one of two weights."""
@@ -36,19 +38,23 @@ class PermutationTest:
     """The bars of one `dimension` against `n_permutations` shuffles. Without labels, a prime stands for a label.
 
     A bar's p is (1 + the number of shuffles in which its label has a bar at least as long) / (1 + n_permutations).
-    That allows for the number of bars, but not for the number of labels or pairs.
+    That allows for the number of bars. Benjamini and Hochberg's q also allows for the number of labels or pairs.
+
+    A small p says that the labels are not placed at random, and for a pair that the two are not mixed at random. A
+    clump of either can cause that. For what encloses a region, see `around` in the table of `find_regions`.
 
     >>> from gudhi_weighted.examples import tested_core
     >>> tested_core()
     Permutation test in dimension 1, with 19 shuffles
-    label  longest bar  length  longest shuffled  p     bars with p <= 0.05
+    label  longest bar  length  longest shuffled  p     bars with p <= 0.05  enrichment  q
     core   [0.1...
     """
 
     dimension: int
     n_permutations: int
-    _outcomes: dict[tuple[Any, Any], Outcome] = field(hash=False)  # by label, and by the label around it or None
+    _outcomes: dict[Pair, Outcome] = field(hash=False)
     _cloud: Cloud = field(compare=False)
+    _stratified: bool = False  # a pickle that lacks it finds this default on the class
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         if "_builder" in fields:  # as release 0.2.0 pickled it
@@ -59,15 +65,21 @@ class PermutationTest:
     def to_pandas(self) -> Any:
         """A row for each label, or ordered pair: its longest bar, that bar's p, and how many bars have p ≤ 0.05.
 
+        `enrichment` is that bar's length over the mean of the shuffles' longest, and `qvalue` is its p adjusted over
+        the rows.
+
         >>> from gudhi_weighted.examples import tested_core
         >>> tested_core().to_pandas()[["label", "pvalue", "significant"]].head(1)
           label  pvalue  significant
         0  core    0.05            1
         """
-        return import_extra("pandas", "pandas").DataFrame(rows_of(self))
+        frame = import_extra("pandas", "pandas").DataFrame(rows_of(self))
+        enrichments = [outcome.enrichment for outcome in self._outcomes.values()]
+        frame.insert(frame.columns.get_loc("qvalue"), "enrichment", enrichments)
+        return frame
 
     def bars(self, label: Any, alpha: float = LEVEL, *, around: Any = None) -> list[Bar]:
-        """The label's bars with p ≤ alpha, the longest first. In a test of pairs, the holes among `around`.
+        """The label's bars with p ≤ alpha, the longest first. In a test of pairs, `around` is the other label.
 
         >>> from gudhi_weighted.examples import tested_core
         >>> tested_core().bars("core")
@@ -123,27 +135,49 @@ class PermutationTest:
 
     @property
     def _primes(self) -> dict[Any, Any]:
-        """Of all labels. Without labels, each tested prime stands for itself."""
-        return self._cloud.labels or {prime: prime for prime, _ in self._outcomes}
+        """Of all labels, tested or not. Without labels, each prime stands for itself."""
+        if self._cloud.labels:
+            return self._cloud.labels
+        sites = self._cloud.sites
+        primes = [sites.ring.export(prime.element) for prime in sites.primes]
+        return {prime: prime for prime in primes}
+
+    @property
+    def _qvalues(self) -> dict[Pair, float]:
+        qvalues = statistics.qvalues([outcome.pvalue for outcome in self._outcomes.values()])
+        return dict(zip(self._outcomes, qvalues.tolist(), strict=True))
 
     def _outcome(self, label: Any, around: Any) -> Outcome:
         if self._of_pairs and around is None:
-            raise ValueError("this is a test of pairs: give around=, the label among which the holes lie")
+            raise ValueError("this is a test of pairs: give around=, the pair's other label")
         if not self._of_pairs and around is not None:
             raise ValueError("this is a test of single labels: around= needs pairs=True")
         prime = prime_of(label, self._primes)
         if self._of_pairs and prime_of(around, self._primes) == prime:
             raise ValueError(f"label and around must be two labels, not both {label!r}")
+        if (label, around) not in self._outcomes:
+            tested = dict.fromkeys(name for name, _ in self._outcomes)
+            raise ValueError(f"{label!r} was not tested; only= chose {list_labels(tested)}")
         return self._outcomes[label, around]
 
     def _summary(self) -> Summary:
         title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
         names = ["label", "around"] if self._of_pairs else [self._subject]
-        header = [*names, "longest bar", "length", "longest shuffled", "p", f"bars with p <= {LEVEL}"]
+        header = [
+            *names,
+            "longest bar",
+            "length",
+            "longest shuffled",
+            "p",
+            f"bars with p <= {LEVEL}",
+            "enrichment",
+            "q",
+        ]
+        qvalues = self._qvalues
         rows = []
         for (label, around), outcome in self._outcomes.items():
             names = [label, around] if self._of_pairs else [label]
-            rows.append([*names, *self._cells(outcome)])
+            rows.append([*names, *self._cells(outcome, qvalues[label, around])])
         return Summary(title, header, rows, "\n".join(self._notes()))
 
     @property
@@ -153,22 +187,34 @@ class PermutationTest:
             return "pair"
         return "label" if self._cloud.labels else "prime"
 
-    def _cells(self, outcome: Outcome) -> list[Any]:
+    def _cells(self, outcome: Outcome, qvalue: float) -> list[Any]:
         bar = outcome.longest_bar
         if bar is None:
             interval = length = ""
         else:
             interval = interval_text(bar.birth, bar.death, self._cloud.threshold)
             length = f"{outcome.longest_length:.4g}"
-        return [interval, length, f"{max(outcome.null):.4g}", f"{outcome.pvalue:.3g}", outcome.count()]
+        return [
+            interval,
+            length,
+            f"{max(outcome.null):.4g}",
+            f"{outcome.pvalue:.3g}",
+            outcome.count(),
+            f"{outcome.enrichment:.3g}",
+            f"{qvalue:.3g}",
+        ]
 
     def _notes(self) -> list[str]:
         least = statistics.least_pvalue(self.n_permutations)
         notes = [
             f"Null model: {self._null_model()}.",
             f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}. A p allows for the number of "
-            f"bars, not for the number of {self._subject}s.",
+            f"bars, and a q also for the number of {self._subject}s.",
+            "Enrichment is the length over the mean of the shuffles' longest.",
         ]
+        if self._of_pairs:
+            notes.append("A small p says that the two labels are not mixed at random; a clump of either can cause it.")
+            notes.append("For what encloses a region, see the column 'around' in the table of find_regions.")
         if self._cloud.threshold < inf:
             notes.append(f"A bar that the threshold cut off counts up to {self._cloud.threshold:.4g}.")
         elif any(inf in outcome.null for outcome in self._outcomes.values()):
@@ -177,9 +223,14 @@ class PermutationTest:
 
     def _null_model(self) -> str:
         if self._of_pairs:
-            return "only the points of the two labels are kept, and these labels are shuffled over them"
-        moved = "labels" if self._cloud.labels else "weights"
-        return f"the points stay, and the {moved} are shuffled over them"
+            model = "only the points of the two labels are kept, and these labels are shuffled over them"
+        elif self._cloud.labels:
+            model = "the points stay, and the labels are shuffled over them"
+        else:
+            model = "the points stay, and the weights are shuffled over them"
+        if self._stratified:
+            model += ", but move only within a stratum"
+        return model
 
     def __repr__(self) -> str:
         return self._summary().text()
@@ -188,12 +239,13 @@ class PermutationTest:
         return self._summary().html()
 
 
-def outcomes_of(test: PermutationTest) -> dict[tuple[Any, Any], Outcome]:
+def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
     return test._outcomes
 
 
 def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
-    """The rows of `to_pandas`, for which no pandas is needed."""
+    """The rows of `to_pandas` without `enrichment`. They need no pandas."""
+    qvalues = test._qvalues
     rows = []
     for (label, around), outcome in test._outcomes.items():
         row = {"label": label}
@@ -203,14 +255,19 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
         row.update(birth=bar.birth, death=bar.death, pvalue=outcome.pvalue, significant=outcome.count())
         if test._cloud.threshold < inf:
             row["cut_off"] = bar.death == inf
+        row["qvalue"] = qvalues[label, around]
         rows.append(row)
     return rows
+
+
+def labels_to_draw(test: PermutationTest) -> dict[Any, Any]:
+    return test._cloud.labels or primes_as_labels(test._primes)
 
 
 def findings_of(test: PermutationTest, alpha: float) -> Findings:
     """The test as its pictures take it."""
     primes = test._primes
-    looks = looks_of(test._cloud.labels or primes_as_labels(primes))
+    looks = looks_of(labels_to_draw(test))
     rows = [
         Finding(
             look=looks[primes[label]],
@@ -223,7 +280,7 @@ def findings_of(test: PermutationTest, alpha: float) -> Findings:
         )
         for (label, around), outcome in test._outcomes.items()
     ]
-    return Findings(rows, test.dimension, test.n_permutations, alpha)
+    return Findings(rows, list(looks.values()), test.dimension, test.n_permutations, alpha)
 
 
 def _as_level(alpha: Any) -> float:

@@ -33,3 +33,30 @@ def critical_length(null: ArrayLike, alpha: float) -> float:
     pvalue_just_above = np.arange(1, count + 1) / (1 + count)
     enough = longest_first[pvalue_just_above <= alpha]
     return float(enough.min(initial=longest_first[0]))
+
+
+def enrichment(longest: ArrayLike, null: ArrayLike) -> NDArray[np.float64]:
+    """The longest bar's length, or 0 without a bar, over the mean of the shuffles. `null` has a row for each length.
+
+    >>> enrichment([6, 0, 6, 0], null=[[1, 3], [1, 3], [0, 0], [0, 0]])
+    array([ 3.,  0., inf, nan])
+    """
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        expected = np.asarray(null, np.float64).mean(axis=-1)
+        return np.asarray(np.divide(longest, expected))
+
+
+def qvalues(pvalues: ArrayLike) -> NDArray[np.float64]:
+    """Benjamini and Hochberg's adjustment. A NaN stands for no test: it stays, and does not count.
+
+    >>> qvalues([0.01, np.nan, 0.5])
+    array([0.02,  nan, 0.5 ])
+    """
+    adjusted = np.array(pvalues, np.float64)
+    count = np.count_nonzero(~np.isnan(adjusted))
+    ascending = np.argsort(adjusted)[:count]  # NaN sorts last
+    ranks = np.arange(1, count + 1)
+    scaled = adjusted[ascending] * (count / ranks)
+    least_from_here_on = np.minimum.accumulate(scaled[::-1])[::-1]
+    adjusted[ascending] = least_from_here_on
+    return adjusted

@@ -5,10 +5,11 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from helpers.pictures import render
+from helpers.pictures import colours, render
 from helpers.samples import alpha_tree, cloud
 
 import gudhi_weighted as gw
+from gudhi_weighted.cli import main, pictures
 
 COLUMNS = [list, np.array, pd.Series, pl.Series, pa.array, lambda values: pd.Series(values, dtype="category")]
 TRIANGLE = {(0, 1): 1, (1, 2): 1, (0, 2): -1}
@@ -71,3 +72,30 @@ def test_an_index_in_another_order_is_reported(name):
     with pytest.warns(UserWarning, match="matched by position") as caught:
         gw.plot_cycle(pd.DataFrame(CORNERS), TRIANGLE, **{name: pd.Series([1, 1, 4, 2])[::-1]})
     assert caught[0].filename == __file__
+
+
+def test_a_ring_takes_the_colour_of_the_one_label_that_is_brought_out():
+    def draw(label):
+        return gw.plot_cycle(pd.DataFrame(CORNERS), TRIANGLE, labels=["rim", "rim", "rim", "core"], label=label)
+
+    for label in ("core", "rim"):
+        assert draw(label).lines[-1].get_color() == draw([label]).lines[-1].get_color() == colours(draw(None))[label]
+    assert draw(None).lines[-1].get_color() == draw(["core", "rim"]).lines[-1].get_color() == "black"
+
+
+@pytest.mark.parametrize("options", ["", "--permutations 19 --seed 0", "--permutations 19 --seed 0 --pairs"])
+def test_the_commands_rings_take_their_labels_colour(options, monkeypatch):
+    table = pd.DataFrame(cloud(150, 2), columns=["x", "y"])
+    table["kind"] = np.where(np.hypot(table.x - 0.5, table.y - 0.5) < 0.25, "core", "rim")
+    table.to_csv("cells.csv", index=False)
+    pages = []
+    monkeypatch.setattr(pictures, "save", lambda page, path: pages.append(page))
+    command = f"cells.csv --label-column kind --complex cech --weighting lcm --plot-cycles rings.png {options}"
+    assert main(command.split()) == 0
+
+    whole, *close_ups = pages[0].axes
+    legend = whole.get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["core", "rim"]
+    core = legend.legend_handles[0].get_color()
+    assert close_ups[0].get_title().startswith("(1) core\n")
+    assert close_ups[0].lines[-1].get_color() == whole.lines[2].get_color() == core

@@ -25,7 +25,7 @@ def planted(builder=gw.CechComplex, **options):
 def test_a_planted_core_is_found_where_it_is(builder, compiled):
     test = gw.permutation_test(planted(builder), n_permutations=19, seed=0)
     frame = test.to_pandas().set_index("label")
-    assert list(frame) == ["birth", "death", "pvalue", "significant"]
+    assert list(frame) == ["birth", "death", "pvalue", "significant", "enrichment", "qvalue"]
     assert (frame.pvalue["core"], frame.pvalue["stray"] > 0.05) == (0.05, True)
     (bar,) = test.bars("core")
     assert bar == planted(builder).diagram().longest(1, label="core")
@@ -100,7 +100,8 @@ def test_labels_without_bars_and_alpha_complexes():
     )
     assert test.plot(axes := plt.subplots()[1]) is axes
     twice = np.r_[0, :40]
-    alpha = gw.permutation_test(gw.AlphaComplex(POINTS[twice], labels=LABELS[twice]), n_permutations=3, seed=0)
+    with pytest.warns(UserWarning, match="can tell nothing"):
+        alpha = gw.permutation_test(gw.AlphaComplex(POINTS[twice], labels=LABELS[twice]), n_permutations=3, seed=0)
     assert "infinite bars" in alpha._repr_html_()
     alpha.plot().figure.canvas.draw()
 
