@@ -1,17 +1,18 @@
 """The long comparison for clouds: python tests/long_clouds.py [COUNT [FIRST_SEED]]
 
-COUNT Čech and COUNT Rips inputs against their full complexes, and the test's level on half as many clouds.
+COUNT each of Čech, awkward Čech and Rips inputs against their full complexes; the holes of COUNT larger awkward clouds
+against the incremental complex; and the test's level on half as many clouds.
 """
 
 import sys
 from unittest.mock import patch
 
-from helpers import clouds
+from helpers import awkward, clouds
 from scipy.stats import binomtest
 
 from gudhi_weighted.geometry.edges import Edges
 from gudhi_weighted.runtime.compiler import COMPILER
-from gudhi_weighted.standins.mosaics import CechStandIns
+from gudhi_weighted.standins.cech import CechStandIns
 
 
 def main(count=2_000, first=1_000):
@@ -23,11 +24,14 @@ def main(count=2_000, first=1_000):
             with patch.object(CechStandIns, "_full_is_below", return_value=seed % 5 == 0), sparse:
                 clouds.assert_stands_for_the_full_complex(*clouds.random_cech(seed), seed)
                 clouds.assert_stands_for_the_full_complex(*clouds.random_rips(seed), seed)
+                awkward.assert_agrees_with_the_full_complex(seed)
                 clouds.assert_collapse_keeps_the_homology(*clouds.random_rips(seed)[:2], seed)
+            COMPILER.activate()
+            awkward.assert_holes_agree_with_the_incremental_complex(seed)
         except Exception:
             print(f"seed {seed} fails")
             raise
-    print(f"{count} Čech and {count} Rips inputs agree", flush=True)
+    print(f"{count} inputs of each kind agree", flush=True)
     COMPILER.activate()
     tests = count // 2
     share = clouds.share_of_chance_findings(range(first, first + tests), points=200)

@@ -14,8 +14,8 @@ from ..engine.cells import Cells
 from ..homology.primewise import Primewise
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
-from ..standins.delaunay import expected_size, size_limit
 from ..standins.flags import Whole
+from ..standins.gudhi_delaunay import expected_size, size_limit
 from ..standins.metric import require_scale
 from ..weights.point_weights import PointWeights
 from .cloud import Cloud, Weighing

@@ -7,8 +7,9 @@ from ..complexes.sizes import Limit
 from ..complexes.snapshot import Snapshot
 from ..homology.primewise import Primewise
 from ..runtime.workers import Workers
+from ..standins.cech import CechStandIns, full_cech
+from ..standins.low_cech import cech_homology
 from ..standins.metric import Metric
-from ..standins.mosaics import CechStandIns, full_cech
 from ..weights.point_weights import PointWeights
 from .cloud import Cloud
 
@@ -35,4 +36,4 @@ class CechCloud(Cloud):
     def homology_with(self, weights: PointWeights, in_full: bool = False) -> Primewise:
         weights = weights.without_zeros()
         metric = self.metric.take(weights.rows)
-        return Primewise(weights, CechStandIns(metric, self.threshold, weights.kind, in_full))
+        return cech_homology(weights, CechStandIns(metric, self.threshold, weights.kind, in_full))

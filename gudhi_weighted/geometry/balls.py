@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.trie import Trie
-from ..runtime.compiler import Floats, Kernel, Matrix, Table, helper, slices
+from ..runtime.compiler import Floats, Int32, Kernel, Matrix, Table, helper, outlined_helper, slices
 from ..runtime.workers import Workers
 
 ROUNDING = 1e-12  # of a value
@@ -17,7 +17,7 @@ _SPLITTER = 2.0**27 + 1  # splits a float into two halves whose products are exa
 _LEAST_EXPONENT = -1000  # whose opposite is still a float's
 
 
-class _Scratch(NamedTuple):
+class Ball(NamedTuple):
     """Room for the work on one simplex."""
 
     squares: Matrix  # of the distances between its vertices, above the diagonal
@@ -25,8 +25,9 @@ class _Scratch(NamedTuple):
     centre: Floats  # barycentric coordinates
 
     @staticmethod
-    def of(k: int) -> "_Scratch":
-        return _Scratch(np.zeros((k + 1, k + 1)), np.zeros((k, k + 1)), np.zeros(k + 1))
+    def of(size: int) -> "Ball":
+        """For at most so many vertices."""
+        return Ball(np.zeros((size, size)), np.zeros((size, size)), np.zeros(size))
 
 
 def enclosing_diameters(
@@ -44,12 +45,12 @@ def enclosing_diameters(
         if k == 1:
             continue
         values.append(np.empty(len(faces[k])))
-        scratch = _Scratch.of(k)
+        ball = Ball.of(k + 1)
         for start, stop in slices(len(faces[k]), cost=k * k * (k + steps_per_distance)):
             part = values[k][start:stop]
             _latest_faces(faces[k][start:stop], values[k - 1], part)
             if may_have_own_ball:
-                _own_balls(vertices[start:stop], data, is_matrix, scratch, part)
+                _own_balls(vertices[start:stop], data, is_matrix, ball, part)
             workers.pause()
     return values
 
@@ -64,10 +65,10 @@ def _latest_faces(faces: Table, face_values: Floats, values: Floats) -> None:
 
 
 @helper
-def _find_centre(scratch: _Scratch) -> bool:
+def _find_centre(ball: Ball, size: int) -> bool:
     """Whether the circumcentre lies inside. If so, `centre` has barycentric coordinates that add up to exactly 1."""
-    squares, system, centre = scratch
-    k = len(centre) - 1
+    squares, system, centre = ball
+    k = size - 1
     for i in range(k):
         for j in range(i, k):
             system[i, j] = squares[0, i + 1] + squares[0, j + 1] - squares[i + 1, j + 1]
@@ -118,12 +119,12 @@ def _sum_error(a: float, b: float) -> float:
 
 
 @helper
-def _squared_diameter(squares: Matrix, centre: Floats) -> float:
+def _squared_diameter(squares: Matrix, centre: Floats, size: int) -> float:
     """4 Σ λᵢλⱼ dᵢⱼ², in twice the precision. An error in λ counts only squared, so equal balls get equal floats."""
     total = 0.0
     error = 0.0
-    for i in range(len(centre)):
-        for j in range(i + 1, len(centre)):
+    for i in range(size):
+        for j in range(i + 1, size):
             share = centre[i] * centre[j]
             term = share * squares[i, j]
             error += _sum_error(total, term)
@@ -133,29 +134,53 @@ def _squared_diameter(squares: Matrix, centre: Floats) -> float:
 
 
 @helper
-def _squared_distance(data: Matrix, is_matrix: bool, a: int, b: int, scale: float) -> float:
-    if is_matrix:
-        distance = scale * data[a, b]
-        return distance * distance
+def _squared_distance(points: Matrix, a: int, b: int, scale: float) -> float:
     total = 0.0
-    for axis in range(data.shape[1]):
-        step = scale * (data[a, axis] - data[b, axis])
+    for axis in range(points.shape[1]):
+        step = scale * (points[a, axis] - points[b, axis])
         total += step * step
     return total
 
 
+@helper
+def _scale_for(value: float) -> float:
+    """A power of two, so that it rounds nothing, which keeps the squares of such distances in range."""
+    _, exponent = math.frexp(value)
+    return math.ldexp(1.0, -max(exponent, _LEAST_EXPONENT))
+
+
+@outlined_helper
+def _raised(latest: float, scale: float, size: int, ball: Ball) -> float:
+    """The value of the latest face, or the diameter of the circumscribed ball where that is the smallest."""
+    if not _find_centre(ball, size):
+        return latest
+    own = math.sqrt(_squared_diameter(ball.squares, ball.centre, size)) / scale
+    return own if own > latest * (1 + ROUNDING) else latest  # a right-angled triangle must enter with its hypotenuse
+
+
+@outlined_helper
+def smallest_diameter(points: Matrix, vertices: Int32, size: int, latest: float, ball: Ball) -> float:
+    """For the first `size` vertices, given the value of their latest face."""
+    scale = _scale_for(latest)
+    for i in range(size):
+        for j in range(i + 1, size):
+            ball.squares[i, j] = _squared_distance(points, vertices[i] + 0, vertices[j] + 0, scale)
+    return _raised(latest, scale, size, ball)
+
+
 @Kernel
-def _own_balls(vertices: Table, data: Matrix, is_matrix: bool, scratch: _Scratch, values: Floats) -> None:
-    """Raise each value to the diameter of the circumscribed ball, where that is the smallest."""
+def _own_balls(vertices: Table, data: Matrix, is_matrix: bool, ball: Ball, values: Floats) -> None:
+    """Raise each value from that of the latest face to the simplex's own."""
     size = vertices.shape[1]
     for simplex in range(len(values)):
-        _, exponent = math.frexp(values[simplex])
-        scale = math.ldexp(1.0, -max(exponent, _LEAST_EXPONENT))  # exact, and keeps the squares in range
+        scale = _scale_for(values[simplex])
         for i in range(size):
             for j in range(i + 1, size):
-                a, b = vertices[simplex, i], vertices[simplex, j]
-                scratch.squares[i, j] = _squared_distance(data, is_matrix, a, b, scale)
-        if _find_centre(scratch):
-            own = math.sqrt(_squared_diameter(scratch.squares, scratch.centre)) / scale
-            if own > values[simplex] * (1 + ROUNDING):  # a right-angled triangle must enter with its hypotenuse
-                values[simplex] = own
+                a = vertices[simplex, i] + 0
+                b = vertices[simplex, j] + 0
+                if is_matrix:
+                    distance = scale * data[a, b]
+                    ball.squares[i, j] = distance * distance
+                else:
+                    ball.squares[i, j] = _squared_distance(data, a, b, scale)
+        values[simplex] = _raised(values[simplex], scale, size, ball)

@@ -45,6 +45,10 @@ class StandIns(ABC):
     def plan(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
         """For homology below the dimension `top`. The cells' labels are places among the points."""
 
+    def for_many_weights(self) -> "StandIns":
+        """The same, but keeping what does not depend on the weights."""
+        return self
+
     def is_rounding(self, table: BarTable) -> Mask:
         """Which bars are too short to be told from an error in their values."""
         return np.zeros(len(table.birth), bool)
@@ -109,14 +113,29 @@ class Primewise:
     stand_ins: StandIns
     _kept: _Kept = field(default_factory=_Kept)
 
+    def for_many_weights(self) -> "Primewise":
+        return replace(self, stand_ins=self.stand_ins.for_many_weights(), _kept=_Kept())
+
+    def with_codes(self, codes: Int32) -> "Primewise":
+        """The same points, with their weights in other places."""
+        return replace(self, weights=replace(self.weights, codes=codes), _kept=_Kept())
+
     def bars(self, modulus: int | None, dimensions: range, least: float, workers: Workers) -> Bars:
         """`modulus` is a checked `homology_coeff_field`."""
+        return self._bars_at(self._levels_for(modulus), modulus, dimensions, least, workers)
 
+    def bars_behind(self, bar: Bar, workers: Workers) -> Contents:
+        """The bars of one dimension in the complexes from which `cycles` would take this one's."""
+        levels = self._levels_behind(order_of(bar, self.weights.ring))
+        return self._bars_at(levels, None, range(bar.dimension, bar.dimension + 1), 0, workers).contents
+
+    def _bars_at(
+        self, levels: list[Int32], modulus: int | None, dimensions: range, least: float, workers: Workers
+    ) -> Bars:
         def bars_of(homology: PersistentHomology) -> _Found:
             barcode = replace(homology.barcode(modulus, dimensions, workers), min_persistence=least)
             return _Found(barcode.table, barcode.primes, barcode.ring)
 
-        levels = self._levels_for(modulus)
         supply = self._supply(levels, dimensions.stop, workers)
         found = self._map(bars_of, levels, supply, workers)
         table, primes = self._joined(found)

@@ -21,6 +21,7 @@ from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
+from .linking import HelperPipeline, KernelPipeline
 from .workers import Workers
 
 Int32 = Annotated[NDArray[Any], numba.int32[::1]]
@@ -41,20 +42,26 @@ _PATIENCE = 150_000  # passes over a simplex: a second or two in the interpreter
 _COMPILED_STEPS = 20_000_000  # between two returns to Python
 _INTERPRETED_STEPS = 100_000
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelPipeline,
+}
 _NOTICE = "gudhi_weighted: compiling the engine. Each part takes some seconds, once: the result is cached."
 
 
 def helper(function: _Function) -> _Function:
     """Let kernels call a function that stays an ordinary Python function."""
     # Without the runtime, Numba counts no references to the arrays that it passes.
-    register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+    register_jitable(_nrt=False, forceinline=True, error_model="numpy", pipeline_class=HelperPipeline)(function)
     return function
 
 
 def outlined_helper(function: _Function) -> _Function:
     """A helper for a rare path, which is compiled once and not into each caller."""
-    register_jitable(_nrt=False, error_model="numpy")(function)
+    register_jitable(_nrt=False, error_model="numpy", pipeline_class=HelperPipeline)(function)
     return function
 
 

@@ -65,6 +65,16 @@ class Whole(StandIns):
         cells = self.cells(top, workers)
         return Plan(lambda _: cells, cells.size)
 
+    def for_many_weights(self) -> "Whole":
+        made: dict[int, Cells] = {}
+
+        def cells(top: int, workers: Workers) -> Cells:
+            if top not in made:
+                made[top] = self.cells(top, workers)
+            return made[top]
+
+        return Whole(cells)
+
 
 @dataclass(eq=False)
 class ReducedRips(StandIns):

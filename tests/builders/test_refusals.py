@@ -13,6 +13,8 @@ import gudhi_weighted as gw
 from gudhi_weighted.runtime import memory
 
 CROSS = np.kron(np.eye(2), np.linspace(-1, 1, 3_000)[:, None])  # a simplex for each pair of points
+SKEW = np.column_stack([CROSS, CROSS[:, 0] == 0])
+INWARDS = [1] * 3_000 + [2 ** (1_500 - abs(step)) for step in range(-1_500, 1_500)]  # each nearer than the last
 TWO = np.arange(400) % 2 + 1
 
 
@@ -35,7 +37,8 @@ def graph():
             r"10,667,000 simplices.*0.8 GB.*call diagram\(\)",
         ),
         (lambda: gw.RipsComplex(points=cloud(400), max_edge_length=0.9).create_simplex_tree(2), "at least"),
-        (lambda: gw.CechComplex(points=CROSS, labels=CROSS[:, 0] == 0).diagram(), "take fewer points"),
+        (lambda: gw.CechComplex(points=CROSS, vertex_weights=INWARDS, weighting="lcm").homology(1), "or levels"),
+        (lambda: gw.CechComplex(points=SKEW, labels=CROSS[:, 0] == 0).diagram(), "take fewer points"),
         (lambda: graph().expansion(2), "collapse_edges"),
         (lambda: graph().expansion_with_blocker(2, bool), "collapse_edges"),
         (lambda: gw.RipsComplex(points=cloud(235)).create_simplex_tree(2).diagram(), "prune the tree"),

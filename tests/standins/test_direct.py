@@ -22,12 +22,13 @@ from helpers.samples import cloud, x
 import gudhi_weighted as gw
 from gudhi_weighted.geometry.edges import Edges
 from gudhi_weighted.standins import mosaics
+from gudhi_weighted.standins.cech import CechStandIns
 
 
 @pytest.mark.parametrize("seed", [*range(60), 2316])
 def test_cech(seed, either_way, monkeypatch):
     if seed % 5:  # in four dimensions, so few points would take the full complex
-        monkeypatch.setattr(mosaics.CechStandIns, "_full_is_below", lambda *_: False)
+        monkeypatch.setattr(CechStandIns, "_full_is_below", lambda *_: False)
     assert_stands_for_the_full_complex(*random_cech(seed))
 
 
@@ -72,7 +73,8 @@ def test_many_levels_on_a_grid(shape, compiled):
 
 
 def test_mosaics_that_break_a_tie_in_two_ways_are_not_glued(monkeypatch, compiled):
-    points, weights = np.indices((5, 5)).reshape(2, -1).T, np.tile([1, 1, 2, 4, 2], 5)
+    points, weights = np.indices((3, 2, 2, 2)).reshape(4, -1).T, np.tile([1, 1, 2, 4, 2, 1], 4)
+    monkeypatch.setattr(CechStandIns, "_full_is_below", lambda *_: False)
     real, signs, glued, results = mosaics.triangulation, cycle([1, -1]), mosaics._glued, []
     monkeypatch.setattr(
         mosaics, "triangulation", lambda sites: real(sites * [next(signs), *[1] * (sites.shape[1] - 1)])

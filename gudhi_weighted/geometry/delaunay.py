@@ -1,0 +1,330 @@
+"""The Delaunay triangulation of points inside a frame, by Bowyer and Watson. See "The frame" in docs/algorithm.md."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.compiler import Int32, Int64, Kernel, Matrix, Table, helper, slices
+from ..runtime.workers import Workers
+from .predicates import Probe, aim, conflicts, is_beyond
+
+Guard = Callable[[int], None]  # hears a number of simplices before there is room for them, and may refuse
+
+OUTSIDE = -1  # the neighbour beyond the frame
+_FREE = -1  # the mark of a row that holds no simplex
+_SIZE, _FIRST_FREE, _LATEST, _CLOCK = range(4)  # the counters
+
+_FRAME_REACH = 16  # widths from the cloud, at least
+_ROUND_BITS = 3  # each round of insertions is 8 times as large as the one before
+_WORTH_ORDERING = 200  # points
+_INSERTION_STEPS = 100
+_SIMPLICES_EACH = {2: 2, 3: 7}  # for evenly spread points
+
+
+class Framed(NamedTuple):
+    """A cloud as the vertices of a triangulation. The first d + 1 are the frame, and near points have near numbers."""
+
+    points: Matrix
+    rows: Int32  # in the cloud, of each vertex after the frame
+    scale: float  # a power of two, about 1 over the width
+
+    @staticmethod
+    def of(cloud: Matrix) -> "Framed":
+        """For a cloud with two or three coordinates."""
+        rows = _spatial_order(cloud)
+        # The frame must not be lost to rounding where the cloud is far from the origin, or is one point.
+        width = max(np.ptp(cloud, axis=0).max(), np.spacing(np.abs(cloud).max()), 2.0**-1000)
+        _, exponent = math.frexp(width)
+        dimension = cloud.shape[1]
+        corners = np.vstack([np.zeros(dimension), 2 * dimension * np.eye(dimension)]) - 1
+        frame = cloud.min(axis=0) + _FRAME_REACH * np.ldexp(corners, exponent)
+        return Framed(np.vstack([frame, cloud[rows]]), rows, math.ldexp(1.0, -exponent))
+
+    @property
+    def corners(self) -> int:
+        """Of the frame, and of each simplex."""
+        return self.points.shape[1] + 1
+
+    def insertion_order(self) -> Int32:
+        """Rounds of growing size, each a random sample in spatial order: short walks, and small cavities."""
+        draws = 1 - np.random.default_rng(0).random(len(self.rows))
+        _, exponents = np.frexp(draws)
+        rounds = (exponents - 1) // _ROUND_BITS
+        return (np.argsort(rounds.astype(np.int8), kind="stable") + self.corners).astype(np.int32)
+
+
+def _spatial_order(cloud: Matrix) -> Int32:
+    """That of a k-d tree's leaves, which follows clusters of any scale."""
+    if len(cloud) < _WORTH_ORDERING:
+        return np.arange(len(cloud), dtype=np.int32)
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(cloud, leafsize=8, balanced_tree=False, compact_nodes=False).indices, np.int32)
+
+
+class Mesh(NamedTuple):
+    """A triangulation of the frame, and room for more. Each simplex is positively oriented."""
+
+    probe: Probe
+    vertices: Table
+    neighbours: Table  # across the facet opposite each corner: 4 · the simplex there + its own number for that facet
+    marks: Int32  # when each simplex was last held against a point
+    conflicting: Int32  # the simplices whose spheres hold the point at hand
+    counters: Int64
+
+    @staticmethod
+    def empty(probe: Probe, capacity: int) -> "Mesh":
+        shape = capacity, probe.points.shape[1] + 1
+        tables = np.empty(shape, np.int32), np.empty(shape, np.int32)
+        return Mesh(probe, *tables, np.empty(capacity, np.int32), np.empty(capacity, np.int32), np.zeros(4, np.int64))
+
+    def enlarged(self) -> "Mesh":
+        size = len(self.marks)
+        mesh = Mesh.empty(self.probe, 2 * size)
+        mesh.vertices[:size] = self.vertices
+        mesh.neighbours[:size] = self.neighbours
+        mesh.marks[:size] = self.marks
+        mesh.counters[:] = self.counters
+        return mesh
+
+    def simplices(self) -> NDArray[np.intp]:
+        """The rows that are in use."""
+        return np.flatnonzero(self.marks[: self.counters[_SIZE]] != _FREE)
+
+
+class Stack(NamedTuple):
+    """The (d + 1)-simplices that join each new point to the simplices in conflict with it."""
+
+    simplices: Table
+    filled: Int64  # one number
+
+
+class Inserter:
+    """Inserts the vertices of a framed cloud, and makes room as it goes."""
+
+    def __init__(self, framed: Framed, guard: Guard, workers: Workers) -> None:
+        self._guard = guard
+        self._workers = workers
+        count, dimension = framed.points.shape
+        capacity = _SIMPLICES_EACH[dimension] * count + 64
+        guard(capacity)
+        self.mesh = Mesh.empty(Probe.of(framed.points, framed.scale), capacity)
+        self.twins = np.arange(count, dtype=np.int32)  # for a repeated point, the vertex that came first
+        self._stack = Stack(np.empty((64, dimension + 2), np.int32), np.zeros(1, np.int64))
+
+    @property
+    def stacked(self) -> Table:
+        return self._stack.simplices[: self._stack.filled[0]]
+
+    def insert(self, order: Int32, stacking: bool = False) -> None:
+        for start, stop in slices(len(order), _INSERTION_STEPS):
+            while start < stop:
+                start += _insert_all(self.mesh, order[start:stop], self.twins, stacking, self._stack)
+                if start < stop:
+                    self._make_room(stacking)
+                self._workers.pause()
+
+    def _make_room(self, stacking: bool) -> None:
+        """For the mesh or the stack, whichever has less left."""
+        simplices, filled = self._stack
+        capacity = len(self.mesh.marks)
+        if stacking and len(simplices) - filled[0] < capacity - self.mesh.counters[_SIZE]:
+            self._guard(capacity + 2 * len(simplices))
+            self._stack = Stack(np.concatenate([simplices, np.empty_like(simplices)]), filled)
+        else:
+            self._guard(2 * capacity + len(simplices))
+            self.mesh = self.mesh.enlarged()
+
+
+@Kernel
+def _insert_all(mesh: Mesh, order: Int32, twins: Int32, stacking: bool, stack: Stack) -> int:
+    """Returns how many were inserted before the room ran out."""
+    corners = mesh.vertices.shape[1]
+    if not rows_in(mesh):
+        restart(mesh)
+    for position in range(len(order)):
+        vertex = order[position] + 0
+        count = find_conflicts(mesh, vertex)
+        if not count:
+            twins[vertex] = _twin(mesh, vertex)
+            continue
+        if not has_room(mesh, count) or (stacking and stack.filled[0] + count > len(stack.simplices)):
+            return position
+        if stacking:
+            for place in range(count):
+                for i in range(corners):
+                    stack.simplices[stack.filled[0], i] = mesh.vertices[mesh.conflicting[place], i]
+                stack.simplices[stack.filled[0], corners] = vertex
+                stack.filled[0] += 1
+        replace_conflicts(mesh, vertex, count)
+    return len(order)
+
+
+@helper
+def _twin(mesh: Mesh, vertex: int) -> int:
+    """The corner of the latest simplex that is the same point."""
+    points = mesh.probe.points
+    for i in range(mesh.vertices.shape[1]):
+        corner = mesh.vertices[mesh.counters[_LATEST], i] + 0
+        is_equal = True
+        for axis in range(points.shape[1]):
+            is_equal &= points[corner, axis] == points[vertex, axis]
+        if is_equal:
+            return corner
+    return vertex
+
+
+@helper
+def restart(mesh: Mesh) -> None:
+    """Leave the frame alone."""
+    for i in range(mesh.vertices.shape[1]):
+        mesh.vertices[0, i] = i
+        mesh.neighbours[0, i] = OUTSIDE
+    mesh.marks[0] = 0
+    mesh.counters[_SIZE] = 1
+    mesh.counters[_FIRST_FREE] = -1
+    mesh.counters[_LATEST] = 0
+    mesh.counters[_CLOCK] = 0
+
+
+@helper
+def rows_in(mesh: Mesh) -> int:
+    """How many rows have been used. Some of them may be free again."""
+    return mesh.counters[_SIZE]
+
+
+@helper
+def is_in_use(mesh: Mesh, simplex: int) -> bool:
+    return mesh.marks[simplex] != _FREE
+
+
+@helper
+def frame_corners(mesh: Mesh, simplex: int) -> int:
+    corners = mesh.vertices.shape[1]
+    count = 0
+    for i in range(corners):
+        count += mesh.vertices[simplex, i] < corners
+    return count
+
+
+@helper
+def has_room(mesh: Mesh, conflicts: int) -> bool:
+    """A connected set of so many simplices has at most this many facets on its boundary."""
+    facets = (mesh.vertices.shape[1] - 2) * conflicts + 2
+    return mesh.counters[_SIZE] + facets <= len(mesh.marks)
+
+
+@helper
+def locate(mesh: Mesh) -> int:
+    """A simplex that holds the probe's query. In a Delaunay triangulation this walk never comes back."""
+    simplex = mesh.counters[_LATEST]
+    entrance = -1
+    facet = 0
+    while facet < mesh.vertices.shape[1]:
+        if facet != entrance and is_beyond(mesh.probe, mesh.vertices, simplex, facet):
+            across = mesh.neighbours[simplex, facet] + 0
+            simplex = across >> 2
+            entrance = across & 3
+            facet = 0
+        else:
+            facet += 1
+    mesh.counters[_LATEST] = simplex
+    return simplex
+
+
+@helper
+def find_conflicts(mesh: Mesh, vertex: int) -> int:
+    """List the simplices whose open spheres hold a vertex, and return their number: 0 for a repeated point."""
+    aim(mesh.probe, mesh.probe.points, vertex)
+    mesh.counters[_CLOCK] += 2
+    inside = mesh.counters[_CLOCK]
+    outside = inside - 1
+    mesh.conflicting[0] = locate(mesh)
+    if _twin(mesh, vertex) != vertex:
+        return 0
+    mesh.marks[mesh.conflicting[0]] = inside  # a sphere holds all of its simplex but the corners
+    count = 1
+    place = 0
+    while place < count:
+        simplex = mesh.conflicting[place]
+        place += 1
+        for facet in range(mesh.vertices.shape[1]):
+            neighbour = mesh.neighbours[simplex, facet] >> 2
+            if neighbour == OUTSIDE or mesh.marks[neighbour] >= outside:
+                continue
+            mesh.marks[neighbour] = outside
+            if conflicts(mesh.probe, mesh.vertices, neighbour):
+                mesh.marks[neighbour] = inside
+                mesh.conflicting[count] = neighbour
+                count += 1
+    return count
+
+
+@helper
+def replace_conflicts(mesh: Mesh, vertex: int, count: int) -> None:
+    """Join the vertex to each facet on the boundary of the simplices in conflict with it, and drop those."""
+    corners = mesh.vertices.shape[1]
+    inside = mesh.counters[_CLOCK]
+    for place in range(count):
+        old = mesh.conflicting[place] + 0
+        for facet in range(corners):
+            neighbour = mesh.neighbours[old, facet] >> 2
+            if neighbour == OUTSIDE or mesh.marks[neighbour] != inside:
+                _cone(mesh, vertex, old, facet)
+    for place in range(count):
+        old = mesh.conflicting[place] + 0
+        for facet in range(corners):
+            new = mesh.neighbours[old, facet] >> 2
+            if mesh.marks[new] != inside:
+                for side in range(corners):
+                    if side != facet and mesh.neighbours[new, side] == OUTSIDE:
+                        _join_round_ridge(mesh, old, facet, side)
+    for place in range(count):
+        old = mesh.conflicting[place] + 0
+        mesh.marks[old] = _FREE
+        mesh.neighbours[old, 0] = mesh.counters[_FIRST_FREE]
+        mesh.counters[_FIRST_FREE] = old
+
+
+@helper
+def _cone(mesh: Mesh, vertex: int, old: int, facet: int) -> None:
+    """A new simplex from the vertex to a facet of an old one. It becomes the neighbour on both sides of that facet."""
+    new = mesh.counters[_FIRST_FREE]
+    if new >= 0:
+        mesh.counters[_FIRST_FREE] = mesh.neighbours[new, 0]
+    else:
+        new = mesh.counters[_SIZE]
+        mesh.counters[_SIZE] += 1
+    for i in range(mesh.vertices.shape[1]):
+        mesh.vertices[new, i] = mesh.vertices[old, i]
+        mesh.neighbours[new, i] = OUTSIDE
+    mesh.vertices[new, facet] = vertex
+    mesh.marks[new] = 0
+    across = mesh.neighbours[old, facet] + 0
+    mesh.neighbours[new, facet] = across
+    if across != OUTSIDE:
+        mesh.neighbours[across >> 2, across & 3] = 4 * new + facet
+    mesh.neighbours[old, facet] = 4 * new + facet
+    mesh.counters[_LATEST] = new
+
+
+@helper
+def _join_round_ridge(mesh: Mesh, old: int, facet: int, side: int) -> None:
+    """Find the neighbour of the cone on a facet, by turning through the old simplices round one of its ridges."""
+    new = mesh.neighbours[old, facet] >> 2
+    behind = mesh.vertices[old, facet] + 0  # the corner of the facet just crossed that is not in the ridge
+    across = mesh.neighbours[old, side] + 0
+    while True:
+        simplex = across >> 2
+        place = 0
+        for i in range(1, mesh.vertices.shape[1]):
+            place = i if mesh.vertices[simplex, i] == behind else place
+        if mesh.marks[simplex] != mesh.counters[_CLOCK]:
+            break
+        behind = mesh.vertices[simplex, across & 3] + 0
+        across = mesh.neighbours[simplex, place] + 0
+    mesh.neighbours[new, side] = 4 * simplex + place
+    mesh.neighbours[simplex, place] = 4 * new + side

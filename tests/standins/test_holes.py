@@ -1,0 +1,98 @@
+"""The bars that come from holes and spanning trees, and the incremental complex."""
+
+import numpy as np
+import pytest
+from helpers import awkward
+from helpers.samples import cloud
+
+import gudhi_weighted as gw
+from gudhi_weighted.geometry import hole_search, triangulation
+from gudhi_weighted.geometry.holes import Jobs
+from gudhi_weighted.runtime.workers import Workers
+from gudhi_weighted.standins.cech import noise_of
+from gudhi_weighted.standins.landscape import Landscape
+
+KINDS = len(awkward.KINDS)
+
+
+@pytest.mark.parametrize("seed", range(4 * KINDS))
+def test_against_the_full_complex(seed, compiled):
+    awkward.assert_agrees_with_the_full_complex(seed)
+
+
+@pytest.mark.parametrize("seed", range(KINDS))
+def test_against_the_full_complex_either_way(seed, either_way):
+    awkward.assert_agrees_with_the_full_complex(10 * KINDS + seed)
+
+
+@pytest.mark.parametrize("seed", range(6 * KINDS))
+def test_against_the_incremental_complex(seed, compiled):
+    awkward.assert_holes_agree_with_the_incremental_complex(seed)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_search_that_runs_out_of_room_starts_again(seed, compiled, monkeypatch):
+    monkeypatch.setattr(hole_search, "_LEAST_ROOM", 4)
+    monkeypatch.setattr(hole_search, "_FIRST_ROOM", {2: 0, 3: 0})
+    awkward.assert_holes_agree_with_the_incremental_complex(seed * KINDS, most=100)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("kind", ["even", "grid", "repeated", "tenths", "hexagonal"])
+@pytest.mark.parametrize("share", [np.inf, 0.08])
+def test_skipping_cavities_keeps_the_longest_bar(kind, dimension, share, compiled):
+    points = awkward.awkward_points(kind, 600, dimension, 0)
+    threshold = share * dimension * np.ptp(points) / 2
+    landscape = Landscape(points, threshold, noise_of(points))
+    vertices = landscape.triangulation(Workers()).vertices
+    labels = np.random.default_rng(0).choice(12, 600, p=np.arange(1, 13) / 78)
+    starts = np.cumsum([0, *np.bincount(labels)])
+    longest = landscape.search(Workers()).longest(Jobs(starts, vertices[np.argsort(labels)]))
+    diagram = gw.CechComplex(points=points, labels=labels, max_edge_length=threshold).diagram(dimension - 1)
+    bars = [np.minimum(diagram.torsion(dimension - 1, label=label), threshold) for label in range(12)]
+    assert longest.tolist() == [np.diff(own).max(initial=0) for own in bars]
+
+
+def test_a_point_is_ordinary_if_any_copy_of_it_is():
+    ring = [[0, 0], [8, 0], [4, 8], [4, 3], [4, 3]]
+    for last, count in [("core", 1), ("rim", 0)]:
+        cech = gw.CechComplex(points=ring, labels=["rim", "rim", "rim", "core", last])
+        assert len(cech.diagram().torsion(1, label="core")) == count
+
+
+def test_below_zero_not_even_equal_points_are_joined():
+    cech = gw.CechComplex(points=[[0, 0], [0, 0], [1, 0]], labels=list("aab"), max_edge_length=-1)
+    assert (cech.homology(0), cech.persistence()) == (gw.Module(3), [(0, (0, np.inf))] * 3)
+
+
+def test_every_bar_of_a_rounded_grid_has_a_cycle(compiled):
+    points = np.indices((9, 9)).reshape(2, -1).T @ np.array([[0.6, 0.8], [-0.8, 0.6]]) / 10 + 171619.25
+    cech = gw.CechComplex(points=points, labels=np.random.default_rng(0).integers(3, size=81))
+    tree = cech.create_simplex_tree(2)
+    for bar in set(cech.diagram().bars):
+        for cycle in cech.representative_cycles(bar):
+            assert tree.boundary(cycle) == {}
+            assert max(map(tree.filtration, cycle)) <= bar.birth * (1 + 1e-8)
+    with pytest.raises(ValueError, match="not a bar"):
+        longest = cech.diagram().longest(1, "torsion")
+        cech.representative_cycles(longest._replace(death=longest.death * (1 + 1e-9)))
+
+
+def test_two_labels_on_crossing_lines_take_little_room_in_the_plane(compiled):
+    across, up = np.linspace(-1, 1, 4_800), np.linspace(-1, 1, 200)
+    points = np.vstack([np.outer(across, [1, 0]), np.outer(up, [0, 1])])
+    cech = gw.CechComplex(points=points, labels=["across"] * 4_800 + ["up"] * 200)
+    diagram = cech.diagram()
+    assert cech.homology(0, at=0.008) == gw.Module(199, [2])
+    # A line has no loop. The points across join the two middle ones of the other line a little earlier.
+    assert (len(diagram.torsion(1)), len(diagram.torsion(0, label="up"))) == (0, 0)
+    assert diagram.torsion(0, label="across") == pytest.approx(np.array([[np.hypot(1 / 199, 1 / 4799), 2 / 199]]))
+
+
+@pytest.mark.parametrize(("pairs", "dimension", "expected"), [(False, 0, 1), (False, 1, 1), (True, 1, 3)])
+def test_a_test_triangulates_each_cloud_once(pairs, dimension, expected, compiled, monkeypatch):
+    real, calls = triangulation.Triangulation.of, []
+    monkeypatch.setattr(triangulation.Triangulation, "of", lambda *given: calls.append(1) or real(*given))
+    cech = gw.CechComplex(points=cloud(300, 2), labels=np.arange(300) % 3)
+    gw.permutation_test(cech, dimension, n_permutations=9, pairs=pairs, n_jobs=2)
+    assert len(calls) == expected
