@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import __version__
 from ..clouds.duplicates import MERGES
 from ..clouds.recipes import COMPLEXES
-from ..errors import import_extra
+from ..plots.canvas import require_matplotlib
 from . import inputs
 
 _BAR_FILES = (".pers", ".csv", ".json", ".gwd")
@@ -67,7 +67,7 @@ def check_options(options: argparse.Namespace) -> None:
     _check_test(options)
     _check_files(options)
     if options.plot or options.plot_cycles:
-        import_extra("matplotlib", "plot")
+        require_matplotlib()
 
 
 def _check_numbers(options: argparse.Namespace) -> None:

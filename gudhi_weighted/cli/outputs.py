@@ -85,6 +85,7 @@ def _results(test: PermutationTest) -> list[dict[str, Any]]:
         result = dict(row)
         result["birth"] = _finite_or_none(row["birth"])
         result["death"] = _finite_or_none(row["death"])
+        result["enrichment"] = _finite_or_none(row["enrichment"])
         result["null"] = [_finite_or_none(length) for length in outcome.null]
         results.append(result)
     return results

@@ -73,10 +73,7 @@ class PermutationTest:
           label  pvalue  significant
         0  core    0.05            1
         """
-        frame = import_extra("pandas", "pandas").DataFrame(rows_of(self))
-        enrichments = [outcome.enrichment for outcome in self._outcomes.values()]
-        frame.insert(frame.columns.get_loc("qvalue"), "enrichment", enrichments)
-        return frame
+        return import_extra("pandas", "pandas").DataFrame(rows_of(self))
 
     def bars(self, label: Any, alpha: float = LEVEL, *, around: Any = None) -> list[Bar]:
         """The label's bars with p ≤ alpha, the longest first. In a test of pairs, `around` is the other label.
@@ -244,7 +241,7 @@ def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
 
 
 def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
-    """The rows of `to_pandas` without `enrichment`. They need no pandas."""
+    """The rows of `to_pandas`, for which no pandas is needed."""
     qvalues = test._qvalues
     rows = []
     for (label, around), outcome in test._outcomes.items():
@@ -255,7 +252,7 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
         row.update(birth=bar.birth, death=bar.death, pvalue=outcome.pvalue, significant=outcome.count())
         if test._cloud.threshold < inf:
             row["cut_off"] = bar.death == inf
-        row["qvalue"] = qvalues[label, around]
+        row.update(enrichment=outcome.enrichment, qvalue=qvalues[label, around])
         rows.append(row)
     return rows
 

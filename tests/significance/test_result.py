@@ -1,5 +1,6 @@
 """A test's table and summary, also when it holds only some labels."""
 
+import json
 import pickle
 from dataclasses import replace
 from functools import cache
@@ -11,6 +12,7 @@ from helpers.samples import cloud
 from scipy.stats import false_discovery_control
 
 import gudhi_weighted as gw
+from gudhi_weighted.cli import main
 from gudhi_weighted.significance.result import outcomes_of
 
 POINTS = cloud(90, 2)
@@ -101,3 +103,11 @@ def test_pictures_of_some_labels_keep_their_colours_and_all_partners():
     axes = with_only(whole_test(True), "rim").plot()
     assert [text.get_text() for text in axes.get_yticklabels()] == ["rim"]
     assert [text.get_text() for text in axes.get_xticklabels()] == ["core", "stray"]
+
+
+def test_an_enrichment_that_is_no_number_is_null_in_json():
+    Path("row.csv").write_text("x,y,kind\n0,0,a\n1,0,a\n2,1,b\n")
+    command = "row.csv --label-column kind --complex cech --weighting lcm --permutations 3 --output out.json"
+    assert main(command.split()) == 0
+    results = json.loads(Path("out.json").read_text())["test"]["results"]
+    assert [(row["enrichment"], row["qvalue"]) for row in results] == [(None, 1), (None, 1)]
