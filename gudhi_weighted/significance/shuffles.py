@@ -42,7 +42,7 @@ def permutation_test(
     The shuffles go through joblib: on threads by default, or on whatever `joblib.parallel_config` names, such as a
     Dask cluster. One `seed` gives one result wherever they run.
 
-    >>> import gudhi_weighted as gw
+    >>> import numpy as np, gudhi_weighted as gw
     >>> points = np.random.default_rng(0).random((150, 2))
     >>> labels = np.where(np.hypot(*(points - 0.5).T) < 0.25, "core", "rim")
     >>> test = permutation_test(gw.CechComplex(points=points, labels=labels), n_permutations=19, seed=0)

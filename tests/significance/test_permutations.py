@@ -124,3 +124,62 @@ def test_mistakes(call, cause):
     cech = gw.CechComplex(points=[[0], [1], [2]], labels=list("aba"))
     with pytest.raises((TypeError, ValueError), match=cause):
         call(gw.permutation_test(cech, n_permutations=1), cech)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("k", [0, 1, 2])
+def test_the_null_is_that_of_each_shuffles_own_diagram(dimension, k, compiled):
+    points = cloud(60, dimension)[np.r_[:60, :9]]
+    weights = np.random.default_rng(0).choice([0, 1, 1, 2, 4, 6, 9], 69)
+    options = {"points": points, "weighting": "lcm", "max_edge_length": 0.6}
+    test = gw.permutation_test(gw.CechComplex(**options, vertex_weights=weights), k, n_permutations=4, seed=5)
+    entropy = int(np.random.default_rng(5).integers(2**63))
+    for shuffle in range(4):
+        moved = weights.copy()
+        moved[weights > 0] = np.random.default_rng((entropy, 0, shuffle)).permutation(weights[weights > 0])
+        diagram = gw.CechComplex(**options, vertex_weights=moved).diagram(k)
+        for prime in (2, 3):
+            assert test.null(prime)[shuffle] == np.diff(np.minimum(diagram.torsion(k, prime), 0.6)).max(initial=0)
+
+
+@pytest.mark.parametrize("builder", [gw.CechComplex, gw.RipsComplex])
+@pytest.mark.parametrize("pairs", [False, True])
+def test_only_gives_a_part_of_the_whole_test(builder, pairs, compiled):
+    made = builder(points=POINTS[:120], labels=LABELS[:120])
+    whole = gw.permutation_test(made, n_permutations=5, pairs=pairs, seed=0).to_pandas().drop(columns="qvalue")
+    for only, labels in [("stray", ["stray"]), (np.array(["stray", "core", "core"]), ["core", "stray"])]:
+        part = gw.permutation_test(made, n_permutations=5, pairs=pairs, only=only, seed=0).to_pandas()
+        assert part.drop(columns="qvalue").equals(whole[whole.label.isin(labels)].reset_index(drop=True))
+
+
+def test_labels_move_only_within_their_stratum():
+    points, weights, strata = [[0], [1], [3], [7], [12], [20], [30]], [1, 2, 1, 0, 1, 1, 1], list("abbbbca")
+    rips = gw.RipsComplex(points=points, vertex_weights=weights)
+    test = gw.permutation_test(rips, 0, n_permutations=40, strata=strata, seed=1)
+    # The special point can be at 1, 3 or 12, and then its bar is as long as the shorter step from it.
+    assert (set(test.null(2)), "within" in repr(test)) == ({1, 2, 8}, True)
+
+
+def test_strata_keep_cores_of_different_shares_from_passing(compiled):
+    points = np.vstack([POINTS[:250], POINTS[250:] + 2])
+    core = np.arange(500) // 250
+    cech = gw.CechComplex(points=points, labels=cloud(500, 1, 2)[:, 0] < np.where(core, 0.8, 0.05))
+    pvalues = [
+        gw.permutation_test(cech, n_permutations=39, only=True, strata=strata, seed=0).to_pandas().pvalue[0]
+        for strata in (None, core)
+    ]
+    assert pvalues[0] <= 0.05 < pvalues[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"only": "c"}, "the labels are 'a', 'b'"),
+        ({"only": []}, "only names no label"),
+        ({"strata": [0, 1]}, "2 names for 3 points"),
+        ({"strata": [0, None, 1]}, "stratum in row 1 is missing"),
+    ],
+)
+def test_mistaken_choices(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        gw.permutation_test(gw.CechComplex(points=[[0], [1], [2]], labels=list("aba")), **options)
