@@ -18,6 +18,10 @@ from .diagrams.cycle_plot import plot_cycle
 from .diagrams.diagram import WeightedDiagram
 from .errors import FiltrationError, WeightError
 from .moved import keep_former_names as _keep_former_names
+from .readers.tables import PointTable, read_points
+from .regions.finding import find_regions
+from .regions.region import Region
+from .regions.result import Regions
 from .significance.result import PermutationTest
 from .significance.shuffles import permutation_test
 from .storage import load
@@ -38,6 +42,9 @@ __all__ = [
     "Module",
     "ModuleMap",
     "PermutationTest",
+    "PointTable",
+    "Region",
+    "Regions",
     "RipsComplex",
     "SmithForm",
     "SmithSteps",
@@ -47,6 +54,7 @@ __all__ = [
     "WeightedSimplexTree",
     "WeightedSimplicialMap",
     "compare",
+    "find_regions",
     "label_weights",
     "lcm_weighting",
     "load",
@@ -54,5 +62,6 @@ __all__ = [
     "plot_cycle",
     "product_weighting",
     "quantize_weights",
+    "read_points",
     "special_point_weighting",
 ]

@@ -8,11 +8,13 @@ import numpy as np
 
 from .builders.cech import CechComplex
 from .complexes.tree import WeightedSimplexTree
+from .regions.finding import find_regions
+from .regions.result import Regions
 from .significance.result import PermutationTest
 from .significance.shuffles import permutation_test
 from .weights.weightings import special_point_weighting
 
-__all__ = ["filtration_k", "filtration_l", "tested_core"]
+__all__ = ["filtration_k", "filtration_l", "found_nest", "tested_core"]
 
 
 def filtration_k() -> WeightedSimplexTree:
@@ -45,6 +47,20 @@ def tested_core() -> PermutationTest:
     labels = np.where(from_the_middle < 0.25, "core", "rim")
     cech = CechComplex(points=points, labels=labels)
     return permutation_test(cech, n_permutations=19, seed=0)
+
+
+@cache
+def found_nest() -> Regions:
+    """The regions of 600 random points in a square. Four in five are "nest" in a disc in its middle, and few elsewhere.
+
+    >>> [region.label for region in found_nest().regions]
+    ['nest']
+    """
+    random = np.random.default_rng(0)
+    points = random.random((600, 2))
+    share = np.where(np.linalg.norm(points - 0.5, axis=1) < 0.25, 0.8, 0.05)
+    labels = np.where(random.random(600) < share, "nest", "stroma")
+    return find_regions(points, labels, only="nest", n_permutations=99, seed=0)
 
 
 def _loop_and_tail(loop: list[int], tail: list[int]) -> WeightedSimplexTree:

@@ -1,13 +1,13 @@
 """The long comparison for clouds: python tests/long_clouds.py [COUNT [FIRST_SEED]]
 
 COUNT each of Čech, awkward Čech and Rips inputs against their full complexes; the holes of COUNT larger awkward clouds
-against the incremental complex; and the test's level on half as many clouds.
+against the incremental complex; and the levels of the test and of the regions on half as many clouds.
 """
 
 import sys
 from unittest.mock import patch
 
-from helpers import awkward, clouds
+from helpers import awkward, clouds, tissues
 from scipy.stats import binomtest
 
 from gudhi_weighted.geometry.edges import Edges
@@ -37,6 +37,10 @@ def main(count=2_000, first=1_000):
     share = clouds.share_of_chance_findings(range(first, first + tests), points=200)
     print(f"{share:.1%} of {tests} clouds with random labels have p <= 0.05")
     assert binomtest(round(share * tests), tests, 0.05).pvalue > 0.01
+    for stratified in (False, True):
+        share = tissues.share_of_chance_regions(range(first, first + tests), stratified)
+        print(f"{share:.1%} of {tests} clouds with random labels have a region; with strata: {stratified}")
+        assert binomtest(round(share * tests), tests, 0.05).pvalue > 0.01
 
 
 if __name__ == "__main__":

@@ -27,6 +27,7 @@ LAYERS = """
     builders
     comparison
     significance
+    regions
     readers
     storage
     examples
@@ -48,8 +49,6 @@ STRANGERS = {
     "homology": {"gudhi"},
 }
 MATPLOTLIB = {"matplotlib", "mpl_toolkits", "pylab"}
-# The command checks that Matplotlib is installed before it starts, and uses nothing of it.
-EARLY_CHECK = 'import_extra("matplotlib", "plot")\n'
 
 
 def layer_of(path):
@@ -97,8 +96,6 @@ def test_only_plots_imports_matplotlib():
     layers = set()
     for path in PACKAGE.rglob("*.py"):
         source = path.read_text(encoding="utf-8")
-        if layer_of(path) == "cli":
-            source = source.replace(f"  {EARLY_CHECK}", "  pass\n")
         _, others = imported(path, source)
         if others & MATPLOTLIB:
             layers.add(layer_of(path))

@@ -18,6 +18,11 @@ def pvalues(lengths: ArrayLike, null: ArrayLike) -> NDArray[np.float64]:
     return np.asarray((1 + reaching) / (1 + len(ordered)))
 
 
+def passes(qvalue: float, alpha: float) -> bool:
+    """A q is a ratio of small integers, and its rounding must not lift it over a level that it equals."""
+    return bool(qvalue <= alpha * (1 + _TIE))
+
+
 def least_pvalue(n_permutations: int) -> float:
     return 1 / (1 + n_permutations)
 

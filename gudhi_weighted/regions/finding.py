@@ -1,0 +1,157 @@
+"""`find_regions`. See docs/regions.md."""
+
+import warnings
+from math import ceil
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..arguments import as_integer, as_points, as_real
+from ..columns import warn_of_other_order
+from ..phrases import Phrase
+from ..runtime.progress import working
+from ..significance.choices import chosen_labels, names_of_points, strata_of
+from ..significance.machine import entropy_of, run_trials
+from ..significance.statistics import least_pvalue, passes
+from ..weights.labels import Names, primes_for
+from .gathering import gathered
+from .result import Regions
+from .survey import Survey
+from .trial import SampleTrial, Settings, Verdict
+
+
+def find_regions(
+    points: ArrayLike,
+    labels: Any,
+    *,
+    samples: Any = None,
+    strata: Any = None,
+    only: Any = None,
+    n_neighbors: int = 30,
+    gap: float | None = None,
+    alpha: float = 0.05,
+    n_permutations: int = 999,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Regions:
+    """Find where each label forms regions that shuffled labels rarely do, in the plane or in space.
+
+    A point is special for a label if the label is over-represented among its `n_neighbors` nearest points. A region is
+    a hole among the other points that these fill. Its bar has p ≤ `alpha`, and its label has q ≤ `alpha`.
+
+    samples: a name for each point. Each sample is a cloud of its own.
+    strata: a name for each point. Labels are shuffled only within a stratum.
+    only: the labels to test. The other points stay.
+    gap: a point beside an empty space wider than this is never special, so the sample's edge can bound a region. By
+        default it is four times the median width of the spaces between points; with `inf` there are no such walls.
+
+    Samples and shuffles go through joblib: on threads by default, or on whatever `joblib.parallel_config` names, such
+    as a Dask cluster. One `seed` gives one result wherever they run.
+
+    >>> random = np.random.default_rng(0)
+    >>> points = random.random((600, 2))
+    >>> share = np.where(np.hypot(*(points - 0.5).T) < 0.25, 0.8, 0.05)
+    >>> labels = np.where(random.random(600) < share, "nest", "stroma")
+    >>> find_regions(points, labels, only="nest", n_permutations=19, seed=0).regions
+    (<Region of 'nest': ... points, ...>,)
+    """
+    coordinates = as_points(points)
+    for column in (labels, samples, strata):
+        warn_of_other_order(points, column, stacklevel=2)
+    survey = survey_for(coordinates, names_of_points(labels, len(coordinates), "labels", "label"), samples)
+    settings = settings_for(survey, only, n_neighbors, gap, alpha)
+    shuffles = as_integer(n_permutations, "n_permutations", 1)
+    if doubt := too_few_shuffles(survey, settings, shuffles):
+        warnings.warn(doubt, stacklevel=2)
+    return search_regions(survey, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
+
+
+def survey_for(points: NDArray[np.float64], labels: Names, samples: Any) -> Survey:
+    """A label's code may be one beyond the last, for a point that has none."""
+    if not len(points):
+        raise ValueError("there are no points to search for regions")
+    names = Names([None], np.zeros(len(points), np.int32))
+    if samples is not None:
+        names = names_of_points(samples, len(points), "samples", "sample")
+    survey = Survey(points, tuple(labels.distinct), labels.codes, tuple(names.distinct), names.codes)
+    return survey._replace(points=np.ascontiguousarray(points[:, _axes_that_count(survey)]))
+
+
+def _axes_that_count(survey: Survey) -> list[int]:
+    """Those that vary within some sample, and at least two."""
+    columns = survey.points.shape[1]
+    varies = np.any([np.ptp(survey.points[rows], axis=0) > 0 for rows in survey.rows_by_sample()], axis=0)
+    if columns < 2 or varies.sum() > 3:
+        count = "1 coordinate" if columns < 2 else f"{varies.sum()} coordinates that vary"
+        raise ValueError(f"regions lie in the plane or in space, and the points have {count}; give two or three")
+    varying_first = np.argsort(~varies, kind="stable")
+    return sorted(varying_first[: max(varies.sum(), 2)].tolist())
+
+
+def settings_for(survey: Survey, only: Any, n_neighbors: int, gap: float | None, alpha: float) -> Settings:
+    primes = primes_for(list(survey.labels))
+    chosen = chosen_labels(only, primes)
+    is_chosen = np.array([*(label in chosen for label in primes), False])
+    if gap is not None:
+        gap = as_real(gap, "gap")
+        if gap <= 0:
+            raise ValueError(Phrase("{gap} must be a positive length, or inf for no walls; not {}", gap))
+    level = as_real(alpha, "alpha")
+    if not 0 < level < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, not {alpha}")
+    return Settings(list(primes.values()), is_chosen, as_integer(n_neighbors, "n_neighbors", 1), gap, level)
+
+
+def too_few_shuffles(survey: Survey, settings: Settings, shuffles: int) -> str:
+    """What so few shuffles cannot show, with the remedy; or "" if a label can pass on its own."""
+    tested = max(np.count_nonzero(survey.counts(rows)[settings.chosen[:-1]]) for rows in survey.rows_by_sample())
+    least = least_pvalue(shuffles)
+    if passes(least * tested, settings.alpha):
+        return ""
+    if passes(least, settings.alpha):
+        fault = f"a label can pass only if others do, since q allows for all {tested} labels"
+    else:
+        fault = f"no label can pass, since p is at least {least:.3g}"
+    enough = ceil(round(tested / settings.alpha, 6)) - 1
+    return Phrase("with {} shuffles {}; give {n_permutations} of at least {}", shuffles, fault, enough)
+
+
+def search_regions(
+    survey: Survey,
+    settings: Settings,
+    strata: Any,
+    shuffles: int,
+    *,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Regions:
+    stratum = strata_of(strata, len(survey.points))
+    # All samples have the same seed, so that a sample gives alone what it gives in any cohort.
+    trial_seed = entropy_of(seed), 0
+    verdicts: dict[int, Verdict] = {}
+    trials = {}
+    for sample, rows in enumerate(survey.rows_by_sample()):
+        codes = survey.codes[rows]
+        if reason := _obstacle(codes, settings):
+            verdicts[sample] = Verdict.untested(settings, reason)
+            continue
+        own_strata = None
+        if stratum is not None:
+            own_strata = np.unique(stratum[rows], return_inverse=True)[1].astype(np.int32)
+        trials[sample] = SampleTrial(trial_seed, own_strata, survey.points[rows], codes, settings)
+    with working(progress, n_jobs) as workers:
+        verdicts.update(zip(trials, run_trials(list(trials.values()), shuffles, workers, n_jobs), strict=True))
+    regions, weights, rows_of_labels = gathered(survey, settings, [verdicts[sample] for sample in sorted(verdicts)])
+    return Regions(regions, weights, survey, rows_of_labels, settings.alpha, shuffles, strata is not None)
+
+
+def _obstacle(codes: NDArray[np.int32], settings: Settings) -> str:
+    """Why a sample with these labels cannot be tested, or ""."""
+    if len(codes) <= settings.n_neighbors:
+        return "there are no more points than one neighbourhood holds"
+    if codes.min() == codes.max():
+        return "all points have one label"
+    return ""

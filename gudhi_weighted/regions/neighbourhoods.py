@@ -1,0 +1,95 @@
+"""Which points are special for a label: those round which it is over-represented. See docs/regions.md."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.cells import Mask, by_level, indices
+from ..geometry.delaunay import Framed
+from ..geometry.holes import Jobs
+from ..runtime.compiler import Int32, Int64, Kernel, Table
+
+_RARE = 0.01  # at most this share of neighbourhoods is special by chance
+
+
+class Neighbourhoods(NamedTuple):
+    """The points are in the order of their vertices."""
+
+    members: Table  # of each point's neighbourhood, itself included
+    candidates: Int32  # the points that are no wall
+    strata: Int32
+    needed: Table  # by stratum and code: how many members make a point special
+    frame: int  # the vertex of the first point
+
+    @staticmethod
+    def of(framed: Framed, size: int, is_wall: Mask, codes: Int32, strata: Int32, tested: Mask) -> "Neighbourhoods":
+        """`is_wall`, `codes` and `strata` are by row of the cloud, and `tested` is by code."""
+        counts = np.zeros((strata.max() + 1, len(tested)))
+        np.add.at(counts, (strata, codes), 1)
+        shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+        needed = least_counts(shares, size)
+        needed[:, ~tested] = size + 1
+        candidates = indices(~is_wall[framed.rows])
+        return Neighbourhoods(_nearest(framed, size), candidates, strata[framed.rows], needed, framed.corners)
+
+    def jobs(self, codes: Int32) -> Jobs:
+        """For each code, the vertices that are special for it."""
+        code_count = self.needed.shape[1]
+        found = np.empty((len(codes), 2), np.int32)
+        tallies = np.zeros(code_count, np.int64)
+        count = _find_special(self, codes, tallies, found)
+        if count > len(found):  # a point may be special for several labels
+            found = np.empty((count, 2), np.int32)
+            _find_special(self, codes, tallies, found)
+        vertices, own_codes = found[:count].T
+        starts = np.zeros(code_count + 1, np.int64)
+        np.cumsum(np.bincount(own_codes, minlength=code_count), out=starts[1:])
+        return Jobs(starts, vertices[by_level(own_codes)])
+
+
+def least_counts(shares: np.ndarray, size: int) -> Table:
+    """For each share, the least count that so many independent draws rarely reach; but at most all of them."""
+    from scipy.special import bdtrc
+
+    needed = np.full(shares.shape, size, np.int32)
+    for count in range(size - 1, 0, -1):
+        reaching = bdtrc(count - 1, size, shares)
+        needed[reaching <= _RARE] = count
+    return needed
+
+
+def _nearest(framed: Framed, size: int) -> Table:
+    from scipy.spatial import KDTree
+
+    points = framed.points[framed.corners :] * framed.scale  # or their squares might underflow
+    _, members = KDTree(points).query(points, size)
+    members = members.reshape(len(points), size).astype(np.int32)
+    # Among many equal points, the tree may leave out the point itself.
+    selves = np.arange(len(points), dtype=np.int32)
+    is_left_out = (members != selves[:, None]).all(axis=1)
+    members[is_left_out, -1] = selves[is_left_out]
+    return members
+
+
+@Kernel
+def _find_special(neighbourhoods: Neighbourhoods, codes: Int32, tallies: Int64, found: Table) -> int:
+    """List pairs of a vertex and a code for as long as there is room, and return how many there are."""
+    members = neighbourhoods.members
+    count = 0
+    for point in neighbourhoods.candidates:
+        stratum = neighbourhoods.strata[point]
+        for i in range(members.shape[1]):
+            code = codes[members[point, i]]
+            tallies[code] += 1
+            if tallies[code] == neighbourhoods.needed[stratum, code]:
+                if count < len(found):
+                    found[count, 0] = point + neighbourhoods.frame
+                    found[count, 1] = code
+                count += 1
+        if len(tallies) <= 4 * members.shape[1]:  # whichever is the quicker way to clear them
+            for code in range(len(tallies)):
+                tallies[code] = 0
+        else:
+            for i in range(members.shape[1]):
+                tallies[codes[members[point, i]]] = 0
+    return count

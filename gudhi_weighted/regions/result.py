@@ -1,0 +1,137 @@
+"""What `find_regions` returns."""
+
+from dataclasses import dataclass
+from math import isnan
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..diagrams.display import Summary, prime_of
+from ..errors import import_extra
+from ..weights.labels import primes_for
+from .region import Region, WithArrays
+from .summary import summary_of
+from .survey import LabelRow, Survey
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regions(WithArrays):
+    """The `regions` of each label in each sample, by sample, then label, then length. A region's number is its place.
+
+    `weights` has the vertex weights that were used. On one sample's points, `CechComplex` with them and the lcm
+    weighting has the regions' bars.
+
+    >>> from gudhi_weighted.examples import found_nest
+    >>> found_nest()
+    1 region, from 99 shuffles
+    label   points  regions  inside  longest bar  enrichment  p     q
+    nest    ...
+    """
+
+    regions: tuple[Region, ...]
+    weights: NDArray[Any]
+    _survey: Survey
+    _rows: tuple[LabelRow, ...]
+    _alpha: float
+    _shuffles: int
+    _stratified: bool
+
+    @property
+    def labels(self) -> dict[Any, int]:
+        """The prime of each label, which is the same in all samples.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> found_nest().labels
+        {'nest': 2, 'stroma': 3}
+        """
+        return primes_for(list(self._survey.labels))
+
+    def to_pandas(self) -> Any:
+        """A row for each region. `purity` is the label's share of its `count` points, and `around` is the commonest
+        other label on its rim.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> found_nest().to_pandas()[["region", "label", "pvalue", "around"]]
+           region label  pvalue  around
+        0       0  nest    0.01  stroma
+        """
+        pandas = import_extra("pandas", "pandas")
+        rows = region_rows(self)
+        frame = pandas.DataFrame(rows, columns=self._survey.region_columns)
+        frame["parent"] = pandas.array([row["parent"] for row in rows], "Int64")
+        frame["around"] = pandas.Series([row["around"] for row in rows], dtype=object)  # a label stays as it is
+        return frame
+
+    def by_label(self) -> Any:
+        """A row for each sample and tested label, with the p of its `longest` bar, and its q within the sample.
+
+        `enrichment` is that bar's length over the mean of the shuffles' longest. `inside` is the share of the label's
+        points that lie in its regions. Where nothing can be said there is NaN, and `note` gives the reason.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> found_nest().by_label()[["label", "qvalue", "regions"]].head(1)
+          label  qvalue  regions
+        0  nest    0.01        1
+        """
+        return import_extra("pandas", "pandas").DataFrame(list(self._rows), columns=LabelRow._fields)
+
+    def membership(self, label: Any) -> NDArray[np.intp]:
+        """For each point, the number of the outermost region of this label whose `points` it is among, or −1.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> np.unique(found_nest().membership("nest"))
+        array([-1,  0])
+        """
+        prime_of(label, self.labels)
+        if label not in tested_labels(self):
+            raise ValueError(f"the label {label!r} was not tested, so it has no regions; name it in only=")
+        numbers = np.full(len(self.weights), -1, np.intp)
+        for number, region in enumerate(self.regions):
+            if region.label == label and region.parent is None:
+                numbers[region.points] = number
+        return numbers
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """In the plane, a GeoJSON feature collection. A feature's properties are its row of `to_pandas`.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> found_nest().__geo_interface__["features"][0]["properties"]["label"]
+        'nest'
+        """
+        if self._survey.points.shape[1] != 2:
+            raise AttributeError("regions in space have no polygons; GeoJSON is for points in the plane")
+        features = []
+        for region, row in zip(self.regions, region_rows(self), strict=True):
+            properties = row | {"purity": None if isnan(row["purity"]) else row["purity"]}  # JSON has no NaN
+            features.append({"type": "Feature", "geometry": region.__geo_interface__, "properties": properties})
+        return {"type": "FeatureCollection", "features": features}
+
+    def _summary(self) -> Summary:
+        return summary_of(self._survey, self._rows, self._alpha, self._shuffles, self._stratified)
+
+    def __hash__(self) -> int:
+        return hash(self.regions)
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
+
+def survey_of(found: Regions) -> Survey:
+    return found._survey
+
+
+def label_rows(found: Regions) -> tuple[LabelRow, ...]:
+    return found._rows
+
+
+def region_rows(found: Regions) -> list[dict[str, Any]]:
+    return [found._survey.region_row(number, region) for number, region in enumerate(found.regions)]
+
+
+def tested_labels(found: Regions) -> list[Any]:
+    return list(dict.fromkeys(row.label for row in found._rows))

@@ -1,0 +1,204 @@
+"""The trial behind `find_regions`: one sample's labels are shuffled, and its weights are derived again each time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import nan, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..diagrams.bar import Bar
+from ..engine.cells import Mask, indices
+from ..geometry.hole_search import Hole, Holes
+from ..geometry.holes import Jobs
+from ..geometry.triangulation import Triangulation
+from ..runtime.compiler import Floats, Int32, Matrix
+from ..runtime.workers import Workers
+from ..significance import statistics
+from ..significance.machine import Lengths, Trial
+from ..standins.cech import noise_of
+from ..standins.landscape import Landscape
+from .neighbourhoods import Neighbourhoods
+from .shapes import shape_of
+from .walls import walls_of
+
+FLAT = "the points lie on a line, or in a tilted plane"
+
+
+class Settings(NamedTuple):
+    primes: list[int]  # by code. One more code stands for the points without a label
+    chosen: Mask  # by code: whether it is to be tested
+    n_neighbors: int
+    gap: float | None
+    alpha: float
+
+
+class Found(NamedTuple):
+    """A region, on the rows of its sample."""
+
+    code: int
+    bar: Bar
+    pvalue: float
+    parent: int | None  # a place among the sample's regions
+    points: Int32
+    rim: Int32
+    size: float
+    centre: Floats
+    outline: list[np.ndarray]  # coordinates
+
+
+class Verdict(NamedTuple):
+    """What one sample shows. The arrays are by code, with NaN for a label that was not tested."""
+
+    longest: Floats
+    enrichment: Floats
+    pvalues: Floats
+    qvalues: Floats
+    special: dict[int, Int32]  # by code: the rows that are special for it
+    regions: list[Found]
+    note: str = ""  # why nothing was tested
+
+    @staticmethod
+    def untested(settings: Settings, note: str) -> "Verdict":
+        longest, enrichment, pvalues, qvalues = np.full((4, len(settings.chosen)), nan)
+        return Verdict(longest, enrichment, pvalues, qvalues, {}, [], note)
+
+
+class _Observed(NamedTuple):
+    special: Int32  # vertices
+    holes: Holes
+
+    @property
+    def lengths(self) -> Floats:
+        return self.holes.bars.deaths - self.holes.bars.births
+
+
+@dataclass(frozen=True, eq=False)
+class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
+    points: Matrix
+    codes: Int32
+    settings: Settings
+
+    @property
+    def size(self) -> int:
+        return len(self.codes)
+
+    @cached_property
+    def _axes(self) -> Int32:
+        return indices(np.ptp(self.points, axis=0) > 0)
+
+    @cached_property
+    def _landscape(self) -> Landscape:
+        return Landscape(np.ascontiguousarray(self.points[:, self._axes]), np.inf, noise_of(self.points))
+
+    @property
+    def _triangulation(self) -> Triangulation:
+        return self._landscape.triangulation(Workers())
+
+    @cached_property
+    def _is_flat(self) -> bool:
+        return len(self._axes) < 2 or not self._triangulation.is_inner.any()
+
+    @cached_property
+    def _is_tested(self) -> Mask:
+        return self.settings.chosen & (np.bincount(self.codes, minlength=len(self.settings.chosen)) > 0)
+
+    @cached_property
+    def _neighbourhoods(self) -> Neighbourhoods:
+        framed = self._landscape.framed
+        is_wall = walls_of(self._triangulation, self.settings.gap)
+        strata = np.zeros_like(self.codes) if self.strata is None else self.strata
+        return Neighbourhoods.of(framed, self.settings.n_neighbors, is_wall, self.codes, strata, self._is_tested)
+
+    def _jobs(self, codes: Int32) -> Jobs:
+        return self._neighbourhoods.jobs(codes[self._landscape.framed.rows])
+
+    def observe(self, workers: Workers) -> tuple[dict[int, _Observed] | None, int]:
+        """By code, or None if the sample is flat."""
+        if workers.call(lambda: self._is_flat):
+            return None, 0
+        return workers.call(lambda: self._holes(workers)), self._landscape.bytes_each
+
+    def _holes(self, workers: Workers) -> dict[int, _Observed]:
+        starts, vertices = self._jobs(self.codes)
+        search = self._landscape.search(workers)
+        observed = {}
+        for code in np.flatnonzero(self._is_tested).tolist():
+            special = vertices[starts[code] : starts[code + 1]]
+            observed[code] = _Observed(special, search.holes(special))
+            workers.pause()
+        return observed
+
+    def longest(self, shuffles: range) -> Iterator[Lengths]:
+        if self._is_flat:
+            yield from np.zeros((len(shuffles), 0))
+            return
+        self._landscape.expect(len(shuffles))
+        search = self._landscape.search(Workers())
+        for shuffle in shuffles:
+            yield search.longest(self._jobs(self.shuffled(self.codes, shuffle)))
+
+    def conclude(self, observed: dict[int, _Observed] | None, null: Lengths) -> Verdict:
+        if observed is None:
+            return Verdict.untested(self.settings, FLAT)
+        longest = np.full(len(self.settings.chosen), nan)
+        pvalues = longest.copy()
+        for code, own in observed.items():
+            longest[code] = own.lengths.max(initial=0)
+            pvalues[code] = statistics.pvalues(longest[code], null[:, code])
+        qvalues = statistics.qvalues(pvalues)
+        regions: list[Found] = []
+        for code in observed:
+            if statistics.passes(qvalues[code], self.settings.alpha):
+                regions += self._regions(code, observed, null[:, code], first=len(regions))
+        special = {code: self._rows(own.special) for code, own in observed.items()}
+        return Verdict(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions)
+
+    def _rows(self, vertices: Int32) -> Int32:
+        framed = self._landscape.framed
+        return framed.rows[vertices - framed.corners]
+
+    def _regions(self, code: int, observed: dict[int, _Observed], null: Lengths, first: int) -> list[Found]:
+        """The holes of one label that pass, the longest first. They will be numbered from `first`."""
+        own = observed[code]
+        pvalues = statistics.pvalues(own.lengths, null)
+        passing = np.flatnonzero(pvalues <= self.settings.alpha)
+        passing = passing[np.argsort(-own.lengths[passing], kind="stable")]
+        holes = self._landscape.search(Workers()).shapes(own.special, own.holes.sources[passing])
+        is_special = np.zeros(self.size, bool)
+        is_special[self._rows(own.special)] = True
+        regions = []
+        for place, hole in zip(passing, holes, strict=True):
+            bar = self._bar(float(own.holes.bars.births[place]), float(own.holes.bars.deaths[place]), observed)
+            parent = None if hole.holder is None else first + hole.holder
+            inside = self._rows_at(hole.sites)
+            corners = self._rows_at(hole.simplices)
+            rim = corners[~is_special[corners]]
+            regions.append(Found(code, bar, float(pvalues[place]), parent, inside, rim, *self._measured(hole)))
+        return regions
+
+    def _bar(self, birth: float, death: float, observed: dict[int, _Observed]) -> Bar:
+        """As the diagram has it, in which equal bars are one."""
+        powers = []
+        for code, own in observed.items():
+            equal = (own.holes.bars.births == birth) & (own.holes.bars.deaths == death)
+            powers.append(self.settings.primes[code] ** int(equal.sum()))
+        return Bar(self._landscape.dimension - 1, birth, death, prod(powers))
+
+    @cached_property
+    def _site_of_row(self) -> Int32:
+        return self._triangulation.sites.twins[self._triangulation.vertices]
+
+    def _rows_at(self, sites: Int32) -> Int32:
+        """With every copy of a repeated point."""
+        is_given = np.zeros(len(self._triangulation.sites.points), bool)
+        is_given[sites] = True
+        return indices(is_given[self._site_of_row])
+
+    def _measured(self, hole: Hole) -> tuple[float, Floats, list[np.ndarray]]:
+        """Its size, and its centre and outline with the coordinates that never vary."""
+        shape = shape_of(self._triangulation.sites.points, hole.simplices)
+        centre = self.points[0].copy()
+        centre[self._axes] = shape.centre
+        return shape.size, centre, [self.points[self._rows(vertices)] for vertices in shape.outline]
