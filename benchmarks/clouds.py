@@ -34,6 +34,8 @@ def warm_up():
         for top, count, threshold in [(1, 200, np.inf), (2, 200, np.inf), (1, 20_000, 0.03)]:
             weights = {"vertex_weights": draw(count, [1, 2, 3, 4]), "weighting": "lcm"}
             builder(points=cube(count), max_edge_length=threshold, **weights).diagram(top)
+    gw.CechComplex(points=cube(2_000, 2), **labelled(2_000, 3)).diagram()
+    gw.find_regions(cube(2_000, 2), draw(2_000, 3), n_permutations=99)
     gw.AlphaComplex(cube(200), **labelled(200, 3)).diagram(2)
 
 
@@ -47,42 +49,45 @@ def cech_row(name, points, top, options):
     return [name, f"{ours / peer:.2f}", f"{ours:.2f} s"]
 
 
+def levels(count, steps):
+    return {"vertex_weights": 2 ** draw(count, steps), "weighting": "lcm"}
+
+
+CECH_HEADER = ["Cloud", "Time over GUDHI's", "Our time"]
+
+
 def cech():
+    plane, space = cube(100_000, 2), cube(20_000)
     cases = [
-        ("Plane, 20,000 points, H_1, 20% of weight 2", cube(20_000, 2), 1, special(20_000, 0.2)),
-        ("Plane, 100,000 points, H_1, 20% of weight 2", cube(100_000, 2), 1, special(100_000, 0.2)),
-        ("Plane, 100,000 points, H_1, 6 labels", cube(100_000, 2), 1, labelled(100_000, 6)),
-        ("Space, 20,000 points, H_2, 20% of weight 2", cube(20_000), 2, special(20_000, 0.2)),
+        ("Plane, 100,000 points, H_1, 20% of weight 2", plane, 1, special(100_000, 0.2)),
+        *((f"The same, {labels} labels", plane, 1, labelled(100_000, labels)) for labels in (6, 30, 300)),
+        ("The same, 10 levels of one prime", plane, 1, levels(100_000, 10)),
+        ("A grid of 300 × 300, 6 labels", np.indices((300, 300), float).reshape(2, -1).T, 1, labelled(90_000, 6)),
+        ("Space, 20,000 points, H_2, 20% of weight 2", space, 2, special(20_000, 0.2)),
+        ("The same, 6 labels", space, 2, labelled(20_000, 6)),
     ]
-    print_table(
-        "Čech, over GUDHI's alpha", ["Cloud", "Time over GUDHI's", "Our time"], (cech_row(*case) for case in cases)
-    )
+    print_table("Čech, over GUDHI's alpha", CECH_HEADER, (cech_row(*case) for case in cases))
 
 
 def other_cech():
-    count, random = 20_000, np.random.default_rng(0)
+    count, random = 100_000, np.random.default_rng(0)
+    plane = cube(count, 2)
     cluster = random.integers(40, size=count)
     clustered = cube(40, 2)[cluster] + random.normal(scale=0.02, size=(count, 2))
     own = np.where(random.random(count) < 0.9, cluster % 4, random.integers(4, size=count))
     unequal = 1 / np.arange(1, 31) ** 2
-    lattice = np.indices((140, 140)).reshape(2, -1).T / 10 + 171619.25
-
-    def levels(count, steps):
-        return {"vertex_weights": 2 ** draw(count, steps), "weighting": "lcm"}
-
+    lattice = np.indices((300, 300)).reshape(2, -1).T / 10 + 171619.25
+    directions = random.normal(size=(20_000, 3))
+    shell = directions / np.linalg.norm(directions, axis=1, keepdims=True) * random.uniform(0.95, 1, (20_000, 1))
     cases = [
-        ("Plane, 40 clusters, 4 labels that follow them", clustered, 1, {"labels": own}),
-        ("Plane, 30 labels from 62% down to 0.07%", cube(count, 2), 1, labelled(count, 30, unequal / unequal.sum())),
-        ("Plane, a grid of tenths far from the origin, 20% of weight 2", lattice, 1, special(len(lattice), 0.2)),
-        ("Plane, 3 levels of one prime", cube(count, 2), 1, levels(count, 3)),
-        ("Plane, 10 levels of one prime", cube(count, 2), 1, levels(count, 10)),
-        ("Space, H_2, 3 levels of one prime", cube(count), 2, levels(count, 3)),
+        ("Plane, 100,000 points in 40 clusters, 4 labels that follow them", clustered, 1, {"labels": own}),
+        ("Plane, 100,000 points, 30 labels from 62% to 0.07%", plane, 1, labelled(count, 30, unequal / unequal.sum())),
+        ("The same, 6 labels of which one has 95%", plane, 1, labelled(count, 6, [0.95] + [0.01] * 5)),
+        ("A grid of 300 × 300 tenths far from the origin, 6 labels", lattice, 1, labelled(90_000, 6)),
+        ("A shell in space, 20,000 points, H_2, 20% of weight 2", shell, 2, special(20_000, 0.2)),
+        ("Space, 20,000 points, H_2, 3 levels of one prime", cube(20_000), 2, levels(20_000, 3)),
     ]
-    print_table(
-        "Čech, other clouds of 20,000 points",
-        ["Cloud", "Time over GUDHI's", "Our time"],
-        (cech_row(*case) for case in cases),
-    )
+    print_table("Čech, other clouds", CECH_HEADER, (cech_row(*case) for case in cases))
 
 
 CHALC = """
@@ -120,21 +125,21 @@ def chalc():
     )
 
 
-def million():
+def millions():
     script = f"""
 import time, numpy as np, gudhi_weighted as gw
 random = np.random.default_rng(0)
 gw.CechComplex(points=random.random((10_000, 2)), labels=random.integers(6, size=10_000)).diagram()
-points, labels = random.random(({{0}}, 2)), random.integers(6, size={{0}})
+points, labels = random.random(({{0}}, 2)), random.integers(30, size={{0}})
 start = time.time(); gw.CechComplex(points=points, labels=labels).diagram(n_jobs={THREADS}); print(time.time() - start)
 {PEAK}
 """
-    measured = {count: list(map(float, run_python(script.format(count)).split())) for count in (100_000, 1_000_000)}
+    measured = {count: list(map(float, run_python(script.format(count)).split())) for count in (100_000, 5_000_000)}
     rows = [
-        [f"{n:,}", f"{time:.0f} s", f"{time / n * 1e6:.0f} µs", f"{peak / 2**30:.1f} GiB"]
+        [f"{n:,}", f"{time:.1f} s", f"{time / n * 1e6:.1f} µs", f"{peak / 2**30:.1f} GiB"]
         for n, (time, peak) in measured.items()
     ]
-    print_table("Čech in the plane with 6 labels, one run", ["Points", "Time", "For each point", "Peak memory"], rows)
+    print_table("Čech in the plane with 30 labels, one run", ["Points", "Time", "For each point", "Peak memory"], rows)
 
 
 def rips_row(name, top, weightings, **source):
@@ -211,32 +216,3 @@ def other_rips():
     clump = {"vertex_weights": 1 + (np.linalg.norm(points - 0.5, axis=1) < 0.3), "weighting": "lcm"}
     row = rips_row("Cube, 2,000 points, H_1", 1, [clump, labelled(2_000, 10)], points=points)
     print_table("Rips, other weights", ["Cloud", "A clump of special points", "10 labels", "ripser.py's time"], [row])
-
-
-def shuffles():
-    def row(name, builder, pairs=False, **options):
-        def test():
-            return seconds(
-                lambda: gw.permutation_test(builder(**options), n_permutations=19, pairs=pairs, seed=0, n_jobs=THREADS)
-            )
-
-        one, ours = in_turns([direct(builder, 1, **options), test])
-        return [name, f"{ours / one:.1f}"]
-
-    plane = cube(10_000, 2)
-    rows = (
-        row(name, builder, pairs, points=points, **labelled(len(points), labels))
-        for name, builder, pairs, points, labels in [
-            ("Čech, 10,000 points, 2 labels", gw.CechComplex, False, plane, 2),
-            ("Čech, 10,000 points, 6 labels", gw.CechComplex, False, plane, 6),
-            ("The same, each pair", gw.CechComplex, True, plane, 6),
-            ("Rips, 1,000 points, 3 labels", gw.RipsComplex, False, cube(1_000), 3),
-        ]
-    )
-    print_table("A test with 19 shuffles", ["Cloud", "Time over that of one diagram"], rows)
-    script = "import numpy as np, gudhi_weighted as gw; points = np.random.default_rng(0).random((10_000, 2))\n"
-    script += (
-        "gw.permutation_test(gw.CechComplex(points=points, labels=np.arange(10_000) % 2), n_permutations={})\n" + PEAK
-    )
-    row = [f"{int(run_python(script.format(count))) / 1e6:.0f} MB" for count in (19, 199)]
-    print_table("Peak memory of the first of these", ["19 shuffles", "199 shuffles"], [row])

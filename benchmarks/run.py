@@ -4,6 +4,7 @@ import signal
 import sys
 
 import clouds
+import shuffles
 import trees
 
 from gudhi_weighted.runtime.compiler import COMPILER
@@ -12,10 +13,11 @@ SECTIONS = [
     clouds.cech,
     clouds.other_cech,
     clouds.chalc,
-    clouds.million,
+    clouds.millions,
     clouds.rips,
     clouds.other_rips,
-    clouds.shuffles,
+    shuffles.shuffles,
+    shuffles.other_shuffles,
 ]
 SECTIONS += [trees.table, trees.groups, trees.cycles, trees.kernel, trees.weights, trees.shapes, trees.levels]
 SECTIONS += [trees.memory, trees.waiting]

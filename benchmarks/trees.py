@@ -194,7 +194,7 @@ def waiting():
     paper = "from gudhi_weighted.examples import filtration_l; filtration_l().persistence(); filtration_l().homology(1)"
     first = """
 import time, numpy as np, gudhi_weighted as gw
-gw.engine.compiler.COMPILER.activate()
+gw.runtime.compiler.COMPILER.activate()
 options = dict(points=np.random.default_rng(0).random((300, 3)), labels=np.arange(300) % 3)
 start = time.time(); gw.{}.diagram(); print(time.time() - start)
 """
