@@ -1,7 +1,9 @@
-"""The long comparison for clouds: python tests/long_clouds.py [COUNT [FIRST_SEED]]
+"""The long comparison for clouds: python tests/long_clouds.py [COUNT [FIRST_SEED [PART ...]]]
 
-COUNT each of Čech, awkward Čech and Rips inputs against their full complexes; the holes of COUNT larger awkward clouds
-against the incremental complex; and the levels of the test and of the regions on half as many clouds.
+cech, rips: COUNT small inputs of each against their full complexes.
+awkward: COUNT clouds with ties and odd scales, in the same way.
+holes: COUNT larger such clouds, whose holes are held against the incremental complex.
+levels: how often the test and the regions pass, on half as many clouds with random labels.
 """
 
 import sys
@@ -15,33 +17,59 @@ from gudhi_weighted.runtime.compiler import COMPILER
 from gudhi_weighted.standins.cech import CechStandIns
 
 
-def main(count=2_000, first=1_000):
-    for seed in range(first, first + count):
-        COMPILER.active = seed % 3 > 0
-        # Small inputs would never take the mosaics in four dimensions, nor the way of sparse graphs.
-        sparse = patch.object(Edges, "is_dense", Edges.is_dense if seed % 4 else False)
+def compare_cech(seed):
+    COMPILER.active = seed % 3 > 0
+    # Small inputs would never take the mosaics in four dimensions.
+    with patch.object(CechStandIns, "_full_is_below", return_value=seed % 5 == 0):
+        clouds.assert_stands_for_the_full_complex(*clouds.random_cech(seed), seed)
+
+
+def compare_rips(seed):
+    COMPILER.active = seed % 3 > 0
+    # Nor would they take the way of sparse graphs.
+    with patch.object(Edges, "is_dense", Edges.is_dense if seed % 4 else False):
+        clouds.assert_stands_for_the_full_complex(*clouds.random_rips(seed), seed)
+        clouds.assert_collapse_keeps_the_homology(*clouds.random_rips(seed)[:2], seed)
+
+
+COMPARISONS = {
+    "cech": compare_cech,
+    "rips": compare_rips,
+    "awkward": awkward.assert_agrees_with_the_full_complex,
+    "holes": awkward.assert_holes_agree_with_the_incremental_complex,
+}
+
+
+def compare(part, seeds):
+    for seed in seeds:
         try:
-            with patch.object(CechStandIns, "_full_is_below", return_value=seed % 5 == 0), sparse:
-                clouds.assert_stands_for_the_full_complex(*clouds.random_cech(seed), seed)
-                clouds.assert_stands_for_the_full_complex(*clouds.random_rips(seed), seed)
-                awkward.assert_agrees_with_the_full_complex(seed)
-                clouds.assert_collapse_keeps_the_homology(*clouds.random_rips(seed)[:2], seed)
-            COMPILER.activate()
-            awkward.assert_holes_agree_with_the_incremental_complex(seed)
+            COMPARISONS[part](seed)
         except Exception:
-            print(f"seed {seed} fails")
+            print(f"{part}: seed {seed} fails")
             raise
-    print(f"{count} inputs of each kind agree", flush=True)
-    COMPILER.activate()
-    tests = count // 2
-    share = clouds.share_of_chance_findings(range(first, first + tests), points=200)
-    print(f"{share:.1%} of {tests} clouds with random labels have p <= 0.05")
-    assert binomtest(round(share * tests), tests, 0.05).pvalue > 0.01
-    for stratified in (False, True):
-        share = tissues.share_of_chance_regions(range(first, first + tests), stratified)
-        print(f"{share:.1%} of {tests} clouds with random labels have a region; with strata: {stratified}")
-        assert binomtest(round(share * tests), tests, 0.05).pvalue > 0.01
+    print(f"{part}: {len(seeds)} inputs agree", flush=True)
+
+
+def check_levels(seeds):
+    shares = {
+        "the test": clouds.share_of_chance_findings(seeds, points=200),
+        "regions": tissues.share_of_chance_regions(seeds, stratified=False),
+        "regions with strata": tissues.share_of_chance_regions(seeds, stratified=True),
+    }
+    for name, share in shares.items():
+        print(f"{name}: {share:.1%} of {len(seeds)} clouds with random labels pass at 0.05", flush=True)
+        assert binomtest(round(share * len(seeds)), len(seeds), 0.05).pvalue > 0.01
+
+
+def main(count=2_000, first=1_000, *parts):
+    seeds = range(int(first), int(first) + int(count))
+    for part in parts or [*COMPARISONS, "levels"]:
+        COMPILER.activate()
+        if part == "levels":
+            check_levels(seeds[: len(seeds) // 2])
+        else:
+            compare(part, seeds)
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

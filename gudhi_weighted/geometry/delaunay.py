@@ -14,8 +14,8 @@ from .predicates import Probe, aim, conflicts, is_beyond
 Guard = Callable[[int], None]  # hears a number of simplices before there is room for them, and may refuse
 
 OUTSIDE = -1  # the neighbour beyond the frame
-_FREE = -1  # the mark of a row that holds no simplex
-_SIZE, _FIRST_FREE, _LATEST, _CLOCK = range(4)  # the counters
+FREE = -1  # the mark of a row that holds no simplex
+SIZE, _FIRST_FREE, _LATEST, _CLOCK = range(4)  # the counters. Some of the rows up to the size may be free again
 
 _FRAME_REACH = 16  # widths from the cloud, at least
 _ROUND_BITS = 3  # each round of insertions is 8 times as large as the one before
@@ -68,7 +68,6 @@ def _spatial_order(cloud: Matrix) -> Int32:
 class Mesh(NamedTuple):
     """A triangulation of the frame, and room for more. Each simplex is positively oriented."""
 
-    probe: Probe
     vertices: Table
     neighbours: Table  # across the facet opposite each corner: 4 · the simplex there + its own number for that facet
     marks: Int32  # when each simplex was last held against a point
@@ -76,14 +75,14 @@ class Mesh(NamedTuple):
     counters: Int64
 
     @staticmethod
-    def empty(probe: Probe, capacity: int) -> "Mesh":
-        shape = capacity, probe.points.shape[1] + 1
-        tables = np.empty(shape, np.int32), np.empty(shape, np.int32)
-        return Mesh(probe, *tables, np.empty(capacity, np.int32), np.empty(capacity, np.int32), np.zeros(4, np.int64))
+    def empty(corners: int, capacity: int) -> "Mesh":
+        vertices, neighbours = np.empty((2, capacity, corners), np.int32)
+        marks, conflicting = np.empty((2, capacity), np.int32)
+        return Mesh(vertices, neighbours, marks, conflicting, np.zeros(4, np.int64))
 
     def enlarged(self) -> "Mesh":
-        size = len(self.marks)
-        mesh = Mesh.empty(self.probe, 2 * size)
+        size, corners = self.vertices.shape
+        mesh = Mesh.empty(corners, 2 * size)
         mesh.vertices[:size] = self.vertices
         mesh.neighbours[:size] = self.neighbours
         mesh.marks[:size] = self.marks
@@ -92,7 +91,7 @@ class Mesh(NamedTuple):
 
     def simplices(self) -> NDArray[np.intp]:
         """The rows that are in use."""
-        return np.flatnonzero(self.marks[: self.counters[_SIZE]] != _FREE)
+        return np.flatnonzero(self.marks[: self.counters[SIZE]] != FREE)
 
 
 class Stack(NamedTuple):
@@ -111,7 +110,9 @@ class Inserter:
         count, dimension = framed.points.shape
         capacity = _SIMPLICES_EACH[dimension] * count + 64
         guard(capacity)
-        self.mesh = Mesh.empty(Probe.of(framed.points, framed.scale), capacity)
+        self.mesh = Mesh.empty(framed.corners, capacity)
+        restart(self.mesh)
+        self._probe = Probe.of(framed.points, framed.scale)
         self.twins = np.arange(count, dtype=np.int32)  # for a repeated point, the vertex that came first
         self._stack = Stack(np.empty((64, dimension + 2), np.int32), np.zeros(1, np.int64))
 
@@ -122,7 +123,7 @@ class Inserter:
     def insert(self, order: Int32, stacking: bool = False) -> None:
         for start, stop in slices(len(order), _INSERTION_STEPS):
             while start < stop:
-                start += _insert_all(self.mesh, order[start:stop], self.twins, stacking, self._stack)
+                start += _insert_all(self.mesh, self._probe, order[start:stop], self.twins, stacking, self._stack)
                 if start < stop:
                     self._make_room(stacking)
                 self._workers.pause()
@@ -131,7 +132,7 @@ class Inserter:
         """For the mesh or the stack, whichever has less left."""
         simplices, filled = self._stack
         capacity = len(self.mesh.marks)
-        if stacking and len(simplices) - filled[0] < capacity - self.mesh.counters[_SIZE]:
+        if stacking and len(simplices) - filled[0] < capacity - self.mesh.counters[SIZE]:
             self._guard(capacity + 2 * len(simplices))
             self._stack = Stack(np.concatenate([simplices, np.empty_like(simplices)]), filled)
         else:
@@ -140,35 +141,31 @@ class Inserter:
 
 
 @Kernel
-def _insert_all(mesh: Mesh, order: Int32, twins: Int32, stacking: bool, stack: Stack) -> int:
+def _insert_all(mesh: Mesh, probe: Probe, order: Int32, twins: Int32, stacking: bool, stack: Stack) -> int:
     """Returns how many were inserted before the room ran out."""
     corners = mesh.vertices.shape[1]
-    if not rows_in(mesh):
-        restart(mesh)
     for position in range(len(order)):
         vertex = order[position] + 0
-        count = find_conflicts(mesh, vertex)
+        count = find_conflicts(mesh, probe, vertex)
         if not count:
-            twins[vertex] = _twin(mesh, vertex)
+            twins[vertex] = _twin(probe.points, mesh.vertices, mesh.counters[_LATEST], vertex)
             continue
-        if not has_room(mesh, count) or (stacking and stack.filled[0] + count > len(stack.simplices)):
+        stacked = count if stacking else 0
+        if stack.filled[0] + stacked > len(stack.simplices) or not replace_conflicts(mesh, vertex, count):
             return position
-        if stacking:
-            for place in range(count):
-                for i in range(corners):
-                    stack.simplices[stack.filled[0], i] = mesh.vertices[mesh.conflicting[place], i]
-                stack.simplices[stack.filled[0], corners] = vertex
-                stack.filled[0] += 1
-        replace_conflicts(mesh, vertex, count)
+        for place in range(stacked):  # the rows that were dropped still have their vertices
+            for i in range(corners):
+                stack.simplices[stack.filled[0], i] = mesh.vertices[mesh.conflicting[place], i]
+            stack.simplices[stack.filled[0], corners] = vertex
+            stack.filled[0] += 1
     return len(order)
 
 
 @helper
-def _twin(mesh: Mesh, vertex: int) -> int:
-    """The corner of the latest simplex that is the same point."""
-    points = mesh.probe.points
-    for i in range(mesh.vertices.shape[1]):
-        corner = mesh.vertices[mesh.counters[_LATEST], i] + 0
+def _twin(points: Matrix, vertices: Table, simplex: int, vertex: int) -> int:
+    """The corner of a simplex that is the same point as a vertex, or else that vertex."""
+    for i in range(vertices.shape[1]):
+        corner = vertices[simplex, i] + 0
         is_equal = True
         for axis in range(points.shape[1]):
             is_equal &= points[corner, axis] == points[vertex, axis]
@@ -184,47 +181,20 @@ def restart(mesh: Mesh) -> None:
         mesh.vertices[0, i] = i
         mesh.neighbours[0, i] = OUTSIDE
     mesh.marks[0] = 0
-    mesh.counters[_SIZE] = 1
+    mesh.counters[SIZE] = 1
     mesh.counters[_FIRST_FREE] = -1
     mesh.counters[_LATEST] = 0
     mesh.counters[_CLOCK] = 0
 
 
 @helper
-def rows_in(mesh: Mesh) -> int:
-    """How many rows have been used. Some of them may be free again."""
-    return mesh.counters[_SIZE]
-
-
-@helper
-def is_in_use(mesh: Mesh, simplex: int) -> bool:
-    return mesh.marks[simplex] != _FREE
-
-
-@helper
-def frame_corners(mesh: Mesh, simplex: int) -> int:
-    corners = mesh.vertices.shape[1]
-    count = 0
-    for i in range(corners):
-        count += mesh.vertices[simplex, i] < corners
-    return count
-
-
-@helper
-def has_room(mesh: Mesh, conflicts: int) -> bool:
-    """A connected set of so many simplices has at most this many facets on its boundary."""
-    facets = (mesh.vertices.shape[1] - 2) * conflicts + 2
-    return mesh.counters[_SIZE] + facets <= len(mesh.marks)
-
-
-@helper
-def locate(mesh: Mesh) -> int:
+def locate(mesh: Mesh, probe: Probe) -> int:
     """A simplex that holds the probe's query. In a Delaunay triangulation this walk never comes back."""
     simplex = mesh.counters[_LATEST]
     entrance = -1
     facet = 0
     while facet < mesh.vertices.shape[1]:
-        if facet != entrance and is_beyond(mesh.probe, mesh.vertices, simplex, facet):
+        if facet != entrance and is_beyond(probe, mesh.vertices, simplex, facet):
             across = mesh.neighbours[simplex, facet] + 0
             simplex = across >> 2
             entrance = across & 3
@@ -236,16 +206,17 @@ def locate(mesh: Mesh) -> int:
 
 
 @helper
-def find_conflicts(mesh: Mesh, vertex: int) -> int:
+def find_conflicts(mesh: Mesh, probe: Probe, vertex: int) -> int:
     """List the simplices whose open spheres hold a vertex, and return their number: 0 for a repeated point."""
-    aim(mesh.probe, mesh.probe.points, vertex)
+    aim(probe.query, probe.points, vertex)
     mesh.counters[_CLOCK] += 2
     inside = mesh.counters[_CLOCK]
     outside = inside - 1
-    mesh.conflicting[0] = locate(mesh)
-    if _twin(mesh, vertex) != vertex:
+    holding = locate(mesh, probe)
+    if _twin(probe.points, mesh.vertices, holding, vertex) != vertex:
         return 0
-    mesh.marks[mesh.conflicting[0]] = inside  # a sphere holds all of its simplex but the corners
+    mesh.conflicting[0] = holding  # a sphere holds all of its simplex but the corners
+    mesh.marks[holding] = inside
     count = 1
     place = 0
     while place < count:
@@ -256,7 +227,7 @@ def find_conflicts(mesh: Mesh, vertex: int) -> int:
             if neighbour == OUTSIDE or mesh.marks[neighbour] >= outside:
                 continue
             mesh.marks[neighbour] = outside
-            if conflicts(mesh.probe, mesh.vertices, neighbour):
+            if conflicts(probe, mesh.vertices, neighbour):
                 mesh.marks[neighbour] = inside
                 mesh.conflicting[count] = neighbour
                 count += 1
@@ -264,9 +235,12 @@ def find_conflicts(mesh: Mesh, vertex: int) -> int:
 
 
 @helper
-def replace_conflicts(mesh: Mesh, vertex: int, count: int) -> None:
-    """Join the vertex to each facet on the boundary of the simplices in conflict with it, and drop those."""
+def replace_conflicts(mesh: Mesh, vertex: int, count: int) -> bool:
+    """Replace the simplices in conflict by the cone from the vertex to their boundary, if there is room for it."""
     corners = mesh.vertices.shape[1]
+    most_facets = (corners - 2) * count + 2  # on the boundary of so many that hang together
+    if mesh.counters[SIZE] + most_facets > len(mesh.marks):
+        return False
     inside = mesh.counters[_CLOCK]
     for place in range(count):
         old = mesh.conflicting[place] + 0
@@ -284,9 +258,10 @@ def replace_conflicts(mesh: Mesh, vertex: int, count: int) -> None:
                         _join_round_ridge(mesh, old, facet, side)
     for place in range(count):
         old = mesh.conflicting[place] + 0
-        mesh.marks[old] = _FREE
+        mesh.marks[old] = FREE
         mesh.neighbours[old, 0] = mesh.counters[_FIRST_FREE]
         mesh.counters[_FIRST_FREE] = old
+    return True
 
 
 @helper
@@ -296,8 +271,8 @@ def _cone(mesh: Mesh, vertex: int, old: int, facet: int) -> None:
     if new >= 0:
         mesh.counters[_FIRST_FREE] = mesh.neighbours[new, 0]
     else:
-        new = mesh.counters[_SIZE]
-        mesh.counters[_SIZE] += 1
+        new = mesh.counters[SIZE]
+        mesh.counters[SIZE] += 1
     for i in range(mesh.vertices.shape[1]):
         mesh.vertices[new, i] = mesh.vertices[old, i]
         mesh.neighbours[new, i] = OUTSIDE

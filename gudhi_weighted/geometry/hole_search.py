@@ -6,12 +6,15 @@ import numpy as np
 
 from ..engine.cells import indices
 from ..runtime.compiler import Floats, Int32, Table
-from .delaunay import Guard, rows_in
-from .holes import BARS, CAVITY, EDGES, GROUND, Found, Jobs, Question, Workspace, locate_cavity, search
+from .cavities import SITES
+from .delaunay import SIZE, Guard
+from .holes import ALL_CAVITIES, Found, Jobs, RimEdges, Workspace, locate_sites, search
+from .merging import GROUND, Bars
 from .triangulation import Intervals, Triangulation
 
 _LEAST_ROOM = 256  # simplices
 _FIRST_ROOM = {2: 8, 3: 30}  # simplices for each special point, by dimension
+_EDGES_EACH = 2  # for each simplex that there is room for
 
 
 class Holes(NamedTuple):
@@ -30,32 +33,31 @@ class Hole(NamedTuple):
 
 
 class HoleSearch:
-    """One thread's search in a triangulation. `threshold` and `noise` are those of `Question`."""
+    """One thread's search in a triangulation. `threshold` and `noise` are those of `Bars`."""
 
     def __init__(self, triangulation: Triangulation, threshold: float, noise: float, guard: Guard) -> None:
         self._triangulation = triangulation
-        self._question = Question(float(threshold), float(noise), longest_only=False, with_edges=False)
+        self._threshold = float(threshold)
+        self._noise = float(noise)
         self._guard = guard
         self._capacity = 0
-        self._make_room(_LEAST_ROOM)
 
     def longest(self, jobs: Jobs) -> Floats:
         """The length of each job's longest bar, or 0."""
-        return self._search(jobs, self._question._replace(longest_only=True)).longest
+        return self._search(jobs, with_bars=False).longest
 
     def holes(self, special: Int32, with_edges: bool = False) -> Holes:
-        found = self._search(_one_job(special), self._question._replace(with_edges=with_edges))
-        bars = self._work.counts[BARS]
-        edges = self._work.counts[EDGES]
-        births, deaths = found.bars[:bars].T.copy()
-        sources = found.sources[:bars].copy()
-        return Holes(Intervals(births, deaths), sources, found.edges[:edges].copy(), found.lengths[:edges].copy())
+        _, bars, edges = self._search(_one_job(special), with_edges=with_edges)
+        births, deaths = bars.ends[: bars.filled[0]].T.copy()
+        sources = bars.sources[: bars.filled[0]].copy()
+        count = edges.filled[0]
+        return Holes(Intervals(births, deaths), sources, edges.ends[:count].copy(), edges.lengths[:count].copy())
 
     def shapes(self, special: Int32, sources: Table) -> list[Hole]:
         """The holes behind some bars, from their `sources`."""
         shapes: dict[int, Hole] = {}
         for seed in np.unique(sources[:, 0]).tolist():
-            self._search(_one_job(special), self._question._replace(only=seed))  # gives the same nodes as before
+            self._search(_one_job(special), only=seed)  # gives the same nodes as before
             bars = np.flatnonzero(sources[:, 0] == seed)
             shapes |= self._shapes_in_cavity(dict(zip(bars.tolist(), sources[bars, 1].tolist(), strict=True)))
         return [shapes[bar] for bar in range(len(sources))]
@@ -63,43 +65,46 @@ class HoleSearch:
     def _shapes_in_cavity(self, deepest: dict[int, int]) -> dict[int, Hole]:
         """In the one that was searched last, for each bar with its deepest node."""
         work = self._work
-        cavity = work.cavity[: work.counts[CAVITY]]
+        cavity = work.cavity.sites[: work.cavity.sizes[SITES]]
         holding = np.empty(len(cavity), np.int32)
-        locate_cavity(self._triangulation.sites, work, holding)
-        absorbers = work.nodes.absorbers[: rows_in(work.mesh) + 1]
+        locate_sites(self._triangulation.sites.points, cavity, work.probe, work.mesh, holding)
+        absorbers = work.nodes.absorbers[: work.mesh.counters[SIZE] + 1]
         bar_at = {node: bar for bar, node in deepest.items()}
         shapes = {}
         for bar, node in deepest.items():
             is_inside = _absorbed_by(node, absorbers)[1:]
-            corners = work.rim[work.mesh.vertices[indices(is_inside)] - self._triangulation.framed.corners]
+            corners = work.cavity.rim[work.mesh.vertices[indices(is_inside)] - self._triangulation.framed.corners]
             outer = absorbers[node]
             while outer != GROUND and outer not in bar_at:
                 outer = absorbers[outer]
             shapes[bar] = Hole(corners, np.sort(cavity[is_inside[holding]]), bar_at.get(outer))
         return shapes
 
-    def _search(self, jobs: Jobs, question: Question) -> Found:
+    def _search(
+        self, jobs: Jobs, *, with_bars: bool = True, with_edges: bool = False, only: int = ALL_CAVITIES
+    ) -> Found:
         largest = int(np.diff(jobs.starts).max(initial=0))
-        capacity = _FIRST_ROOM[self._triangulation.dimension] * largest
-        if capacity > self._capacity:
-            self._make_room(min(capacity, len(self._triangulation.simplices) + _LEAST_ROOM))
+        likely = min(_FIRST_ROOM[self._triangulation.dimension] * largest, len(self._triangulation.simplices))
+        if likely + _LEAST_ROOM > self._capacity:
+            self._make_room(max(likely + _LEAST_ROOM, 2 * self._capacity))
         while True:
-            found = self._empty_results(len(jobs.starts) - 1, question)
-            if search(self._triangulation.sites, jobs, question, self._work, found):
+            found = self._empty_results(len(jobs.starts) - 1, with_bars, with_edges)
+            if search(self._triangulation.sites, jobs, only, self._work, found):
                 return found
             self._make_room(2 * self._capacity)
 
     def _make_room(self, capacity: int) -> None:
-        if capacity > self._capacity:
-            self._guard(capacity)
-            self._capacity = capacity
-            self._work = Workspace.of(self._triangulation.sites, self._triangulation.framed.scale, capacity)
+        self._guard(capacity)
+        self._capacity = capacity
+        self._work = Workspace.of(self._triangulation.sites, self._triangulation.framed.scale, capacity)
 
-    def _empty_results(self, jobs: int, question: Question) -> Found:
-        bars = 0 if question.longest_only else self._capacity
-        edges = 3 * self._capacity if question.with_edges else 0
-        tables = np.empty((bars, 2), np.int32), np.empty((edges, 2), np.int32)
-        return Found(np.empty(jobs), np.empty((bars, 2)), *tables, np.empty(edges))
+    def _empty_results(self, jobs: int, with_bars: bool, with_edges: bool) -> Found:
+        room = self._capacity if with_bars else 0
+        sources = np.empty((room, 2), np.int32)
+        bars = Bars(np.empty((room, 2)), sources, np.zeros(1, np.int64), self._threshold, self._noise)
+        room = _EDGES_EACH * self._capacity if with_edges else 0
+        edges = RimEdges(np.empty((room, 2), np.int32), np.empty(room), np.zeros(1, np.int64))
+        return Found(np.zeros(jobs), bars, edges)
 
 
 def _one_job(special: Int32) -> Jobs:

@@ -1,7 +1,6 @@
 """The holes among the ordinary points that special ones fill. See "Holes" in docs/algorithm.md.
 
-A *cavity* is a connected set of special points, and its *rim* is their ordinary neighbours. Each cavity's holes come
-from a triangulation of its rim alone, whose vertices are the frame and then the rim.
+Each cavity's holes come from a triangulation of its rim alone, whose vertices are the frame and then the rim.
 """
 
 from typing import NamedTuple
@@ -9,27 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.compiler import Floats, Int32, Int64, Kernel, Matrix, Table, helper
-from .balls import ROUNDING
-from .delaunay import (
-    Mesh,
-    find_conflicts,
-    frame_corners,
-    has_room,
-    is_in_use,
-    locate,
-    replace_conflicts,
-    restart,
-    rows_in,
-)
+from .cavities import DONE, IN_CAVITY, ORDINARY, RIM, SITES, WAITING, Cavity, gather, gather_rim
+from .delaunay import FREE, SIZE, Mesh, find_conflicts, locate, replace_conflicts, restart
+from .merging import GROUND, Bars, Links, Nodes, add_link, merge
 from .predicates import Probe, aim, conflicts, shift
-from .triangulation import Sites
+from .triangulation import Adjacency, Peaks, Sites
 from .values import Ruler, distance, facet_value, simplex_value
 
-GROUND = 0  # the first row of a mesh is a node like the others, so the nodes are the rows + 1
-ORDINARY, _WAITING, _IN_CAVITY, _DONE, _ON_RIM = range(5)  # the states of a site
-CAVITY, RIM, _LINKS, BARS, EDGES = range(5)  # the counts
+ALL_CAVITIES = -1
 _SLACK = 1 + 1e-6  # on a bound, for rounding
-MOST_NOISE = 1e-8  # of a birth
 
 
 class Jobs(NamedTuple):
@@ -39,344 +26,210 @@ class Jobs(NamedTuple):
     vertices: Int32
 
 
-class Question(NamedTuple):
-    threshold: float  # a bar counts up to here
-    noise: float  # a bar that is no longer may be rounding of the coordinates
-    longest_only: bool
-    with_edges: bool  # the rims' Delaunay edges, in the plane
-    only: int = -1  # a site, to search its cavity alone
+class RimEdges(NamedTuple):
+    """Room for the Delaunay edges of the rims in the plane, or none if they are not wanted."""
 
-
-class Nodes(NamedTuple):
-    """The dual graph of the rim's simplices that lie in the cavity, and its components."""
-
-    depths: Floats  # 0 for a simplex outside the cavity
-    parents: Int32  # of the union-find
-    absorbers: Int32  # the deepest node of the component that took this one's in
-    link_values: Floats
-    link_order: Int32
-    link_ends: Table
+    ends: Table
+    lengths: Floats
+    filled: Int64  # one number
 
 
 class Found(NamedTuple):
     longest: Floats  # by job
-    bars: Matrix  # birth and death
-    sources: Table  # a site of the bar's cavity, and its deepest node
-    edges: Table
-    lengths: Floats
+    bars: Bars
+    edges: RimEdges
 
 
 class Workspace(NamedTuple):
     tallies: Int32  # by site: how many of its copies are special
-    states: Int32
-    cavity: Int32
-    rim: Int32  # the site of each vertex of the mesh, after the frame
-    rim_ranks: Floats
+    cavity: Cavity
+    probe: Probe  # with the points of the frame and the rim
     mesh: Mesh
     facet_values: Matrix
     ruler: Ruler
     nodes: Nodes
-    counts: Int64
+    links: Links
 
     @staticmethod
     def of(sites: Sites, scale: float, capacity: int) -> "Workspace":
         """With room for so many simplices in one rim's triangulation."""
         count, dimension = sites.points.shape
+        corners = dimension + 1
         points = np.empty((capacity, dimension))
-        points[: dimension + 1] = sites.points[: dimension + 1]
-        links = (dimension + 2) * capacity
-        nodes = Nodes(
-            np.empty(capacity + 1),
-            np.empty(capacity + 1, np.int32),
-            np.empty(capacity + 1, np.int32),
-            np.empty(links),
-            np.empty(links, np.int32),
-            np.empty((links, 2), np.int32),
-        )
+        points[:corners] = sites.points[:corners]
         return Workspace(
             np.zeros(count, np.int32),
-            np.zeros(count, np.int32),
-            np.empty(count, np.int32),
-            np.empty(count, np.int32),
-            np.empty(count),
-            Mesh.empty(Probe.of(points, scale), capacity),
-            np.empty((capacity, dimension + 1)),
+            Cavity.empty(count),
+            Probe.of(points, scale),
+            Mesh.empty(corners, capacity),
+            np.empty((capacity, corners)),
             Ruler.of(dimension),
-            nodes,
-            np.zeros(5, np.int64),
+            Nodes.empty(capacity + 1),
+            Links.empty((corners + 1) * capacity),
         )
 
 
 @Kernel
-def search(sites: Sites, jobs: Jobs, question: Question, work: Workspace, found: Found) -> bool:
-    """Find the bars of each job. Returns False if the room ran out, and the workspace is then spoilt."""
-    work.counts[BARS] = 0
-    work.counts[EDGES] = 0
-    for job in range(len(jobs.starts) - 1):
-        first = jobs.starts[job]
-        end = jobs.starts[job + 1]
-        for entry in range(first, end):
-            site = sites.twins[jobs.vertices[entry]]
-            work.tallies[site] += 1
-            if work.tallies[site] == sites.copies[site]:  # or else an ordinary point lies there
-                work.states[site] = _WAITING
-        found.longest[job] = 0.0
-        for entry in range(first, end):
-            site = sites.twins[jobs.vertices[entry]] + 0
-            if work.states[site] != _WAITING or (question.only >= 0 and site != question.only):
+def search(sites: Sites, jobs: Jobs, only: int, work: Workspace, found: Found) -> bool:
+    """Find the bars of each job, or of its one cavity with the site `only`.
+
+    Returns False if the room ran out, and the workspace is then spoilt.
+    """
+    points, twins, copies, ranks, adjacency, peaks = sites
+    tallies, cavity, probe, mesh, facet_values, ruler, nodes, links = work
+    longest, bars, edges = found
+    for job in range(len(longest)):
+        for entry in range(jobs.starts[job], jobs.starts[job + 1]):
+            site = twins[jobs.vertices[entry]]
+            tallies[site] += 1
+            if tallies[site] == copies[site]:  # or else an ordinary point lies there
+                cavity.states[site] = WAITING
+
+        for entry in range(jobs.starts[job], jobs.starts[job + 1]):
+            seed = twins[jobs.vertices[entry]] + 0
+            if cavity.states[seed] != WAITING or only not in (ALL_CAVITIES, seed):
                 continue
-            reach = _gather_cavity(sites, site, work)
-            if not question.longest_only or 2 * reach * _SLACK > found.longest[job]:
-                _gather_rim(sites, work)
-                if not (
-                    _triangulate_rim(sites, work) and _link_nodes(sites, work) and _has_room(question, work, found)
-                ):
+            reach = gather(cavity, adjacency, seed)
+            if len(bars.ends) or 2 * reach * _SLACK > longest[job]:  # no bar is longer than twice the reach
+                gather_rim(cavity, adjacency, ranks)
+                if not _triangulate_rim(cavity.rim, cavity.sizes[RIM], points, probe, mesh):
                     return False
-                _merge_nodes(job, question, work, found)
-                if question.with_edges:
-                    _list_edges(work, found)
-            for place in range(work.counts[CAVITY]):
-                work.states[work.cavity[place]] = _DONE
-        for entry in range(first, end):
-            site = sites.twins[jobs.vertices[entry]]
-            work.tallies[site] = 0
-            work.states[site] = ORDINARY
+                _mark_inside(cavity.states, cavity.rim, points, adjacency, probe, mesh, nodes)
+                _link_facets(probe.points, mesh, facet_values, ruler, nodes, links)
+                if not _link_peaks(cavity, points, peaks, probe, mesh, nodes.parents, links):
+                    return False
+                if len(bars.ends) and bars.filled[0] + mesh.counters[SIZE] > len(bars.ends):
+                    return False
+                longest[job] = max(longest[job], merge(nodes, links, seed, bars))
+                if len(edges.ends) and not _list_edges(cavity.rim, probe.points, mesh, edges):
+                    return False
+            for place in range(cavity.sizes[SITES]):
+                cavity.states[cavity.sites[place]] = DONE
+
+        for entry in range(jobs.starts[job], jobs.starts[job + 1]):
+            site = twins[jobs.vertices[entry]]
+            tallies[site] = 0
+            cavity.states[site] = ORDINARY
     return True
 
 
 @helper
-def _gather_cavity(sites: Sites, seed: int, work: Workspace) -> float:
-    """Returns a bound on the distance from any of its sites to an ordinary one. No bar is longer than twice that."""
-    work.cavity[0] = seed
-    work.states[seed] = _IN_CAVITY
-    count = 1
-    place = 0
-    reach = 0.0
-    while place < count:
-        site = work.cavity[place]
-        place += 1
-        nearest = np.inf
-        for entry in range(sites.starts[site], sites.starts[site + 1]):
-            neighbour = sites.neighbours[entry]
-            if work.states[neighbour] == ORDINARY:
-                nearest = min(nearest, sites.lengths[entry])
-            elif work.states[neighbour] == _WAITING:
-                work.states[neighbour] = _IN_CAVITY
-                work.cavity[count] = neighbour
-                count += 1
-        reach = max(reach, nearest)
-    work.counts[CAVITY] = count
-    return reach
-
-
-@helper
-def _gather_rim(sites: Sites, work: Workspace) -> None:
-    """In the order in which the whole cloud was inserted."""
-    count = 0
-    for place in range(work.counts[CAVITY]):
-        site = work.cavity[place]
-        for entry in range(sites.starts[site], sites.starts[site + 1]):
-            neighbour = sites.neighbours[entry]
-            if work.states[neighbour] == ORDINARY:
-                work.states[neighbour] = _ON_RIM
-                work.rim[count] = neighbour
-                work.rim_ranks[count] = sites.ranks[neighbour]
-                count += 1
-    for place in range(count):
-        work.states[work.rim[place]] = ORDINARY
-    work.counts[RIM] = count
-    _sort(work.rim_ranks, work.rim, work.counts[RIM])
-
-
-@helper
-def _sort(keys: Floats, items: Int32, count: int) -> None:
-    """Shell's sort, which needs no room, and is a plain insertion sort for the many small cavities."""
-    gap = 1
-    while 6 * gap < count:
-        gap = 9 * gap // 4 + 2
-    while gap:
-        for i in range(gap, count):
-            key = keys[i]
-            item = items[i]
-            place = i
-            while place >= gap and keys[place - gap] > key:
-                keys[place] = keys[place - gap]
-                items[place] = items[place - gap]
-                place -= gap
-            keys[place] = key
-            items[place] = item
-        gap = (4 * gap - 4) // 9
-
-
-@helper
-def _triangulate_rim(sites: Sites, work: Workspace) -> bool:
-    mesh = work.mesh
+def _triangulate_rim(rim: Int32, size: int, points: Matrix, probe: Probe, mesh: Mesh) -> bool:
     corners = mesh.vertices.shape[1]
-    if corners + work.counts[RIM] > len(mesh.probe.points):
+    if corners + size > len(probe.points):
         return False
     restart(mesh)
-    for place in range(work.counts[RIM]):
+    for place in range(size):
         vertex = corners + place
         for axis in range(corners - 1):
-            mesh.probe.points[vertex, axis] = sites.points[work.rim[place], axis]
-        count = find_conflicts(mesh, vertex)
-        if not has_room(mesh, count):
+            probe.points[vertex, axis] = points[rim[place], axis]
+        if not replace_conflicts(mesh, vertex, find_conflicts(mesh, probe, vertex)):
             return False
-        replace_conflicts(mesh, vertex, count)
     return True
 
 
 @helper
-def _lies_in_cavity(sites: Sites, simplex: int, work: Workspace) -> bool:
-    """If a special site is in the simplex's sphere, then so is one that is a neighbour of any given corner."""
-    mesh = work.mesh
+def _mark_inside(
+    states: Int32, rim: Int32, points: Matrix, adjacency: Adjacency, probe: Probe, mesh: Mesh, nodes: Nodes
+) -> None:
+    """Give a node of its own to each simplex whose sphere holds a site of the cavity. The others are the ground."""
     corners = mesh.vertices.shape[1]
-    if not is_in_use(mesh, simplex) or frame_corners(mesh, simplex):
-        return False
-    first = 0
-    end = len(sites.neighbours)
-    for i in range(corners):  # the corner with the fewest neighbours
-        site = work.rim[mesh.vertices[simplex, i] - corners]
-        if sites.starts[site + 1] - sites.starts[site] < end - first:
-            first = sites.starts[site]
-            end = sites.starts[site + 1]
-    for entry in range(first, end):
-        if work.states[sites.neighbours[entry]] == _IN_CAVITY:
-            aim(mesh.probe, sites.points, sites.neighbours[entry] + 0)
-            if conflicts(mesh.probe, mesh.vertices, simplex):
-                return True
-    return False
+    starts = adjacency.starts
+    nodes.parents[GROUND] = nodes.absorbers[GROUND] = GROUND
+    nodes.depths[GROUND] = np.inf
+    for simplex in range(mesh.counters[SIZE]):
+        node = simplex + 1
+        nodes.parents[node] = nodes.absorbers[node] = GROUND
+        if mesh.marks[simplex] == FREE:
+            continue
+        # If the sphere holds any, it holds a neighbour of each corner. So take the corner with the fewest.
+        first = 0
+        end = len(adjacency.neighbours)
+        for i in range(corners):
+            vertex = mesh.vertices[simplex, i]
+            if vertex < corners:  # a corner of the frame
+                end = first
+                break
+            site = rim[vertex - corners]
+            if starts[site + 1] - starts[site] < end - first:
+                first = starts[site]
+                end = starts[site + 1]
+        for entry in range(first, end):
+            if states[adjacency.neighbours[entry]] == IN_CAVITY:
+                aim(probe.query, points, adjacency.neighbours[entry] + 0)
+                if conflicts(probe, mesh.vertices, simplex):
+                    nodes.parents[node] = nodes.absorbers[node] = node
+                    break
 
 
 @helper
-def _add_link(work: Workspace, first: int, second: int, value: float) -> None:
-    link = work.counts[_LINKS]
-    work.counts[_LINKS] += 1
-    work.nodes.link_values[link] = value
-    work.nodes.link_order[link] = link
-    work.nodes.link_ends[link, 0] = first
-    work.nodes.link_ends[link, 1] = second
-
-
-@helper
-def _link_nodes(sites: Sites, work: Workspace) -> bool:
-    """Link the simplices across their facets. All that lies outside the cavity is the ground."""
-    mesh = work.mesh
-    nodes = work.nodes
-    work.counts[_LINKS] = 0
-    for node in range(rows_in(mesh) + 1):
-        nodes.parents[node] = GROUND
-        nodes.depths[node] = np.inf
-        if node != GROUND and _lies_in_cavity(sites, node - 1, work):
-            nodes.parents[node] = node
-        nodes.absorbers[node] = nodes.parents[node]
-    for simplex in range(rows_in(mesh)):
+def _link_facets(points: Matrix, mesh: Mesh, facet_values: Matrix, ruler: Ruler, nodes: Nodes, links: Links) -> None:
+    """Measure the simplices inside, and link each to the node across each facet."""
+    links.filled[0] = 0
+    for simplex in range(mesh.counters[SIZE]):
         if nodes.parents[simplex + 1] == GROUND:
             continue
         for facet in range(mesh.vertices.shape[1]):
             across = mesh.neighbours[simplex, facet] + 0
-            other = nodes.parents[(across >> 2) + 1] + 0
-            if other == GROUND or across >> 2 > simplex:
-                value = facet_value(mesh, simplex, facet, work.ruler)
-                work.facet_values[simplex, facet] = value
-                work.facet_values[across >> 2, across & 3] = value
-                _add_link(work, simplex + 1, other, value)
-        nodes.depths[simplex + 1] = simplex_value(mesh, simplex, work.facet_values, work.ruler)
-    return _link_peaks(sites, work)
+            neighbour = across >> 2
+            other = nodes.parents[neighbour + 1] + 0
+            if other == GROUND or neighbour > simplex:  # or else the neighbour has done it
+                value = facet_value(points, mesh.vertices, simplex, facet, ruler)
+                facet_values[simplex, facet] = value
+                facet_values[neighbour, across & 3] = value
+                add_link(links, simplex + 1, other, value)
+        nodes.depths[simplex + 1] = simplex_value(points, mesh.vertices, simplex, facet_values, ruler)
 
 
 @helper
-def _link_peaks(sites: Sites, work: Workspace) -> bool:
+def _link_peaks(
+    cavity: Cavity, points: Matrix, peaks: Peaks, probe: Probe, mesh: Mesh, parents: Int32, links: Links
+) -> bool:
     """Below its value, a peak of the whole cloud is not covered, and nor is the component that holds it."""
-    peaks = sites.peaks
     corners = peaks.vertices.shape[1]
-    for place in range(work.counts[CAVITY]):
-        site = work.cavity[place]
+    for place in range(cavity.sizes[SITES]):
+        site = cavity.sites[place]
         for entry in range(peaks.incidence.starts[site], peaks.incidence.starts[site + 1]):
             peak = peaks.incidence.entries[entry] // corners
             first = 0
-            while work.states[peaks.vertices[peak, first]] != _IN_CAVITY:
+            while cavity.states[peaks.vertices[peak, first]] != IN_CAVITY:
                 first += 1
             if peaks.vertices[peak, first] != site:  # so that each peak is linked once
                 continue
-            if work.counts[_LINKS] == len(work.nodes.link_values):
+            if links.filled[0] == len(links.values):
                 return False
-            aim(work.mesh.probe, sites.points, peaks.anchors[peak] + 0)
-            shift(work.mesh.probe, peaks.offsets, peak)
-            node = work.nodes.parents[locate(work.mesh) + 1] + 0
+            aim(probe.query, points, peaks.anchors[peak] + 0)
+            shift(probe.query, peaks.offsets, peak)
+            node = parents[locate(mesh, probe) + 1] + 0
             if node != GROUND:
-                _add_link(work, node, work.nodes.parents[GROUND] + 0, peaks.values[peak])
+                add_link(links, node, GROUND, peaks.values[peak])
     return True
 
 
 @helper
-def _has_room(question: Question, work: Workspace, found: Found) -> bool:
-    """For a bar at each simplex, and for the edges of a triangulation in the plane."""
-    rows = rows_in(work.mesh)
-    if question.with_edges and work.counts[EDGES] + 2 * rows > len(found.lengths):
-        return False
-    return question.longest_only or work.counts[BARS] + rows <= len(found.bars)
-
-
-@helper
-def _root(parents: Int32, node: int) -> int:
-    while parents[node] != node:
-        parents[node] = parents[parents[node]]
-        node = parents[node] + 0
-    return node
-
-
-@helper
-def _merge_nodes(job: int, question: Question, work: Workspace, found: Found) -> None:
-    """From the largest value down. Of two components that meet, the shallower is a hole from there to its depth."""
-    nodes = work.nodes
-    _sort(nodes.link_values, nodes.link_order, work.counts[_LINKS])
-    for place in range(work.counts[_LINKS] - 1, -1, -1):
-        link = nodes.link_order[place]
-        elder = _root(nodes.parents, nodes.link_ends[link, 0] + 0)
-        younger = _root(nodes.parents, nodes.link_ends[link, 1] + 0)
-        if elder == younger:
-            continue
-        if nodes.depths[younger] > nodes.depths[elder]:
-            elder, younger = younger, elder
-        nodes.parents[younger] = elder
-        nodes.absorbers[younger] = elder
-        birth = nodes.link_values[place]
-        death = nodes.depths[younger]
-        rounding = min(max(question.noise, ROUNDING * birth), MOST_NOISE * birth)
-        if death - birth <= rounding and death <= question.threshold:
-            continue
-        found.longest[job] = max(found.longest[job], min(death, question.threshold) - birth)
-        if not question.longest_only:
-            bar = work.counts[BARS]
-            work.counts[BARS] += 1
-            found.bars[bar, 0] = birth
-            found.bars[bar, 1] = death
-            found.sources[bar, 0] = work.cavity[0]
-            found.sources[bar, 1] = younger
-
-
-@helper
-def _list_edges(work: Workspace, found: Found) -> None:
+def _list_edges(rim: Int32, points: Matrix, mesh: Mesh, edges: RimEdges) -> bool:
     """In the plane. Each edge runs upwards in just one of its two triangles."""
-    mesh = work.mesh
-    for simplex in range(rows_in(mesh)):
-        if not is_in_use(mesh, simplex):
+    corners = 3
+    for simplex in range(mesh.counters[SIZE]):
+        if mesh.marks[simplex] == FREE:
             continue
-        for i in range(3):
+        for i in range(corners):
             tail = mesh.vertices[simplex, i] + 0
-            head = mesh.vertices[simplex, (i + 1) % 3] + 0
-            if 3 <= tail < head:
-                edge = work.counts[EDGES]
-                work.counts[EDGES] += 1
-                found.edges[edge, 0] = work.rim[tail - 3]
-                found.edges[edge, 1] = work.rim[head - 3]
-                found.lengths[edge] = distance(mesh.probe.points, tail, head)
+            head = mesh.vertices[simplex, (i + 1) % corners] + 0
+            if corners <= tail < head:
+                edge = edges.filled[0]
+                if edge == len(edges.ends):
+                    return False
+                edges.filled[0] += 1
+                edges.ends[edge, 0] = rim[tail - corners]
+                edges.ends[edge, 1] = rim[head - corners]
+                edges.lengths[edge] = distance(points, tail, head)
+    return True
 
 
 @Kernel
-def locate_cavity(sites: Sites, work: Workspace, simplices: Int32) -> None:
-    """For each site of the cavity that was searched last, a simplex of its rim's triangulation that holds it."""
-    for place in range(work.counts[CAVITY]):
-        aim(work.mesh.probe, sites.points, work.cavity[place] + 0)
-        simplices[place] = locate(work.mesh)
+def locate_sites(points: Matrix, sites: Int32, probe: Probe, mesh: Mesh, simplices: Int32) -> None:
+    """For each of some sites, a simplex of the mesh that holds it."""
+    for place in range(len(sites)):
+        aim(probe.query, points, sites[place] + 0)
+        simplices[place] = locate(mesh, probe)

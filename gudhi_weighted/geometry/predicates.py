@@ -34,17 +34,17 @@ class Probe(NamedTuple):
 
 
 @helper
-def aim(probe: Probe, points: Matrix, point: int) -> None:
+def aim(query: Floats, points: Matrix, point: int) -> None:
     for axis in range(points.shape[1]):
-        probe.query[axis] = points[point, axis]
-        probe.query[_OFFSET + axis] = 0.0
+        query[axis] = points[point, axis]
+        query[_OFFSET + axis] = 0.0
 
 
 @helper
-def shift(probe: Probe, offsets: Matrix, row: int) -> None:
+def shift(query: Floats, offsets: Matrix, row: int) -> None:
     """Move the query by a row of offsets, without rounding. Only `is_beyond` takes such a query."""
     for axis in range(offsets.shape[1]):
-        probe.query[_OFFSET + axis] = offsets[row, axis]
+        query[_OFFSET + axis] = offsets[row, axis]
 
 
 @helper

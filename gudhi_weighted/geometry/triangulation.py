@@ -12,7 +12,7 @@ from ..engine.trie import sorted_values
 from ..runtime.compiler import Floats, Int32, Int64, Kernel, Matrix, Table, helper, slices
 from ..runtime.workers import Workers
 from .balls import ROUNDING, smallest_diameter
-from .delaunay import Framed, Guard, Inserter, Mesh, is_in_use
+from .delaunay import FREE, SIZE, Framed, Guard, Inserter, Mesh
 from .values import Ruler, distance, facet_value, simplex_value
 
 _MEASURING_STEPS = 50
@@ -42,16 +42,28 @@ class Peaks(NamedTuple):
     offsets: Matrix  # from there to the centre
 
 
-class Sites(NamedTuple):
-    """The distinct points, with their Delaunay neighbours. The frame is nobody's neighbour."""
+class Adjacency(NamedTuple):
+    """The Delaunay neighbours of each site, and their distances from it. The frame is nobody's neighbour."""
 
-    points: Matrix
-    twins: Int32  # for each vertex, the one that stands for its point
-    copies: Int32  # how many vertices that one stands for
-    ranks: Int32  # in the order of insertion
     starts: Int64
     neighbours: Int32
     lengths: Floats
+
+    @staticmethod
+    def of(edges: Table, lengths: Floats, vertices: int) -> "Adjacency":
+        starts, entries = Incidence.of(edges, vertices)
+        other_ends = entries ^ 1
+        return Adjacency(starts, edges.reshape(-1)[other_ends], lengths[entries // 2])
+
+
+class Sites(NamedTuple):
+    """The distinct points. Each is the first vertex that was inserted there."""
+
+    points: Matrix
+    twins: Int32  # the site of each vertex
+    copies: Int32  # how many vertices each site stands for
+    ranks: Int32  # in the order of insertion
+    adjacency: Adjacency
     peaks: Peaks
 
 
@@ -84,11 +96,10 @@ class Triangulation:
         inserter = Inserter(framed, guard, workers)
         inserter.insert(order)
         mesh = inserter.mesh
-        in_use = mesh.simplices()
-        simplices = mesh.vertices[in_use]
-        measures = _Measures.of(mesh, int(in_use[-1]) + 1, workers)
+        simplices = mesh.vertices[mesh.simplices()]
+        measures = _Measures.of(framed.points, mesh, workers)
         facets = measures.facets
-        voids, peaks = _voids_and_peaks(mesh, measures)
+        voids, peaks = _voids_and_peaks(framed.points, mesh, measures)
         if framed.corners == 3:
             edges, lengths, is_longest = facets.vertices, facets.values, measures.longest_facets()
         else:
@@ -97,11 +108,9 @@ class Triangulation:
             is_longest = np.zeros(len(edges), bool)
 
         count = len(framed.points)
-        starts, entries = Incidence.of(edges, count)
         copies = np.bincount(inserter.twins, minlength=count).astype(np.int32)
-        other_ends = edges.reshape(-1)[entries ^ 1]
-        ranks = positions(order, count)
-        sites = Sites(framed.points, inserter.twins, copies, ranks, starts, other_ends, lengths[entries >> 1], peaks)
+        adjacency = Adjacency.of(edges, lengths, count)
+        sites = Sites(framed.points, inserter.twins, copies, positions(order, count), adjacency, peaks)
         return Triangulation(framed, sites, simplices, edges, lengths, is_longest, voids)
 
     @property
@@ -128,14 +137,15 @@ class _Measures(NamedTuple):
     filled: Int64  # one number: how many facets there are
 
     @staticmethod
-    def of(mesh: Mesh, rows: int, workers: Workers) -> "_Measures":
+    def of(points: Matrix, mesh: Mesh, workers: Workers) -> "_Measures":
+        rows = int(mesh.counters[SIZE])
         corners = mesh.vertices.shape[1]
         most = rows * corners // 2 + 1
         facets = Facets(np.empty((most, corners - 1), np.int32), np.empty((most, 2), np.int32), np.empty(most))
         measures = _Measures(np.zeros(rows), np.zeros((rows, corners)), facets, np.zeros(1, np.int64))
         ruler = Ruler.of(corners - 1)
         for start, stop in slices(rows, _MEASURING_STEPS):
-            _measure(mesh, start, stop, ruler, measures)
+            _measure(points, mesh, start, stop, ruler, measures)
             workers.pause()
         return measures
 
@@ -173,7 +183,7 @@ def distinct(keys: Int64) -> Int64:
     return keys[is_new]
 
 
-def _voids_and_peaks(mesh: Mesh, measures: _Measures) -> tuple[Intervals, Peaks]:
+def _voids_and_peaks(points: Matrix, mesh: Mesh, measures: _Measures) -> tuple[Intervals, Peaks]:
     """The components of the space outside the balls, from the largest radius down. The frame is the eldest."""
     depths = measures.depths
     facets = measures.facets
@@ -190,11 +200,11 @@ def _voids_and_peaks(mesh: Mesh, measures: _Measures) -> tuple[Intervals, Peaks]
     has_own_ball = deaths > measures.facet_values[deepest].max(axis=1, initial=0)
     chosen = np.sort(deepest[has_own_ball | (deaths > births * (1 + _NOISE))])
     vertices = mesh.vertices[chosen]
-    count, dimension = mesh.probe.points.shape
+    count, dimension = points.shape
     anchors = np.empty(len(chosen), np.int32)
     offsets = np.zeros((len(chosen), dimension))
     peaks = Peaks(vertices, Incidence.of(vertices, count), depths[chosen], anchors, offsets)
-    _find_centres(mesh.probe.points, Ruler.of(dimension), peaks)
+    _find_centres(points, Ruler.of(dimension), peaks)
     return voids, peaks
 
 
@@ -217,42 +227,43 @@ def _measure_edges(points: Matrix, edges: Table, lengths: Floats) -> None:
 
 
 @Kernel
-def _measure(mesh: Mesh, start: int, stop: int, ruler: Ruler, measures: _Measures) -> None:
+def _measure(points: Matrix, mesh: Mesh, start: int, stop: int, ruler: Ruler, measures: _Measures) -> None:
     """A facet is measured and listed by the first of its two simplices."""
     corners = mesh.vertices.shape[1]
     facets = measures.all_facets
     for simplex in range(start, stop):
-        if not is_in_use(mesh, simplex):
+        if mesh.marks[simplex] == FREE:
             continue
         inner_facets = 0
         for facet in range(corners):
-            if not _is_inner(mesh, simplex, facet):
+            if not _is_inner(mesh.vertices, simplex, facet):
                 continue
             inner_facets += 1
             across = mesh.neighbours[simplex, facet] + 0
-            if across >> 2 < simplex:
+            neighbour = across >> 2
+            if neighbour < simplex:
                 continue
-            value = facet_value(mesh, simplex, facet, ruler)
+            value = facet_value(points, mesh.vertices, simplex, facet, ruler)
             measures.facet_values[simplex, facet] = value
-            measures.facet_values[across >> 2, across & 3] = value
+            measures.facet_values[neighbour, across & 3] = value
             listed = measures.filled[0]
             measures.filled[0] += 1
             facets.values[listed] = value
             facets.sides[listed, 0] = simplex
-            facets.sides[listed, 1] = across >> 2
+            facets.sides[listed, 1] = neighbour
             for i in range(corners - 1):
                 facets.vertices[listed, i] = ruler.corners[i]
         if inner_facets == corners:
-            measures.depths[simplex] = simplex_value(mesh, simplex, measures.facet_values, ruler)
+            measures.depths[simplex] = simplex_value(points, mesh.vertices, simplex, measures.facet_values, ruler)
 
 
 @helper
-def _is_inner(mesh: Mesh, simplex: int, facet: int) -> bool:
+def _is_inner(vertices: Table, simplex: int, facet: int) -> bool:
     """Whether a facet keeps off the frame."""
-    corners = mesh.vertices.shape[1]
+    corners = vertices.shape[1]
     is_inner = True
     for i in range(corners):
-        is_inner &= i == facet or mesh.vertices[simplex, i] >= corners
+        is_inner &= i == facet or vertices[simplex, i] >= corners
     return is_inner
 
 

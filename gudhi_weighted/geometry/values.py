@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiler import Int32, Matrix, helper
+from ..runtime.compiler import Int32, Matrix, Table, helper
 from .balls import Ball, smallest_diameter
-from .delaunay import Mesh
 
 _SMALLEST = 1e-150  # below it a squared distance underflows
 _MAGNIFIER = 2.0**600
@@ -41,13 +40,13 @@ def distance(points: Matrix, a: int, b: int) -> float:
 
 
 @helper
-def take_corners(mesh: Mesh, simplex: int, left_out: int, ruler: Ruler) -> None:
+def _take_corners(vertices: Table, simplex: int, left_out: int, corners: Int32) -> None:
     """Those of a simplex, with one of them last, so that the others are its opposite facet."""
-    last = mesh.vertices.shape[1] - 1
+    last = vertices.shape[1] - 1
     for i in range(last + 1):
-        ruler.corners[i] = mesh.vertices[simplex, i]
-    ruler.corners[left_out] = mesh.vertices[simplex, last]
-    ruler.corners[last] = mesh.vertices[simplex, left_out]
+        corners[i] = vertices[simplex, i]
+    corners[left_out] = vertices[simplex, last]
+    corners[last] = vertices[simplex, left_out]
 
 
 @helper
@@ -59,9 +58,9 @@ def _is_acute(a: float, b: float, c: float) -> bool:
 
 
 @helper
-def facet_value(mesh: Mesh, simplex: int, facet: int, ruler: Ruler) -> float:
-    points = mesh.probe.points
-    take_corners(mesh, simplex, facet, ruler)
+def facet_value(points: Matrix, vertices: Table, simplex: int, facet: int, ruler: Ruler) -> float:
+    """The facet's vertices are then the first of `ruler.corners`."""
+    _take_corners(vertices, simplex, facet, ruler.corners)
     a = ruler.corners[0] + 0
     b = ruler.corners[1] + 0
     ab = distance(points, a, b)
@@ -76,13 +75,13 @@ def facet_value(mesh: Mesh, simplex: int, facet: int, ruler: Ruler) -> float:
 
 
 @helper
-def simplex_value(mesh: Mesh, simplex: int, facet_values: Matrix, ruler: Ruler) -> float:
+def simplex_value(points: Matrix, vertices: Table, simplex: int, facet_values: Matrix, ruler: Ruler) -> float:
     """`facet_values` has those of the simplex already."""
-    corners = mesh.vertices.shape[1]
+    corners = vertices.shape[1]
     latest = 0.0
     for facet in range(corners):
         latest = max(latest, facet_values[simplex, facet])
     if corners == 3 and not _is_acute(facet_values[simplex, 0], facet_values[simplex, 1], facet_values[simplex, 2]):
         return latest
-    take_corners(mesh, simplex, corners - 1, ruler)
-    return smallest_diameter(mesh.probe.points, ruler.corners, corners, latest, ruler.ball)
+    _take_corners(vertices, simplex, corners - 1, ruler.corners)
+    return smallest_diameter(points, ruler.corners, corners, latest, ruler.ball)

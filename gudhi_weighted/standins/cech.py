@@ -12,8 +12,8 @@ from ..engine.cells import Cells, Mask
 from ..engine.trie import Trie
 from ..geometry.balls import ROUNDING, enclosing_diameters
 from ..geometry.cliques import clique_bounds, flag_complex
-from ..geometry.holes import MOST_NOISE
 from ..geometry.incremental import incremental_cells
+from ..geometry.merging import MOST_NOISE
 from ..homology.persistent import CELL_BYTES
 from ..homology.primewise import Plan, StandIns
 from ..phrases import Phrase, joined

@@ -7,7 +7,7 @@ import numpy as np
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.table import FREE, BarTable
-from ..geometry.holes import MOST_NOISE
+from ..geometry.merging import MOST_NOISE
 from ..geometry.triangulation import Intervals
 from ..homology.chains import Chain
 from ..homology.primewise import Bars, Primewise

@@ -17,9 +17,9 @@ from gudhi_weighted.runtime.compiler import Int32, Kernel, Matrix, Table
 def ask(probe: Probe, simplices: Table, queries: Int32, offsets: Matrix, answers: Table) -> None:
     corners = simplices.shape[1]
     for simplex in range(len(simplices)):
-        predicates.aim(probe, probe.points, queries[simplex] + 0)
+        predicates.aim(probe.query, probe.points, queries[simplex] + 0)
         answers[simplex, corners] = predicates.conflicts(probe, simplices, simplex)
-        predicates.shift(probe, offsets, simplex)
+        predicates.shift(probe.query, offsets, simplex)
         for facet in range(corners):
             answers[simplex, facet] = predicates.is_beyond(probe, simplices, simplex, facet)
 
