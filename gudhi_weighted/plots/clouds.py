@@ -64,7 +64,7 @@ def draw_cycles(
     corners = corners_of(cycles, scatter.points)
     if zoom and len(corners):
         shown = _zoom_in(axes, scatter.points, corners)
-    size = _marker_size(axes, int(shown.sum()))
+    size = marker_size_for(axes, int(shown.sum()))
     _draw_points(axes, scatter.points, groups, shown, size, evenly=chosen is not None)
     add_legend(axes, [group.look for group in groups if group.look.name])
 
@@ -113,7 +113,7 @@ def _zoom_in(axes: Any, points: NDArray[np.float64], corners: NDArray[np.float64
     return np.asarray((np.abs(points - centre) <= reach).all(axis=1))
 
 
-def _marker_size(axes: Any, count: int) -> float:
+def marker_size_for(axes: Any, count: int) -> float:
     """About half the distance between neighbours, if the points were spread evenly over the axes."""
     side = min(size_in_points(axes))
     return float(np.clip(0.55 * side / np.sqrt(max(count, 1)), 0.6, 8))

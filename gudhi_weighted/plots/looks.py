@@ -17,6 +17,8 @@ _FURTHER = ["#556600", "#990044", "#dd00ff", "#ffaa99", "#55dddd", "#66bb00", "#
 _FURTHER += ["#ff2255", "#aaaa77", "#668888", "#775599", "#eebbee", "#554422", "#aa0088", "#005566", "#0066ff"]
 _COLOURS = _OKABE_AND_ITO + _SAFE + _FURTHER
 _MARKERS = "os^DvPX<>ph*d"  # 13 markers and 30 colours make 390 pairs before one repeats
+# An area has no marker, so it takes another hatch each time that the colours start again.
+_HATCHES = ["", "////", "....", "xxxx", "\\\\\\\\", "||||", "----", "oo"]
 
 # The factor on a marker's size that gives it about the area of a disc.
 _SCALES = {"o": 1, ".": 1, "s": 0.88, "D": 0.88, "h": 1.1, "*": 1.6}
@@ -34,6 +36,7 @@ class Look(NamedTuple):
     name: str  # safe to hand to Matplotlib
     colour: str
     marker: str
+    hatch: str = ""
 
     @property
     def scale(self) -> float:
@@ -51,7 +54,8 @@ def looks_of(labels: Mapping[Any, Any], skipped: int = 0) -> dict[Any, Look]:
         names = [str(label) for label in labels if labels[label] == prime]
         colour = _COLOURS[place % len(_COLOURS)]
         marker = _MARKERS[place % len(_MARKERS)]
-        looks[prime] = Look(plain(", ".join(names)), colour, marker)
+        hatch = _HATCHES[place // len(_COLOURS) % len(_HATCHES)]
+        looks[prime] = Look(plain(", ".join(names)), colour, marker, hatch)
     return looks
 
 
@@ -76,12 +80,16 @@ def add_legend(axes: Any, looks: Sequence[Look], notes: Sequence[str] = (), insi
     if len(looks) > _MOST_IN_LEGEND:
         notes = [f"and {len(looks) - _MOST_IN_LEGEND} more", *notes]
         looks = looks[:_MOST_IN_LEGEND]
-    if not looks and not notes:
-        return
     handles = [_handle(marker=look.marker, color=look.colour, markersize=7 * look.scale) for look in looks]
     handles += [_handle() for _ in notes]
     texts = [*(look.name for look in looks), *notes]
-    axes.legend(handles, texts, frameon=False, borderaxespad=0, **_arrangement(axes, len(texts), inside))
+    add_full_legend(axes, handles, texts, inside)
+
+
+def add_full_legend(axes: Any, handles: Sequence[Any], names: Sequence[str], inside: bool = False) -> None:
+    """As `add_legend` for handles of any kind, however many there are."""
+    if handles:
+        axes.legend(handles, names, frameon=False, borderaxespad=0, **_arrangement(axes, len(names), inside))
 
 
 def _arrangement(axes: Any, lines: int, inside: bool) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import isnan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,9 @@ from ..weights.labels import primes_for
 from .region import Region, WithArrays
 from .summary import summary_of
 from .survey import LabelRow, Survey
+
+if TYPE_CHECKING:
+    from ..plots.canvas import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,13 +87,47 @@ class Regions(WithArrays):
         array([-1,  0])
         """
         prime_of(label, self.labels)
-        if label not in tested_labels(self):
-            raise ValueError(f"the label {label!r} was not tested, so it has no regions; name it in only=")
+        check_tested(self, label)
         numbers = np.full(len(self.weights), -1, np.intp)
         for number, region in enumerate(self.regions):
             if region.label == label and region.parent is None:
                 numbers[region.points] = number
         return numbers
+
+    def plot(self, axes: "Axes | None" = None, *, label: Any = None, sample: Any = None) -> "Axes":
+        """The map: each outermost region, filled in its label's colour, over grey points. Smaller ones lie on top.
+
+        label: one label, or a list of them, whose regions alone are drawn.
+        sample: which sample, if there are several.
+
+        Points in space are projected along z, or along an axis in which the sample is much thinner.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> [text.get_text() for text in found_nest().plot().get_legend().get_texts()]
+        ['nest']
+        """
+        from .pictures import plot_map  # which imports this module
+
+        return plot_map(self, axes, label, sample)
+
+    def plot_samples(
+        self, groups: Any = None, axes: "Axes | None" = None, *, value: str = "inside", label: Any = None
+    ) -> "Axes":
+        """A column of `by_label()`, with a row of dots for each label and a dot for each sample. NaN is left out.
+
+        groups: `{sample: group}` or such a pandas Series, with every sample in it. Each group gets a row of its own.
+        value: the column's name.
+        label: one label, or a list of them. By default, all that were tested.
+
+        A stroke marks each row's median. Nothing is tested between the groups.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> found_nest().plot_samples(value="enrichment").get_yticklabels()[0].get_text()
+        'nest (n = 1)'
+        """
+        from .pictures import plot_samples  # which imports this module
+
+        return plot_samples(self, groups, axes, value, label)
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -135,3 +172,8 @@ def region_rows(found: Regions) -> list[dict[str, Any]]:
 
 def tested_labels(found: Regions) -> list[Any]:
     return list(dict.fromkeys(row.label for row in found._rows))
+
+
+def check_tested(found: Regions, label: Any) -> None:
+    if label not in tested_labels(found):
+        raise ValueError(f"the label {label!r} was not tested, so it has no regions; name it in only=")
