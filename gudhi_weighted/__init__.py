@@ -16,6 +16,7 @@ from .complexes.tree import WeightedSimplexTree
 from .diagrams.bar import Bar
 from .diagrams.cycle_plot import plot_cycle
 from .diagrams.diagram import WeightedDiagram
+from .diagrams.sixpack import SixPack
 from .errors import FiltrationError, WeightError
 from .moved import keep_former_names as _keep_former_names
 from .readers.tables import PointTable, read_points
@@ -46,6 +47,7 @@ __all__ = [
     "Region",
     "Regions",
     "RipsComplex",
+    "SixPack",
     "SmithForm",
     "SmithSteps",
     "SparseMatrix",

@@ -58,6 +58,12 @@ def test_labels_and_tests_since_0_2():
     assert (len(single.null("a")), transformer.labels_) == (3, new_transformer.labels_)
 
 
+def test_results_since_0_3_can_be_stored():
+    new = stored.since_0_3()
+    again = pickle.loads(pickle.dumps(new))
+    assert (again, repr(again)) == (new, repr(new))
+
+
 @pytest.fixture(params=sorted(FOLDER.glob("answered/*.pickle")), ids=lambda path: path.stem)
 def with_answers(request):
     return pickle.loads(request.param.read_bytes())

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import sympy
 
 from ..errors import brief, printable
@@ -11,6 +12,7 @@ from .ring import Ring
 from .smith import Vector, multiply
 
 _SHOWN = 16  # rows or columns; a larger matrix prints only its size
+_INT64 = range(-(2**63), 2**63)
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,6 +62,34 @@ class SparseMatrix:
         Matrix([[-1, 1]])
         """
         return sympy.Matrix(sympy.SparseMatrix(*self.shape, self.to_dict()))
+
+    def to_scipy(self) -> Any:
+        """A `scipy.sparse.csr_array` of 64-bit integers. An entry that is not one is an error, and is never rounded.
+
+        >>> import gudhi_weighted as gw
+        >>> tree = gw.RipsComplex(points=[[0], [1]], vertex_weights=[1, 3]).create_simplex_tree()
+        >>> tree.boundary_matrix(1).to_scipy().toarray().tolist()
+        [[-3], [1]]
+        """
+        from scipy.sparse import csr_array
+
+        if self._ring.characteristic:
+            raise ValueError(f"SciPy would take residues of {self._ring.domain} for integers; use to_dict()")
+        rows = np.array([i for i, _, _ in self._entries], np.int64)
+        columns = np.array([j for _, j, _ in self._entries], np.int64)
+        values = np.array([self._as_int64(*entry) for entry in self._entries], np.int64)
+        return csr_array((values, (rows, columns)), shape=self.shape)
+
+    def _as_int64(self, i: int, j: int, entry: Any) -> int:
+        is_integer = isinstance(entry, int | sympy.Integer)
+        if is_integer and int(entry) in _INT64:
+            return int(entry)
+        fault = "does not fit 64 bits" if is_integer else "is not an integer"
+        shown = brief(int(entry) if is_integer else entry)
+        raise ValueError(
+            f"the entry {shown} in row {self.rows[i]} and column {self.columns[j]} {fault}; "
+            "to_dict() and to_sympy() keep it exact"
+        )
 
     def __matmul__(self, other: "SparseMatrix") -> "SparseMatrix":
         if not isinstance(other, SparseMatrix):

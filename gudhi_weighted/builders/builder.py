@@ -9,10 +9,13 @@ from typing import Any, TypeVar
 from ..algebra.modules import Module
 from ..arguments import as_dimension, as_interval, as_real, unsaid
 from ..clouds.cloud import Cloud, Weighing
+from ..clouds.sixpack import cloud_sixpack
 from ..columns import warn_of_other_order
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
+from ..diagrams.sixpack import SixPack
 from ..homology.chains import Chain
+from ..homology.sixpack import Question
 from .answers import answer, cloud_diagram
 
 _Front = TypeVar("_Front", bound=type)
@@ -101,6 +104,29 @@ class Builder(ABC):
             n_jobs=n_jobs,
         )
         return diagram.to_gudhi()
+
+    def sixpack(
+        self,
+        subset: Any,
+        max_homology_dimension: int = 1,
+        *,
+        homology_coeff_field: int = 11,
+        progress: bool | None = None,
+        n_jobs: int | None = None,
+    ) -> SixPack:
+        """The six diagrams of the subcomplex on some points, in the dimensions 0 to `max_homology_dimension`.
+
+        subset: a label, a list of labels, or a mask with True or False for each point. Beyond that the weights play no
+            part. A point that stands more than once is in the subset if any of its copies is.
+        homology_coeff_field: a prime, or 0 for the rationals.
+
+        >>> import gudhi_weighted as gw
+        >>> cech = gw.CechComplex(points=[[0, 0], [8, 0], [4, 8], [4, 3]], labels=["rim", "rim", "rim", "core"])
+        >>> cech.sixpack("rim").kernel.free(1).round(2)
+        array([[ 8.94, 10.  ]])
+        """
+        question = Question.of(max_homology_dimension, homology_coeff_field)
+        return answer(lambda workers: cloud_sixpack(self._cloud, subset, question, workers), progress, n_jobs)
 
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None

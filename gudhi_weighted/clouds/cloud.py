@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..complexes.snapshot import Snapshot
 from ..complexes.state import State
 from ..diagrams.contents import Contents
-from ..homology.primewise import Primewise
+from ..homology.primewise import Primewise, StandIns
 from ..runtime.workers import Workers
 from ..weights.labels import label_weights
 from ..weights.point_weights import PointWeights, rule_for_points
@@ -71,6 +71,14 @@ class Cloud(ABC):
     @cached_property
     def homology(self) -> Primewise:
         return self.homology_with(self.weights)
+
+    @cached_property
+    def stand_ins(self) -> StandIns:
+        """For any levels on all the points, under the lcm weighting, whatever their own weights are."""
+        weights = self.weights
+        if weights.kind == "lcm" and all(weights.table):  # a sparse Rips complex is random, so it is not made again
+            return self.homology.stand_ins
+        return self.homology_with(replace(weights.unweighted(), kind="lcm")).stand_ins
 
     @property
     def sites(self) -> PointWeights:

@@ -72,7 +72,7 @@ def _weights_of_new(state: State, new: Iterable[Simplex], given: Mapping[Simplex
 
     for simplex in sorted(new, key=len):
         if simplex not in weights:
-            weights[simplex] = state.rule.extend(simplex, current)
+            weights[simplex] = state.new_weight(simplex, current)
     return weights
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_real, as_simplex
 from ..diagrams.display import Summary
+from ..engine.cells import Cells
 from ..homology.barcode import Barcode, Origin
 from ..homology.chains import ChainComplex
 from ..homology.persistent import CELL_BYTES, PersistentHomology, as_field
@@ -16,7 +17,7 @@ from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights, Codebook
 from ..weights.listing import UNLISTED, Listing
-from ..weights.rules import Constant, Rule
+from ..weights.rules import Constant, Rule, Weigh
 from .snapshot import Snapshot
 
 _TRIE_BYTES = 30  # the part of CELL_BYTES that a snapshot holds already
@@ -54,6 +55,11 @@ class State:
     def copy(self) -> "State":
         return State(self.snapshot.copy(), self.rule, dict(self.assigned), self.labels, self.threshold, self.declared)
 
+    def for_reading(self) -> "State":
+        """A copy that later edits leave alone. It shares what never changes: the trie, and the weights of its cells."""
+        snapshot = Snapshot(trie=self.snapshot.trie)
+        return State(snapshot, self.rule, dict(self.assigned), self.labels, self.threshold, _weights=self._weights)
+
     def unweighted(self) -> "State":
         """All weights 1, on the same snapshot: for reading only."""
         ones = Constant(self.ring, self.ring.one)
@@ -87,6 +93,11 @@ class State:
         if self._weights is None:  # or else it was checked for them
             self.snapshot.cells(Workers())
 
+    def cells(self, workers: Workers) -> Cells:
+        """All cells, once the filtration is checked. The weights need not divide."""
+        weighed = self.unweighted() if self._weights is None else self
+        return weighed.weights(workers).cells
+
     def summary(self) -> Summary:
         trie = self.snapshot.trie
         title = f"WeightedSimplexTree over {self.ring.domain}: {trie.size:,} simplices; weighting: {self.rule}"
@@ -105,6 +116,12 @@ class State:
         if simplex in self.assigned:
             return self.assigned[simplex]
         return self.rule.weight(simplex)
+
+    def new_weight(self, simplex: Simplex, current: Weigh) -> Element:
+        """The weight that a simplex would get if it were inserted, given the current weights of its faces."""
+        if self.labels is not None and len(simplex) == 1:  # a vertex that was given no label is ordinary
+            return self.rule.weight(simplex)
+        return self.rule.extend(simplex, current)
 
     def assign(self, weights: Mapping[Simplex, Element]) -> None:
         for simplex, weight in weights.items():

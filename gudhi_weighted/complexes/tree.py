@@ -17,20 +17,23 @@ from ..algebra.modules import Module
 from ..arguments import as_dimension, as_floats, as_integer, as_interval, as_real, as_simplex, first_true, unsaid
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, contents_of
+from ..diagrams.sixpack import SixPack
 from ..errors import FiltrationError
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
 from ..files.exports import write_pers
 from ..homology.chains import Chain, boundary_of
 from ..homology.representatives import representatives
+from ..homology.sixpack import Question
 from ..runtime.progress import working
 from ..runtime.workers import Workers
 from ..weights.naming import type_name
-from ..weights.rules import rule_for
+from ..weights.rules import rule_for, rule_for_labels
 from . import edits
 from .collapse import collapse_edges
 from .expansion import expand, expand_with_blocker
 from .saving import record_of, restored_state
+from .sixpack import tree_sixpack
 from .snapshot import Snapshot
 from .state import NoSuchSimplex, State
 
@@ -46,9 +49,11 @@ class WeightedSimplexTree:
     weights: one ring element for all; a sequence indexed by vertex, for the product weighting; the result of
         `product_weighting`, `lcm_weighting` or `special_point_weighting`; a function of the sorted simplex; or a
         mapping from simplex to weight, where an unlisted vertex has 1 and any other simplex the lcm of its faces.
+    labels: in place of the weights, a sequence indexed by vertex or a mapping from vertex to label. Each label gets a
+        prime, under the lcm weighting. A vertex that is inserted later is ordinary: it has no label, and the weight 1.
     ring: a SymPy domain; the integers by default.
 
-    Given a `WeightedSimplexTree` it makes a copy, which keeps that tree's weights unless `weights` gives others.
+    Given a `WeightedSimplexTree` it makes a copy, which keeps that tree's weights and labels unless others are given.
 
     Each method that computes takes `n_jobs`, a number of threads, and `progress`. By default it uses the cores that
     are free to use, and shows a bar on long work in a terminal or notebook.
@@ -57,17 +62,28 @@ class WeightedSimplexTree:
     >>> _ = path.insert([0, 1]), path.insert([1, 2])
     >>> WeightedSimplexTree(path, [1, 6, 1]).homology(0)
     Z ⊕ Z/6
+    >>> WeightedSimplexTree(path, labels=["rim", "core", "rim"]).diagram().torsion(0, label="core")
+    array([[ 0., inf]])
     """
 
-    def __init__(self, tree: Any = None, weights: Any = _ONE, *, ring: Any = None, other: Any = None) -> None:
+    def __init__(
+        self, tree: Any = None, weights: Any = _ONE, *, labels: Any = None, ring: Any = None, other: Any = None
+    ) -> None:
         if tree is not None and other is not None:
             raise TypeError("other is GUDHI's name for tree; give one of them")
+        if labels is not None and weights is not _ONE:
+            raise ValueError("give labels or weights, not both: each label gets a prime as its weight")
         if tree is None:
             tree = other
-        if isinstance(tree, WeightedSimplexTree) and weights is _ONE:
+        if labels is not None:
+            snapshot = _snapshot_of(tree)
+            by_label, primes = rule_for_labels(labels, ring_of(ring), snapshot.trie)
+            threshold = tree._state.threshold if isinstance(tree, WeightedSimplexTree) else inf
+            self._state: State = State(snapshot, by_label, labels=primes, threshold=threshold)
+        elif isinstance(tree, WeightedSimplexTree) and weights is _ONE:
             if ring is not None and ring != tree.ring:
                 raise ValueError(f"the tree's weights lie in {tree.ring}; for another ring give the weights too")
-            self._state: State = tree._state.copy()
+            self._state = tree._state.copy()
         else:
             snapshot = _snapshot_of(tree)
             rule = rule_for(weights, ring_of(ring), lambda: snapshot.trie)
@@ -75,7 +91,12 @@ class WeightedSimplexTree:
 
     @staticmethod
     def create_from_array(
-        filtrations: ArrayLike, max_filtration: float = inf, *, weights: Any = 1, ring: Any = None
+        filtrations: ArrayLike,
+        max_filtration: float = inf,
+        *,
+        weights: Any = _ONE,
+        labels: Any = None,
+        ring: Any = None,
     ) -> "WeightedSimplexTree":
         """The graph of a symmetric array: its vertices have the values on the diagonal, and its edges the others.
 
@@ -87,7 +108,7 @@ class WeightedSimplexTree:
         if bad := first_true(np.isnan(values)):
             raise FiltrationError(f"the filtration value at {list(bad)} is NaN; give a number")
         graph = gudhi.SimplexTree.create_from_array(values, threshold)
-        return WeightedSimplexTree(graph, weights, ring=ring)
+        return WeightedSimplexTree(graph, weights, labels=labels, ring=ring)
 
     # Queries. Those that iterate do so over a list, since GUDHI's iterators crash if the tree changes.
 
@@ -103,7 +124,7 @@ class WeightedSimplexTree:
 
     @property
     def labels(self) -> dict[Any, int] | None:
-        """The prime of each label that a builder was given, or None.
+        """The prime of each label that the tree or its builder was given, or None.
 
         >>> import gudhi_weighted as gw
         >>> gw.RipsComplex(points=[[0], [1]], labels=["rim", "core"]).create_simplex_tree().labels
@@ -575,6 +596,29 @@ class WeightedSimplexTree:
             barcode = self._state.barcode(homology_coeff_field, min_persistence, persistence_dim_max, workers)
         self._state.latest = barcode
         return self
+
+    def sixpack(
+        self,
+        subset: Any,
+        max_homology_dimension: int = 1,
+        *,
+        homology_coeff_field: int = 11,
+        progress: bool | None = None,
+        n_jobs: int | None = None,
+    ) -> SixPack:
+        """The six diagrams of the subcomplex on some vertices, in the dimensions 0 to `max_homology_dimension`.
+
+        subset: a label, a list of labels, or True or False for each vertex, as a sequence indexed by vertex or as a
+            mapping. Beyond that the weights play no part.
+        homology_coeff_field: a prime, or 0 for the rationals.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().sixpack([True, True, True, False]).cokernel.free(1)
+        array([[1., 3.]])
+        """
+        question = Question.of(max_homology_dimension, homology_coeff_field)
+        with working(progress, n_jobs) as workers:
+            return tree_sixpack(self._state, subset, question, workers)
 
     def persistence_intervals_in_dimension(self, dimension: int) -> NDArray[np.float64]:
         """The computed bars of one dimension, free and torsion, as rows (birth, death).

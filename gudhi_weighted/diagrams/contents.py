@@ -36,7 +36,8 @@ class Contents:
     labels: dict[Any, int] | None = None
     threshold: float = np.inf  # where the filtration was cut off
     left_out: int | None = None  # the top dimension of a tree, if it was not computed
-    top: int | None = None  # the last dimension that a builder computed, if there may be bars above it
+    top: int | None = None  # the last dimension that was computed, if there may be bars above it
+    has_eldest: bool = True  # whether the first free bar of dimension 0 is a component, which nothing can end
 
     @cached_property
     def table(self) -> BarTable:
@@ -118,7 +119,8 @@ class Contents:
         if dimension is None or self.top is None:
             return
         if as_dimension(dimension) > self.top:
-            warnings.warn(f"dimension {dimension} was not computed; call diagram({dimension})", stacklevel=3)
+            remedy = f"call diagram({dimension}), or sixpack(subset, {dimension})"
+            warnings.warn(f"dimension {dimension} was not computed; {remedy}", stacklevel=3)
 
     def chosen_prime(self, prime: Any, label: Any) -> Any:
         if label is None:
@@ -131,7 +133,7 @@ class Contents:
         """Which of all the bars a threshold cut off: those that are alive there, except the eldest component."""
         cut = [self.threshold < np.inf and bar.death == np.inf for bar in bars]
         for place, bar in enumerate(bars):
-            if is_component(bar):
+            if self.has_eldest and is_component(bar):
                 cut[place] = False
                 break
         return cut
@@ -216,6 +218,8 @@ class Contents:
             "left_out": self.left_out,
             "top": self.top,
         }
+        if not self.has_eldest:
+            facts["has_eldest"] = False
         return Record(facts, self.table._asdict()).with_origin(self.labels, self.threshold)
 
     @staticmethod
@@ -236,6 +240,7 @@ class Contents:
             threshold=record.threshold,
             left_out=_stored_dimension(record, "left_out"),
             top=_stored_dimension(record, "top"),
+            has_eldest=bool(record.facts.get("has_eldest", True)),
         )
 
 

@@ -16,25 +16,27 @@ _MOST_LABELS = 100
 def summary_of(contents: Contents, ring: Any) -> Summary:
     header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
     rows = [_row(contents, k) for k in contents.dimensions]
-    return Summary(f"Weighted diagram over {ring}", header, rows, "\n".join(_notes(contents)), _by_label(contents))
+    return Summary(f"Weighted diagram over {ring}", header, rows, notes_on([contents]), _by_label(contents))
 
 
 def _row(contents: Contents, k: int) -> list[Any]:
     free = contents.select(k, "free")
     torsion = contents.select(k, "torsion")
-    longest_free = _text(contents, contents.longest_among(free))
+    longest_free = bar_text(contents, contents.longest_among(free))
     longest_torsion = ""
     bar = contents.longest_among(torsion)
     if bar is not None:
-        longest_torsion = f"{_text(contents, bar)} of order {brief(bar.order)}"
+        longest_torsion = f"{bar_text(contents, bar)} of order {brief(bar.order)}"
     return [k, free.copies.sum(), longest_free, _count_distinct(torsion), longest_torsion]
 
 
-def _notes(contents: Contents) -> list[str]:
+def notes_on(diagrams: list[Contents]) -> str:
+    """The lines below a summary of some diagrams, which differ only in their bars."""
+    contents = diagrams[0]
     notes = []
-    if not contents.dimensions:
+    if not any(diagram.dimensions for diagram in diagrams):
         notes.append("no bars")
-    cut_off = _count_cut_off(contents)
+    cut_off = sum(map(_count_cut_off, diagrams))
     if cut_off:
         end = f"{contents.threshold:.4g}"
         notes.append(
@@ -47,7 +49,7 @@ def _notes(contents: Contents) -> list[str]:
         )
     if contents.top is not None:
         notes.append(f"Dimensions above {contents.top} were not computed.")
-    return notes
+    return "\n".join(notes)
 
 
 def _count_cut_off(contents: Contents) -> int:
@@ -70,7 +72,7 @@ def _by_label(contents: Contents) -> Summary | None:
         row = [label, prime]
         for k in dimensions:
             torsion = contents.select(k, "torsion", prime)
-            row += [_count_distinct(torsion), _text(contents, contents.longest_among(torsion))]
+            row += [_count_distinct(torsion), bar_text(contents, contents.longest_among(torsion))]
         rows.append(row)
     more = len(contents.labels) - len(rows)
     note = f"and {more:,} more" if more else ""
@@ -81,10 +83,10 @@ def _count_distinct(table: BarTable) -> int:
     return len(table.distinct().birth)
 
 
-def _text(contents: Contents, bar: Bar | None) -> str:
+def bar_text(contents: Contents, bar: Bar | None) -> str:
     """A longest bar. The longest free one in dimension 0 never dies, whatever the threshold."""
     if bar is None:
         return ""
-    if is_component(bar):
+    if contents.has_eldest and is_component(bar):
         return interval_text(bar.birth, bar.death)
     return interval_text(bar.birth, bar.death, contents.threshold)

@@ -47,16 +47,35 @@ class Summands(NamedTuple):
     exponents: dict[Element, list[int]]
 
 
+class SharedReduction:
+    """All the work on some cells that their weights do not change, kept for many weightings of them."""
+
+    def __init__(self, free: FreeReduction) -> None:
+        self.free = free
+        self._torsion: dict[int, Torsion] = {}
+
+    def torsion(self, k: int, workers: Workers) -> Torsion:
+        if k not in self._torsion:
+            self._torsion[k] = Torsion(self.free, k, workers)
+        return self._torsion[k]
+
+
 class PersistentHomology:
     """The results for one complex. The weights are non-zero, and lie in a principal ideal domain."""
 
-    def __init__(self, weights: CellWeights, answers_for: Callable[[Prime], bool] = lambda _: True) -> None:
+    def __init__(
+        self,
+        weights: CellWeights,
+        answers_for: Callable[[Prime], bool] = lambda _: True,
+        shared: SharedReduction | None = None,
+    ) -> None:
         """Torsion is found only at the primes that the complex `answers_for`."""
         self._answers_for = answers_for
         self.weights = weights
         self.ring = weights.ring
         self.cells = weights.cells
-        self.free = FreeReduction(self.cells, self.ring.characteristic)
+        self.free = FreeReduction(self.cells, self.ring.characteristic) if shared is None else shared.free
+        self._shared = shared
         self._barcodes: dict[tuple[int | None, range], Barcode] = {}  # by field and dimensions
         self._primes: dict[frozenset[int], list[Prime]] = {}  # by the integers that were factored with the weights
         self._shared_factors: set[int] = set()  # each showed a "prime" to be composite
@@ -135,7 +154,7 @@ class PersistentHomology:
             free = self._reduction_modulo(field)
 
         present = [k for k in range(self.cells.dimension + 1) if k in dimensions]
-        parts = _free_parts(free, present, workers)
+        parts = free_parts(free, present, workers)
         primes = []
         if field is None:
             with_cofaces = [k for k in present if self.cells.count(k + 1)]
@@ -151,7 +170,8 @@ class PersistentHomology:
     def _torsion_parts(self, dimensions: list[int], primes: list[Prime], workers: Workers) -> dict[Part, SimplexPairs]:
         if not primes:
             return {}
-        torsion = {k: Torsion(self.free, k, workers) for k in dimensions}
+        shared = self._shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
+        torsion = {k: shared.torsion(k, workers) for k in dimensions}
 
         def pairs_of(part: Part) -> SimplexPairs:
             prime = primes[part.prime]
@@ -164,7 +184,7 @@ class PersistentHomology:
         return dict(zip(parts, found, strict=True))
 
 
-def _free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, SimplexPairs]:
+def free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, SimplexPairs]:
     def pairs_of(part: Part) -> SimplexPairs:
         births, deaths = free.bars(part.dimension, workers)
         return SimplexPairs(births, deaths, np.ones(len(births), np.int64))

@@ -19,7 +19,7 @@ from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .chains import Chain
-from .persistent import CELL_BYTES, PersistentHomology
+from .persistent import CELL_BYTES, PersistentHomology, SharedReduction
 from .representatives import order_of, representatives
 
 _Result = TypeVar("_Result")
@@ -48,6 +48,10 @@ class StandIns(ABC):
     def for_many_weights(self) -> "StandIns":
         """The same, but keeping what does not depend on the weights."""
         return self
+
+    def shared_reduction(self) -> SharedReduction | None:
+        """That of the one complex which serves for all weights, if it is kept."""
+        return None
 
     def is_rounding(self, table: BarTable) -> Mask:
         """Which bars are too short to be told from an error in their values."""
@@ -228,7 +232,8 @@ class Primewise:
         if key in supply.known:
             return supply.known[key]
         weights = self.weights.on(supply.plan.cells(levels))
-        homology = PersistentHomology(weights, partial(self._owners.answers_for, key))
+        answers_for = partial(self._owners.answers_for, key)
+        homology = PersistentHomology(weights, answers_for, self.stand_ins.shared_reduction())
         self._kept.offer(key, supply.top, homology, is_only=len(self._shares) == 1)
         return homology
 

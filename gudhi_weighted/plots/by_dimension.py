@@ -30,7 +30,7 @@ def draw_diagram(axes: Any, parts: list[Part], window: Window) -> None:
 
 
 def _roomy_style(part: Part) -> dict[str, Any]:
-    marker = _marker(part, _colour(part.dimension), edge=1.7)
+    marker = _marker(part, colour_of(part.dimension), edge=1.7)
     if part.is_free:
         return marker | {"markersize": 5, "alpha": 0.75, "zorder": 2}
     return marker | {"markersize": 9, "alpha": 1, "zorder": 2.1}
@@ -38,7 +38,7 @@ def _roomy_style(part: Part) -> dict[str, Any]:
 
 def _crowded_style(part: Part) -> dict[str, Any]:
     """In a crowd the free bars are the few, and so they lie on top."""
-    marker = _marker(part, _colour(part.dimension), edge=0.7) | {"alpha": 0.5, "rasterized": True}
+    marker = _marker(part, colour_of(part.dimension), edge=0.7) | {"alpha": 0.5, "rasterized": True}
     if part.is_free:
         return marker | {"markersize": 2.5, "zorder": 2.1}
     return marker | {"markersize": 4.5, "zorder": 2}
@@ -71,7 +71,7 @@ def _draw_lines(axes: Any, part: Part, window: Window, first_row: int, all_rows:
     by_birth = np.argsort(part.intervals[:, 0], kind="stable")
     births, deaths = window.place(part.intervals[by_birth]).T
     rows = first_row + np.arange(part.size)
-    colour = _colour(part.dimension)
+    colour = colour_of(part.dimension)
     thickness = float(np.clip(_ALL_LINES / all_rows, 0.5, 4))
     crowded = all_rows > CROWDED
     dashes = "solid" if part.is_free else _DASHED
@@ -81,7 +81,7 @@ def _draw_lines(axes: Any, part: Part, window: Window, first_row: int, all_rows:
         axes.plot(births, rows, linestyle="none", markersize=size, rasterized=crowded, **_marker(part, colour))
 
 
-def _colour(dimension: int) -> str:
+def colour_of(dimension: int) -> str:
     return _COLOURS[dimension % len(_COLOURS)]
 
 
@@ -96,7 +96,7 @@ def _marker(part: Part, colour: str, edge: float = 1) -> dict[str, Any]:
 def _add_legend(axes: Any, parts: list[Part], window: Window, handle_of: Any, **place: Any) -> None:
     """One entry for each colour and one for each marker, not one for each combination."""
     patch = matplotlib("patches").Patch
-    entries = [(patch(color=_colour(k)), f"dimension {k}") for k in dimensions_of(parts)]
+    entries = [(patch(color=colour_of(k)), f"dimension {k}") for k in dimensions_of(parts)]
 
     kinds = one_of_each_kind(parts)
     entries += [(handle_of(part), plain(part.name)) for part in kinds[:_MOST_KINDS]]

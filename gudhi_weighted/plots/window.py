@@ -35,7 +35,13 @@ class Window(NamedTuple):
 
     @staticmethod
     def around(parts: list[Part], limits: Limits, threshold: float) -> "Window":
-        low, high = _range_of(parts) if limits is None else _as_limits(limits)
+        free = [part for part in parts if part.is_free]
+        return Window.shared_by([parts], free, limits, threshold)
+
+    @staticmethod
+    def shared_by(diagrams: list[list[Part]], in_full: list[Part], limits: Limits, threshold: float) -> "Window":
+        """By default it holds the bulk of each diagram, and all of the parts `in_full`."""
+        low, high = _range_of(diagrams, in_full) if limits is None else _as_limits(limits)
         return Window(low, high, threshold)
 
     def below(self, share: float) -> float:
@@ -73,16 +79,17 @@ def _as_limits(limits: Any) -> tuple[float, float]:
     return low, high
 
 
-def _range_of(parts: list[Part]) -> tuple[float, float]:
-    values = _finite_values(parts)
+def _range_of(diagrams: list[list[Part]], in_full: list[Part]) -> tuple[float, float]:
+    by_diagram = [_finite_values(parts) for parts in diagrams]
+    values = np.concatenate(by_diagram)
     if not len(values):
         return 0.0, 1.0
     low = float(values.min())
     high = float(values.max())
 
     # The slivers on the hull of an alpha complex give torsion so late that all else would shrink to a dot.
-    free_values = _finite_values([part for part in parts if part.is_free])
-    end_of_bulk = max(free_values.max(initial=low), np.quantile(values, _BULK_QUANTILE))
+    quantiles = [np.quantile(own, _BULK_QUANTILE) for own in by_diagram if len(own)]
+    end_of_bulk = max(_finite_values(in_full).max(initial=low), *quantiles)
     bulk = end_of_bulk - min(low, 0)
     if 0 < _FAR_BULKS * bulk < high - low:
         near = values[values <= low + _KEPT_BULKS * bulk]

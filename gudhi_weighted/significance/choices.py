@@ -1,12 +1,13 @@
 """The arguments that both fronts of the test take: which labels, and within which strata."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_items
+from ..complexes.by_vertex import from_column, from_mapping
 from ..diagrams.display import prime_of
 from ..phrases import Phrase
 from ..weights.labels import Names, as_names
@@ -36,3 +37,9 @@ def strata_of(strata: Any, count: int) -> NDArray[np.int32] | None:
     if strata is None:
         return None
     return names_of_points(strata, count, "strata", "stratum").codes
+
+
+def strata_of_vertices(strata: Any, vertices: NDArray[np.int32]) -> NDArray[np.int32]:
+    if isinstance(strata, Mapping):
+        return as_names(from_mapping(strata, vertices, "strata"), "strata", "stratum").codes
+    return from_column(as_names(strata, "strata", "stratum").codes, vertices, "strata")

@@ -99,7 +99,7 @@ class PermutationTest:
     def representative_cycles(
         self, bar: Bar, label: Any, *, around: Any = None, progress: bool | None = None, n_jobs: int | None = None
     ) -> list[Chain]:
-        """The cycles of one of the label's bars, on the numbers of the builder's points.
+        """The cycles of one of the label's bars, on the numbers of the builder's points or the tree's vertices.
 
         >>> from gudhi_weighted.examples import tested_core
         >>> test = tested_core()

@@ -4,13 +4,20 @@ import warnings
 from itertools import combinations
 from typing import Any, NamedTuple
 
+import gudhi
+import numpy as np
+from numpy.typing import NDArray
+
 from ..arguments import as_dimension, as_integer
 from ..builders.builder import Builder, cloud_of
 from ..clouds.cloud import Cloud
+from ..clouds.tree import TreeCloud
+from ..complexes.tree import WeightedSimplexTree
 from ..phrases import Phrase
 from ..runtime.progress import working
+from ..runtime.workers import Workers
 from ..weights.naming import type_name
-from .choices import chosen_labels, strata_of
+from .choices import chosen_labels, strata_of, strata_of_vertices
 from .machine import entropy_of, run_trials
 from .outcome import Outcome
 from .result import PermutationTest, pair_of
@@ -20,7 +27,7 @@ _LIKELY_SHUFFLES = 8  # a dimension above this was most likely meant as their nu
 
 
 def permutation_test(
-    builder: Builder,
+    builder: Builder | WeightedSimplexTree,
     dimension: int = 1,
     *,
     n_permutations: int = 99,
@@ -36,7 +43,10 @@ def permutation_test(
     Without labels the vertex weights are shuffled, and each prime is tested. With `pairs=True` each two labels are
     tested on their own points, for whether they are mixed at random.
 
-    strata: a name for each point, such as its tissue core. Labels are then shuffled only within a stratum.
+    builder: a builder, or a `WeightedSimplexTree` with labels or with the lcm or product weighting. A tree's simplices
+        stay, and its vertices are the points.
+    strata: a name for each point, such as its tissue core. Labels are then shuffled only within a stratum. For a tree
+        it is a sequence indexed by vertex, or a mapping.
     only: the labels to test. The other points stay. With `pairs=True`, these are tested against every other label.
 
     The shuffles go through joblib: on threads by default, or on whatever `joblib.parallel_config` names, such as a
@@ -49,9 +59,7 @@ def permutation_test(
     >>> len(test.bars("core")), len(test.bars("rim"))
     (1, 0)
     """
-    if not isinstance(builder, Builder):
-        raise TypeError(f"builder must be a CechComplex, RipsComplex or AlphaComplex, not {type_name(builder)}")
-    cloud = cloud_of(builder)
+    cloud = _as_cloud(builder)
     if doubt := futility(cloud, as_dimension(dimension)):
         warnings.warn(doubt, stacklevel=2)
     return run_test(
@@ -67,10 +75,28 @@ def permutation_test(
     )
 
 
+def _as_cloud(source: Any) -> Cloud:
+    if isinstance(source, Builder):
+        return cloud_of(source)
+    if isinstance(source, WeightedSimplexTree):
+        return TreeCloud.of(source, Workers())
+    message = "builder must be a CechComplex, RipsComplex or AlphaComplex, or a WeightedSimplexTree"
+    message += f", not {type_name(source)}"
+    if isinstance(source, gudhi.SimplexTree):
+        message += "; give it labels with WeightedSimplexTree(tree, labels=...)"
+    raise TypeError(message)
+
+
 def futility(cloud: Cloud, dimension: int) -> str:
     """Why a test in this dimension can show nothing, with the remedy; or "" if it can."""
     if cloud.has_finite_torsion(dimension):
         return ""
+    if isinstance(cloud, TreeCloud):
+        return (
+            f"in dimension {dimension} this tree can have no torsion bar that ends, also in each shuffle, so the test "
+            f"can tell nothing: it has no cycle of dimension {dimension + 1}. Expand a graph first, and for points in "
+            "the plane or in space use CechComplex"
+        )
     return Phrase(
         "in dimension {} every torsion bar of this alpha complex is infinite, also in each shuffle, so the test can "
         "tell nothing; use {complex:cech} with {weighting:lcm}",
@@ -96,7 +122,7 @@ def run_test(
         warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=3)
     primes = _primes_to_test(cloud, pairs)
     chosen = chosen_labels(only, primes)
-    stratum = strata_of(strata, cloud.count)
+    stratum = _strata_in(cloud, strata)
     entropy = entropy_of(seed)
 
     groups = _pairs(primes, chosen) if pairs else [_Group(0, None, [(label, None) for label in chosen])]
@@ -104,7 +130,7 @@ def run_test(
     for group in groups:
         pair = None if group.primes is None else pair_of(cloud.sites, *group.primes)
         taking_part = (pair or cloud.sites).without_zeros().rows
-        own_strata = None if stratum is None else stratum[taking_part]
+        own_strata = None if stratum is None else stratum[cloud.weights.rows.searchsorted(taking_part)]
         tested = [primes[label] for label, _ in group.tested]
         trials.append(CloudTrial((entropy, group.number), own_strata, cloud, pair, k, tested))
     with working(progress, n_jobs) as workers:
@@ -118,6 +144,12 @@ def run_test(
     return PermutationTest(
         int(dimension), count, {names: outcomes[names] for names in in_order}, cloud, strata is not None
     )
+
+
+def _strata_in(cloud: Cloud, strata: Any) -> NDArray[np.int32] | None:
+    if strata is not None and isinstance(cloud, TreeCloud):
+        return strata_of_vertices(strata, cloud.weights.rows)
+    return strata_of(strata, cloud.count)
 
 
 class _Group(NamedTuple):
@@ -143,6 +175,8 @@ def _primes_to_test(cloud: Cloud, pairs: bool) -> dict[Any, Any]:
     if not primes:
         exported = [cloud.rule.ring.export(prime.element) for prime in cloud.sites.primes]
         primes = {prime: prime for prime in exported}
+    if not primes and isinstance(cloud, TreeCloud):
+        raise ValueError("there is nothing to test: give the tree labels=, or vertex weights that are not all units")
     if not primes:
         raise ValueError(Phrase("there is nothing to test: give {labels_or_weights} are not all units"))
     if pairs and len(cloud.labels or ()) < 2:

@@ -121,11 +121,11 @@ class CellWeights:
                 if not divides.all():
                     simplex = np.flatnonzero(~divides)[:1]
                     raise WeightError(
-                        f"the weight {self._describe(k - 1, faces[simplex])} does not divide the weight "
-                        f"{self._describe(k, simplex)}; a face's weight must divide its simplex's, so change one"
+                        f"the weight {self.describe(k - 1, faces[simplex])} does not divide the weight "
+                        f"{self.describe(k, simplex)}; a face's weight must divide its simplex's, so change one"
                     )
 
-    def _describe(self, k: int, simplex: NDArray[Any]) -> str:
+    def describe(self, k: int, simplex: NDArray[Any]) -> str:
         (weight,) = self.of(k, simplex)
         (vertices,) = self.cells.named(k, simplex)
         return f"{brief(self.ring.export(weight))} of {list(vertices)}"

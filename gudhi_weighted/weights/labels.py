@@ -51,7 +51,7 @@ def as_names(values: Any, argument: str, noun: str) -> Names:
         seen = list(dict.fromkeys(column))
     except TypeError:
         seen = None
-    if seen is None or any(map(_is_missing, seen)):
+    if seen is None or any(map(is_missing, seen)):
         raise _first_fault(column, noun)
     plain = {name: _plain(name) for name in seen}
     distinct = _in_order(list(dict.fromkeys(plain.values())))
@@ -93,12 +93,12 @@ def _first_fault(column: list[Any], noun: str) -> Exception:
             return TypeError(
                 f"the {noun} in row {row} is a {type(name).__name__}; give one plain {noun} for each point"
             )
-        if _is_missing(name):
+        if is_missing(name):
             return WeightError(f"the {noun} in row {row} is missing ({name}); fill it in, or drop the point")
     return TypeError(f"a {noun} holds a list or the like; give one plain {noun} for each point")
 
 
-def _is_missing(name: Any) -> bool:
+def is_missing(name: Any) -> bool:
     try:
         return name is None or name is np.ma.masked or bool(name != name)
     except TypeError:  # pandas' NA has no truth value

@@ -2,7 +2,7 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
 from itertools import combinations
@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
-from ..arguments import Simplex, as_integer
+from ..arguments import Simplex, as_integer, as_vertex
 from ..engine.cells import Cells
 from ..engine.trie import Trie
 from ..errors import WeightError, brief
 from ..files.archive import Record
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook
+from .labels import is_missing, label_weights
 from .listing import UNLISTED, Listing, encode_values
 from .weightings import SpecialPointWeighting, VertexWeighting, check_kind, is_column, vertex_weighting
 
@@ -202,7 +203,7 @@ def rule_for(weights: Any, ring: Ring, trie: Callable[[], Trie]) -> Rule:
         weights = vertex_weighting("product", weights)
     if isinstance(weights, VertexWeighting):
         rule = vertex_rule(weights, ring)
-        _check_vertices(rule, weights, trie())
+        _check_vertices(rule, weights, trie(), "weight", f"{weights.kind}_weighting({{}})")
         return rule
     if isinstance(weights, SpecialPointWeighting):
         return _special_rule(weights, ring, trie().vertices)
@@ -218,6 +219,24 @@ def rule_for(weights: Any, ring: Ring, trie: Callable[[], Trie]) -> Rule:
     if isinstance(weights, np.ndarray):  # of no dimensions, since it is no column
         weights = weights[()]
     return Constant(ring, ring.convert(weights))
+
+
+def rule_for_labels(labels: Any, ring: Ring, trie: Trie) -> tuple[ByVertex, dict[Any, int]]:
+    """The lcm weighting by a sequence or a mapping of labels, checked against the complex, and each label's prime."""
+    if not ring.domain.is_ZZ:
+        raise ValueError(f"labels get integer primes, so leave ring out; over {ring.domain} give weights")
+    vertices = None
+    if isinstance(labels, Mapping):
+        vertices = tuple(map(as_vertex, labels))
+        labels = list(labels.values())
+        for vertex, label in zip(vertices, labels, strict=True):
+            if isinstance(label, Hashable) and is_missing(label):
+                raise WeightError(f"the label of vertex {vertex} is missing ({label}); give each vertex one")
+    weights, primes = label_weights(labels)
+    weighting = VertexWeighting("lcm", weights, vertices)
+    rule = vertex_rule(weighting, ring)
+    _check_vertices(rule, weighting, trie, "label", "labels={}")
+    return rule, primes
 
 
 def _special_rule(weighting: SpecialPointWeighting, ring: Ring, vertices: Int32) -> SpecialPoints:
@@ -241,30 +260,35 @@ def vertex_rule(weighting: VertexWeighting, ring: Ring) -> ByVertex:
     return ByVertex(ring, weighting.kind, Listing(table, {0: (vertices[:, None], codes)}))
 
 
-def _check_vertices(rule: ByVertex, weighting: VertexWeighting, trie: Trie) -> None:
-    """Each vertex needs a weight. A sequence with more weights than vertices may not line up with them."""
+def _check_vertices(rule: ByVertex, weighting: VertexWeighting, trie: Trie, noun: str, as_mapping: str) -> None:
+    """Each vertex needs a weight. A sequence with more weights than vertices may not line up with them.
+
+    The user gave a `noun` for each, and would write a mapping of them in the place of the {} of `as_mapping`.
+    """
     vertices = trie.vertices
     count = len(weighting.weights)
     if not len(vertices):
         return
     absent = vertices[rule.codes_on(trie) == UNLISTED]
     if len(absent):
+        remedy = as_mapping.format(f"{{vertex: {noun}}}")
         raise WeightError(
-            f"vertex {absent[0]} has no weight: there are {count} weights for {len(vertices)} vertices. "
-            f"Give one for each; if they are not 0, 1, 2, …, use {weighting.kind}_weighting({{vertex: weight}})"
+            f"vertex {absent[0]} has no {noun}: there are {count} {noun}s for {len(vertices)} vertices. "
+            f"Give one for each; if they are not 0, 1, 2, …, use {remedy}"
         )
     if weighting.vertices is not None:
         return
     if count > vertices[-1] + 1:
+        remedy = as_mapping.format(f"dict(enumerate({noun}s))")
         raise WeightError(
-            f"there are {count} weights, but the last vertex is {vertices[-1]}. If the tree left out points, "
-            f"as an alpha complex does with duplicates, use {weighting.kind}_weighting(dict(enumerate(weights)))"
+            f"there are {count} {noun}s, but the last vertex is {vertices[-1]}. If the tree left out points, "
+            f"as an alpha complex does with duplicates, use {remedy}"
         )
     if count > len(vertices) and len(rule.listing.table) > 1:
         warnings.warn(
-            f"{count - len(vertices)} of the weights are for points that are not in the tree, the first for point "
+            f"{count - len(vertices)} of the {noun}s are for points that are not in the tree, the first for point "
             f"{np.setdiff1d(np.arange(count), vertices)[0]}. Of duplicate points an alpha complex keeps an arbitrary "
-            "one: gudhi_weighted.AlphaComplex checks their weights. A mapping from vertex to weight gives no warning",
+            f"one: gudhi_weighted.AlphaComplex checks their {noun}s. A mapping from vertex to {noun} gives no warning",
             stacklevel=4,
         )
 

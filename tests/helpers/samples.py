@@ -184,6 +184,14 @@ def plain_tree(simplices):
     return tree
 
 
+def renumbered(tree, numbers):
+    """A GUDHI tree in which vertex i has become numbers[i]."""
+    other = gudhi.SimplexTree()
+    for simplex, value in tree.get_simplices():
+        other.insert(numbers[simplex].tolist(), value)
+    return other
+
+
 def weighted_tree(simplices, ring="ZZ"):
     weights = {simplex: weight for simplex, (_, weight) in simplices.items()}
     return gw.WeightedSimplexTree(plain_tree(simplices), weights, ring=RINGS[ring][0])

@@ -69,6 +69,19 @@ def since_0_2():
     return results, builders, WeightedPersistence(label="a").fit([(POINTS, list("aaabb"))])
 
 
+def since_0_3():
+    tree = gw.WeightedSimplexTree(filtration_l().to_simplex_tree(), labels={0: "a", 1: "a", 2: ("b", 1), 3: "a"})
+    tree.insert([2, 9], 4.0)
+    tree.insert([0, 3, 8], 5.0)
+    cech = gw.CechComplex(points=POINTS, labels=list("aaabb"), max_edge_length=4.2)
+    return {
+        "labelled tree": tree,
+        "test of a tree": gw.permutation_test(tree, 0, n_permutations=3, seed=0),
+        "six-pack of a tree": tree.sixpack("a", homology_coeff_field=0),
+        "six-pack with a threshold": cech.sixpack("a"),
+    }
+
+
 _FUNCTIONS = ["compare", "label_weights", "lcm_weighting", "load", "plot_cycle", "product_weighting"]
 _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
 
