@@ -5,10 +5,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from . import diagram_job
+from . import diagram_job, regions_job
+from .checks import check_options
 from .inputs import read_input
-from .messages import tell
-from .options import check_options, parse_options
+from .messages import tell, tell_what_was_read
+from .options import parse_options
 
 _FAILED = 1
 _INTERRUPTED = 130
@@ -22,7 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         check_options(options)
         table = read_input(options)
-        diagram_job.run(options, table)
+        tell_what_was_read(table)
+        job = regions_job if options.regions else diagram_job
+        job.run(options, table)
     except KeyboardInterrupt:
         if arguments is None:  # the process is ours: do not wait to free what GUDHI is still building
             sys.stderr.flush()

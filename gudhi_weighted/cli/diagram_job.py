@@ -1,7 +1,7 @@
 """The command's job of the diagram, with the permutation test if one is asked for."""
 
-import secrets
 from argparse import Namespace
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -12,23 +12,25 @@ from ..significance.shuffles import futility, run_test
 from ..weights.labels import label_weights
 from . import outputs, pictures
 from .inputs import Table
-from .messages import errors_about, input_lines, tell
-from .options import chosen_complex
+from .messages import errors_about, input_lines, tell, warn
+from .options import chosen_complex, chosen_seed, named_by_only
 
 _MANY_LABELS = 200
-_SEEDS = 10**6  # few enough that a drawn one is easy to type again
 _SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
 
 
 def run(options: Namespace, table: Table) -> None:
     """Compute, write the files, and print the summary."""
+    for doubt in table.warnings:
+        warn(doubt)
     if options.plot_cycles and len(table.coordinates) not in (2, 3):
         raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
     weighting = options.weighting or "product"
-    recipe = Recipe(chosen_complex(options), weighting, options.threshold, options.merge_duplicates)
+    threshold = inf if options.threshold is None else options.threshold
+    recipe = Recipe(chosen_complex(options), weighting, threshold, options.merge_duplicates)
     top = _top_dimension(options, table)
     tested_dimension = min(top, 1)
-    seed = secrets.randbelow(_SEEDS) if options.seed is None else options.seed
+    seed = chosen_seed(options)
     weights, primes = _weights_and_primes(table)
     if primes and len(primes) > _MANY_LABELS:
         tell(f"each of {len(primes):,} labels takes time; check --label-column")
@@ -37,9 +39,11 @@ def run(options: Namespace, table: Table) -> None:
         cloud = recipe.cloud(table.points, table.distances, weights, primes)
         if options.max_simplices is not None:
             check_full_size(cloud, top + 1, options.max_simplices)
+        only = None
         if options.permutations:
+            only = _labels_to_test(options, cloud)
             _tell_if_futile(cloud, tested_dimension)
-        diagram = cloud_diagram(cloud, top, min_persistence=options.min_persistence, n_jobs=options.jobs)
+        diagram = cloud_diagram(cloud, top, min_persistence=options.min_persistence or 0.0, n_jobs=options.jobs)
         test = None
         if options.permutations:
             test = run_test(
@@ -47,6 +51,8 @@ def run(options: Namespace, table: Table) -> None:
                 tested_dimension,
                 n_permutations=options.permutations,
                 pairs=options.pairs,
+                strata=table.strata,
+                only=only,
                 seed=seed,
                 n_jobs=options.jobs,
             )
@@ -55,6 +61,8 @@ def run(options: Namespace, table: Table) -> None:
         facts = {"complex": recipe.complex, "weighting": weighting, "coordinates": table.coordinates}
         if test is not None:
             facts["seed"] = seed
+        if options.strata_column is not None:
+            facts["strata"] = options.strata_column
         outputs.write_bars(Path(options.output), diagram, test, facts)
     if options.plot:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
@@ -85,6 +93,15 @@ def _weights_and_primes(table: Table) -> tuple[list[int] | None, dict[Any, int] 
     _, primes = label_weights(distinct)
     weights = [primes.get(label, 1) for label in table.labels]
     return weights, primes or None
+
+
+def _labels_to_test(options: Namespace, cloud: Cloud) -> list[Any] | None:
+    """Without labels, each prime stands for one. A test that has neither is refused anyway."""
+    if cloud.labels:
+        return named_by_only(options, cloud.labels)
+    if options.only is None or not cloud.sites.primes:
+        return None
+    return named_by_only(options, [cloud.rule.ring.export(prime.element) for prime in cloud.sites.primes])
 
 
 def _tell_if_futile(cloud: Cloud, dimension: int) -> None:

@@ -6,7 +6,9 @@ from dataclasses import fields, replace
 from ..phrases import spelt
 from ..readers.labels import MISSING_LABELS
 from ..readers.reading import Request, Table, read_table
+from ..readers.tables import request_for
 from ..readers.text import TableError
+from .messages import as_flag
 
 __all__ = ["Table", "add_options", "read_input"]
 
@@ -42,21 +44,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_input(options: argparse.Namespace) -> Table:
-    """Read what the options name. Raises a ValueError of one line, or an ImportError for a missing extra."""
+    """Read as `read_points` does. Raises a ValueError of one line, or an ImportError for a missing extra."""
     arguments = {field.name: getattr(options, field.name) for field in fields(Request)}
-    if options.coordinates is not None:
-        arguments["coordinates"] = options.coordinates.split(",")
     try:
-        table = read_table(options.file, Request(**arguments))
+        table = read_table(options.file, request_for(**arguments))
     except TableError as error:
-        raise TableError(spelt(error, _as_flag)) from None
+        raise TableError(spelt(error, as_flag)) from None
     return replace(table, notes=_with_flags(table.notes), warnings=_with_flags(table.warnings))
 
 
 def _with_flags(notes: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(spelt(note, _as_flag) for note in notes)
-
-
-def _as_flag(name: str, value: str) -> str:
-    flag = "--" + name.replace("_", "-")
-    return f"{flag} {value}" if value else flag
+    return tuple(spelt(note, as_flag) for note in notes)

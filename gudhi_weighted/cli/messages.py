@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..clouds.duplicates import MERGES, DuplicatePoints
-from ..phrases import spelt
-from ..readers.tables import Table
+from ..phrases import Phrase, spelt
+from ..readers.reading import Table
+from ..readers.tables import contents_in_words
 
 # Any other argument is the flag of its own name.
 _WORDS = {
     "max_edge_length": "--threshold",
     "max_homology_dimension": "--max-dimension",
+    "n_permutations": "--permutations",
+    "n_neighbors": "--neighbors",
     "labels_or_weights": "--label-column, or a --weight-column whose weights",
     "pairs_need": "--pairs needs",
 }
@@ -26,7 +29,20 @@ def as_flag(name: str, value: str) -> str:
 
 def tell(message: str) -> None:
     """Write a line on standard error now, since the summary may be long in coming."""
-    print(f"gudhi-weighted: {spelt(message, as_flag)}", file=sys.stderr, flush=True)
+    if sys.stderr is not None:  # where it is closed, `print` would take standard output
+        print(f"gudhi-weighted: {spelt(message, as_flag)}", file=sys.stderr, flush=True)
+
+
+def warn(doubt: str) -> None:
+    tell(Phrase("warning: {}", doubt))
+
+
+def tell_what_was_read(table: Table) -> None:
+    """With every note but the warnings, which one job passes on and the other refuses."""
+    tell("read " + "; ".join(contents_in_words(table, len(table.lines))))
+    for note in table.notes:
+        if note not in table.warnings:
+            tell(f"note: {note}")
 
 
 @contextmanager

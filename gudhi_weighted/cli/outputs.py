@@ -1,12 +1,12 @@
 """The files of bars that the command writes."""
 
-from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..files.exports import LabelledBar, write_csv, write_json, write_pers
+from ..files.records import finite_or_none
 from ..significance.outcome import Outcome
 from ..significance.result import PermutationTest, outcomes_of, rows_of
 
@@ -72,7 +72,7 @@ def _bars_with_pvalues(outcome: Outcome) -> list[tuple[Bar, float]]:
 
 
 def _facts_of(diagram: WeightedDiagram, test: PermutationTest | None) -> dict[str, Any]:
-    facts: dict[str, Any] = {"primes": diagram.labels or {}, "threshold": _finite_or_none(diagram.threshold)}
+    facts: dict[str, Any] = {"primes": diagram.labels or {}, "threshold": finite_or_none(diagram.threshold)}
     if test is not None:
         facts["test"] = {"dimension": test.dimension, "permutations": test.n_permutations, "results": _results(test)}
     return facts
@@ -83,14 +83,9 @@ def _results(test: PermutationTest) -> list[dict[str, Any]]:
     results = []
     for row, outcome in zip(rows_of(test), outcomes_of(test).values(), strict=True):
         result = dict(row)
-        result["birth"] = _finite_or_none(row["birth"])
-        result["death"] = _finite_or_none(row["death"])
-        result["enrichment"] = _finite_or_none(row["enrichment"])
-        result["null"] = [_finite_or_none(length) for length in outcome.null]
+        result["birth"] = finite_or_none(row["birth"])
+        result["death"] = finite_or_none(row["death"])
+        result["enrichment"] = finite_or_none(row["enrichment"])
+        result["null"] = [finite_or_none(length) for length in outcome.null]
         results.append(result)
     return results
-
-
-def _finite_or_none(value: float) -> float | None:
-    """JSON has no infinity and no NaN."""
-    return value if isfinite(value) else None

@@ -61,9 +61,16 @@ def _choose_holes(
         if passing:
             return _title_of_passing(test, passing), passing
 
-    longest = _longest_of_each_label(cloud, diagram, k)
+    labels = diagram.labels or primes_as_labels(diagram.primes)
+    subject = "label" if diagram.labels else "prime"
+    if test is not None:
+        tested = {outcome.prime for outcome in outcomes_of(test).values()}
+        if not tested.issuperset(labels.values()):
+            labels = {label: prime for label, prime in labels.items() if prime in tested}
+            subject = f"tested {subject}"
+    longest = _longest_of_each_label(cloud, diagram, labels, k)
     if longest:
-        title = f"The longest torsion bar of each {'label' if diagram.labels else 'prime'}"
+        title = f"The longest torsion bar of each {subject}"
         if test is not None:
             title += f"; none has p ≤ {LEVEL}"
         return title, longest
@@ -114,8 +121,7 @@ def _title_of_passing(test: PermutationTest, passing: list[Holes]) -> str:
     return f"{subject}: {share} {total} with p ≤ {LEVEL}"
 
 
-def _longest_of_each_label(cloud: Cloud, diagram: WeightedDiagram, k: int) -> list[Holes]:
-    labels = diagram.labels or primes_as_labels(diagram.primes)
+def _longest_of_each_label(cloud: Cloud, diagram: WeightedDiagram, labels: dict[Any, Any], k: int) -> list[Holes]:
     found = []
     for label, prime in labels.items():
         bar = diagram.longest(k, prime=prime)

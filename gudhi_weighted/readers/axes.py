@@ -97,7 +97,9 @@ def default_axes(grid: Grid, taken: set[int], notes: list[str]) -> list[Axis]:
     """The columns whose names make them coordinates, or else all that hold numbers and are no index."""
     free = [j for j in range(grid.width) if j not in taken and not _is_blank(grid, j)]
     fixed = [j for j in grid.axes if j in free]
-    axes = _single(fixed) or _named_axes(grid, free, notes)
+    if fixed:  # by the format, so that no other column could have been meant
+        return _single(fixed)
+    axes = _named_axes(grid, free, notes)
     if not axes:
         return _single(_guessed_columns(grid, free, notes))
     used = [j for axis in axes for j in axis]

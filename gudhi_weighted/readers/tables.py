@@ -12,6 +12,7 @@ from .reading import Request, Table, read_table
 from .text import listed
 
 _ARRAYS = ("points", "distances", "labels", "weights", "samples", "strata")
+_NAMES = ("weight_column", "label_column", "sample_column", "strata_column", "sample")
 _MOST_LISTED = 6
 
 
@@ -149,20 +150,7 @@ class PointTable:
         return hash((self._count(), self.coordinates))
 
     def __repr__(self) -> str:
-        parts = [_counted(self._count(), "point", "points")]
-        if self.coordinates is None:
-            parts.append("a distance matrix")
-        else:
-            parts.append("coordinates: " + listed(self.coordinates, _MOST_LISTED))
-        if self.weights is not None:
-            parts.append("weights")
-        for names, one, many in [
-            (self.labels, "label", "labels"),
-            (self.samples, "sample", "samples"),
-            (self.strata, "stratum", "strata"),
-        ]:
-            if names is not None:
-                parts.append(_counted(len(set(names) - {None}), one, many))
+        parts = contents_in_words(self, self._count())
         if self.notes:
             parts.append(_counted(len(self.notes), "note", "notes"))
         return f"<PointTable of {'; '.join(parts)}>"
@@ -170,6 +158,25 @@ class PointTable:
     def _count(self) -> int:
         name = "distances" if self.points is None else "points"
         return len(self._members[name])
+
+
+def contents_in_words(table: Table | PointTable, count: int) -> list[str]:
+    """What a table of `count` points holds."""
+    parts = [_counted(count, "point", "points")]
+    if table.coordinates:
+        parts.append("coordinates: " + listed(table.coordinates, _MOST_LISTED))
+    else:
+        parts.append("a distance matrix")
+    if table.weights is not None:
+        parts.append("weights")
+    for names, one, many in [
+        (table.labels, "label", "labels"),
+        (table.samples, "sample", "samples"),
+        (table.strata, "stratum", "strata"),
+    ]:
+        if names is not None:
+            parts.append(_counted(len(set(names) - {None}), one, many))
+    return parts
 
 
 def read_points(
@@ -208,15 +215,13 @@ def read_points(
     {'B': 2, 'T': 3}
     """
     _check_path(path, "path")
-    if point_data is not None:
-        _check_path(point_data, "point_data")
-    request = Request(
-        coordinates=_column_names(coordinates),
-        weight_column=_name(weight_column, "weight_column"),
-        label_column=_name(label_column, "label_column"),
-        sample_column=_name(sample_column, "sample_column"),
-        strata_column=_name(strata_column, "strata_column"),
-        sample=_name(sample, "sample"),
+    request = request_for(
+        coordinates=coordinates,
+        weight_column=weight_column,
+        label_column=label_column,
+        sample_column=sample_column,
+        strata_column=strata_column,
+        sample=sample,
         missing_labels=missing_labels,
         distance_matrix=distance_matrix,
         point_data=point_data,
@@ -228,6 +233,16 @@ def read_points(
     for doubt in table.warnings:
         warnings.warn(str(doubt), stacklevel=2)
     return _published(table)
+
+
+def request_for(**arguments: Any) -> Request:
+    """From all keywords of `read_points`, or the command's options of the same names."""
+    if arguments["point_data"] is not None:
+        _check_path(arguments["point_data"], "point_data")
+    arguments["coordinates"] = _column_names(arguments["coordinates"])
+    for argument in _NAMES:
+        arguments[argument] = _name(arguments[argument], argument)
+    return Request(**arguments)
 
 
 def _check_path(path: object, argument: str) -> None:

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import subprocess
 import sys
@@ -14,10 +15,28 @@ from helpers.samples import cloud
 from scipy.spatial.distance import pdist, squareform
 
 import gudhi_weighted as gw
-from gudhi_weighted.cli import main
+from gudhi_weighted.cli import diagram_job, main, pictures
 
 POINTS, WEIGHTS = cloud(15), np.arange(15) % 4 + 1
 LABELS = ["=1+1", "é<b>", "$\\frac$"] * 5
+
+
+def said(*lines):
+    return "".join(f"gudhi-weighted: {line}\n" for line in lines)
+
+
+def reading(contents, left_out):
+    """What the command says of points.csv before the work."""
+    axes = contents.partition(";")[0]
+    return said(
+        f"read 15 points; coordinates: {contents}", f"note: {left_out} left out beside {axes}; see --coordinates."
+    )
+
+
+PLAIN = reading("x, y, z", "Columns 'w', 'kind' were")
+WEIGHTED = reading("x, y, z; weights", "Column 'kind' was")
+FLAT = said("read 15 points; coordinates: x, y")
+FLAT_WITH_LABELS = said("read 15 points; coordinates: x, y; 3 labels")
 
 
 @pytest.fixture(autouse=True)
@@ -35,7 +54,7 @@ def test_the_module_runs_and_writes_pers():
     command = [sys.executable, "-m", "gudhi_weighted", "points.csv", "--weight-column", "w", "--output", "out.pers"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "coordinates: x, y, z" in result.stdout
-    assert (repr(alpha().diagram()) in result.stdout, result.stderr) == (True, "")
+    assert (repr(alpha().diagram()) in result.stdout, result.stderr) == (True, WEIGHTED)
     read = gudhi.read_persistence_intervals_grouped_by_dimension(persistence_file="out.pers")
     assert Counter((k, bar) for k, bars in read.items() for bar in bars) == Counter(alpha().persistence())
 
@@ -108,24 +127,49 @@ def test_huge_orders_are_written_in_full():
         ("points.csv --weight-column w --plot nowhere/out.png", "does not exist"),
         ("points.csv --weight-column w --threshold nan", "--threshold"),
         ("points.csv --weight-column w --max-dimension -1", "--max-dimension"),
-        ("points.csv --weight-column w --complex rips --max-simplices 99", "lower --threshold or --max-dimension"),
         ("points.csv --weight-column w --jobs 0", "--jobs"),
         ("points.csv --pairs", "--permutations N"),
-        ("points.csv --permutations 9", "give --label-column"),
         ("points.csv --distance-matrix --complex alpha", "needs points"),
-        ("points.csv --coordinates x --plot-cycles out.png", "2 or 3 coordinates"),
         ("points.csv --plot out.png --plot-cycles out.png", "overwrite the file of --plot"),
         ("far.csv --weight-column w", "row 3, column 'x'"),
-        ("twice.csv --weight-column w", "rows 2 and 4 are the same point"),
     ],
 )
 def test_a_mistake_gets_one_line(arguments, cause, capsys):
     Path("far.csv").write_text("x,w\n0.5,2\n1e200,1\n")
-    Path("twice.csv").write_text("x,y,w\n0.5,0,2\n1.5,1,1\n0.5,0,3\n")
     assert main(arguments.split()) == 1
     output = capsys.readouterr()
     assert (output.out, output.err.count("\n")) == ("", 1)
     assert cause in output.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "before", "cause"),
+    [
+        (
+            "points.csv --weight-column w --complex rips --max-simplices 99",
+            WEIGHTED,
+            "lower --threshold or --max-dimension",
+        ),
+        ("points.csv --permutations 9", PLAIN, "give --label-column"),
+        (
+            "points.csv --coordinates x --plot-cycles out.png",
+            said("read 15 points; coordinates: x"),
+            "2 or 3 coordinates",
+        ),
+        (
+            "twice.csv --weight-column w",
+            said("read 3 points; coordinates: x, y; weights"),
+            "rows 2 and 4 are the same point",
+        ),
+    ],
+)
+def test_a_mistake_that_shows_after_the_reading_gets_one_last_line(arguments, before, cause, capsys):
+    Path("twice.csv").write_text("x,y,w\n0.5,0,2\n1.5,1,1\n0.5,0,3\n")
+    assert main(arguments.split()) == 1
+    output = capsys.readouterr()
+    *lines, last = output.err.splitlines(keepends=True)
+    assert (output.out, "".join(lines)) == ("", before)
+    assert last.startswith("gudhi-weighted: error: ") and cause in last
 
 
 def test_labels_meet_the_defaults_and_the_cech_complex(capsys):
@@ -186,20 +230,21 @@ FUTILE = (
 )
 
 
-def test_a_futile_test_is_announced_before_any_work(capsys, monkeypatch):
-    def interrupt(*arguments, **options):
-        raise KeyboardInterrupt
+def interrupt(*arguments, **options):
+    raise KeyboardInterrupt
 
+
+def test_a_futile_test_is_announced_before_any_work(capsys, monkeypatch):
     monkeypatch.setattr(gudhi, "AlphaComplex", interrupt)
     assert main(IN_THE_PLANE.split()) == 130
-    assert capsys.readouterr() == ("", FUTILE)
+    assert capsys.readouterr() == ("", FLAT_WITH_LABELS + FUTILE)
 
 
 @pytest.mark.parametrize("more", ["", "--pairs", "--weighting lcm", "--complex alpha"])
 def test_a_futile_test_still_runs(more, capsys):
     assert main(f"{IN_THE_PLANE} {more}".split()) == 0
     output = capsys.readouterr()
-    assert output.err == FUTILE
+    assert output.err == FLAT_WITH_LABELS + FUTILE
     assert "with 3 shuffles" in output.out
 
 
@@ -208,7 +253,8 @@ def test_a_futile_test_still_runs(more, capsys):
 )
 def test_a_test_that_can_tell_is_not_announced(more, capsys):
     assert main(f"{IN_THE_PLANE} {more}".split()) == 0
-    assert capsys.readouterr().err == ""
+    axes = "x, y, z" if "--coordinates" in more else "x, y"
+    assert capsys.readouterr().err == said(f"read 15 points; coordinates: {axes}; 3 labels")
 
 
 @pytest.mark.parametrize(
@@ -224,21 +270,114 @@ def test_a_test_that_can_tell_is_not_announced(more, capsys):
             "--merge-duplicates is for the alpha complex; the others keep every point",
         ),
         ("--distance-matrix --plot-cycles a.png", "--plot-cycles needs points, and not --distance-matrix"),
-        ("--weight-column w --permutations 1 --pairs", "--pairs needs at least two labels"),
+        ("--only a", "--only belongs to a test; give --permutations N or --regions too"),
+        ("--strata-column w", "--strata-column belongs to a test; give --permutations N or --regions too"),
         (
-            "--coordinates x,y --permutations 1",
-            "there is nothing to test: give --label-column, or a --weight-column whose weights are not all units",
+            "--sample-column w",
+            "a diagram would lay the samples over each other: with --sample-column give --sample NAME, or --regions",
         ),
+        ("--neighbors 5", "--neighbors needs --regions"),
+        ("--gap 0", "--gap needs --regions"),
+        ("--output-labels a.csv", "--output-labels needs --regions"),
+        ("--output-points a.csv", "--output-points needs --regions"),
         (
-            "--complex cech --max-simplices 9",
-            "the complex would have 575 simplices, above --max-simplices=9; lower --threshold or --max-dimension, or "
-            "raise --max-simplices if there is the memory for it",
+            "--output a.geojson",
+            "the name for --output must end in one of .pers, .csv, .json, .gwd; not 'a.geojson', which needs --regions",
         ),
     ],
 )
 def test_refusals_name_flags(arguments, message, capsys):
     assert main(["points.csv", *arguments.split()]) == 1
-    assert capsys.readouterr() == ("", f"gudhi-weighted: error: {message}\n")
+    assert capsys.readouterr() == ("", said(f"error: {message}"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "before", "message"),
+    [
+        ("--weight-column w --permutations 1 --pairs", WEIGHTED, "--pairs needs at least two labels"),
+        ("--weight-column w --permutations 1 --only 5", WEIGHTED, "--only: '5' is not among '2', '3'"),
+        (
+            "--coordinates x,y --permutations 1",
+            FLAT,
+            "there is nothing to test: give --label-column, or a --weight-column whose weights are not all units",
+        ),
+        (
+            "--complex cech --max-simplices 9",
+            PLAIN,
+            "the complex would have 575 simplices, above --max-simplices=9; lower --threshold or --max-dimension, or "
+            "raise --max-simplices if there is the memory for it",
+        ),
+    ],
+)
+def test_refusals_after_the_reading_name_flags(arguments, before, message, capsys):
+    assert main(["points.csv", *arguments.split()]) == 1
+    assert capsys.readouterr() == ("", before + said(f"error: {message}"))
+
+
+def test_a_guess_is_a_warning_before_the_work_and_a_note_after_it(capsys, monkeypatch):
+    np.savetxt("cells.csv", cloud(6, 4), delimiter=",", header="area,mean,solidity,extent", comments="")
+    guess = (
+        "No names mark the coordinates, so 4 columns of numbers were taken ('area', 'mean', 'solidity', 'extent'); "
+        "choose the right ones with --coordinates."
+    )
+    before = said("read 6 points; coordinates: area, mean, solidity, extent", f"warning: {guess}")
+    assert main(["cells.csv"]) == 0
+    output = capsys.readouterr()
+    assert output.err == before
+    assert output.out.splitlines()[:2] == ["6 points; coordinates: area, mean, solidity, extent", f"note: {guess}"]
+    monkeypatch.setattr(diagram_job, "cloud_diagram", interrupt)
+    assert main(["cells.csv"]) == 130
+    assert capsys.readouterr() == ("", before)
+
+
+def test_a_closed_standard_error_leaves_the_output_alone(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["points.csv"]) == 0
+    assert capsys.readouterr().out.startswith("15 points; ")
+
+
+@pytest.mark.parametrize("pairs", [False, True])
+def test_only_and_strata_serve_the_permutation_test(pairs, capsys):
+    builder = gw.CechComplex(points=POINTS, labels=LABELS)
+    test = gw.permutation_test(builder, n_permutations=19, seed=1, pairs=pairs, only="é<b>", strata=WEIGHTS)
+    arguments = "points.csv --label-column kind --complex cech --weighting lcm --permutations 19 --seed 1"
+    arguments += " --only é<b> --strata-column w"
+    if pairs:
+        arguments += " --pairs"
+    assert main(f"{arguments} --output out.json --plot out.png --plot-cycles cycles.png".split()) == 0
+    assert repr(test) in capsys.readouterr().out
+    written = json.loads(Path("out.json").read_text())
+    results = written["test"]["results"]
+    assert (written["strata"], {row["label"] for row in results}) == ("w", {"é<b>"})
+    assert [row["null"] for row in results] == [test.null("é<b>", around=row.get("around")).tolist() for row in results]
+    tested = [bar["labels"] for bar in written["bars"] if bar["pvalue"] is not None]
+    assert tested and all("é<b>" in labels for labels in tested)
+    assert all(Path(name).read_bytes().startswith(b"\x89PNG") for name in ("out.png", "cycles.png"))
+
+
+def test_without_labels_only_names_primes():
+    arguments = "points.csv --weight-column w --complex cech --weighting lcm --permutations 19 --seed 1 --only 3"
+    assert main(f"{arguments} --output out.json --plot out.png --plot-cycles cycles.png".split()) == 0
+    assert [row["label"] for row in json.loads(Path("out.json").read_text())["test"]["results"]] == [3]
+
+
+def test_a_picture_says_no_p_of_a_label_that_was_not_tested(monkeypatch):
+    pages = []
+    monkeypatch.setattr(pictures, "save", lambda page, path: pages.append(page))
+    arguments = "points.csv --label-column kind --complex cech --weighting lcm --permutations 19 --seed 1 --only é<b>"
+    assert main(f"{arguments} --plot-cycles cycles.png".split()) == 0
+    whole, close_up = pages[0].axes
+    assert whole.get_title() == "The longest torsion bar of each tested label; none has p ≤ 0.05"
+    assert close_up.get_title().startswith("(1) é<b>")
+
+
+def test_a_place_that_cannot_be_written_is_refused_at_once(capsys, monkeypatch):
+    Path("folder.csv").mkdir()
+    assert main(["points.csv", "--output", "folder.csv"]) == 1
+    assert capsys.readouterr().err == said("error: folder.csv is a folder; give --output the name of a file")
+    monkeypatch.setattr(os, "access", lambda path, mode: False)
+    assert main(["points.csv", "--output", "out.csv"]) == 1
+    assert capsys.readouterr().err == said(f"error: the folder {Path.cwd()} for --output cannot be written to")
 
 
 def test_a_link_to_the_input_is_not_overwritten(capsys):

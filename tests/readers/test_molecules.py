@@ -153,7 +153,7 @@ def test_the_place_of_a_name_counts_where_the_file_keeps_the_convention(load, ge
 
 def test_a_stated_element_is_believed_and_an_unknown_one_is_not_made_up(load, refuse, gemmi):
     table = load(record(1, " CA", "GLY", 1, 1, "CA"))
-    assert (table.labels, table.notes[:-1]) == (["Ca"], ())
+    assert (table.labels, table.notes) == (["Ca"], ())
     assert "label is empty" in refuse(record(1, " UNK", "UNX", 1, 1, "X"))
 
 
@@ -181,7 +181,7 @@ def test_the_order_holds_beyond_five_digits(load, gemmi):
 def test_the_waters_of_simulations(load, gemmi, water):
     solvent = without_elements((" OW", "WWW", 2), (" HW1", "WWW", 2), (" MW", "WWW", 2)).replace("WWW ", water)
     table = load(record(1, " C", "LIG", 1, 1, "C") + solvent)
-    assert (table.labels, table.notes[:-1]) == (["C"], ("The waters were removed; atoms left out: 3.",))
+    assert (table.labels, table.notes) == (["C"], ("The waters were removed; atoms left out: 3.",))
 
 
 def test_a_sugar_named_sol_is_no_water(load, gemmi):
@@ -192,7 +192,7 @@ def test_a_sugar_named_sol_is_no_water(load, gemmi):
 def test_what_a_structure_loses_is_noted(load, gemmi):
     atom = record(1, " C", "LIG", 1, 1, "C")
     table = load(f"{atom}END\n{atom}{atom}END\n")
-    assert (len(table.points), table.notes[:-1]) == (1, ("The file goes on after END on row 2; atoms left out: 2.",))
+    assert (len(table.points), table.notes) == (1, ("The file goes on after END on row 2; atoms left out: 2.",))
     cell = "CRYST1{0:9.3f}{0:9.3f}{0:9.3f}  90.00  90.00  90.00 P 1           1\n"
     assert "lattice" in load(cell.format(40) + atom).notes[0]
     assert load(cell.format(1) + atom).notes == load(atom).notes

@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from gudhi_weighted.cli.inputs import _as_flag
+from gudhi_weighted.cli.messages import as_flag
 from gudhi_weighted.phrases import spelt
 from gudhi_weighted.readers import limits
 from gudhi_weighted.readers.reading import Request, read_table
@@ -28,7 +28,7 @@ def refusal(read, *arguments, **options):
     with pytest.raises(TableError) as caught:
         read(*arguments, **options)
     assert len(str(caught.value).splitlines()) == 1
-    return spelt(caught.value, _as_flag)
+    return spelt(caught.value, as_flag)
 
 
 SAVED_AS = {
@@ -188,7 +188,7 @@ def test_lines_count_everything_in_the_file(read):
 
 def test_code_page_is_noted_and_can_be_given(read):
     content = "x,y,name\n1,2,Москва\n".encode("cp1251")
-    assert "--encoding" in spelt(read(content).notes[0], _as_flag)
+    assert "--encoding" in spelt(read(content).notes[0], as_flag)
     assert read(content, label_column="name", encoding="cp1251").labels == ["Москва"]
 
 

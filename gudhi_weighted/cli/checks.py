@@ -1,0 +1,143 @@
+"""The checks that refuse at once what would be ignored, or would fail only after the work."""
+
+import argparse
+import math
+import os
+from pathlib import Path
+
+from ..plots.canvas import require_matplotlib
+from .messages import as_flag
+from .options import BAR_FILES, PICTURES, REGION_FILES, chosen_complex
+
+_ONLY_FOR_REGIONS = ("neighbors", "gap", "output_labels", "output_points")
+_ONLY_FOR_DIAGRAM = (
+    "weight_column",
+    "distance_matrix",
+    "complex",
+    "weighting",
+    "threshold",
+    "max_dimension",
+    "min_persistence",
+    "merge_duplicates",
+    "max_simplices",
+    "pairs",
+    "plot_cycles",
+)
+
+
+def check_options(options: argparse.Namespace) -> None:
+    _check_numbers(options)
+    if options.regions:
+        _check_regions(options)
+    else:
+        _check_diagram(options)
+        _check_complex(options)
+    _check_files(options)
+    if options.plot or options.plot_cycles:
+        require_matplotlib()
+
+
+def _check_numbers(options: argparse.Namespace) -> None:
+    if options.max_dimension is not None and options.max_dimension < 0:
+        raise ValueError("--max-dimension must be at least 0")
+    if options.threshold is not None and (math.isnan(options.threshold) or options.threshold < 0):
+        raise ValueError("--threshold must be a number, and at least 0")
+    if options.jobs == 0:
+        raise ValueError("--jobs cannot be 0")
+    if options.min_persistence is not None and math.isnan(options.min_persistence):
+        raise ValueError("--min-persistence must be a number")
+    if options.permutations is not None and options.permutations < 1:
+        raise ValueError("--permutations must be at least 1")
+    if options.seed is not None and options.seed < 0:
+        raise ValueError("--seed must be at least 0")
+
+
+def _given(options: argparse.Namespace, names: tuple[str, ...]) -> list[str]:
+    """The flags of those among these options that the user gave."""
+    values = {name: getattr(options, name) for name in names}
+    return [as_flag(name, "") for name, value in values.items() if value is not None and value is not False]
+
+
+def _check_regions(options: argparse.Namespace) -> None:
+    strangers = _given(options, _ONLY_FOR_DIAGRAM)
+    if strangers:
+        raise ValueError(f"--regions takes no {' and no '.join(strangers)}, which only the diagram uses")
+    if options.neighbors is not None and options.neighbors < 1:
+        raise ValueError("--neighbors must be at least 1")
+    if options.gap is not None and (math.isnan(options.gap) or options.gap <= 0):
+        raise ValueError("--gap must be a positive length, or inf for no walls")
+
+
+def _check_diagram(options: argparse.Namespace) -> None:
+    strangers = _given(options, _ONLY_FOR_REGIONS)
+    if strangers:
+        raise ValueError(f"{strangers[0]} needs --regions")
+    if options.sample_column is not None and options.sample is None:
+        raise ValueError(
+            "a diagram would lay the samples over each other: with --sample-column give --sample NAME, or --regions"
+        )
+    if options.permutations is not None:
+        return
+    if options.pairs or options.seed is not None:
+        raise ValueError("--pairs and --seed belong to the test; give --permutations N too")
+    of_tests = _given(options, ("only", "strata_column"))
+    if of_tests:
+        raise ValueError(f"{of_tests[0]} belongs to a test; give --permutations N or --regions too")
+
+
+def _check_complex(options: argparse.Namespace) -> None:
+    is_alpha = chosen_complex(options) == "alpha"
+    if options.merge_duplicates and not is_alpha:
+        raise ValueError("--merge-duplicates is for the alpha complex; the others keep every point")
+    if options.distance_matrix and is_alpha:
+        raise ValueError("an alpha complex needs points; with --distance-matrix use --complex rips")
+    if options.distance_matrix and options.plot_cycles:
+        raise ValueError("--plot-cycles needs points, and not --distance-matrix")
+
+
+def _check_files(options: argparse.Namespace) -> None:
+    """Each file can be written, and overwrites neither the input nor another result."""
+    results = [
+        ("--output", options.output, REGION_FILES if options.regions else BAR_FILES),
+        ("--output-labels", options.output_labels, (".csv",)),
+        ("--output-points", options.output_points, (".csv",)),
+        ("--plot", options.plot, PICTURES),
+        ("--plot-cycles", options.plot_cycles, PICTURES),
+    ]
+    taken = {Path(name).resolve(): "the input" for name in (options.file, options.point_data) if name}
+    for flag, name, suffixes in results:
+        if name is None:
+            continue
+        path = Path(name)
+        if path.suffix.lower() not in suffixes:
+            raise _wrong_ending(flag, name, suffixes)
+        _check_place(flag, path)
+        for other, what in taken.items():
+            if _is_same_file(path, other):
+                raise ValueError(f"{flag} would overwrite {what}; give another name")
+        taken[path.resolve()] = f"the file of {flag}"
+
+
+def _wrong_ending(flag: str, name: str, suffixes: tuple[str, ...]) -> ValueError:
+    endings = suffixes[0] if len(suffixes) == 1 else f"one of {', '.join(suffixes)}"
+    message = f"the name for {flag} must end in {endings}; not {name!r}"
+    if suffixes == BAR_FILES and name.lower().endswith(REGION_FILES):
+        message += ", which needs --regions"
+    return ValueError(message)
+
+
+def _check_place(flag: str, path: Path) -> None:
+    if not path.parent.is_dir():
+        raise ValueError(f"the folder {path.parent} for {flag} does not exist")
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder; give {flag} the name of a file")
+    is_pipe_or_device = path.exists() and not path.is_file()
+    folder = path.resolve().parent
+    if not is_pipe_or_device and not os.access(folder, os.W_OK):
+        raise ValueError(f"the folder {folder} for {flag} cannot be written to")
+
+
+def _is_same_file(path: Path, resolved: Path) -> bool:
+    if path.resolve() == resolved:
+        return True
+    return path.exists() and resolved.exists() and path.samefile(resolved)  # a hard link, or another letter case

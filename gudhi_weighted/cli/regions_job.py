@@ -1,0 +1,81 @@
+"""The command's job of `--regions`."""
+
+from argparse import Namespace
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..regions.finding import search_regions, settings_for, survey_for, too_few_shuffles
+from ..regions.pictures import draw_page
+from ..regions.survey import Survey
+from ..regions.trial import Settings
+from ..weights.labels import Names
+from . import region_outputs
+from .inputs import Table
+from .messages import errors_about, input_lines, warn
+from .options import ALPHA, NEIGHBORS, SHUFFLES, chosen_seed, named_by_only
+
+
+def run(options: Namespace, table: Table) -> None:
+    """Search, write the files, and print the summary."""
+    if table.warnings:
+        raise ValueError(" ".join(["--regions refuses a reading that is in doubt.", *table.warnings]))
+    shuffles = options.permutations or SHUFFLES
+    seed = chosen_seed(options)
+
+    with errors_about(table):
+        survey = _survey(table)
+        _check_geojson(options, survey)
+        only = named_by_only(options, survey.labels)
+        settings = settings_for(survey, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
+        doubt = too_few_shuffles(survey, settings, shuffles)
+        if doubt:
+            warn(doubt)
+        found = search_regions(survey, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
+
+    if options.output:
+        facts = _facts(options, table, settings) | {"permutations": shuffles, "seed": seed}
+        region_outputs.write_regions(Path(options.output), found, facts)
+    if options.output_labels:
+        region_outputs.write_labels(Path(options.output_labels), found)
+    if options.output_points:
+        region_outputs.write_points(Path(options.output_points), found, table)
+    if options.plot:
+        draw_page(Path(options.plot), found)
+
+    lines = [*input_lines(table), "", str(found), f"The seed was {seed}."]
+    print("\n".join(lines), flush=True)
+
+
+def _survey(table: Table) -> Survey:
+    if table.labels is None:
+        raise ValueError("--regions needs labels: give --label-column")
+    distinct = sorted(label for label in set(table.labels) if label is not None)
+    if not distinct:
+        raise ValueError("--regions needs labels, and every one is missing: check --label-column")
+    places: dict[str | None, int] = {label: place for place, label in enumerate(distinct)}
+    places[None] = len(distinct)
+    codes = np.array([places[label] for label in table.labels], np.int32)
+    assert table.points is not None  # a matrix was refused with the options
+    return survey_for(table.points, Names(distinct, codes), table.samples)
+
+
+def _check_geojson(options: Namespace, survey: Survey) -> None:
+    is_geojson = options.output and Path(options.output).suffix.lower() == ".geojson"
+    if is_geojson and survey.points.shape[1] != 2:
+        raise ValueError(
+            "GeoJSON is for points in the plane, and these lie in space: give --output a .csv or .json, or choose two "
+            "--coordinates"
+        )
+
+
+def _facts(options: Namespace, table: Table, settings: Settings) -> dict[str, Any]:
+    return {
+        "coordinates": table.coordinates,
+        "strata": options.strata_column,
+        "neighbors": settings.n_neighbors,
+        "gap": "inf" if settings.gap == inf else settings.gap,  # null is the default
+        "alpha": settings.alpha,
+    }
