@@ -17,7 +17,7 @@ class CechComplex(MetricBuilder):
 
     The arguments are those of `RipsComplex`. `max_edge_length` bounds the diameter, a `distance_matrix` must be
     Euclidean, and there is no `sparse` version. On points with labels or the lcm weighting, `diagram` and the other
-    direct methods take about as long as a Delaunay triangulation for each prime.
+    direct methods list no full complex. In the plane, all labels together cost a few triangulations.
 
     >>> cech = CechComplex(points=[[0, 0], [8, 0], [4, 8], [4, 3]], labels=["rim", "rim", "rim", "core"])
     >>> cech.diagram().torsion(1, label="core").round(2)
