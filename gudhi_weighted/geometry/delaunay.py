@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.compiler import Int32, Int64, Kernel, Matrix, Table, helper, slices
+from ..runtime.memory import TooLarge
 from ..runtime.workers import Workers
 from .predicates import Probe, aim, conflicts, is_beyond
 
@@ -17,7 +18,8 @@ OUTSIDE = -1  # the neighbour beyond the frame
 FREE = -1  # the mark of a row that holds no simplex
 SIZE, _FIRST_FREE, _LATEST, _CLOCK = range(4)  # the counters. Some of the rows up to the size may be free again
 
-_FRAME_REACH = 16  # widths from the cloud, at least
+_MOST_ROWS = 2**28  # so that their facets and links can be numbered in 32 bits
+_FRAME_REACH = 16  # widths from the cloud, less one
 _ROUND_BITS = 3  # each round of insertions is 8 times as large as the one before
 _WORTH_ORDERING = 200  # points
 _INSERTION_STEPS = 100
@@ -76,6 +78,8 @@ class Mesh(NamedTuple):
 
     @staticmethod
     def empty(corners: int, capacity: int) -> "Mesh":
+        if capacity > _MOST_ROWS:
+            raise TooLarge(f"a triangulation has room for at most {_MOST_ROWS:,} simplices; take fewer points")
         vertices, neighbours = np.empty((2, capacity, corners), np.int32)
         marks, conflicting = np.empty((2, capacity), np.int32)
         return Mesh(vertices, neighbours, marks, conflicting, np.zeros(4, np.int64))

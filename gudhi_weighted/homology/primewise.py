@@ -120,9 +120,9 @@ class Primewise:
     def for_many_weights(self) -> "Primewise":
         return replace(self, stand_ins=self.stand_ins.for_many_weights(), _kept=_Kept())
 
-    def with_codes(self, codes: Int32) -> "Primewise":
-        """The same points, with their weights in other places."""
-        return replace(self, weights=replace(self.weights, codes=codes), _kept=_Kept())
+    def with_weights(self, weights: PointWeights) -> "Primewise":
+        """For other weights on the same points."""
+        return replace(self, weights=weights, _kept=_Kept())
 
     def bars(self, modulus: int | None, dimensions: range, least: float, workers: Workers) -> Bars:
         """`modulus` is a checked `homology_coeff_field`."""

@@ -17,6 +17,7 @@ from ..significance.statistics import least_pvalue, passes
 from ..weights.labels import Names, primes_for
 from .gathering import gathered
 from .result import Regions
+from .summary import ABSENT
 from .survey import Survey
 from .trial import SampleTrial, Settings, Verdict
 
@@ -154,4 +155,6 @@ def _obstacle(codes: NDArray[np.int32], settings: Settings) -> str:
         return "there are no more points than one neighbourhood holds"
     if codes.min() == codes.max():
         return "all points have one label"
+    if not settings.chosen[codes].any():
+        return ABSENT
     return ""

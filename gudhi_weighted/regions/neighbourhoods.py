@@ -7,9 +7,12 @@ import numpy as np
 from ..engine.cells import Mask, by_level, indices
 from ..geometry.delaunay import Framed
 from ..geometry.holes import Jobs
+from ..phrases import Phrase
+from ..runtime import memory
 from ..runtime.compiler import Int32, Int64, Kernel, Table
 
 _RARE = 0.01  # at most this share of neighbourhoods is special by chance
+_MEMBER_BYTES = 20  # while the neighbourhoods are found
 
 
 class Neighbourhoods(NamedTuple):
@@ -51,21 +54,25 @@ def least_counts(shares: np.ndarray, size: int) -> Table:
     """For each share, the least count that so many independent draws rarely reach; but at most all of them."""
     from scipy.special import bdtrc
 
-    needed = np.full(shares.shape, size, np.int32)
+    distinct, places = np.unique(shares, return_inverse=True)
+    needed = np.full(len(distinct), size, np.int32)
     for count in range(size - 1, 0, -1):
-        reaching = bdtrc(count - 1, size, shares)
+        reaching = bdtrc(count - 1, size, distinct)
         needed[reaching <= _RARE] = count
-    return needed
+    return needed[places].reshape(shares.shape)
 
 
 def _nearest(framed: Framed, size: int) -> Table:
     from scipy.spatial import KDTree
 
+    count = len(framed.rows)
+    remedy = Phrase("lower {n_neighbors}, or take fewer points")
+    memory.require(_MEMBER_BYTES * count * size, f"{count:,} neighbourhoods of {size:,} points", remedy)
     points = framed.points[framed.corners :] * framed.scale  # or their squares might underflow
     _, members = KDTree(points).query(points, size)
-    members = members.reshape(len(points), size).astype(np.int32)
+    members = members.reshape(count, size).astype(np.int32)
     # Among many equal points, the tree may leave out the point itself.
-    selves = np.arange(len(points), dtype=np.int32)
+    selves = np.arange(count, dtype=np.int32)
     is_left_out = (members != selves[:, None]).all(axis=1)
     members[is_left_out, -1] = selves[is_left_out]
     return members

@@ -57,23 +57,31 @@ class CloudTrial(Trial[Contents, list[Outcome]]):
         homology = self._homology
         if isinstance(homology, LowCech) and self.dimension == homology.landscape.dimension - 1:
             return self._longest_holes(homology.landscape, shuffles)
-        return (self._longest_bars(self._codes(shuffle)) for shuffle in shuffles)
+        return (self._longest_bars(shuffle) for shuffle in shuffles)
 
     @cached_property
     def _is_there(self) -> NDArray[np.bool_]:
         """A point of weight 0 takes no part."""
         return self.weights.where(bool)
 
-    def _codes(self, shuffle: int) -> NDArray[np.int32]:
-        codes = self.weights.codes.copy()
+    def _codes(self, weights: PointWeights, shuffle: int) -> NDArray[np.int32]:
+        codes = weights.codes.copy()
         codes[self._is_there] = self.shuffled(codes[self._is_there], shuffle)
         return codes
 
-    def _longest_bars(self, codes: NDArray[np.int32]) -> Lengths:
-        homology = self._homology.with_codes(codes)
-        bars = homology.bars(None, range(self.dimension, self.dimension + 1), 0, Workers())
-        table = bars.contents.unsorted
-        torsion = self.cloud.named(replace(bars.contents, unsorted=table.take(table.prime != FREE)))
+    @cached_property
+    def _tested_weights(self) -> PointWeights:
+        """Without the primes that are not tested, each of which would take a complex in each shuffle."""
+        ring = self.weights.ring
+        tested = [prime.element for prime in self.weights.primes if ring.export(prime.element) in self.primes]
+        return self.weights if len(tested) == len(self.weights.primes) else self.weights.at_primes(tested)
+
+    def _longest_bars(self, shuffle: int) -> Lengths:
+        weights = replace(self._tested_weights, codes=self._codes(self._tested_weights, shuffle))
+        dimensions = range(self.dimension, self.dimension + 1)
+        contents = self._homology.with_weights(weights).bars(None, dimensions, 0, Workers()).contents
+        table = contents.unsorted
+        torsion = self.cloud.named(replace(contents, unsorted=table.take(table.prime != FREE)))
         tables = (torsion.select(self.dimension, "torsion", prime) for prime in self.primes)
         return np.array([torsion.lengths(table).max(initial=0) for table in tables])
 
@@ -83,7 +91,7 @@ class CloudTrial(Trial[Contents, list[Outcome]]):
         search = landscape.search(Workers())
         steps, columns = self._tested_steps
         for shuffle in shuffles:
-            classes = Classes(triangulation, self._codes(shuffle), len(self.weights.table))
+            classes = Classes(triangulation, self._codes(self.weights, shuffle), len(self.weights.table))
             longest = np.zeros(len(self.primes))
             np.maximum.at(longest, columns, search.longest(classes.jobs(steps)))
             yield longest

@@ -13,7 +13,7 @@ from ..algebra.ring import Element, Prime, Ring
 from ..engine.cells import Cells
 from ..errors import WeightError
 from ..runtime.compiler import Int32
-from .cell_weights import CellWeights, exponents_of
+from .cell_weights import CellWeights, Codebook, exponents_of
 from .rules import ByVertex, Constant, Rule, vertex_rule
 from .weightings import check_kind, vertex_weighting
 
@@ -70,6 +70,19 @@ class PointWeights:
 
     def unweighted(self) -> "PointWeights":
         return replace(self, table=[self.ring.one], codes=np.zeros_like(self.codes))
+
+    def at_primes(self, primes: list[Element]) -> "PointWeights":
+        """With all other primes divided out, which keeps the torsion at these."""
+        ring = self.ring
+
+        def part(weight: Element) -> Element:
+            if not weight:
+                return weight
+            return ring.product(prime ** ring.split(weight, prime)[0] for prime in primes)
+
+        book = Codebook()
+        recoded = book.codes(map(part, self.table))
+        return replace(self, table=book.elements, codes=recoded[self.codes])
 
     @cached_property
     def primes(self) -> list[Prime]:

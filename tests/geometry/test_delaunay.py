@@ -7,7 +7,7 @@ from helpers.awkward import KINDS, awkward_points
 from helpers.samples import cloud
 from helpers.spheres import power, volume
 
-from gudhi_weighted.geometry.delaunay import Framed, Inserter
+from gudhi_weighted.geometry.delaunay import Framed, Inserter, Mesh
 from gudhi_weighted.runtime.workers import Workers
 
 
@@ -63,3 +63,8 @@ def test_a_mesh_grows_as_far_as_its_guard_allows(compiled):
     asked = []
     _, inserter = triangulated(skew_lines, asked.append)
     assert max(asked) >= len(inserter.mesh.simplices()) >= 79**2 > asked[0]
+
+
+def test_no_mesh_outgrows_its_numbers():
+    with pytest.raises(MemoryError, match="at most 268,435,456 simplices"):
+        Mesh.empty(4, 2**29)

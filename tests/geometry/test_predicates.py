@@ -24,6 +24,9 @@ def ask(probe: Probe, simplices: Table, queries: Int32, offsets: Matrix, answers
             answers[simplex, facet] = predicates.is_beyond(probe, simplices, simplex, facet)
 
 
+ask._from_cache = None  # the cache watches this folder, and would miss a change to the predicates
+
+
 def compare(points, scale, count, seed=0):
     """Returns how often each sign of the power came up."""
     numbers = np.random.default_rng(seed)
@@ -81,3 +84,15 @@ def test_long_integers_are_pythons():
         long_integers.carry(numbers, 2)
         product = sum(numbers[2, 1 + place] << 26 * place for place in range(numbers[2, 0]))
         assert (product, long_integers.sign_of(numbers, 2)) == (-int(a) * int(b) << 120, -np.sign(a * b))
+
+
+@pytest.mark.parametrize(("dimension", "exponent"), [(2, -275), (2, -272), (2, -541), (3, -220), (3, -363)])
+def test_products_that_underflow_decide_nothing(dimension, exponent, compiled):
+    signs = compare(np.ldexp(awkward_points("on a sphere", 40, dimension, 2) * 3, exponent), 1.0, 80)
+    assert signs[0] > 20
+
+
+def test_a_long_offset_is_not_rounded(compiled):
+    """From the far corner, the offset leads to just off the middle of the near edge."""
+    points = np.array([[0, 0], [1, 1], [0, 1], [2.0**53, 2.0**53 + 2]]) + [[0.3, 0.4], [0.6, 0.8], [0, 0], [0, 0]]  # noqa: RUF005
+    assert compare(points, 1.0, 200).total() == 200

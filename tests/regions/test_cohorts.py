@@ -136,3 +136,9 @@ def test_nothing_found_gives_empty_tables():
 def test_mistakes(changes, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         gw.find_regions(**{"points": np.eye(5, 2), "labels": list("ababa")} | changes)
+
+
+def test_neighbourhoods_that_would_not_fit_are_refused(monkeypatch):
+    monkeypatch.setattr("gudhi_weighted.runtime.memory.available", lambda: 10**8)
+    with pytest.raises(MemoryError, match=r"neighbourhoods of 2,000 points .* lower n_neighbors"):
+        search(sample("big", 3_600, 0), n_neighbors=2_000)
