@@ -21,6 +21,7 @@ _AXES = "xyz"
 _THIN = 0.5  # a sample is seen along an axis in which it has less than this share of its extent in z
 _OPACITY = 0.9  # high, so that where regions overlap, the upper one still has the colour of the legend
 _SHADE = 0.55  # of an outline's brightness, against its filling
+_MARGIN = 0.02  # round the points, as a share of their extent
 _SIDE = 6.5  # inches
 _PAGE_SIDE = 10
 
@@ -137,8 +138,8 @@ def _draw_small_map(axes: Any, sample: Map, cell: float) -> None:
         return
     left, bottom = points.min(axis=0)
     middle = (left + points[:, 0].max()) / 2
-    top = points[:, 1].max()
-    reach = side * (1 + _SCALE_ROOM)
+    top = points[:, 1].max() + side * _MARGIN
+    reach = side * (1 + _MARGIN + _SCALE_ROOM)
     axes.set(xlim=(middle - reach / 2, middle + reach / 2), ylim=(top - reach, top))
     _draw_scale(axes, left, bottom - side * _SCALE_ROOM / 2, _round_length(side / 3))
 
@@ -155,20 +156,26 @@ def _draw_scale(axes: Any, left: float, height: float, length: float) -> None:
 
 
 def _draw_sample(axes: Any, sample: Map, line_width: float) -> None:
-    """The largest regions come first, so that none hides a smaller one."""
+    """The largest regions come first, so that none hides a smaller one. Where one is covered, its shore still shows."""
     points = sample.points[:, sample.shown_axes]
     dots = {"marker": "o", "markersize": marker_size_for(axes, len(points)), "markeredgewidth": 0, "color": GREY}
     axes.plot(*points.T, linestyle="none", zorder=0.5, rasterized=len(points) > CROWDED, **dots)
+    shores = []
+    colours = []
     for area in sorted(sample.areas, key=lambda area: -area.size):
         outline = [part[..., sample.shown_axes] for part in area.outline]
         if outline[0].ndim == 2:
             path = _path_of(outline)
             style = _style_of(area.look, line_width)
+            shores += outline
+            colours += [style["edgecolor"]] * len(outline)
         else:
             path = _path_of(_shadow_of(outline[0]))
             style = _style_of(area.look, line_width=0)
         axes.add_artist(matplotlib("patches").PathPatch(path, **style))  # add_patch would measure every edge
-    axes.margins(0.02)
+    lines = matplotlib("collections").LineCollection(shores, colors=colours, linewidths=line_width / 2, zorder=2)
+    axes.add_collection(lines, autolim=False)
+    axes.margins(_MARGIN)
     axes.set_aspect("equal")
 
 

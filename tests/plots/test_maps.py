@@ -107,12 +107,15 @@ def test_a_nested_region_is_not_drawn_again():
     assert len(nested.plot().patches) == 1
 
 
-def test_a_smaller_region_lies_on_top():
+def test_a_smaller_region_lies_on_top_and_all_outlines_above_it():
     small, large = looks_of({"small": 2, "large": 3}).values()
     areas = [maps.Area(small, square(1, 2), 1), maps.Area(large, square(0, 3), 9)]
     axes = maps.draw_map(maps.Map("", square(0, 3)[0], areas, ""), [small, large], None)
     assert has_colour(axes, (1.5, 1.5), small.colour)
     assert has_colour(axes, (0.5, 0.5), large.colour)
+    (shores,) = axes.collections
+    assert np.array_equal(shores.get_segments(), square(0, 3) + square(1, 2))
+    assert shores.get_zorder() > max(patch.get_zorder() for patch in axes.patches)
 
 
 def test_the_legend_names_and_tells_apart_any_number_of_labels():
