@@ -139,6 +139,17 @@ def test_a_ball_in_space_is_projected_and_evenly_filled(extents, hidden, shown):
     assert not has_colour(axes, (0.45, 0.45), colour)
 
 
+def test_a_flat_sample_among_solid_ones_is_seen_from_the_front():
+    flat, labels = tissue(0)
+    points = np.vstack([np.insert(flat, 0, 7, axis=1), np.eye(3)])
+    samples = ["flat"] * len(flat) + ["solid"] * 3
+    found = gw.find_regions(points, [*labels, *[REST] * 3], samples=samples, only=RING, n_permutations=19, seed=0)
+    axes = found.plot(sample="flat")
+    assert axes.get_title() == "flat\nprojection along x"
+    assert has_colour(axes, (0.4, 0.62), fills(axes)[escaped(RING)])
+    assert not has_colour(axes, (0.4, 0.4), fills(axes)[escaped(RING)])
+
+
 def test_a_point_without_a_label_is_grey_like_the_others():
     points, labels = tissue(0)
     survey = survey_for(points, Names([RING], (labels != RING).astype(np.int32)), None)
