@@ -19,6 +19,9 @@ _MOST_LISTED = 4
 _CELLS_JUDGED = 1000
 # R puts an X before a name that begins with a digit, and spreadsheets change the zeros of a number.
 _ROUND_A_NUMBER = re.compile(r"^x?0*(?=[0-9])|\.0+$")
+# Merging samples puts a part before or after each name, as in s1_AACG and AACG-1.
+_FIRST_PART = re.compile(r"^[^\W_]+[\W_]")
+_LAST_PART = re.compile(r"[\W_][^\W_]+$")
 
 
 class Side(NamedTuple):
@@ -46,6 +49,16 @@ class Key:
     @cached_property
     def loose_names(self) -> set[str]:
         return set(map(_loose, self.names))
+
+    def extends(self, other: "Key") -> bool:
+        """Whether most of the other's names are these, without their first part, their last, or both."""
+        if not any(map(_LAST_PART.search, self.cells[:_CELLS_JUDGED])):
+            return False
+        tails = {_FIRST_PART.sub("", name) for name in self.names}
+        if _share_most(tails, other.names):
+            return True
+        heads = {_LAST_PART.sub("", name) for name in self.names | tails}
+        return _share_most(heads, other.names)
 
     @cached_property
     def is_unique(self) -> bool:
@@ -96,6 +109,15 @@ class Pair:
         rows = zip(self.own.cells, self.data.cells, strict=False)
         return all(_resemble(first, second) for first, second in rows)
 
+    @property
+    def contradicts_position(self) -> bool:
+        """Whether the columns have mostly the same unique names, and yet not row by row."""
+        if not self.is_unique or not self.mostly_agrees:
+            return False
+        rows = zip(self.own.cells, self.data.cells, strict=False)
+        in_place = sum(_loose(first) == _loose(second) for first, second in rows)
+        return not self.is_of_one_length or 2 * in_place <= len(self.own.cells)
+
     def is_related(self) -> bool:
         """Whether the two columns are meant to name the same points."""
         own = self.own
@@ -103,9 +125,11 @@ class Pair:
         if self.only_counts_rows:
             return self.has_one_heading and own.cells[0] == data.cells[0]
         if self.has_one_heading:
-            return own.is_text or data.is_text or names_points(own.heading) or own.names == data.names
+            if own.is_text or data.is_text or names_points(own.heading):
+                return True
+            return own.names == data.names or self.contradicts_position  # or else a measurement, made twice
         if own.is_text and data.is_text:
-            return self.mostly_agrees
+            return self.mostly_agrees or own.extends(data) or data.extends(own)
         # Numbers agree by chance, and those that count the rows most of all.
         if not (own.counts_rows or data.counts_rows):
             return self.mostly_agrees if own.could_be_id and data.could_be_id else own.names == data.names
@@ -268,7 +292,7 @@ def _resemble(first: str, second: str) -> bool:
     if first == second:
         return True
     shorter, longer = sorted((_loose(first), _loose(second)), key=len)
-    return longer.startswith(shorter) or longer.endswith(shorter)
+    return shorter in longer
 
 
 def _listed(names: list[str]) -> str:

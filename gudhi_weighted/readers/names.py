@@ -58,10 +58,12 @@ MARKS = ("weight", "weights", "label", "atomic_number")
 _ROW_NUMBER = re.compile(r"|#|idx|index|level_0|no\.?|nr\.?|row|unnamed:_[\d.]+|\.\.\.\d+|__index_level_\d+__")
 _ID = re.compile(r"(?:.*[_.])?id|serial")
 _SUFFIX = "(?:id|name|number|num|no|nr|index|idx|label|key)?s?"
+_SAMPLE_SUFFIX = f"(?:{_SUFFIX}|code|uid|tag|title)"
 _POINT = re.compile(f"(?:barcode|cell|object|entity|spot|point|event|nucleus|node|obs|name|label){_SUFFIX}")
 _SAMPLE = re.compile(
-    "(?:metadata|unique)?(?:sample|image|img|patient|slide|roi|donor|case|subject|specimen|mouse|animal|section|slice"
-    f"|core|well|fov|fieldofview|field|tile|scene|frame|acquisition|library|batch|replicate|file){_SUFFIX}"
+    "(?:metadata|unique|tma)?(?:sample|image|img|patient|slide|roi|donor|case|subject|specimen|mouse|animal|section|slice"
+    "|core|well|fov|fieldofview|field|tile|scene|frame|acquisition|library|batch|replicate|file|scan|biopsy|tma)"
+    f"{_SAMPLE_SUFFIX}"
     "|origident|imagelocation|samplextileytile|filenamefilename|tilenrtilenr"
 )
 # In CODEX's tables this is a sample, and in others a part of the tissue.

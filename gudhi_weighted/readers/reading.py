@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import LARGEST_COORDINATE, first_true
-from ..phrases import Phrase
+from ..phrases import Phrase, message_of
 from .axes import Axis, chosen_axes, default_axes
 from .columns import Notation, find_notation, parse_cells, read_coordinates, read_weights
 from .elements import atomic_number
@@ -168,7 +168,20 @@ def _open_points(path: Path, request: Request, files: ExitStack, notes: list[str
     asked = list(request.coordinates or ())
     if request.point_data is None:
         asked += request.columns
-    return table_grid(content, {fold(name) for name in asked if name}, notes)
+    try:
+        return table_grid(content, {fold(name) for name in asked if name}, notes)
+    except TableError as error:
+        if not _counts_named_rows(content):
+            raise
+        raise TableError(Phrase("{}; if this is PHYLIP's matrix, give {distance_matrix}", message_of(error))) from None
+
+
+def _counts_named_rows(page: Page) -> bool:
+    """Whether the first row is just the count of the others, which begin with a name."""
+    head = page.sheet.head
+    if len(head) < 2:
+        return False
+    return head[0].cells == [str(len(page.sheet.lines) - 1)] and is_word(head[1].cells[0])
 
 
 class _Reader:

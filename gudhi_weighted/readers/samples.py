@@ -78,7 +78,7 @@ def overlay_doubt(points: NDArray[np.float64], unused: Iterable[Column], samples
         if lie_over_each_other(points, column.cells(), samples, coarse=names_samples(column.name)):
             return Doubt(
                 "Column {} splits the points into {} groups that lie over each other; if they are samples, "
-                "give it as {sample_column}, and choose one with {sample}.",
+                "give it as {sample_column}, and to read just one, add {sample}.",
                 column.mention,
                 _count_names(column),
             )

@@ -102,6 +102,9 @@ def test_spare_rows_are_noted(load):
         ("barcode", ["S-1", "S-2", "S.3", "T4", "T5"], ["'S.3'", "'S-3'"]),
         ("cell", ["S.1", "S.2", "S.3", "T4", "T5"], ["'S.1'", "'S-1'"]),
         ("cell", ["s_1", "s_2", "s_3", "t4", "t5"], ["'t4'", "'S-1'"]),
+        ("cell", [f"left_{name}" for name in NAMES], ["'left_T4'", "'S-1'"]),
+        ("cell", [f"{name}-1" for name in NAMES], ["'T4-1'", "'S-1'"]),
+        ("cell", [f"s{i % 2}_{name}-1" for i, name in enumerate(NAMES)], ["'s1_T4-1'", "'S-1'"]),
         ("barcode", ["a", "b", "c", "d", "e"], ["'d'", "'S-1'"]),
         ("barcode", ["S-1", "S-2", "S-2", "T4", "T5"], ["'S-2' stands 2 times"]),
     ],
@@ -111,9 +114,28 @@ def test_names_that_almost_match_are_shown(refuse, heading, names, shown, missin
     assert all(words in message for words in shown), message
 
 
-def test_odd_names_on_both_sides_are_shown(refuse):
-    message = refuse(points("id", [11, 12, 13, 14, 15]), *beside(data("id", [11, 12, 13, 14, 51])))
+@pytest.mark.parametrize("heading", ["id", "tree"])
+def test_odd_names_on_both_sides_are_shown(refuse, heading):
+    message = refuse(points(heading, [11, 12, 13, 14, 15]), *beside(data(heading, [11, 12, 13, 14, 51])))
     assert "'15'" in message and "'51'" in message
+
+
+def test_names_that_lost_a_part_are_shown_unless_they_line_up(load, refuse):
+    own = points("barcode", [f"left_{name}-1" for name in NAMES])
+    assert "'left_S-1-1'" in refuse(own, *beside(data("cell", NAMES)))
+    assert load(own, *beside(data("cell", NAMES, range(5)))).labels == KINDS
+
+
+def test_numbers_under_any_one_heading_match_with_rows_to_spare_or_missing(load):
+    numbers = [4, 9, 10, 31, 7]
+    assert load(points("tree", numbers[:4]), *beside(data("tree", numbers))).labels == KINDS[:4]
+    table = load(points("tree", numbers), *beside(data("tree", numbers, [3, 0, 2, 1])), "--missing-labels=keep")
+    assert table.labels == [*KINDS[:4], None]
+
+
+def test_a_measurement_that_was_corrected_is_no_name(load):
+    table = load(points("area", [40, 90, 15, 31, 70]), *beside(data("area", [40, 90, 16, 31, 70], range(5))))
+    assert table.labels == KINDS and "by position" in table.notes[-1]
 
 
 def test_ids_that_each_sample_counts_anew(load):

@@ -82,3 +82,12 @@ def test_the_names_match_the_point_data(load):
     Path("data.csv").write_text("taxon,kind\nGorilla,ape\nB,other\nCow,other\nGibbon,ape\nMouse,rodent\n")
     table = load(phylip("lower", NAMES["words"]), MATRIX, "--point-data", "data.csv", "--label-column", "kind")
     assert table.labels == ["other", "rodent", "other", "ape", "ape"]
+
+
+@pytest.mark.parametrize("content", ["3\nwolf 0 1 2\nfox 1 0 3\ndog 2 3 0\n", "  3\nwolf\nfox 1\ndog 2 3\n"])
+def test_a_matrix_that_is_read_as_points_names_the_option(refuse, content):
+    assert refuse(content).endswith("if this is PHYLIP's matrix, give --distance-matrix")
+
+
+def test_a_count_above_points_is_no_matrix(refuse):
+    assert "PHYLIP" not in refuse("3\n0.5 1\n1 0.5\n2 3\n")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import gudhi_weighted as gw
+from gudhi_weighted.readers import reading
 from gudhi_weighted.readers.reading import Request
 from gudhi_weighted.readers.tables import PointTable, read_points
 
@@ -128,3 +129,13 @@ def test_doubts_are_warnings_and_notes(content, remedy):
 def test_the_command_gets_doubts_without_a_warning(load, content, remedy):
     (warning,) = load(content).warnings
     assert remedy.replace(" ", " --").replace("_", "-") in warning
+
+
+def test_the_command_makes_the_request_that_read_points_makes(load, monkeypatch):
+    requests = []
+    monkeypatch.setattr(reading, "_check", requests.append)
+    options = {**ALL, "coordinates": "y,x", "sample": 1, "missing_labels": "keep", "decimal": "."}
+    del options["weight_column"]
+    read(**options)
+    load(CELLS, *(f"--{name.replace('_', '-')}={value}" for name, value in options.items()))
+    assert requests == [Request(**options | {"coordinates": ["y", "x"], "sample": "1"})] * 2

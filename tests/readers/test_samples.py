@@ -14,7 +14,8 @@ def table_of(points, **columns):
 
 
 @pytest.mark.parametrize(
-    "name", ["sample", "imageid", "Patient ID", "slide_name", "ROI", "ImageNumber", "fov", "region"]
+    "name",
+    ["sample", "imageid", "Patient ID", "slide_name", "ROI", "ImageNumber", "fov", "region", "TMA core", "biopsy_code"],
 )
 def test_samples_that_lie_over_each_other(load, name):
     content = table_of(CLOUD, **{name: HALVES})
