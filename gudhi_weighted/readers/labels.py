@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from ..phrases import Phrase
 from .grids import Grid
@@ -111,12 +111,24 @@ def _alike(labels: Iterable[str], form: Callable[[str], str]) -> list[list[str]]
     return [group for group in groups.values() if len(group) > 1]
 
 
+def note_near_twins(names: Collection[str], subject: str, notes: list[str]) -> None:
+    """Note the names that look like a slip in typing another. The note calls them `subject`."""
+    cased = [name for group in _alike(names, str.casefold) for name in group]
+    if cased:
+        notes.append(f"{subject} that differ only in case were kept apart: {_listed(cased)}.")
+    dotted = [name for group in _alike(names, _without_full_stop) for name in group]
+    if dotted:
+        notes.append(f"{subject} that differ only in a full stop were kept apart: {_listed(dotted)}.")
+
+
+def _without_full_stop(name: str) -> str:
+    return name.removesuffix(".") or name
+
+
 def _note_doubts(labels: list[str | None], column: str, notes: list[str]) -> None:
     present = [label for label in labels if label is not None]
     distinct = dict.fromkeys(present)
-    cased = [label for group in _alike(distinct, str.casefold) for label in group]
-    if cased:
-        notes.append(f"Labels that differ only in case were kept apart: {_listed(cased)}.")
+    note_near_twins(distinct, "Labels", notes)
     if len(present) >= _ENOUGH_POINTS and len(distinct) >= _NEARLY_ALL * len(present):
         finding = f"Nearly every label in column {column} is different ({len(distinct)} among {len(present)} points)"
         notes.append(Phrase("{}, as with names or measurements; check {label_column}.", finding))

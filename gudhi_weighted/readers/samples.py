@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..phrases import Phrase
-from .labels import plain_form, refuse_formulas, spellings_of
+from .labels import note_near_twins, plain_form, refuse_formulas, spellings_of
 from .names import may_name_samples, names_samples
 from .overlays import lie_over_each_other
 from .sources import Column
@@ -66,7 +66,9 @@ def read_names(column: Column, kind: str, notes: list[str]) -> list[str]:
         refuse_formulas(source.grid, column.position, cells)
         if "" in cells:
             raise source.grid.error(cells.index(""), column.position, f"the {kind} is empty: fill it in")
-        spellings = spellings_of(list(dict.fromkeys(cells)), f"Names in column {column.mention}", own_notes)
+        subject = f"Names in column {column.mention}"
+        spellings = spellings_of(list(dict.fromkeys(cells)), subject, own_notes)
+        note_near_twins(dict.fromkeys(spellings.values()), subject, own_notes)
     return [spellings[cell] for cell in cells]
 
 

@@ -121,3 +121,18 @@ def test_a_sample_of_a_matrix(load):
 )
 def test_mistakes(refuse, content, options, cause):
     assert cause in refuse(content, *options.split())
+
+
+@pytest.mark.parametrize(("slip", "kind"), [("LEFT", "case"), ("left.", "a full stop")])
+@pytest.mark.parametrize(
+    ("option", "subject"),
+    [
+        ("--sample-column", "Names in column 'side'"),
+        ("--strata-column", "Names in column 'side'"),
+        ("--label-column", "Labels"),
+    ],
+)
+def test_a_slip_in_a_name_is_noted(load, slip, kind, option, subject):
+    table = load(table_of(CLOUD[:3], side=["left", slip, "right"]), option, "side")
+    assert (table.samples or table.strata or table.labels) == ["left", slip, "right"]
+    assert table.notes == (f"{subject} that differ only in {kind} were kept apart: 'left', {slip!r}.",)
