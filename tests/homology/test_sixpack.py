@@ -51,6 +51,15 @@ def test_projective_planes(make, seed, either_way):
     assert_follows_definitions(tree, {vertex: vertex != 6 - seed for vertex in range(7)}, top=2)
 
 
+@pytest.mark.parametrize("make", [random_complex, crowded_plane, buried_plane])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_rationals_are_like_a_large_prime(make, seed):
+    tree = weighted_tree(make(seed))
+    subset = random_subset(tree, seed)
+    rational = tree.sixpack(subset, 2, homology_coeff_field=0)
+    assert_has_the_ranks_of_the_definitions(rational, tree, filter(subset.get, subset), 2, 32749)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_huge_and_infinite_values(seed):
     tree = weighted_tree(at_extreme_values(random_complex(seed), seed))
