@@ -7,7 +7,9 @@ from helpers.awkward import KINDS, awkward_points
 from helpers.samples import cloud
 from helpers.spheres import power, volume
 
+from gudhi_weighted.geometry import delaunay
 from gudhi_weighted.geometry.delaunay import Framed, Inserter, Mesh
+from gudhi_weighted.geometry.predicates import Probe
 from gudhi_weighted.runtime.workers import Workers
 
 
@@ -68,3 +70,13 @@ def test_a_mesh_grows_as_far_as_its_guard_allows(compiled):
 def test_no_mesh_outgrows_its_numbers():
     with pytest.raises(MemoryError, match="at most 268,435,456 simplices"):
         Mesh.empty(4, 2**29)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_an_insertion_waits_for_room_for_all_it_makes(dimension):
+    framed = Framed.of(cloud(1, dimension))
+    for capacity, fits in [(dimension + 1, False), (dimension + 2, True)]:
+        mesh = Mesh.empty(dimension + 1, capacity)
+        delaunay.restart(mesh)
+        count = delaunay.find_conflicts(mesh, Probe.of(framed.points, 1.0), dimension + 1)
+        assert (count, delaunay.replace_conflicts(mesh, dimension + 1, count)) == (1, fits)

@@ -93,6 +93,7 @@ def test_products_that_underflow_decide_nothing(dimension, exponent, compiled):
 
 
 def test_a_long_offset_is_not_rounded(compiled):
-    """From the far corner, the offset leads to just off the middle of the near edge."""
-    points = np.array([[0, 0], [1, 1], [0, 1], [2.0**53, 2.0**53 + 2]]) + [[0.3, 0.4], [0.6, 0.8], [0, 0], [0, 0]]  # noqa: RUF005
-    assert compare(points, 1.0, 200).total() == 200
+    """From a far point, the offset leads back among near ones, whose steps from there are rounded."""
+    points = 8 * np.random.default_rng(0).random((16, 2))
+    points[:4] += 2.0**52
+    assert compare(points, 1.0, 400).total() == 400

@@ -96,3 +96,32 @@ def test_a_test_triangulates_each_cloud_once(pairs, dimension, expected, compile
     cech = gw.CechComplex(points=cloud(300, 2), labels=np.arange(300) % 3)
     gw.permutation_test(cech, dimension, n_permutations=9, pairs=pairs, n_jobs=2)
     assert len(calls) == expected
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("exponent", [-900, -540, 490])
+def test_a_power_of_two_scales_the_bars_exactly(dimension, exponent, compiled):
+    points, labels = cloud(40, dimension), np.arange(40) % 3
+    plain, scaled = (gw.CechComplex(points=np.ldexp(points, e), labels=labels).diagram(2) for e in (0, exponent))
+    expected = {
+        bar._replace(birth=np.ldexp(bar.birth, exponent), death=np.ldexp(bar.death, exponent)) for bar in plain.bars
+    }
+    assert set(scaled.bars) == expected
+
+
+def test_a_bar_may_be_nearly_twice_as_long_as_its_cavitys_reach():
+    """Each of two blocks of 2 × 2 points in a grid has an ordinary point one step from each of its own."""
+    grid = np.indices((4, 4), float).reshape(2, -1).T
+    in_block = (np.abs(grid - 1.5) < 1).all(axis=1)
+    landscape = Landscape(np.vstack([0.875 * grid, grid + 16]), np.inf, 0)
+    special = landscape.triangulation(Workers()).vertices[np.tile(in_block, 2)]
+    longest = landscape.search(Workers()).longest(Jobs(np.array([0, 8]), special))
+    assert longest == pytest.approx([10**0.5 - 2**0.5])
+
+
+def test_a_search_leaves_out_the_bars_that_are_rounding(compiled):
+    points = np.indices((15, 15)).reshape(2, -1).T @ np.array([[0.6, 0.8], [-0.8, 0.6]]) / 10 + 171619.25
+    landscape = Landscape(points, np.inf, noise_of(points))
+    is_special = np.random.default_rng(0).random(225) < 0.3
+    bars = landscape.search(Workers()).holes(landscape.triangulation(Workers()).vertices[is_special]).bars
+    assert (bars.deaths - bars.births).min() > 1e-4
