@@ -195,24 +195,24 @@ def waiting():
     first = """
 import time, numpy as np, gudhi_weighted as gw
 gw.runtime.compiler.COMPILER.activate()
-options = dict(points=np.random.default_rng(0).random((300, 3)), labels=np.arange(300) % 3)
-start = time.time(); gw.{}.diagram(); print(time.time() - start)
+options = dict(points=np.random.default_rng(0).random((300, {})), labels=np.arange(300) % 3)
+start = time.time(); gw.{}; print(time.time() - start)
 """
     with tempfile.TemporaryDirectory() as cache:
         codes = ["import gudhi, sympy, numba", paper]
         peer, ours = in_turns([lambda c=c: seconds(lambda: run_python(c, NUMBA_CACHE_DIR=cache)) for c in codes], 7)
     rows = [["A new process on the paper's example, over one that only imports", f"{ours / peer:.2f}"]]
     calls = {
-        "an alpha tree": "AlphaComplex(**options).create_simplex_tree()",
-        "Čech": "CechComplex(**options)",
-        "Rips": "RipsComplex(**options)",
+        "diagram of an alpha tree": (3, "AlphaComplex(**options).create_simplex_tree().diagram()"),
+        "diagram of Rips": (3, "RipsComplex(**options).diagram()"),
+        "diagram of Čech in space": (3, "CechComplex(**options).diagram()"),
+        "diagram of Čech in the plane": (2, "CechComplex(**options).diagram()"),
+        "regions in the plane": (2, "find_regions(**options)"),
     }
     for name, call in calls.items():
         with tempfile.TemporaryDirectory() as cache:
-            cold, warm = (float(run_python(first.format(call), NUMBA_CACHE_DIR=cache)) for _ in range(2))
-        rows.append(
-            [f"The first diagram of {name}: with compilation, and from the cache", f"{cold:.1f} s, {warm:.1f} s"]
-        )
+            cold, warm = (float(run_python(first.format(*call), NUMBA_CACHE_DIR=cache)) for _ in range(2))
+        rows.append([f"The first {name}: with compilation, and from the cache", f"{cold:.1f} s, {warm:.1f} s"])
     tree, plane, space = uniform_alpha(100_000), cube(1_000_000, 2), cube(5_000)
     other = gw.CechComplex(points=cube(6_000, 2)[3_000:]).diagram()
     works = {
