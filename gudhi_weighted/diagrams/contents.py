@@ -38,6 +38,7 @@ class Contents:
     left_out: int | None = None  # the top dimension of a tree, if it was not computed
     top: int | None = None  # the last dimension that was computed, if there may be bars above it
     has_eldest: bool = True  # whether the first free bar of dimension 0 is a component, which nothing can end
+    of_sixpack: bool = False
 
     @cached_property
     def table(self) -> BarTable:
@@ -119,8 +120,8 @@ class Contents:
         if dimension is None or self.top is None:
             return
         if as_dimension(dimension) > self.top:
-            remedy = f"call diagram({dimension}), or sixpack(subset, {dimension})"
-            warnings.warn(f"dimension {dimension} was not computed; {remedy}", stacklevel=3)
+            call = f"sixpack(subset, {dimension})" if self.of_sixpack else f"diagram({dimension})"
+            warnings.warn(f"dimension {dimension} was not computed; call {call}", stacklevel=3)
 
     def chosen_prime(self, prime: Any, label: Any) -> Any:
         if label is None:
@@ -220,6 +221,8 @@ class Contents:
         }
         if not self.has_eldest:
             facts["has_eldest"] = False
+        if self.of_sixpack:
+            facts["of_sixpack"] = True
         return Record(facts, self.table._asdict()).with_origin(self.labels, self.threshold)
 
     @staticmethod
@@ -241,6 +244,7 @@ class Contents:
             left_out=_stored_dimension(record, "left_out"),
             top=_stored_dimension(record, "top"),
             has_eldest=bool(record.facts.get("has_eldest", True)),
+            of_sixpack=bool(record.facts.get("of_sixpack")),
         )
 
 

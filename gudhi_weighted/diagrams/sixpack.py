@@ -126,5 +126,5 @@ def sixpack_of(tables: dict[str, BarTable], template: Contents, subset: Subset) 
     diagrams = {}
     for name in NAMES:
         has_eldest = name in _WITH_ELDEST or not subset.size
-        diagrams[name] = diagram_of(replace(template, unsorted=tables[name], has_eldest=has_eldest))
+        diagrams[name] = diagram_of(replace(template, unsorted=tables[name], has_eldest=has_eldest, of_sixpack=True))
     return SixPack(**diagrams, _subset=str(subset))

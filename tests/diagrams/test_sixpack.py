@@ -62,8 +62,10 @@ def test_the_summary():
     assert [line.split()[0] for line in lines[2:8]] == NAMES
     assert lines[8:] == ["Dimensions above 1 were not computed."]
     assert "<td>kernel</td>" in sixpack()._repr_html_()
-    with pytest.warns(UserWarning, match=r"dimension 2 was not computed.*sixpack\(subset, 2\)"):
-        sixpack().relative.free(2)
+    sixpack().relative.save("relative.gwd")
+    for diagram in (sixpack().relative, gw.load("relative.gwd")):
+        with pytest.warns(UserWarning, match=r"dimension 2 was not computed; call sixpack\(subset, 2\)$"):
+            diagram.free(2)
 
 
 def test_a_threshold_cuts_off_all_but_the_eldest_component():
