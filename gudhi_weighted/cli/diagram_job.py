@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..builders.answers import cloud_diagram
-from ..clouds.cloud import Cloud
 from ..clouds.recipes import Recipe, check_full_size
-from ..significance.shuffles import futility, run_test
+from ..significance.shuffles import futility, primes_to_test, run_test
 from ..weights.labels import label_weights
 from . import outputs, pictures
 from .inputs import Table
@@ -41,8 +40,10 @@ def run(options: Namespace, table: Table) -> None:
             check_full_size(cloud, top + 1, options.max_simplices)
         only = None
         if options.permutations:
-            only = _labels_to_test(options, cloud)
-            _tell_if_futile(cloud, tested_dimension)
+            only = named_by_only(options, primes_to_test(cloud, options.pairs))
+            reason = futility(cloud, tested_dimension)
+            if reason:
+                tell(reason)  # the test runs all the same, for the programs that ask for it
         diagram = cloud_diagram(cloud, top, min_persistence=options.min_persistence or 0.0, n_jobs=options.jobs)
         test = None
         if options.permutations:
@@ -93,22 +94,6 @@ def _weights_and_primes(table: Table) -> tuple[list[int] | None, dict[Any, int] 
     _, primes = label_weights(distinct)
     weights = [primes.get(label, 1) for label in table.labels]
     return weights, primes or None
-
-
-def _labels_to_test(options: Namespace, cloud: Cloud) -> list[Any] | None:
-    """Without labels, each prime stands for one. A test that has neither is refused anyway."""
-    if cloud.labels:
-        return named_by_only(options, cloud.labels)
-    if options.only is None or not cloud.sites.primes:
-        return None
-    return named_by_only(options, [cloud.rule.ring.export(prime.element) for prime in cloud.sites.primes])
-
-
-def _tell_if_futile(cloud: Cloud, dimension: int) -> None:
-    """The test runs all the same, for the programs that ask for it. One without a prime is refused anyway."""
-    reason = futility(cloud, dimension)
-    if reason and cloud.weights.primes:
-        tell(reason)
 
 
 def _complex_lines(

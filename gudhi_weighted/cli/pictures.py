@@ -83,8 +83,8 @@ def _choose_holes(
 
 def _passing_holes(cloud: Cloud, test: PermutationTest) -> list[Holes]:
     found = []
-    for label, around in outcomes_of(test):
-        bars = test.bars(label, around=around)
+    for (label, around), outcome in outcomes_of(test).items():
+        bars = outcome.longest(outcome.count(LEVEL))
         if bars:
             found.append(_tested_holes(cloud, test, bars, label, around))
     return found

@@ -86,7 +86,8 @@ def _axes_that_count(survey: Survey) -> list[int]:
     varies = np.any([np.ptp(survey.points[rows], axis=0) > 0 for rows in survey.rows_by_sample()], axis=0)
     if columns < 2 or varies.sum() > 3:
         count = "1 coordinate" if columns < 2 else f"{varies.sum()} coordinates that vary"
-        raise ValueError(f"regions lie in the plane or in space, and the points have {count}; give two or three")
+        template = "regions lie in the plane or in space, and the points have {}; give two or three {coordinates}"
+        raise ValueError(Phrase(template, count))
     varying_first = np.argsort(~varies, kind="stable")
     return sorted(varying_first[: max(varies.sum(), 2)].tolist())
 

@@ -18,6 +18,7 @@ def summary_of(survey: Survey, rows: tuple[LabelRow, ...], alpha: float, shuffle
     title = counted(sum(row.regions for row in rows), "region")
     if survey.has_samples:
         title += f" in {counted(len(survey.samples), 'sample')}"
+    if len(survey.samples) > 1:
         header, table = _of_cohort(rows)
     else:
         header, table = _of_one_sample(rows)

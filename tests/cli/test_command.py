@@ -309,7 +309,8 @@ def test_refusals_name_flags(arguments, message, capsys):
         ),
     ],
 )
-def test_refusals_after_the_reading_name_flags(arguments, before, message, capsys):
+def test_refusals_after_the_reading_name_flags(arguments, before, message, capsys, monkeypatch):
+    monkeypatch.setattr(diagram_job, "cloud_diagram", interrupt)  # they come before the work
     assert main(["points.csv", *arguments.split()]) == 1
     assert capsys.readouterr() == ("", before + said(f"error: {message}"))
 
@@ -359,6 +360,11 @@ def test_without_labels_only_names_primes():
     arguments = "points.csv --weight-column w --complex cech --weighting lcm --permutations 19 --seed 1 --only 3"
     assert main(f"{arguments} --output out.json --plot out.png --plot-cycles cycles.png".split()) == 0
     assert [row["label"] for row in json.loads(Path("out.json").read_text())["test"]["results"]] == [3]
+
+
+@pytest.mark.filterwarnings("error")
+def test_cycles_after_few_shuffles_bring_no_warning_of_pythons():
+    assert main(f"{IN_THE_PLANE} --complex cech --weighting lcm --plot-cycles cycles.png".split()) == 0
 
 
 def test_a_picture_says_no_p_of_a_label_that_was_not_tested(monkeypatch):

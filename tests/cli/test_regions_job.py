@@ -192,8 +192,9 @@ def test_the_geojson_is_for_qupath_and_shapely(cohort):
         assert properties["measurements"]["pvalue"] == region.pvalue
 
 
-def test_one_sample_gives_what_it_gives_in_the_cohort(cohort):
+def test_one_sample_gives_what_it_gives_in_the_cohort(cohort, capsys):
     assert run(f"{COHORT} --sample Mar-3 --output out.json --output-points points.csv") == 0
+    assert "enrichment" in capsys.readouterr().out  # the table of one sample, and not a cohort's counts
     regions = [(row["sample"], row["size"], row["pvalue"]) for row in strict_json("out.json")["regions"]]
     assert regions == [(each.sample, each.size, each.pvalue) for each in cohort.regions if each.sample == "Mar-3"]
     assert [row["row"] for row in rows_in("points.csv")] == [str(row) for row in range(402, 802)]
@@ -289,7 +290,10 @@ def test_refusals_before_the_reading(more, message, capsys):
         ("one.csv", "--regions needs labels: give --label-column"),
         ("blank.csv --label-column kind --missing-labels keep", "every one is missing"),
         ("wide.csv --coordinates a,b,c --label-column kind --output a.geojson", "GeoJSON is for points in the plane"),
-        ("wide.csv --coordinates a,b,c,d --label-column kind", "have 4 coordinates that vary"),
+        (
+            "wide.csv --coordinates a,b,c,d --label-column kind",
+            "4 coordinates that vary; give two or three --coordinates",
+        ),
         ("wide.csv --coordinates a --label-column kind", "have 1 coordinate"),
         ("wide.csv --label-column kind", "in doubt. No names mark the coordinates"),
         ("cohort.csv --label-column kind", "in doubt. Column 'image' splits the points into 3 groups"),
