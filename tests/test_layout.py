@@ -1,6 +1,8 @@
 """Imports point one way, as docs/code.md says."""
 
 import ast
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -100,6 +102,12 @@ def test_only_plots_imports_matplotlib():
         if others & MATPLOTLIB:
             layers.add(layer_of(path))
     assert layers == {"plots"}
+
+
+def test_slow_imports_wait_until_they_are_needed():
+    code = "import sys, gudhi_weighted; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent, text=True).split()
+    assert not {"scipy.sparse", "scipy.spatial", "scipy.stats", "joblib", "pandas", "matplotlib"} & set(loaded)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 Points = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -82,6 +81,8 @@ def _with_overlapping_boxes(points: Points, groups: list[Integers]) -> list[Inte
 
 def _are_mixed(points: Points, groups: Integers) -> bool:
     """Whether a point's nearest neighbour is often of another group."""
+    from scipy.spatial import KDTree  # slow to import
+
     # Among equal points, a point need not be the first of its own two nearest.
     _, nearest = KDTree(points).query(points, k=2)
     has_stranger = (groups[nearest] != groups[:, None]).any(axis=1)
