@@ -15,12 +15,14 @@ from .trial import Found, Settings, Verdict
 def gathered(
     survey: Survey, settings: Settings, verdicts: list[Verdict]
 ) -> tuple[tuple[Region, ...], NDArray[Any], tuple[LabelRow, ...]]:
+    """There is a verdict for each sample. It numbers points and regions within that sample."""
     regions: list[Region] = []
     label_rows = []
     weights = np.ones(len(survey.points), object)  # a product of many primes may not fit 64 bits
     for sample, rows, verdict in zip(survey.samples, survey.rows_by_sample(), verdicts, strict=True):
-        first = len(regions)
-        regions += [_region(survey, sample, rows.astype(np.intp), found, first) for found in verdict.regions]
+        earlier = len(regions)
+        for found in verdict.regions:
+            regions.append(_region(survey, sample, rows.astype(np.intp), found, earlier))
         for code, special in verdict.special.items():
             weights[rows[special]] *= settings.primes[code]
         codes = survey.codes[rows]
@@ -31,7 +33,8 @@ def gathered(
     return tuple(regions), weights, tuple(label_rows)
 
 
-def _region(survey: Survey, sample: Any, rows: NDArray[np.intp], found: Found, first: int) -> Region:
+def _region(survey: Survey, sample: Any, rows: NDArray[np.intp], found: Found, earlier: int) -> Region:
+    """`rows` are those of the sample's points, and `earlier` counts the regions of the samples before it."""
     return Region(
         label=survey.labels[found.code],
         sample=sample,
@@ -41,7 +44,7 @@ def _region(survey: Survey, sample: Any, rows: NDArray[np.intp], found: Found, f
         rim=rows[found.rim],
         size=found.size,
         centre=tuple(found.centre.tolist()),
-        parent=None if found.parent is None else first + found.parent,
+        parent=None if found.parent is None else earlier + found.parent,
         _outline=tuple(found.outline),
     )
 
@@ -50,7 +53,8 @@ def _label_row(sample: Any, label: Any, has_label: NDArray[np.bool_], code: int,
     count = int(has_label.sum())
     note = verdict.note if count else ABSENT
     own = [found for found in verdict.regions if found.code == code]
-    inside = sum(int(has_label[found.points].sum()) for found in own if found.parent is None)
+    outermost = [found for found in own if found.parent is None]
+    inside = sum(int(has_label[found.points].sum()) for found in outermost)
     return LabelRow(
         sample=sample,
         label=label,

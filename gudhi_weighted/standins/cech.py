@@ -29,6 +29,8 @@ _SMALLER = Phrase("set a lower {max_edge_length}, or take fewer points")
 _FEWER = "take fewer points or levels"
 _SIMPLICES_EACH = {2: 12, 3: 60}  # of an incremental complex, for each evenly spread point
 _FACES_EACH = 4  # in the complex, for each row that its triangulation has room for
+_INCREMENTAL_PASSES = 10  # about what it costs to make such a complex, for each simplex
+_MOSAIC_PASSES = 5
 _NOISY_PLACES = 8  # units in the last place of the largest coordinate
 
 
@@ -86,8 +88,10 @@ class CechStandIns(StandIns):
         """Only the order of the levels counts."""
         if self.obstacle(bool(levels.any())):
             return None
-        steps, ranks = np.unique(levels, return_inverse=True)
-        return np.packbits(ranks).tobytes() if len(steps) <= 2 else ranks.tobytes()
+        distinct, ranks = np.unique(levels, return_inverse=True)
+        if len(distinct) <= 2:
+            return np.packbits(ranks).tobytes()  # there is a key for each label, so it should be small
+        return ranks.tobytes()
 
     def plan(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
         if obstacle := self.obstacle(bool(levels[0].any())):
@@ -110,7 +114,7 @@ class CechStandIns(StandIns):
     def _incremental(self, complexes: int, top: int, workers: Workers) -> Plan:
         count, dimension = self.points.shape
         size = _SIMPLICES_EACH[dimension] * count
-        COMPILER.expect(size, passes=10 * complexes)
+        COMPILER.expect(size, passes=_INCREMENTAL_PASSES * complexes)
         framed = self.landscape.framed
         limit = Limit(CELL_BYTES, _FEWER)
         if top == dimension:
@@ -125,14 +129,15 @@ class CechStandIns(StandIns):
         return Plan(cells, size)
 
     def _mosaics(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
-        steps = max(len(np.unique(level)) for level in levels) - 1
-        each = expected_size(lifted(self.points, [levels[0] > 0]), workers)
-        size = each * max(steps, 1)
+        """There is a mosaic for each step from one level to the next."""
+        steps = max(len(np.unique(at_prime)) for at_prime in levels) - 1
+        one_mosaic = expected_size(lifted(self.points, [levels[0] > 0]), workers)
+        size = one_mosaic * max(steps, 1)
         limit = size_limit(self.points.shape[1])
         if self._full_is_below(min(size, limit.simplices), top, workers):
             return self._full(top, _SMALLER, workers)
-        limit.check(max(each, size // 2), estimated=True)  # the mosaics of the steps grow from nothing
-        COMPILER.expect(size, passes=5 * len(levels))
+        limit.check(max(one_mosaic, size // 2), estimated=True)  # the mosaics of the steps grow from nothing
+        COMPILER.expect(size, passes=_MOSAIC_PASSES * len(levels))
         return Plan(lambda given: mosaic_cells(self.points, given, top, workers).up_to(self.threshold), size)
 
     def _full_is_below(self, size: int, top: int, workers: Workers) -> bool:

@@ -26,8 +26,8 @@ def encode_values(ring: Ring, values: Any, owner: Callable[[int], str]) -> tuple
     distinct, places = _distinct(values)
 
     def description(place: int) -> str:
-        first = int(np.argmax(places == place))
-        return f"the weight of {owner(first)}"
+        first_with_value = int(np.argmax(places == place))
+        return f"the weight of {owner(first_with_value)}"
 
     elements = (ring.convert(value, partial(description, place)) for place, value in enumerate(distinct))
     book = Codebook()  # distinct values can be one element
@@ -93,7 +93,7 @@ class Listing:
                     "drop the weight, or insert the simplex first"
                 )
             last_code = np.empty(len(trie.last[k]), np.int32)
-            last_code[found] = codes
+            last_code[found] = codes  # of two entries for one simplex, the later stays
             differs = last_code[found] != codes
             if differs.any():
                 raise WeightError(f"{simplices[differs][0].tolist()} is listed twice, with different weights; keep one")
