@@ -5,6 +5,7 @@ import sys
 from decimal import Decimal
 from types import ModuleType
 
+_PACKAGE = __name__.partition(".")[0]
 _MOST_BITS = 512  # of an integer that is written in full
 _PLAIN = str.maketrans({"⊕": "+", "→": "->", "×": "x", "…": "...", "·": "*", "α": "alpha", "β": "beta"})
 
@@ -40,6 +41,20 @@ def brief(value: object) -> str:
         return f"{sign}2^{value.bit_length() - 1}"
     last_digits = abs(value) % 10**12
     return f"{sign}…{last_digits:012d} ({value.bit_length()} bits)"
+
+
+def type_name(value: object) -> str:
+    """The name of a value's class. Users do not know our private classes, so such a value is shown as it prints.
+
+    >>> import gudhi_weighted as gw
+    >>> type_name([1, 2]), type_name(gw.Module(1)), type_name(gw.lcm_weighting([1, 2]))
+    ('list', 'Module', 'lcm_weighting(2 vertex weights)')
+    """
+    kind = type(value)
+    is_ours = str(kind.__module__).partition(".")[0] == _PACKAGE
+    if is_ours and not hasattr(sys.modules[_PACKAGE], kind.__name__):
+        return repr(value)
+    return kind.__name__
 
 
 def counted(count: int, noun: str) -> str:

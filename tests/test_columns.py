@@ -119,6 +119,15 @@ def mapped(vertex_map):
     return dict(gw.WeightedSimplicialMap(tree, tree, vertex_map).vertex_map)
 
 
+def searched(points=POINTS, labels=LABELS, **options):
+    found = gw.find_regions(points, labels, n_neighbors=1, gap=np.inf, alpha=0.9, n_permutations=9, seed=0, **options)
+    return found.regions, repr(found), found.by_label().to_csv()
+
+
+def shuffled(source, strata):
+    return gw.permutation_test(source, 0, n_permutations=3, strata=strata, seed=0)
+
+
 def listed_labels(labels):
     weights, primes = gw.label_weights(labels)
     return weights.tolist(), repr(primes)  # the labels must be plain, and not only equal to plain ones
@@ -142,10 +151,19 @@ TAKE_LABELS = {
     "RipsComplex": lambda labels: answers(gw.RipsComplex(points=POINTS, labels=labels)),
     "CechComplex": lambda labels: answers(gw.CechComplex(points=POINTS, labels=labels)),
     "AlphaComplex": lambda labels: answers(gw.AlphaComplex(POINTS, labels=labels)),
+    "WeightedSimplexTree": lambda labels: answers(gw.WeightedSimplexTree(plain_tree(), labels=labels)),
+    "find_regions": lambda labels: searched(labels=labels),
     "label_weights": listed_labels,
     "plot_cycle": lambda labels: drawn(gw.plot_cycle(POINTS, CYCLE, labels=labels)),
 }
+TAKE_NAMES = {
+    "find_regions, samples": lambda names: searched(samples=names),
+    "find_regions, strata": lambda names: searched(strata=names),
+    "permutation_test, strata": lambda names: shuffled(gw.RipsComplex(points=POINTS, labels=LABELS), names),
+    "permutation_test on a tree, strata": lambda names: shuffled(gw.WeightedSimplexTree(plain_tree(), WEIGHTS), names),
+}
 TAKE_POINTS = {
+    "find_regions": lambda points: searched(points=points),
     "RipsComplex": lambda points: answers(gw.RipsComplex(points=points)),
     "CechComplex": lambda points: answers(gw.CechComplex(points=points)),
     "AlphaComplex": lambda points: answers(gw.AlphaComplex(points)),
@@ -160,19 +178,13 @@ TAKE_DISTANCES = {
 }
 
 
-def cases(arguments, not_yet):
-    """Some arguments do not go through `columns.py` yet."""
-    expected_failure = pytest.mark.xfail(reason="does not go through columns.py yet")
-    return [pytest.param(name, marks=expected_failure) if name in not_yet else name for name in arguments]
-
-
 def wrong_forms(take, forms, values):
     """The forms that give another result than the plain values do."""
     expected = take(values)
     return [name for name, make in forms.items() if take(make(values)) != expected]
 
 
-@pytest.mark.parametrize("argument", cases(TAKE_WEIGHTS, not_yet=["WeightedSimplicialMap"]))
+@pytest.mark.parametrize("argument", TAKE_WEIGHTS)
 def test_columns_of_numbers(argument):
     assert wrong_forms(TAKE_WEIGHTS[argument], COLUMNS, WEIGHTS) == []
 
@@ -183,6 +195,12 @@ def test_columns_of_numbers(argument):
 @pytest.mark.parametrize("argument", TAKE_LABELS)
 def test_columns_of_labels(argument, labels):
     assert wrong_forms(TAKE_LABELS[argument], COLUMNS, labels) == []
+
+
+@pytest.mark.parametrize("names", [list("aaaabb"), [7, 7, 7, 7, 0, 0]], ids=["text", "numbers"])
+@pytest.mark.parametrize("argument", TAKE_NAMES)
+def test_columns_of_samples_and_strata(argument, names):
+    assert wrong_forms(TAKE_NAMES[argument], COLUMNS, names) == []
 
 
 @pytest.mark.parametrize("argument", TAKE_POINTS)
@@ -255,6 +273,8 @@ def test_a_gap_in_a_table_is_named(form):
     for take in TAKE_POINTS.values():
         with pytest.raises(ValueError, match="the point in row 2 has nan in column 0"):
             take(points)
+    with pytest.raises(TypeError, match="a vertex must be an integer"):
+        batch(TABLES[form]([[0, 1], [None, 2]]), [1, 2])
 
 
 def test_large_integers_are_not_rounded():
@@ -348,6 +368,7 @@ EVERY_ARGUMENT = {
     for what, takers in [
         ("numbers", TAKE_WEIGHTS),
         ("labels", TAKE_LABELS),
+        ("names", TAKE_NAMES),
         ("points", TAKE_POINTS),
         ("distances", TAKE_DISTANCES),
     ]
@@ -360,17 +381,7 @@ EVERY_ARGUMENT = {
 }
 
 
-@pytest.mark.parametrize(
-    "argument",
-    cases(
-        EVERY_ARGUMENT,
-        not_yet=[
-            "WeightedSimplexTree, numbers",
-            "WeightedSimplicialMap, numbers",
-            "insert_batch, vertices",
-        ],
-    ),
-)
+@pytest.mark.parametrize("argument", EVERY_ARGUMENT)
 def test_a_whole_anndata_is_refused_with_what_to_pass(argument):
     with pytest.raises(TypeError, match=r"a whole AnnData; give the points as in adata.obsm\['spatial'\]"):
         EVERY_ARGUMENT[argument](anndata.AnnData(SQUARE, obsm={"spatial": POINTS}))

@@ -7,10 +7,11 @@ from typing import Any
 
 import gudhi
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..algebra.ring import Element
 from ..arguments import Simplex, as_floats, as_integer, as_real, as_vertex, first_true
+from ..columns import to_table
 from ..errors import FiltrationError
 from ..runtime.workers import Workers
 from ..weights.rules import Listed
@@ -98,17 +99,23 @@ def insert(state: State, simplex: Simplex, filtration: float, weight: Any = None
 
 
 def insert_batch(state: State, vertex_array: ArrayLike, filtrations: ArrayLike) -> None:
-    simplices = np.asarray(vertex_array)
+    simplices = to_table(vertex_array, "the vertices")
     values = as_floats(filtrations, "the filtration values")
     if simplices.ndim != 2 or not len(simplices) or values.shape != simplices.shape[1:]:
         raise ValueError(f"the shapes must be (k + 1, n) and (n,), not {simplices.shape} and {values.shape}")
     _check_size(len(simplices))
-    for vertex in np.unique(simplices).tolist():
+    for vertex in _distinct(simplices):
         as_vertex(vertex)
     if bad := first_true(np.isnan(values)):
         raise FiltrationError(f"the filtration value of {simplices.T[bad].tolist()} is NaN; give a number")
     if len(values):
         grow(state, lambda tree: tree.insert_batch(np.ascontiguousarray(simplices, np.int32), values))
+
+
+def _distinct(vertices: NDArray[Any]) -> list[Any]:
+    if vertices.dtype.hasobject:  # a missing one has no order
+        return list(dict.fromkeys(vertices.flat))
+    return list(np.unique(vertices).tolist())
 
 
 def remove_maximal(state: State, simplex: Simplex) -> None:

@@ -10,12 +10,12 @@ from ..algebra.matrices import SparseMatrix, matrix_of
 from ..algebra.module_maps import ModuleMap
 from ..algebra.ring import Element
 from ..algebra.smith import Vector
-from ..arguments import Simplex, as_dimension, as_vertex
-from ..errors import WeightError, brief, printable
+from ..arguments import Simplex, as_dimension, as_items, as_vertex
+from ..columns import refuse_wrappers
+from ..errors import WeightError, brief, printable, type_name
 from ..homology.chains import ChainComplex, orientation
 from ..runtime.progress import working
 from ..runtime.workers import Workers
-from ..weights.naming import type_name
 from ..weights.weightings import is_column
 from .tree import WeightedSimplexTree, state_of
 
@@ -168,8 +168,9 @@ def _all_weights(tree: WeightedSimplexTree) -> dict[Simplex, Element]:
 
 
 def _as_dict(vertex_map: Any, vertices: list[int]) -> dict[int, int]:
+    refuse_wrappers(vertex_map, "vertex_map")
     if is_column(vertex_map):
-        vertex_map = dict(enumerate(vertex_map))
+        vertex_map = dict(enumerate(as_items(vertex_map, "vertex_map")))
     elif callable(vertex_map):
         vertex_map = {vertex: vertex_map(vertex) for vertex in vertices}
     if not isinstance(vertex_map, Mapping):

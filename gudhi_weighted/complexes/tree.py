@@ -18,7 +18,7 @@ from ..arguments import as_dimension, as_floats, as_integer, as_interval, as_rea
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..diagrams.sixpack import SixPack
-from ..errors import FiltrationError
+from ..errors import FiltrationError, type_name
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
 from ..files.exports import write_pers
@@ -27,7 +27,6 @@ from ..homology.representatives import representatives
 from ..homology.sixpack import Question
 from ..runtime.progress import working
 from ..runtime.workers import Workers
-from ..weights.naming import type_name
 from ..weights.rules import rule_for, rule_for_labels
 from . import edits
 from .collapse import collapse_edges

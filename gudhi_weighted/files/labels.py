@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ..errors import type_name
+
 _DECODERS: dict[str, Callable[[Any], Any]] = {
     "text": str,
     "truth": bool,
@@ -42,7 +44,7 @@ def _encode(label: Any) -> list[Any]:
         parts = [part.item() if hasattr(part, "item") else part for part in label]  # without NumPy's scalars
         return ["tuple", [_encode(part) for part in parts]]
     raise TypeError(
-        f"the label {label!r} is a {type(label).__name__}, and a file holds text, numbers, bytes and tuples of them; "
+        f"the label {label!r} is a {type_name(label)}, and a file holds text, numbers, bytes and tuples of them; "
         "turn the labels into text, or use pickle"
     )
 

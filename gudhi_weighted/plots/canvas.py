@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import import_extra
+from ..errors import import_extra, type_name
 from ..files.atomic import write_atomically
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def save(page: Any, path: Path) -> None:
 
 def as_axes(axes: Any) -> "Axes":
     if not isinstance(axes, matplotlib("axes").Axes):
-        raise TypeError(f"axes must be Matplotlib axes or None, not {type(axes).__name__}; name the other arguments")
+        raise TypeError(f"axes must be Matplotlib axes or None, not {type_name(axes)}; name the other arguments")
     return axes
 
 

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import type_name
 from .reading import Request, Table, read_table
 from .text import listed
 
@@ -31,7 +32,7 @@ class PointTable:
     _members: dict[str, Any]
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
-        raise TypeError("a PointTable is not built directly; read_points returns one")
+        raise TypeError("PointTable is not built directly, and takes no keywords; read_points returns one")
 
     @property
     def points(self) -> NDArray[np.float64] | None:
@@ -247,14 +248,14 @@ def request_for(**arguments: Any) -> Request:
 
 def _check_path(path: object, argument: str) -> None:
     if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"{argument} must be the path of a file, not a {type(path).__name__}")
+        raise TypeError(f"{argument} must be the path of a file, not a {type_name(path)}")
 
 
 def _name(value: object, argument: str) -> str | None:
     if value is None:
         return None
     if isinstance(value, bool) or not isinstance(value, str | int | np.integer):
-        raise TypeError(f"{argument} must be a name or a number, not a {type(value).__name__}")
+        raise TypeError(f"{argument} must be a name or a number, not a {type_name(value)}")
     return str(value)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..diagrams.display import is_among, list_labels, primes_of
+from ..errors import type_name
 from ..plots.canvas import save
 from ..plots.looks import Look, looks_of
 from ..plots.maps import Area, Map, cohort_page, draw_map, map_page
@@ -120,7 +121,7 @@ def _groups_of_samples(found: Regions, groups: Any) -> dict[Any, Any]:
     """A Series may name a sample many times, as a column of the table of points does."""
     survey = survey_of(found)
     if not hasattr(groups, "items") or hasattr(groups, "columns"):
-        raise TypeError(f"groups must be {{sample: group}} or such a Series, not {type(groups).__name__}")
+        raise TypeError(f"groups must be {{sample: group}} or such a Series, not {type_name(groups)}")
     if not survey.has_samples:
         raise ValueError("there are no samples to put into groups: give find_regions samples=")
     if hasattr(groups, "dropna"):

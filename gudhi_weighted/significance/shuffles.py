@@ -13,10 +13,10 @@ from ..builders.builder import Builder, cloud_of
 from ..clouds.cloud import Cloud
 from ..clouds.tree import TreeCloud
 from ..complexes.tree import WeightedSimplexTree
+from ..errors import type_name
 from ..phrases import Phrase
 from ..runtime.progress import working
 from ..runtime.workers import Workers
-from ..weights.naming import type_name
 from .choices import chosen_labels, strata_of, strata_of_vertices
 from .machine import entropy_of, run_trials
 from .outcome import Outcome
@@ -120,7 +120,7 @@ def run_test(
     k = min(as_dimension(dimension), len(cloud.sites.rows))
     if dimension > _LIKELY_SHUFFLES:
         warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=3)
-    primes = _primes_to_test(cloud, pairs)
+    primes = primes_to_test(cloud, pairs)
     chosen = chosen_labels(only, primes)
     stratum = _strata_in(cloud, strata)
     entropy = entropy_of(seed)
@@ -169,7 +169,7 @@ def _pairs(primes: dict[Any, int], chosen: list[Any]) -> list[_Group]:
     return groups
 
 
-def _primes_to_test(cloud: Cloud, pairs: bool) -> dict[Any, Any]:
+def primes_to_test(cloud: Cloud, pairs: bool) -> dict[Any, Any]:
     """By label. Without labels, each prime is its own."""
     primes = cloud.labels
     if not primes:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import as_floats, as_integer, first_true
 from ..columns import is_categorical, to_numpy
-from ..errors import WeightError
+from ..errors import WeightError, type_name
 
 
 class Names(NamedTuple):
@@ -90,9 +90,7 @@ def _in_order(names: list[Any]) -> list[Any]:
 def _first_fault(column: list[Any], noun: str) -> Exception:
     for row, name in enumerate(column):
         if name is not np.ma.masked and not isinstance(name, Hashable):
-            return TypeError(
-                f"the {noun} in row {row} is a {type(name).__name__}; give one plain {noun} for each point"
-            )
+            return TypeError(f"the {noun} in row {row} is a {type_name(name)}; give one plain {noun} for each point")
         if is_missing(name):
             return WeightError(f"the {noun} in row {row} is missing ({name}); fill it in, or drop the point")
     return TypeError(f"a {noun} holds a list or the like; give one plain {noun} for each point")

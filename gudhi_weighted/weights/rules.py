@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_integer, as_vertex
+from ..columns import refuse_wrappers
 from ..engine.cells import Cells
 from ..engine.trie import Trie
 from ..errors import WeightError, brief
@@ -199,6 +200,7 @@ class Listed(Rule):
 
 def rule_for(weights: Any, ring: Ring, trie: Callable[[], Trie]) -> Rule:
     """The rule for any form of `weights`, checked against the complex, which is read only if need be."""
+    refuse_wrappers(weights, "the weights")
     if is_column(weights):
         weights = vertex_weighting("product", weights)
     if isinstance(weights, VertexWeighting):

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..arguments import as_integer, as_items, as_vertex
 from ..columns import refuse_wrappers, to_numpy
-from ..errors import WeightError, brief
+from ..errors import WeightError, brief, type_name
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,7 +97,7 @@ def vertex_weighting(kind: str, weights: Any) -> VertexWeighting:
         raise TypeError("a column is read as vertex weights by position; for weights of simplices give its to_dict()")
     if not is_column(weights):
         refuse_wrappers(weights, "the vertex weights")
-        raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type(weights).__name__}")
+        raise TypeError(f"vertex weights must be a sequence, an array or a mapping, not {type_name(weights)}")
     if isinstance(weights, list | tuple):  # a list is quicker to go through than an array of objects
         return VertexWeighting(kind, list(weights), None)
     array = to_numpy(weights, "the vertex weights")
