@@ -1,4 +1,4 @@
-"""Print the figures of docs/performance.md: python benchmarks/run.py [SECTION ...]"""
+"""Print the figures of docs/performance.md, and more: python benchmarks/run.py [SECTION ...]"""
 
 import signal
 import sys
