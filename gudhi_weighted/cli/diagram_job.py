@@ -7,6 +7,7 @@ from typing import Any
 
 from ..builders.answers import cloud_diagram
 from ..clouds.recipes import Recipe, check_full_size
+from ..significance.result import text_without_q
 from ..significance.shuffles import futility, primes_to_test, run_test
 from ..weights.labels import label_weights
 from . import outputs, pictures
@@ -74,7 +75,7 @@ def run(options: Namespace, table: Table) -> None:
     lines += _complex_lines(options, recipe, weights, primes)
     lines += ["", str(diagram)]
     if test is not None:
-        lines += ["", str(test), f"The seed was {seed}."]
+        lines += ["", text_without_q(test), f"The seed was {seed}."]
     print("\n".join(lines), flush=True)
 
 

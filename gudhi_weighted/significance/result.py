@@ -157,25 +157,22 @@ class PermutationTest:
             raise ValueError(f"{label!r} was not tested; only= chose {list_labels(tested)}")
         return self._outcomes[label, around]
 
-    def _summary(self) -> Summary:
+    def _summary(self, with_q: bool = True) -> Summary:
+        """`with_q` adds the columns of the enrichment and of q."""
         title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
         names = ["label", "around"] if self._of_pairs else [self._subject]
-        header = [
-            *names,
-            "longest bar",
-            "length",
-            "longest shuffled",
-            "p",
-            f"bars with p <= {LEVEL}",
-            "enrichment",
-            "q",
-        ]
+        header = [*names, "longest bar", "length", "longest shuffled", "p", f"bars with p <= {LEVEL}"]
+        if with_q:
+            header += ["enrichment", "q"]
         qvalues = self._qvalues
         rows = []
         for (label, around), outcome in self._outcomes.items():
-            names = [label, around] if self._of_pairs else [label]
-            rows.append([*names, *self._cells(outcome, qvalues[label, around])])
-        return Summary(title, header, rows, "\n".join(self._notes()))
+            row = [label, around] if self._of_pairs else [label]
+            row += self._cells(outcome)
+            if with_q:
+                row += [f"{outcome.enrichment:.3g}", f"{qvalues[label, around]:.3g}"]
+            rows.append(row)
+        return Summary(title, header, rows, "\n".join(self._notes(with_q)))
 
     @property
     def _subject(self) -> str:
@@ -184,31 +181,24 @@ class PermutationTest:
             return "pair"
         return "label" if self._cloud.labels else "prime"
 
-    def _cells(self, outcome: Outcome, qvalue: float) -> list[Any]:
+    def _cells(self, outcome: Outcome) -> list[Any]:
         bar = outcome.longest_bar
         if bar is None:
             interval = length = ""
         else:
             interval = interval_text(bar.birth, bar.death, self._cloud.threshold)
             length = f"{outcome.longest_length:.4g}"
-        return [
-            interval,
-            length,
-            f"{max(outcome.null):.4g}",
-            f"{outcome.pvalue:.3g}",
-            outcome.count(),
-            f"{outcome.enrichment:.3g}",
-            f"{qvalue:.3g}",
-        ]
+        return [interval, length, f"{max(outcome.null):.4g}", f"{outcome.pvalue:.3g}", outcome.count()]
 
-    def _notes(self) -> list[str]:
+    def _notes(self, with_q: bool) -> list[str]:
         least = statistics.least_pvalue(self.n_permutations)
         notes = [
             f"Null model: {self._null_model()}.",
             f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}. A p allows for the number of "
-            f"bars, and a q also for the number of {self._subject}s.",
-            "Enrichment is the length over the mean of the shuffles' longest.",
+            f"bars, not for the number of {self._subject}s.",
         ]
+        if with_q:
+            notes.append("A q allows for both. Enrichment is the length over the mean of the shuffles' longest.")
         if self._of_pairs:
             notes.append("A small p says that the two labels are not mixed at random; a clump of either can cause it.")
             notes.append("For what encloses a region, see the column 'around' in the table of find_regions.")
@@ -238,6 +228,11 @@ class PermutationTest:
 
 def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
     return test._outcomes
+
+
+def text_without_q(test: PermutationTest) -> str:
+    """The summary as the command prints it. Programs read that, so it gains no columns."""
+    return test._summary(with_q=False).text()
 
 
 def rows_of(test: PermutationTest) -> list[dict[str, Any]]:

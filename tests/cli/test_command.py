@@ -16,6 +16,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import gudhi_weighted as gw
 from gudhi_weighted.cli import diagram_job, main, pictures
+from gudhi_weighted.significance.result import text_without_q
 
 POINTS, WEIGHTS = cloud(15), np.arange(15) % 4 + 1
 LABELS = ["=1+1", "é<b>", "$\\frac$"] * 5
@@ -207,7 +208,7 @@ def test_the_permutation_test_reaches_every_output(pairs, capsys):
     )
     assert main(f"{arguments} --output out.json --plot out.svg --plot-cycles cycles.png".split()) == 0
     assert main(f"{arguments} --output out.csv".split()) == 0
-    assert repr(test) in capsys.readouterr().out
+    assert text_without_q(test) in capsys.readouterr().out
     results = json.loads(Path("out.json").read_text())["test"]["results"]
     assert [row["pvalue"] for row in results] == test.to_pandas().pvalue.tolist()
     with open("out.csv", encoding="utf-8-sig") as file:
@@ -346,7 +347,7 @@ def test_only_and_strata_serve_the_permutation_test(pairs, capsys):
     if pairs:
         arguments += " --pairs"
     assert main(f"{arguments} --output out.json --plot out.png --plot-cycles cycles.png".split()) == 0
-    assert repr(test) in capsys.readouterr().out
+    assert text_without_q(test) in capsys.readouterr().out
     written = json.loads(Path("out.json").read_text())
     results = written["test"]["results"]
     assert (written["strata"], {row["label"] for row in results}) == ("w", {"é<b>"})
