@@ -12,7 +12,7 @@ from .binary import check_size, value_text
 from .grids import Grid
 from .text import TableError, fold, library_errors
 
-_DEFAULT_ENTRY = "spatial"
+_SPATIAL = ("spatial", "X_spatial")  # the first that a file has holds the points
 
 
 def h5ad_grid(file: BinaryIO, coordinates: Sequence[str] | None) -> Grid | None:
@@ -31,9 +31,11 @@ def h5ad_grid(file: BinaryIO, coordinates: Sequence[str] | None) -> Grid | None:
         names = ["obs_names", *map(str, obs.columns)]
         columns = [obs.index.to_series(), *_series(obs)]
         entries: dict[str, range] = {}
-        for key in store.get("obsm", ()):
+        keys = list(store.get("obsm", ()))
+        default = next((key for key in _SPATIAL if key in keys), _SPATIAL[0])
+        for key in keys:
             start = len(columns)
-            if _is_wanted(key, coordinates or [_DEFAULT_ENTRY]):
+            if _is_wanted(key, coordinates or [default]):
                 entry = _entry(anndata, store["obsm"][key], key, len(obs))
                 names += [f"{key}_{name}" for name in entry.columns]
                 columns += _series(entry)
@@ -46,7 +48,7 @@ def h5ad_grid(file: BinaryIO, coordinates: Sequence[str] | None) -> Grid | None:
         list(range(1, len(obs) + 1)),
         column=lambda j: _cells(columns[j]),
         numbers=lambda j: _numbers(columns[j]),
-        axes=entries.get(_DEFAULT_ENTRY, ()),
+        axes=entries.get(default, ()),
         ids=0,
         float_types=float_types,
         entries=entries,

@@ -13,9 +13,11 @@ from .names import (
     INDIRECT,
     INSTRUMENTS,
     MARKS,
+    POSITION,
     names_index,
     names_samples,
     squashed,
+    words_of,
 )
 from .text import Doubt, TableError, counts_rows, fold, is_text, listed
 
@@ -26,7 +28,6 @@ Group = tuple[int, ...]
 
 _LONGEST_NAME = 200
 _MOST_GUESSED = 3  # more columns than these are seldom all coordinates
-_WORDS = re.compile(r"[A-Z]?[a-zµμ]+|[A-Z]+(?![a-z])")
 _WHOLE = re.compile(r"[0-9]+(?:[.,]0*)?")
 _BEFORE_X_IN_MAX = re.compile(r"(?i)(?<![a-z])ma$")
 
@@ -51,7 +52,7 @@ def axis_groups(names: Sequence[str]) -> dict[Group, str]:
             if y is None or _BEFORE_X_IN_MAX.search(before):  # Max is no partner of May
                 continue
             group = (x, y) if z is None else (x, y, z)
-            groups[group] = " ".join(_WORDS.findall(f"{before} {after}")).casefold()
+            groups[group] = " ".join(words_of(f"{before} {after}"))
     return groups
 
 
@@ -98,10 +99,16 @@ def default_axes(grid: Grid, taken: set[int], notes: list[str]) -> list[Axis]:
     free = [j for j in range(grid.width) if j not in taken and not _is_blank(grid, j)]
     fixed = [j for j in grid.axes if j in free]
     if fixed:  # by the format, so that no other column could have been meant
+        if grid.entries is not None and len(fixed) > _MOST_GUESSED:
+            guess = f"All {len(fixed)} columns of the entry of obsm were taken ({grid.mention(*fixed)})"
+            notes.append(Doubt("{}; choose the right ones with {coordinates}.", guess))
         return _single(fixed)
     axes = _named_axes(grid, free, notes)
     if not axes:
         return _single(_guessed_columns(grid, free, notes))
+    if grid.entries:
+        others = grid.mention_entries()
+        notes.append(Phrase("The coordinates are from obs, since obsm has only {}; see {coordinates}.", others))
     used = [j for axis in axes for j in axis]
     unused = [j for j in free if j not in used and j != grid.ids]
     _note_left_out(grid, unused, "beside " + ", ".join(map(grid.name, used)), notes)
@@ -155,7 +162,7 @@ def _best_groups(grid: Grid, free: list[int]) -> dict[Group, str]:
     centres = {group: stem for group, stem in stems.items() if not _has_word(BOUND, stem)}
     direct = {group: stem for group, stem in centres.items() if not _has_word(INDIRECT, stem)}
     instrument = instrument_group(names)
-    if instrument and not direct:
+    if instrument and not any(map(_is_position, direct.values())):
         return {instrument: ""}
     stems = direct or centres or stems
     if "" in stems.values():  # a plain x and y, which yield only to a global pair
@@ -178,6 +185,10 @@ def _ordered(grid: Grid, group: Group, free: list[int]) -> list[int]:
 
 def _has_word(word: re.Pattern[str], stem: str) -> bool:
     return any(map(word.fullmatch, stem.split()))
+
+
+def _is_position(stem: str) -> bool:
+    return not stem or _has_word(POSITION, stem)
 
 
 def _is_global(stem: str) -> bool:

@@ -49,6 +49,8 @@ _PLAINLY_TWO_LETTERS = {
     "As",
     "Au",
     "Ag",
+    "Ba",
+    "Ni",
 }
 _UNKNOWN = ("UNK", "UNX")
 _ORGANIC = "CHNOPS"
@@ -107,7 +109,7 @@ def inferred_element(atom: Atom) -> str:
     if symbol[:2] in ("Cl", "Br") and len(atom.name) == 4:
         return symbol[:2]
     for guess in (symbol[:1], symbol):
-        if guess in _ATOMIC_NUMBERS:
+        if guess in SYMBOLS or guess == "D":
             return guess
     return ""
 

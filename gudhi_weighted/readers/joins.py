@@ -1,76 +1,16 @@
 """Which row of the point data belongs to which point."""
 
-import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
 
 from ..phrases import Phrase
-from .axes import holds_text
-from .grids import Grid
-from .names import may_name_samples, names_points, names_row_numbers, squashed
-from .text import TableError, counts_rows, fold, is_text, listed, quote
+from .keys import Key, Side, keys_of, loose
+from .names import names_row_numbers
+from .text import Doubt, TableError, listed, quote
 
 _MOST_LISTED = 4
-_CELLS_JUDGED = 1000
-# R puts an X before a name that begins with a digit, and spreadsheets change the zeros of a number.
-_ROUND_A_NUMBER = re.compile(r"^x?0*(?=[0-9])|\.0+$")
-# Merging samples puts a part before or after each name, as in s1_AACG and AACG-1.
-_FIRST_PART = re.compile(r"^[^\W_]+[\W_]")
-_LAST_PART = re.compile(r"[\W_][^\W_]+$")
-
-
-class Side(NamedTuple):
-    """One of the two tables, and the columns that it is read for."""
-
-    grid: Grid
-    used: Collection[int]
-
-
-@dataclass(frozen=True)
-class Key:
-    """A column that may tell the points apart."""
-
-    cells: list[str]
-    heading: str  # folded; empty if it says nothing about the points
-    mention: str
-    is_text: bool
-    could_be_id: bool  # by its name or its place
-    is_compound: bool = False  # of a sample and an id
-
-    @cached_property
-    def names(self) -> set[str]:
-        return set(self.cells) - {""}
-
-    @cached_property
-    def loose_names(self) -> set[str]:
-        return set(map(_loose, self.names))
-
-    def extends(self, other: "Key") -> bool:
-        """Whether most of the other's names are these, without their first part, their last, or both."""
-        if not any(map(_LAST_PART.search, self.cells[:_CELLS_JUDGED])):
-            return False
-        tails = {_FIRST_PART.sub("", name) for name in self.names}
-        if _share_most(tails, other.names):
-            return True
-        heads = {_LAST_PART.sub("", name) for name in self.names | tails}
-        return _share_most(heads, other.names)
-
-    @cached_property
-    def is_unique(self) -> bool:
-        return self.is_mostly_distinct and len(self.names) + self.cells.count("") == len(self.cells)
-
-    @property
-    def is_mostly_distinct(self) -> bool:
-        return 2 * len(self.names) > len(self.cells)
-
-    @cached_property
-    def counts_rows(self) -> bool:
-        return counts_rows(self.cells)
 
 
 @dataclass(frozen=True)
@@ -114,29 +54,59 @@ class Pair:
         """Whether the columns have mostly the same unique names, and yet not row by row."""
         if not self.is_unique or not self.mostly_agrees:
             return False
-        rows = zip(self.own.cells, self.data.cells, strict=False)
-        in_place = sum(_loose(first) == _loose(second) for first, second in rows)
-        return not self.is_of_one_length or 2 * in_place <= len(self.own.cells)
+        return _are_out_of_step(list(map(loose, self.own.cells)), list(map(loose, self.data.cells)))
+
+    @property
+    def cores_contradict_position(self) -> bool:
+        """The same for names that have further parts, such as a sample's."""
+        keys = (self.own, self.data)
+        are_names = all(key.is_text or key.is_named_id for key in keys) and any(key.is_text for key in keys)
+        if not are_names or not self.is_unique or self.own.is_compound or self.data.is_compound:
+            return False
+        own = self.own.cores
+        data = self.data.cores
+        return _share_most(set(own), set(data)) and _are_out_of_step(own, data)
+
+    @property
+    def has_row_numbers(self) -> bool:
+        return self.own.is_row_numbers or self.data.is_row_numbers
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether ids meet a mere count of the rows, which may be newer than they are, or start elsewhere."""
+        if self.renumbers_sorted_rows:
+            return True
+        if self.own.is_row_numbers == self.data.is_row_numbers or self.own.names == self.data.names:
+            return False
+        return any(key.is_row_numbers and key.counts_rows for key in (self.own, self.data))
+
+    @property
+    def renumbers_sorted_rows(self) -> bool:
+        """Whether the data just counts its rows, and the points have those numbers in another order."""
+        if not (self.data.is_row_numbers and self.data.counts_rows) or self.own.counts_rows:
+            return False
+        return self.own.could_be_id and self.data.could_be_id and self.own.names == self.data.names
 
     def is_related(self) -> bool:
         """Whether the two columns are meant to name the same points."""
         own = self.own
         data = self.data
         if self.only_counts_rows:
-            return self.has_one_heading and own.cells[0] == data.cells[0]
+            are_ids = self.has_one_heading or (own.is_named_id and data.is_named_id)
+            return are_ids and own.cells[0] == data.cells[0]
         if self.has_one_heading:
-            if own.is_text or data.is_text or names_points(own.heading):
+            if own.is_text or data.is_text or own.is_named_id:
                 return True
             return own.names == data.names or self.contradicts_position  # or else a measurement, made twice
         if own.is_text and data.is_text:
-            return self.mostly_agrees or own.extends(data) or data.extends(own)
+            return self.mostly_agrees
         # Numbers agree by chance, and those that count the rows most of all.
         if not (own.counts_rows or data.counts_rows):
             return self.mostly_agrees if own.could_be_id and data.could_be_id else own.names == data.names
         if not (own.could_be_id and data.could_be_id):
             return False
-        if data.counts_rows and not own.heading and not data.heading and self.is_of_one_length:
-            return False  # new row numbers, beside those of a table that was sorted
+        if self.renumbers_sorted_rows:
+            return own.is_given_as_id
         return own.names <= data.names or data.names <= own.names
 
     def rank(self) -> tuple[bool, ...]:
@@ -147,17 +117,35 @@ class Pair:
 
 def match_rows(own: Side, data: Side, missing: str | None, notes: list[str]) -> list[int | None]:
     """For each point its row of the data, or None. `missing` is the argument `missing_labels`."""
-    pair = _best_pair(own, data)
+    data_keys = list(keys_of(data, own.grid))
+    pairs = [Pair(own_key, data_key) for own_key in keys_of(own, data.grid) for data_key in data_keys]
+    pair = _best_pair(pairs)
     if pair is None or _is_respelt_throughout(pair):
-        return _by_position(len(own.grid.lines), len(data.grid.lines), notes)
+        rows = _by_position(len(own.grid.lines), len(data.grid.lines), notes)
+        _check_shared_columns(own, data, rows)
+        _note_other_order(pairs, notes)
+        return rows
+    rows = _by_names(pair, missing, notes)
+    if pair.has_row_numbers or pair.only_counts_rows:
+        _check_shared_columns(own, data, rows)
+    return rows
+
+
+def _by_names(pair: Pair, missing: str | None, notes: list[str]) -> list[int | None]:
     _check_odd_names(pair, missing)
     row_of = {name: row for row, name in enumerate(pair.data.cells) if name}
-    rows = [row_of.get(name) for name in pair.own.cells]
-    notes.append(f"The rows were matched to the points by the names in column {pair.data.mention}.")
+    note = f"The rows were matched to the points by the names in column {pair.data.mention}"
+    if pair.own.mention != pair.data.mention:
+        note += f", which the points have in column {pair.own.mention}"
+    if pair.is_in_doubt:
+        doubt = "One of the two only counts the rows; if it holds ids, give it a heading such as 'id'."
+        notes.append(Doubt("{}. {}", note, doubt))
+    else:
+        notes.append(f"{note}.")
     spare = _odd(pair.data, pair.own)
     if spare:
         notes.append(f"Rows that name no point were left out ({_listed(spare)}; {len(spare)} of {len(row_of)}).")
-    return rows
+    return [row_of.get(name) for name in pair.own.cells]
 
 
 def _by_position(points: int, rows: int, notes: list[str]) -> list[int | None]:
@@ -167,58 +155,55 @@ def _by_position(points: int, rows: int, notes: list[str]) -> list[int | None]:
     return list(range(rows))
 
 
-def _best_pair(own: Side, data: Side) -> Pair | None:
-    data_keys = list(_keys(data, own.grid))
-    pairs = [Pair(own_key, data_key) for own_key in _keys(own, data.grid) for data_key in data_keys]
+def _note_other_order(pairs: list[Pair], notes: list[str]) -> None:
+    """Nothing tells whether the data was written before the points were sorted, or after."""
+    for pair in pairs:
+        if pair.renumbers_sorted_rows:
+            doubt = Doubt(
+                "Column {} counts the rows, and the points have the same numbers in another order in column {}. To "
+                "match by them, give both a heading such as 'id'; if position is right, remove the first.",
+                pair.data.mention,
+                pair.own.mention,
+            )
+            notes.append(doubt)
+            return
+
+
+def _best_pair(pairs: list[Pair]) -> Pair | None:
+    """Names come first, and row numbers last. None stands for position."""
     related = [pair for pair in pairs if pair.is_related()]
     unique = [pair for pair in related if pair.is_unique]
-    telling = [pair for pair in unique if not pair.only_counts_rows]
+    named = [pair for pair in unique if not pair.has_row_numbers]
+    telling = [pair for pair in named if not pair.only_counts_rows]
     if telling:
         return max(telling, key=Pair.rank)
+    if unique and not named:
+        return max(unique, key=Pair.rank)
+    # What is left agrees with position, so other columns must not speak against that.
     for pair in related:
         if not pair.is_unique:
             _check_repeated_names(pair)
-    return unique[0] if unique else None
+    for pair in pairs:
+        if pair.cores_contradict_position:
+            raise _other_names_error(pair, "give them the same names")
+    return named[0] if named else None
 
 
-def _keys(side: Side, other: Grid) -> Iterator[Key]:
-    grid = side.grid
-    for j in range(grid.width):
-        name = grid.name(j)
-        is_used = j in side.used
-        is_named_id = names_points(name) or j == grid.ids
-        could_be_id = not is_used and (is_named_id or j == 0 or bool(grid.names and names_row_numbers(name)))
-        if not could_be_id and not _may_be_names(grid, j, is_shared=bool(other.named(name))):
+def _check_shared_columns(own: Side, data: Side, rows: Sequence[int | None]) -> None:
+    """A column that both files have must not have its values in another order, once the rows are matched."""
+    present = [point for point, row in enumerate(rows) if row is not None]
+    matched = [row for row in rows if row is not None]
+    for j in range(data.grid.width):
+        same_name = own.grid.named(data.grid.name(j))
+        if j in data.used or not same_name or names_row_numbers(data.grid.name(j)):
             continue
-        cells = grid.column(j)
-        heading = "" if names_row_numbers(name) else fold(name)
-        key = Key(cells, heading, grid.mention(j), is_text(cells), could_be_id)
-        if key.names and (is_named_id or key.is_mostly_distinct):
-            yield key
-        if is_named_id and not is_used:
-            yield from _compound_keys(grid, j, other)
-
-
-def _may_be_names(grid: Grid, column: int, is_shared: bool) -> bool:
-    """A quick look, which spares most columns of measurements."""
-    values = grid.numbers(column)
-    if values is not None:
-        top = values[:_CELLS_JUDGED]
-        is_whole = bool((top == top.round()).all())
-        return (is_shared or is_whole) and len(np.unique(top)) == len(top)
-    cells = grid.column(column)[:_CELLS_JUDGED]
-    if 2 * len(set(cells)) <= len(cells):
-        return False
-    return is_shared or all(map(str.isdigit, cells)) or holds_text(grid, column)
-
-
-def _compound_keys(grid: Grid, column: int, other: Grid) -> Iterator[Key]:
-    """Each sample may number its points anew."""
-    for j in range(grid.width):
-        if j != column and may_name_samples(grid.name(j)) and other.named(grid.name(j)):
-            cells = [f"{sample}/{name}" for sample, name in zip(grid.column(j), grid.column(column), strict=True)]
-            mention = f"{grid.mention(column)} within {grid.mention(j)}"
-            yield Key(cells, "", mention, is_text=True, could_be_id=False, is_compound=True)
+        own_cells = own.grid.take(present).column(same_name[0])
+        data_cells = data.grid.take(matched).column(j)
+        if own_cells != data_cells and Counter(own_cells) == Counter(data_cells):
+            raise TableError(
+                f"column {data.grid.mention(j)} does not have the order of the points, and no column names each "
+                "point: give both files a column of ids"
+            )
 
 
 def _is_respelt_throughout(pair: Pair) -> bool:
@@ -248,14 +233,11 @@ def _check_odd_names(pair: Pair, missing: str | None) -> None:
         return
     without_point = _odd(pair.data, pair.own)
     if len(without_row) == len(pair.own.cells):
-        raise TableError(
-            f"column {pair.data.mention} has {_listed(without_point)}, but the points are {_listed(without_row)}: "
-            "give them the same names, or remove the column to match by position"
-        )
-    spellings = {_loose(name): name for name in without_point}
-    respelt = [name for name in without_row if _loose(name) in spellings]
+        raise _other_names_error(pair, "give them the same names; or, if the order is the same, remove the column")
+    spellings = {loose(name): name for name in without_point}
+    respelt = [name for name in without_row if loose(name) in spellings]
     if respelt:
-        counterparts = [spellings[_loose(name)] for name in respelt]
+        counterparts = [spellings[loose(name)] for name in respelt]
         raise TableError(
             f"column {pair.data.mention} has {_listed(counterparts)} where the points have {_listed(respelt)}: "
             "spell them alike"
@@ -270,6 +252,11 @@ def _check_odd_names(pair: Pair, missing: str | None) -> None:
     raise TableError(Phrase("{}: correct it, or give {missing_labels:drop} or {missing_labels:keep}", fault))
 
 
+def _other_names_error(pair: Pair, remedy: str) -> TableError:
+    ours = _listed(pair.own.cells)
+    return TableError(f"column {pair.data.mention} has {_listed(pair.data.cells)}, but the points are {ours}: {remedy}")
+
+
 def _odd(key: Key, other: Key) -> list[str]:
     return [name for name in key.cells if name not in other.names]
 
@@ -278,20 +265,16 @@ def _share_most(first: set[str], second: set[str]) -> bool:
     return 2 * len(first & second) > min(len(first), len(second))
 
 
-def _loose(name: str) -> str:
-    """A name without what programs change in it.
-
-    >>> {_loose(name) for name in ("S-3", "s.3")}, {_loose(name) for name in ("007", "X7", "7.0")}
-    ({'s3'}, {'7'})
-    """
-    return squashed(_ROUND_A_NUMBER.sub("", name.casefold()))
+def _are_out_of_step(first: list[str], second: list[str]) -> bool:
+    in_place = sum(ours == theirs for ours, theirs in zip(first, second, strict=False))
+    return len(first) != len(second) or 2 * in_place <= len(first)
 
 
 def _resemble(first: str, second: str) -> bool:
     """Whether two names are one, but for spelling, or for a prefix or suffix such as a sample's."""
     if first == second:
         return True
-    shorter, longer = sorted((_loose(first), _loose(second)), key=len)
+    shorter, longer = sorted((loose(first), loose(second)), key=len)
     return shorter in longer
 
 

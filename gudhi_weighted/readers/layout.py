@@ -156,7 +156,8 @@ def _is_header(cells: list[str], shape: Shape, has_row_names: bool) -> bool:
 
 def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: set[str]) -> None:
     """Make sure that `header` is not a bad row of data, or a row of units, below the real header."""
-    if _is_known_header(header.cells, asked) or marked_groups(header.cells):
+    is_asked_above = any(asked & set(map(fold, row.cells)) for row in above)
+    if _is_known_header(header.cells, asked) or (marked_groups(header.cells) and not is_asked_above):
         return
     for line, cells in above:
         as_wide = filled_length(cells) == shape.width and sum(map(bool, cells)) > 1

@@ -12,7 +12,8 @@ from .text import is_word
 COUNT = re.compile(r"\s*[0-9]{1,9}\s*")
 
 _NAME_WIDTH = 10
-_DELIMITED = re.compile(r"[;|]|,(?![0-9])|,\S*,|^\S*,")  # with more than decimal commas
+_DELIMITED = re.compile(r",(?![0-9])|,\S*,|^\S*,")  # with more than decimal commas
+_LAST_CELL = re.compile(r"(?:[;|]|[\d\s][;|]\s+)[^\s;|]*$")
 _ZERO = re.compile(r"[+-]?0*[.,]?0*(?:[eE][+-]?[0-9]+)?")
 _FULL_NAME_THEN_ZERO = re.compile(r".{9}\S0\.0+(?:\s|$)")
 
@@ -56,7 +57,7 @@ def phylip_grid(lines: list[str], notes: list[str]) -> Grid | None:
     if len(top) < 2 or not COUNT.fullmatch(top[0]):
         return None
     count = int(top[0])
-    if count < 2 or any(map(_DELIMITED.search, top[1:])):
+    if count < 2 or any(map(_DELIMITED.search, top[1:])) or _ends_in_delimited_cell(top[-1]):
         return None
     for naming in _namings(top[1]):
         for form in _FORMS:
@@ -67,6 +68,11 @@ def phylip_grid(lines: list[str], notes: list[str]) -> Grid | None:
             notes.append(f"The file was read as PHYLIP's {form.title}, of {count} points.")
             return Grid(None, count + 1, sheet.lines, sheet.column, delimiter=" ", ids=0)
     return None
+
+
+def _ends_in_delimited_cell(text: str) -> bool:
+    """A name may hold these signs too, as sp|P69905|HBA does, but then a space sets off the distances."""
+    return _LAST_CELL.search(text.rstrip()) is not None
 
 
 def is_zero(cell: str) -> bool:

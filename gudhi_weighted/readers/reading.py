@@ -16,7 +16,8 @@ from .columns import Notation, find_notation, parse_cells, read_coordinates, rea
 from .elements import atomic_number
 from .formats import Dialect, open_file
 from .grids import Grid
-from .joins import Side, match_rows
+from .joins import match_rows
+from .keys import Side
 from .labels import MISSING_LABELS, read_labels
 from .layout import Page, table_grid
 from .matrices import looks_like_distances, read_matrix
@@ -264,6 +265,7 @@ class _Reader:
         has_own_samples = self.sample is not None and self.sample.source is self.own
         if has_own_samples and len(self.data.rows) != len(self.own.rows):
             self._keep_sample([self.own])
+        self._narrow_data_to_sample(self.data)
         with self.data.reading(self.notes) as notes:
             own = Side(self.own.grid, self.own.used)
             data = Side(self.data.grid, self.data.used)
@@ -271,6 +273,16 @@ class _Reader:
         self.data.assign(rows)
         self._keep_sample(self.sources)
         self._settle_points_without_row(self.data)
+
+    def _narrow_data_to_sample(self, data: Source) -> None:
+        """The points may be just one sample of those that the data describes."""
+        if self.sample is None or self.sample.source is not data or self.request.sample is None:
+            return
+        notes: list[str] = []
+        rows = points_of_sample(self.sample, self.request.sample, notes)
+        if len(rows) == len(self.own.rows):
+            data.narrow(rows)
+            self.notes += notes
 
     def _keep(self, points: list[int]) -> None:
         for source in self.sources:

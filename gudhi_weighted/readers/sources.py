@@ -8,7 +8,7 @@ from ..phrases import Phrase, message_of
 from .axes import holds_text
 from .grids import Grid
 from .names import names_points, names_row_numbers
-from .text import TableError
+from .text import Doubt, TableError
 
 T = TypeVar("T")
 
@@ -21,7 +21,9 @@ def about_point_data(notes: list[str]) -> Iterator[list[str]]:
         yield added
     except TableError as error:
         raise TableError(Phrase("{point_data}: {}", message_of(error))) from None
-    notes += [Phrase("In {point_data}: {}", note) for note in added]
+    for note in added:
+        kind = Doubt if isinstance(note, Doubt) else Phrase
+        notes.append(kind("In {point_data}: {}", note))
 
 
 class Source:
@@ -43,6 +45,11 @@ class Source:
             raise TableError(Phrase("{point_data}: it has a row for none of the points"))
         self.rows = rows
         self.grid = self._whole.take(present)
+
+    def narrow(self, rows: list[int]) -> None:
+        """Before the points have their rows: let these be the whole table."""
+        self._whole = self.grid = self._whole.take(rows)
+        self.rows = range(len(rows))
 
     def keep(self, points: list[int]) -> None:
         self.assign([self.rows[i] for i in points])

@@ -48,7 +48,13 @@ def test_other_entries_of_obsm(load, refuse):
 
 def test_coordinates_in_obs(load):
     file = write({"X_umap": -SPATIAL}, area=[5, 6, 7], x_centroid=SPATIAL[:, 0], y_centroid=SPATIAL[:, 1])
-    assert load(file).points.tolist() == SPATIAL.tolist()
+    table = load(file)
+    assert table.points.tolist() == SPATIAL.tolist() and "from obs, since obsm has only 'X_umap'" in table.notes[0]
+    assert load(write({"X_spatial": SPATIAL}, UMAP_x=[1, 2, 3], UMAP_y=[4, 5, 9])).points.tolist() == SPATIAL.tolist()
+
+
+def test_a_wide_spatial_entry_is_a_warning(load):
+    assert "All 4 columns" in load(write({"spatial": np.hstack([SPATIAL, SPATIAL])})).warnings[0]
 
 
 def test_missing_values(load, refuse):

@@ -42,6 +42,8 @@ def export(header, delimiter=","):
         ("centroid_weighted-0,centroid_weighted-1,centroid-0,centroid-1", [3, 2]),
         ("centroid-0,centroid-1", [0, 1]),
         ("centroid-0,centroid-1,x_um,y_um", [2, 3]),
+        ("area_x,centroid-0,centroid-1,area_y", [2, 1]),
+        ("nCount.x,imagerow,imagecol,nCount.y", [2, 1]),
         ("in_tissue,array_row,array_col,pxl_row_in_fullres,pxl_col_in_fullres", [4, 3]),
         ("tissue,row,col,imagerow,imagecol,UMAP_x,UMAP_y", [4, 3]),
         ("CD45,X.X,Y.Y,Z.Z,488", [1, 2, 3]),
@@ -124,7 +126,9 @@ def test_focal_planes_are_pointed_out(load):
     assert load("X.X,Y.Y,Z.Z\n10,20,3.5\n30,40,7\n").notes == ()
 
 
-@pytest.mark.parametrize("units", ["µm,µm,,", "[mm],[mm],mm²,", "(px),(px),-,-", "um,um,um2,name", "-,-,-,"])
+@pytest.mark.parametrize(
+    "units", ["µm,µm,,", "[mm],[mm],mm²,", "(px),(px),-,-", "um,um,um2,name", "-,-,-,", "x [um],y [um],a,"]
+)
 def test_a_row_of_units_is_named(refuse, units):
     message = refuse(f"x,y,area,kind\n{units}\n1.5,2,30,oak\n3,4,50,elm\n", "--label-column", "kind")
     assert message.startswith("row 2") and "row of units" in message

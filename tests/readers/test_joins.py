@@ -32,6 +32,7 @@ def beside(content, column="--label-column=kind"):
         ("cell_id", "ObjectNumber", [4, 9, 10, 31, 7]),
         ("plot", "plot", [4, 9, 10, 31, 7]),
         ("", "", [0, 1, 2, 3, 4]),
+        ("TreeID", "Tree ID", [1, 2, 3, 4, 5]),
     ],
 )
 def test_rows_are_matched_by_name(load, own, other, names):
@@ -44,6 +45,66 @@ def test_names_beat_row_numbers(load):
     own = ",barcode,id,x,y\n" + "".join(f"{i},{name},{i},{i}.5,1\n" for i, name in enumerate(NAMES))
     other = ",id,kind,cell\n" + "".join(f"{k},{k},{KINDS[i]},{NAMES[i]}\n" for k, i in enumerate(ORDER))
     assert load(own, *beside(other)).labels == KINDS
+
+
+@pytest.mark.parametrize("heading", ["CellID", "cell_id", "ObjectNumber"])
+def test_ids_beat_the_index_of_a_filtered_frame(load, heading):
+    own = f",{heading},x,y\n" + "".join(f"{i},{i + 1},{i}.5,1\n" for i in (1, 2, 4))
+    table = load(own, *beside(data("cell_id", range(1, 6), range(5))))
+    assert (table.labels, table.warnings) == (["elm", "ash", "yew"], ())
+
+
+@pytest.mark.parametrize("heading", ["fov", "FOV name", "image"])
+def test_ids_within_samples_beat_row_numbers(load, heading):
+    own = ",fov,cell_ID,x,y\n0,1,1,0,0\n2,2,1,50,0\n3,2,2,51,1\n"
+    other = f",{heading},cell_ID,kind\n0,2,1,ash\n1,2,2,fir\n2,1,1,oak\n3,1,2,elm\n"
+    assert load(own, *beside(other)).labels == ["oak", "ash", "fir"]
+
+
+def test_a_count_of_the_rows_beside_ids_is_a_warning(load):
+    counted = beside(data("", range(1, 6), range(5)))
+    table = load(points("cell_id", [3, 1, 2, 5, 4]), *counted)
+    assert table.labels == KINDS and "in another order in column 'cell_id'" in table.warnings[0]
+    table = load(points("cell_id", [2, 3, 5]), *counted)
+    assert table.labels == ["elm", "ash", "yew"] and "only counts the rows" in table.warnings[0]
+    table = load(",2,3,1\n2,0,1.5,2\n3,1.5,0,3\n1,2,3,0\n", MATRIX, *beside(data("", [1, 2, 3], range(3))))
+    assert table.labels == ["elm", "ash", "oak"] and "only counts the rows" in table.warnings[0]
+
+
+def test_ids_that_pandas_wrote_as_floats(load):
+    assert load(points("id", range(1, 6)), *beside(data("id", [1.0, 2.0, 3.0, 4.0, 5.0]))).labels == KINDS
+
+
+def test_ids_that_count_under_two_headings_may_stop_early(load):
+    options = beside(data("Cell", range(1, 6), range(3)))
+    assert load(points("cell_id", range(1, 6)), *options, "--missing-labels=drop").labels == KINDS[:3]
+
+
+@pytest.mark.parametrize(
+    ("names", "form"),
+    [
+        (["AAC-1", "CGT-1", "GTA-1", "TTG-1", "ACA-1"], "P1_T_{}"),
+        (["AAC-1", "CGT-1", "GTA-1", "TTG-1", "ACA-1"], "{}_1_1"),
+        ([4, 9, 10, 31, 7], "cell_{}"),
+        ([1, 2, 3, 4, 5], "c_1_1_{}"),
+    ],
+)
+def test_names_with_further_parts_are_refused_in_another_order(load, refuse, names, form):
+    longer = [form.format(name) for name in names]
+    assert repr(longer[3]) in refuse(points("cell_id", names), *beside(data("", longer)))
+    assert load(points("cell_id", names), *beside(data("", longer, range(5)))).labels == KINDS
+
+
+def test_a_shared_column_in_another_order_speaks_against_position(load, refuse):
+    own = points("punch", "AAABB")
+    assert "column 'punch' does not have the order" in refuse(own, *beside(data("punch", "AAABB")))
+    assert load(own, *beside(data("punch", "AAABB", range(5)))).labels == KINDS
+    assert load(points("kind", KINDS[:2] * 2), *beside("kind\nelm\nelm\noak\noak\n")).labels[0] == "elm"
+
+
+def test_the_data_of_a_cohort_for_the_points_of_one_sample(load):
+    other = data("image,cell_id", ["A,1", "A,2", "A,3", "B,1", "B,2"])
+    assert load(points("cell_id", [1, 2]), *beside(other), "--sample=B").labels == KINDS[3:]
 
 
 def test_rows_with_the_same_coordinates_are_matched(load):

@@ -130,7 +130,7 @@ OTHERS = [
     ("SE", "MSE", "Se"),
     ("CA", "XYZ", "C"),
 ]
-HAEM = [("FE", "Fe"), ("NA", "N"), ("CAA", "C"), ("CL1", "Cl"), ("Br", "Br"), ("HO2", "H")]
+HAEM = [("FE", "Fe"), ("NA", "N"), ("CAA", "C"), ("CL1", "Cl"), ("Br", "Br"), ("HO2", "H"), ("TI", "Ti")]
 
 
 @pytest.mark.parametrize("indent", ["", " "])

@@ -17,6 +17,8 @@ NAMES = {
     "numbers": ["11", "7", "30", "4", "5"],
     "spaces": ["Bos taurus", "Mus m", "Pan", "Hy lar", "Go go"],
     "words and numbers": ["Strain 1", "Strain 2", "Strain 12", "Wild", "Strain 40"],
+    "with bars": [f"sp|P{i}|A" for i in range(5)],
+    "with semicolons": [f"Otu{i};n=3" for i in range(5)],
     "long": [f"GCA_00000140{i}.15" for i in range(5)],
 }
 

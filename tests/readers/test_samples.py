@@ -15,7 +15,10 @@ def table_of(points, **columns):
 
 @pytest.mark.parametrize(
     "name",
-    ["sample", "imageid", "Patient ID", "slide_name", "ROI", "ImageNumber", "fov", "region", "TMA core", "biopsy_code"],
+    [
+        *("sample", "imageid", "Patient ID", "slide_name", "ROI", "ImageNumber", "fov", "region", "TMA core"),
+        *("biopsy_code", "Image File Name", "FileName_DAPI", "slide_ID_numeric", "source_file", "Analysis Region"),
+    ],
 )
 def test_samples_that_lie_over_each_other(load, name):
     content = table_of(CLOUD, **{name: HALVES})
@@ -55,7 +58,8 @@ def test_only_shared_ground_is_a_warning(load, case):
 
 
 def test_other_columns_that_mingle_are_no_samples(load):
-    assert load(table_of(CLOUD, cluster=HALVES, phase=HALVES, image_quality=HALVES)).warnings == ()
+    names = ["cluster", "phase", "image_quality", "in_roi", "distance_to_core", "bright_field", "cells_per_image"]
+    assert load(table_of(CLOUD, **dict.fromkeys(names, HALVES))).warnings == ()
 
 
 def test_sections_at_different_depths_are_one_sample(load):
