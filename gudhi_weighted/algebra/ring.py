@@ -60,7 +60,7 @@ class Ring(ABC):
 
     def _complaint(self, value: Any) -> str:
         if isinstance(value, str):
-            return "which is text; a builder takes it as labels=, and label_weights turns labels into weights"
+            return "which is text; builders and trees take it as labels=, and label_weights turns labels into weights"
         return f"which is not an exact element of {self.domain}"
 
     def integer(self, number: int) -> Element:

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..regions.finding import search_regions, settings_for, survey_for, too_few_shuffles
+from ..regions.doubts import doubts_about
+from ..regions.finding import search_regions, settings_for, survey_for
 from ..regions.pictures import draw_page
 from ..regions.survey import Survey
 from ..regions.trial import Settings
@@ -30,8 +31,7 @@ def run(options: Namespace, table: Table) -> None:
         _check_geojson(options, survey)
         only = named_by_only(options, survey.labels)
         settings = settings_for(survey, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
-        doubt = too_few_shuffles(survey, settings, shuffles)
-        if doubt:
+        for doubt in doubts_about(survey, settings, shuffles):
             warn(doubt)
         found = search_regions(survey, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
 

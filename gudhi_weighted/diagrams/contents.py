@@ -80,7 +80,8 @@ class Contents:
     def select(self, dimension: int, kind: str = "all", prime: Any = None) -> BarTable:
         """The rows of a dimension and kind. With a prime, only its torsion, with its exponents as the copies."""
         if kind not in ("all", "free", "torsion"):
-            raise ValueError(f"kind must be 'all', 'free' or 'torsion', not {kind!r}")
+            advice = "; give it as label=" if isinstance(kind, str) and kind in (self.labels or ()) else ""
+            raise ValueError(f"kind must be 'all', 'free' or 'torsion', not {kind!r}{advice}")
         wanted = self.table.dimension == as_dimension(dimension)
         if kind == "free":
             wanted &= self.table.prime == FREE

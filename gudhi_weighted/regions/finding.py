@@ -1,7 +1,6 @@
 """`find_regions`. See docs/regions.md."""
 
 import warnings
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,8 @@ from ..phrases import Phrase
 from ..runtime.progress import working
 from ..significance.choices import chosen_labels, names_of_points, strata_of
 from ..significance.machine import entropy_of, run_trials
-from ..significance.statistics import least_pvalue, passes
 from ..weights.labels import Names, primes_for
+from .doubts import doubts_about
 from .gathering import gathered
 from .result import Regions
 from .summary import ABSENT
@@ -64,7 +63,7 @@ def find_regions(
     survey = survey_for(coordinates, names_of_points(labels, len(coordinates), "labels", "label"), samples)
     settings = settings_for(survey, only, n_neighbors, gap, alpha)
     shuffles = as_integer(n_permutations, "n_permutations", 1)
-    if doubt := too_few_shuffles(survey, settings, shuffles):
+    for doubt in doubts_about(survey, settings, shuffles):
         warnings.warn(doubt, stacklevel=2)
     return search_regions(survey, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
 
@@ -104,20 +103,6 @@ def settings_for(survey: Survey, only: Any, n_neighbors: int, gap: float | None,
     if not 0 < level < 1:
         raise ValueError(f"alpha must lie between 0 and 1, not {alpha}")
     return Settings(list(primes.values()), is_chosen, as_integer(n_neighbors, "n_neighbors", 1), gap, level)
-
-
-def too_few_shuffles(survey: Survey, settings: Settings, shuffles: int) -> str:
-    """What so few shuffles cannot show, with the remedy; or "" if a label can pass on its own."""
-    tested = max(np.count_nonzero(survey.counts(rows)[settings.chosen[:-1]]) for rows in survey.rows_by_sample())
-    least = least_pvalue(shuffles)
-    if passes(least * tested, settings.alpha):
-        return ""
-    if passes(least, settings.alpha):
-        fault = f"a label can pass only if others do, since q allows for all {tested} labels"
-    else:
-        fault = f"no label can pass, since p is at least {least:.3g}"
-    enough = ceil(round(tested / settings.alpha, 6)) - 1
-    return Phrase("with {} shuffles {}; give {n_permutations} of at least {}", shuffles, fault, enough)
 
 
 def search_regions(

@@ -28,7 +28,7 @@ def summary_of(survey: Survey, rows: tuple[LabelRow, ...], alpha: float, shuffle
         f"Null model: the points stay, and the labels are shuffled{within}. Any clumping or gradient can pass.",
         f"A region has p <= {alpha:g}, and its label has q <= {alpha:g} among those of its sample. "
         f"The least p that the shuffles can give is {least_pvalue(shuffles):.3g}.",
-        "Inside is the share of a label's points that lie in its regions.",
+        "Inside is the share of a label's points that lie in its regions. A lobe inside a region counts as one too.",
         *_untested(rows, survey.has_samples),
     ]
     return Summary(title, header, table, "\n".join(notes))

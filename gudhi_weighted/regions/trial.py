@@ -24,6 +24,7 @@ from .shapes import shape_of
 from .walls import walls_of
 
 FLAT = "the points lie on a line, or in a tilted plane"
+WALLED = "every point lies beside a gap"
 
 
 class Settings(NamedTuple):
@@ -97,8 +98,13 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         return self._landscape.triangulation(Workers())
 
     @cached_property
-    def _is_flat(self) -> bool:
-        return len(self._axes) < 2 or not self._triangulation.is_inner.any()
+    def _obstacle(self) -> str:
+        """Why nothing can be tested, or ""."""
+        if len(self._axes) < 2 or not self._triangulation.is_inner.any():
+            return FLAT
+        if not len(self._neighbourhoods.candidates):
+            return WALLED
+        return ""
 
     @cached_property
     def _is_tested(self) -> Mask:
@@ -115,8 +121,8 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         return self._neighbourhoods.jobs(codes[self._landscape.framed.rows])
 
     def observe(self, workers: Workers) -> tuple[dict[int, _Observed] | None, int]:
-        """By code, or None if the sample is flat."""
-        if workers.call(lambda: self._is_flat):
+        """By code, or None if nothing can be tested."""
+        if workers.call(lambda: self._obstacle):
             return None, 0
         return workers.call(lambda: self._holes(workers)), self._landscape.bytes_each
 
@@ -131,7 +137,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         return observed
 
     def longest(self, shuffles: range) -> Iterator[Lengths]:
-        if self._is_flat:
+        if self._obstacle:
             yield from np.zeros((len(shuffles), 0))
             return
         self._landscape.expect(len(shuffles))
@@ -141,7 +147,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
 
     def conclude(self, observed: dict[int, _Observed] | None, null: Lengths) -> Verdict:
         if observed is None:
-            return Verdict.untested(self.settings, FLAT)
+            return Verdict.untested(self.settings, self._obstacle)
         longest = np.full(len(self.settings.chosen), nan)
         pvalues = longest.copy()
         for code, own in observed.items():

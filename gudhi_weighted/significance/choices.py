@@ -27,6 +27,8 @@ def chosen_labels(only: Any, primes: dict[Any, Any]) -> list[Any]:
 
 
 def names_of_points(values: Any, count: int, argument: str, noun: str) -> Names:
+    if values is None or isinstance(values, str):
+        raise TypeError(f"{argument} is {values!r}; give the column itself, with one {noun} for each point")
     names = as_names(values, argument, noun)
     if len(names.codes) != count:
         raise ValueError(f"{argument} has {len(names.codes)} names for {count} points; give one {noun} for each")

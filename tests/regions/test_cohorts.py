@@ -124,7 +124,8 @@ def test_nothing_found_gives_empty_tables():
         ({"labels": ["a", None, "a", "b", "a"]}, "label in row 1 is missing"),
         ({"samples": [1, 1, 2, 2, np.nan]}, "sample in row 4 is missing"),
         ({"samples": [1]}, "samples has 1 names"),
-        ({"samples": "image"}, "one sample for each point"),
+        ({"samples": "image"}, "samples is 'image'; give the column itself, with one sample for each point"),
+        ({"labels": None}, "labels is None"),
         ({"strata": [1] * 6}, "strata has 6 names"),
         ({"only": "c"}, "the labels are 'a', 'b'"),
         ({"n_neighbors": 0}, "at least 1"),
@@ -133,6 +134,7 @@ def test_nothing_found_gives_empty_tables():
         ({"alpha": 5}, "between 0 and 1"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*points repeat the place")
 def test_mistakes(changes, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         gw.find_regions(**{"points": np.eye(5, 2), "labels": list("ababa")} | changes)

@@ -81,6 +81,7 @@ def test_a_sliver_has_the_width_of_its_sphere():
     ("kind", "dimension"), [(kind, 2) for kind in ("even", "grid", "tenths", "repeated", "far")] + [("even", 3)]
 )
 @pytest.mark.parametrize("k", [1, 12])
+@pytest.mark.filterwarnings("ignore:.*points repeat the place")
 def test_each_region_is_a_bar_with_its_hole(kind, dimension, k):
     points = awkward_points(kind, 1_500, dimension, 1)
     labels = patchy(points, 1)
@@ -166,6 +167,28 @@ def test_cores_with_random_labels_need_strata():
     assert (len(search(points, labels).regions) > 0, search(points, labels, strata=core).regions) == (True, ())
 
 
+def test_a_section_with_focal_planes_gets_a_warning():
+    planes = np.random.default_rng(0).integers(7, size=len(POINTS))
+    with pytest.warns(UserWarning, match="only 0.012 thick.*give just two coordinates"):
+        search(np.column_stack([POINTS, planes * 0.002]), nested(DISC))
+
+
+def test_rows_that_stand_twice_get_a_warning():
+    with pytest.warns(UserWarning, match="2,500 of 5,000 points repeat the place and the label"):
+        search(np.tile(POINTS, (2, 1)), np.tile(nested(DISC), 2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_points_that_share_only_their_place_get_none():
+    assert search(np.tile(POINTS, (2, 1)), np.append(nested(DISC), ["other"] * len(POINTS))).regions
+
+
+def test_a_gap_that_walls_in_every_point_is_named():
+    (row,) = search(POINTS, nested(DISC), gap=1e-4).by_label().itertuples()
+    assert (row.note, np.isnan(row.pvalue)) == ("every point lies beside a gap", True)
+
+
+@pytest.mark.filterwarnings("error")
 def test_a_ball_in_space():
     points = even(4_096, 3)
     ball = within(points, 0.5, 0.3)

@@ -1,0 +1,71 @@
+"""What can be seen before the work, and would make a search mislead."""
+
+from math import ceil, pi, sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..phrases import Phrase
+from ..significance.statistics import least_pvalue, passes
+from .survey import Survey
+from .trial import Settings
+
+_MOST_REPEATED = 0.1  # the share of the points; rounded coordinates bring a few
+
+
+def doubts_about(survey: Survey, settings: Settings, shuffles: int) -> list[str]:
+    """Each with its remedy."""
+    doubts = [_too_few_shuffles(survey, settings, shuffles), _too_thin(survey, settings), _repeated_rows(survey)]
+    return [doubt for doubt in doubts if doubt]
+
+
+def _too_few_shuffles(survey: Survey, settings: Settings, shuffles: int) -> str:
+    """What so few shuffles cannot show; or "" if a label can pass on its own."""
+    tested = max(np.count_nonzero(survey.counts(rows)[settings.chosen[:-1]]) for rows in survey.rows_by_sample())
+    least = least_pvalue(shuffles)
+    if passes(least * tested, settings.alpha):
+        return ""
+    if passes(least, settings.alpha):
+        fault = f"a label can pass only if others do, since q allows for all {tested} labels"
+    else:
+        fault = f"no label can pass, since p is at least {least:.3g}"
+    enough = ceil(round(tested / settings.alpha, 6)) - 1
+    return Phrase("with {} shuffles {}; give {n_permutations} of at least {}", shuffles, fault, enough)
+
+
+def _too_thin(survey: Survey, settings: Settings) -> str:
+    """A region in space must be enclosed from above and below, and a section has no room for that."""
+    if survey.points.shape[1] < 3:
+        return ""
+    for sample, rows in zip(survey.samples, survey.rows_by_sample(), strict=True):
+        thickness, width, length = np.sort(np.ptp(survey.points[rows], axis=0)).tolist()
+        if not thickness or len(rows) <= settings.n_neighbors:
+            continue
+        # That of a disc which holds a neighbourhood's points, seen from above.
+        diameter = 2 * sqrt(width) * sqrt(length) * sqrt(settings.n_neighbors / (pi * len(rows)))
+        if thickness < diameter and 2 * thickness < width:
+            subject = f"sample {sample!r}" if survey.has_samples else "the cloud"
+            return Phrase(
+                "{} is {} wide but only {} thick, which is less than a neighbourhood, so its structures will be "
+                "missed; for a section, give just two {coordinates}",
+                subject,
+                f"{width:.4g}",
+                f"{thickness:.4g}",
+            )
+    return ""
+
+
+def _repeated_rows(survey: Survey) -> str:
+    """Shuffles part the copies of a point, so as they are they pass for clumps."""
+    repeated = _count_repeats(np.column_stack([survey.points, survey.codes, survey.sample_codes]))
+    if repeated <= _MOST_REPEATED * len(survey.points):
+        return ""
+    return (
+        f"{repeated:,} of {len(survey.points):,} points repeat the place and the label of another, and such copies "
+        "count as clumps; if they are one point, keep one"
+    )
+
+
+def _count_repeats(table: NDArray[np.float64]) -> int:
+    ordered = table[np.lexsort(table.T)]
+    return int((ordered[1:] == ordered[:-1]).all(axis=1).sum())
