@@ -102,9 +102,9 @@ def is_categorical(column: Any) -> bool:
 
 
 def hides_gaps(values: Any) -> bool:
-    """Whether NumPy alone could show a value where one is missing: under a mask, or in pyarrow's dictionaries."""
-    if _library(values) == "pyarrow":
-        return any(map(is_categorical, columns_of(values) or [values]))
+    """Whether NumPy alone could show a value where one is missing: under a mask, or in Arrow's dictionaries."""
+    if _library(values) is not None:
+        return any(_type_name(column).startswith("dictionary") for column in columns_of(values) or [values])
     return isinstance(values, np.ma.MaskedArray)
 
 

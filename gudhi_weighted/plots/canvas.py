@@ -1,6 +1,7 @@
 """Figures and axes. Matplotlib is optional, so it is imported only when a picture is drawn."""
 
 import io
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +41,13 @@ def new_page(width: float, height: float) -> Any:
 
 def _bounded(width: float, height: float) -> tuple[float, float]:
     return min(width, _LONGEST_SIDE), min(height, _LONGEST_SIDE)
+
+
+def draw_legend(owner: Any, handles: Sequence[Any], names: Sequence[str], **options: Any) -> None:
+    """On axes or a figure. Matplotlib before 3.10 would drop a name that begins with an underscore."""
+    legend = owner.legend(handles, [""] * len(names), **options)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)
 
 
 def save(page: Any, path: Path) -> None:

@@ -5,7 +5,7 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from ..errors import brief
-from .canvas import matplotlib, plain, size_in_points
+from .canvas import draw_legend, matplotlib, plain, size_in_points
 
 GREY = "#c0c0c0"
 
@@ -89,7 +89,7 @@ def add_legend(axes: Any, looks: Sequence[Look], notes: Sequence[str] = (), insi
 def add_full_legend(axes: Any, handles: Sequence[Any], names: Sequence[str], inside: bool = False) -> None:
     """As `add_legend` for handles of any kind, however many there are."""
     if handles:
-        axes.legend(handles, names, frameon=False, borderaxespad=0, **_arrangement(axes, len(names), inside))
+        draw_legend(axes, handles, names, frameon=False, borderaxespad=0, **_arrangement(axes, len(names), inside))
 
 
 def _arrangement(axes: Any, lines: int, inside: bool) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .canvas import CROWDED, LEGEND_WIDTH, axes_or_new, matplotlib, new_page, plain, widen_for_legends
+from .canvas import CROWDED, LEGEND_WIDTH, axes_or_new, draw_legend, matplotlib, new_page, plain, widen_for_legends
 from .clouds import marker_size_for
 from .looks import GREY, Look, add_full_legend
 
@@ -114,7 +114,7 @@ def cohort_page(samples: list[Map], looks: list[Look]) -> Any:
     if handles:
         legend_columns = ceil(len(handles) * _LEGEND_LINE / page.get_figheight())
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": legend_columns}
-        page.legend(handles, names, frameon=False, fontsize="large", **beside)
+        draw_legend(page, handles, names, frameon=False, fontsize="large", **beside)
     if len(shown) < len(samples):
         above = 1 + _TITLE_ROOM / page.get_figheight()
         warning = f"The first {len(shown)} of {len(samples):,} samples; the others are left out"
