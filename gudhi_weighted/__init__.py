@@ -31,7 +31,7 @@ from .weights.weightings import lcm_weighting, product_weighting, special_point_
 
 _keep_former_names()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AlphaComplex",

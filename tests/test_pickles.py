@@ -44,8 +44,16 @@ def test_tools_work(loaded):
     assert isinstance(old["error"], gw.WeightError)
 
 
-def test_labels_and_tests_since_0_2():
-    results, builders, transformer = pickle.loads((FOLDER / "0.2.0.pickle").read_bytes())[2]
+def since(release):
+    def version(name):
+        return tuple(map(int, name.split(".")))
+
+    return [path for path in sorted(FOLDER.glob("*.pickle")) if version(path.stem) >= version(release)]
+
+
+@pytest.mark.parametrize("path", since("0.2.0"), ids=lambda path: path.stem)
+def test_labels_and_tests_since_0_2(path):
+    results, builders, transformer = pickle.loads(path.read_bytes())[2]
     new_results, new_builders, new_transformer = stored.since_0_2()
     assert results[:4] == new_results[:4]
     for before, now in zip(results[:3] + builders, new_results[:3] + new_builders, strict=True):
@@ -58,10 +66,23 @@ def test_labels_and_tests_since_0_2():
     assert (len(single.null("a")), transformer.labels_) == (3, new_transformer.labels_)
 
 
-def test_results_since_0_3_can_be_stored():
-    new = stored.since_0_3()
-    again = pickle.loads(pickle.dumps(new))
-    assert (again, repr(again)) == (new, repr(new))
+@pytest.mark.parametrize("path", since("0.3.0"), ids=lambda path: path.stem)
+def test_trees_regions_and_tables_since_0_3(path):
+    old, new = pickle.loads(path.read_bytes())[3], stored.since_0_3()
+    for again in (old, pickle.loads(pickle.dumps(old))):
+        assert (again, repr(again)) == (new, repr(new))
+    assert old["labelled tree"].labels == {"a": 2, ("b", 1): 3}
+    assert old["labelled tree"].sixpack("a", homology_coeff_field=0) == old["six-pack of a tree"]
+    assert old["six-pack with a threshold"].to_pandas().equals(new["six-pack with a threshold"].to_pandas())
+    (bar,) = old["test with strata"].bars("b", 1)
+    assert set(*old["test with strata"].representative_cycles(bar, "b")) == {(0, 1), (0, 2), (1, 2)}
+    assert old["points"].notes == new["points"].notes != ()
+
+    cohort = old["regions of a cohort"]
+    assert cohort.by_label()["regions"].tolist() == [1, 0]
+    assert cohort.__geo_interface__ == new["regions of a cohort"].__geo_interface__
+    assert cohort.membership("nest").tolist() == new["regions of a cohort"].membership("nest").tolist()
+    assert cohort.plot(sample="large").get_legend() and old["regions in space"].plot().get_legend()
 
 
 @pytest.fixture(params=sorted(FOLDER.glob("answered/*.pickle")), ids=lambda path: path.stem)

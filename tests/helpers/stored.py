@@ -5,7 +5,10 @@
 
 import pickle
 import sys
+import tempfile
+from pathlib import Path
 
+import numpy as np
 import scipy.sparse
 import sympy
 
@@ -79,7 +82,34 @@ def since_0_3():
         "test of a tree": gw.permutation_test(tree, 0, n_permutations=3, seed=0),
         "six-pack of a tree": tree.sixpack("a", homology_coeff_field=0),
         "six-pack with a threshold": cech.sixpack("a"),
+        "test with strata": gw.permutation_test(cech, n_permutations=3, strata=[0, 0, 1, 1, 0], only="b", seed=0),
+        "regions of a cohort": _cohort(),
+        "regions in space": _ball(),
+        "points": _read("x,y,n,kind,core\n0,1,5,a,I\n2,3.5,6,NA,II\n", label_column="kind", sample_column="core"),
+        "distances": _read("0 1 2\n1 0 3\n2 3 0\n", distance_matrix=True),
     }
+
+
+def _cohort():
+    """A nest in one sample, and another sample that is too small to be tested."""
+    points = np.random.default_rng(0).random((153, 2))
+    labels = np.where(np.hypot(*(points - 0.5).T) < 0.3, "nest", "stroma")
+    samples = ["large"] * 150 + ["small"] * 3
+    options = {"only": "nest", "n_neighbors": 5, "n_permutations": 19, "seed": 0}
+    return gw.find_regions(points, labels, samples=samples, strata=points[:, 0] < 0.5, **options)
+
+
+def _ball():
+    points = np.random.default_rng(0).random((200, 3))
+    is_inside = np.linalg.norm(points - 0.5, axis=1) < 0.4
+    return gw.find_regions(points, is_inside, only=True, n_neighbors=1, gap=np.inf, n_permutations=19, seed=0)
+
+
+def _read(text, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv")
+        path.write_text(text)
+        return gw.read_points(path, **options)
 
 
 _FUNCTIONS = ["compare", "label_weights", "lcm_weighting", "load", "plot_cycle", "product_weighting"]
@@ -87,4 +117,4 @@ _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
 
 if __name__ == "__main__":
     with open(sys.argv[1], "xb") as file:
-        pickle.dump((results(), tools(), since_0_2()), file, protocol=4)
+        pickle.dump((results(), tools(), since_0_2(), since_0_3()), file, protocol=4)
