@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from collections.abc import Sequence
 from decimal import Decimal
 from types import ModuleType
 
@@ -61,11 +62,15 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def listed(texts: list[str], most: int) -> str:
-    """The first few, with a sign if there are more."""
-    if len(texts) > most:
-        texts = [*texts[:most], "..."]
-    return ", ".join(texts)
+def listed(items: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first items, for a message.
+
+    >>> listed(["a", "b", "c"], most=2)
+    'a, b, ...'
+    """
+    if len(items) > most:
+        items = [*items[:most], "..."]
+    return separator.join(items)
 
 
 class LongInteger(int):

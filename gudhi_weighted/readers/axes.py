@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ..errors import listed
 from ..phrases import Phrase
 from .grids import MOST_MENTIONED, Grid
 from .names import (
@@ -19,7 +20,7 @@ from .names import (
     squashed,
     words_of,
 )
-from .text import Doubt, TableError, counts_rows, fold, is_text, listed
+from .text import Doubt, TableError, counts_rows, fold, is_text
 
 # A coordinate is one column, or the middle of two.
 Axis = tuple[int, ...]

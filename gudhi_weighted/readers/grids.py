@@ -10,9 +10,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import listed
 from ..phrases import Phrase
 from . import limits
-from .text import TableError, fold, listed, quote
+from .text import TableError, fold, quote
 
 T = TypeVar("T")
 

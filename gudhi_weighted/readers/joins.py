@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..errors import listed
 from ..phrases import Phrase
 from .keys import Key, Side, keys_of, loose
 from .names import names_row_numbers
-from .text import Doubt, TableError, listed, quote
+from .text import Doubt, TableError, quote
 
 _MOST_LISTED = 4
 
@@ -191,14 +192,14 @@ def _best_pair(pairs: list[Pair]) -> Pair | None:
 
 def _check_shared_columns(own: Side, data: Side, rows: Sequence[int | None]) -> None:
     """A column that both files have must not have its values in another order, once the rows are matched."""
-    present = [point for point, row in enumerate(rows) if row is not None]
-    matched = [row for row in rows if row is not None]
+    present = own.grid.take([point for point, row in enumerate(rows) if row is not None])
+    matched = data.grid.take([row for row in rows if row is not None])
     for j in range(data.grid.width):
         same_name = own.grid.named(data.grid.name(j))
         if j in data.used or not same_name or names_row_numbers(data.grid.name(j)):
             continue
-        own_cells = own.grid.take(present).column(same_name[0])
-        data_cells = data.grid.take(matched).column(j)
+        own_cells = present.column(same_name[0])
+        data_cells = matched.column(j)
         if own_cells != data_cells and Counter(own_cells) == Counter(data_cells):
             raise TableError(
                 f"column {data.grid.mention(j)} does not have the order of the points, and no column names each "

@@ -89,13 +89,14 @@ def keys_of(side: Side, other: Grid) -> Iterator[Key]:
     for j in range(grid.width):
         name = grid.name(j)
         is_used = j in side.used
-        is_named_id = names_points(name) or j == grid.ids
+        is_given_as_id = j == grid.ids
+        is_named_id = is_given_as_id or names_points(name)
         could_be_id = not is_used and (is_named_id or j == 0 or bool(grid.names and names_row_numbers(name)))
         if not could_be_id and not _may_be_names(grid, j, is_shared=bool(other.named(name))):
             continue
         cells = _names_in(grid, j)
         heading = "" if names_row_numbers(name) else squashed(name)
-        key = Key(cells, heading, grid.mention(j), is_text(cells), could_be_id, is_named_id, j == grid.ids)
+        key = Key(cells, heading, grid.mention(j), is_text(cells), could_be_id, is_named_id, is_given_as_id)
         if key.names and (is_named_id or key.is_mostly_distinct):
             yield key
         if is_named_id and not is_used:

@@ -5,9 +5,10 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 
+from ..errors import listed
 from ..phrases import Phrase
 from .grids import Grid
-from .text import UNCOMPUTED, UNCOMPUTED_CAUSE, TableError, fold, is_missing, listed, quote
+from .text import UNCOMPUTED, UNCOMPUTED_CAUSE, TableError, fold, is_missing, quote
 
 MISSING_LABELS = ("error", "drop", "keep")
 

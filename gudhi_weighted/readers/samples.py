@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import listed
 from ..phrases import Phrase
 from .labels import note_near_twins, plain_form, refuse_formulas, spellings_of
 from .names import may_name_samples, names_samples
 from .overlays import lie_over_each_other
 from .sources import Column
-from .text import Doubt, TableError, fold, listed, quote
+from .text import Doubt, TableError, fold, quote
 
 _MOST_LISTED = 8
 

@@ -8,9 +8,8 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import type_name
+from ..errors import listed, type_name
 from .reading import Request, Table, read_table
-from .text import listed
 
 _ARRAYS = ("points", "distances", "labels", "weights", "samples", "strata")
 _NAMES = ("weight_column", "label_column", "sample_column", "strata_column", "sample")

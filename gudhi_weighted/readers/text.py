@@ -66,17 +66,6 @@ def quote(text: str) -> str:
     return repr(text)
 
 
-def listed(items: Sequence[str], most: int, separator: str = ", ") -> str:
-    """The first items, for a message.
-
-    >>> listed(["a", "b", "c"], most=2)
-    'a, b, ...'
-    """
-    if len(items) > most:
-        items = [*items[:most], "..."]
-    return separator.join(items)
-
-
 def fold(name: str) -> str:
     """The form in which column names are compared.
 

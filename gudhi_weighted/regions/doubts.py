@@ -3,7 +3,6 @@
 from math import ceil, pi, sqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..phrases import Phrase
 from ..significance.statistics import least_pvalue, passes
@@ -57,15 +56,11 @@ def _too_thin(survey: Survey, settings: Settings) -> str:
 
 def _repeated_rows(survey: Survey) -> str:
     """Shuffles part the copies of a point, so as they are they pass for clumps."""
-    repeated = _count_repeats(np.column_stack([survey.points, survey.codes, survey.sample_codes]))
+    rows = np.column_stack([survey.points, survey.codes, survey.sample_codes])
+    repeated = len(rows) - len(np.unique(rows, axis=0))
     if repeated <= _MOST_REPEATED * len(survey.points):
         return ""
     return (
         f"{repeated:,} of {len(survey.points):,} points repeat the place and the label of another, and such copies "
         "count as clumps; if they are one point, keep one"
     )
-
-
-def _count_repeats(table: NDArray[np.float64]) -> int:
-    ordered = table[np.lexsort(table.T)]
-    return int((ordered[1:] == ordered[:-1]).all(axis=1).sum())

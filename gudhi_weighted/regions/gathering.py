@@ -21,8 +21,9 @@ def gathered(
     weights = np.ones(len(survey.points), object)  # a product of many primes may not fit 64 bits
     for sample, rows, verdict in zip(survey.samples, survey.rows_by_sample(), verdicts, strict=True):
         earlier = len(regions)
+        rows_as_indices = rows.astype(np.intp)
         for found in verdict.regions:
-            regions.append(_region(survey, sample, rows.astype(np.intp), found, earlier))
+            regions.append(_region(survey, sample, rows_as_indices, found, earlier))
         for code, special in verdict.special.items():
             weights[rows[special]] *= settings.primes[code]
         codes = survey.codes[rows]

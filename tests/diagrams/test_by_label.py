@@ -155,3 +155,11 @@ def test_a_dimension_that_was_not_computed_does_not_pass_for_empty():
 def test_an_index_in_another_order_is_reported():
     with pytest.warns(UserWarning, match="matched by position"):
         cech(points=pd.DataFrame(POINTS), labels=pd.Series(LABELS)[::-1])
+
+
+def test_a_label_in_the_place_of_the_kind_is_pointed_out():
+    diagram = gw.RipsComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"]).diagram()
+    with pytest.raises(ValueError, match=r"not 'core'; give it as label=$"):
+        diagram.longest(0, "core")
+    with pytest.raises(ValueError, match=r"not 'both'$"):
+        diagram.longest(0, "both")
