@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..complexes.snapshot import Snapshot
-from ..engine.cells import Cells
+from ..engine.simplices import Simplices
 from ..homology.primewise import Primewise
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
@@ -65,7 +65,7 @@ class AlphaCloud(Cloud):
         return bool(dimension != varying - 1)
 
     def homology_with(self, weights: PointWeights, in_full: bool = False) -> Primewise:
-        def cells(top: int, workers: Workers) -> Cells:
+        def cells(top: int, workers: Workers) -> Simplices:
             tree = self.plain_tree(weights.rows, workers, max_alpha_square=self.threshold)
             if len(weights.rows) == self.count:
                 self.warn_of_hidden_points(tree)

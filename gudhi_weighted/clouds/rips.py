@@ -9,7 +9,7 @@ import gudhi
 
 from ..complexes.sizes import Limit
 from ..complexes.snapshot import Snapshot
-from ..engine.cells import Cells
+from ..engine.simplices import Simplices
 from ..geometry.cliques import flag_complex
 from ..homology.persistent import CELL_BYTES
 from ..homology.primewise import Primewise
@@ -67,7 +67,7 @@ class RipsCloud(Cloud):
         limit = _limit_unless("leave sparse out")
         thinned = cache(lambda: self._thinned(metric))  # it is random, and all answers must be about one complex
 
-        def cells(top: int, workers: Workers) -> Cells:
+        def cells(top: int, workers: Workers) -> Simplices:
             return _sparse_tree(thinned(), top, limit, workers).cells(workers)[0]
 
         return Whole(cells)
@@ -76,7 +76,7 @@ class RipsCloud(Cloud):
         limit = _limit_unless(Phrase("give {min_persistence} >= 0"))
         threshold = min(self.threshold, FINITE) if metric.is_matrix else self.threshold
 
-        def cells(top: int, workers: Workers) -> Cells:
+        def cells(top: int, workers: Workers) -> Simplices:
             graph = checked_graph(metric, threshold, top, limit, workers)
             return flag_complex(graph, top, workers).cells(workers)[0]
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..complexes.subsets import ByLabel, as_subset, described
 from ..diagrams.sixpack import SixPack, sixpack_of
-from ..engine.cells import Cells, Mask
+from ..engine.cells import Mask, NamedCells
+from ..engine.simplices import Simplices
 from ..homology.primewise import StandIns
 from ..homology.sixpack import Question, six_tables
 from ..runtime.workers import Workers
@@ -25,7 +26,7 @@ def cloud_sixpack(cloud: Cloud, subset: Any, question: Question, workers: Worker
     stand_ins = cloud.stand_ins
     with_copies = _with_copies(cloud, chosen)
     cells = _stand_in(stand_ins, with_copies, question.top, workers)
-    tables = six_tables(cells, with_copies[cells.labels], question, workers)
+    tables = six_tables(cells, with_copies[cells.points], question, workers)
     beyond_rounding = {name: table.take(~stand_ins.is_rounding(table)) for name, table in tables.items()}
     template = question.without_bars(cloud.threshold, highest=cloud.count - 1)
     return sixpack_of(beyond_rounding, template, described(given, chosen))
@@ -42,10 +43,10 @@ def _with_copies(cloud: Cloud, chosen: Mask) -> Mask:
     return np.isin(first, first[chosen])
 
 
-def _stand_in(stand_ins: StandIns, chosen: Mask, top: int, workers: Workers) -> Cells:
+def _stand_in(stand_ins: StandIns, chosen: Mask, top: int, workers: Workers) -> NamedCells:
     """It has the homology of the full complex up to dimension `top`, and so has its part on the chosen points."""
     if not len(chosen):
-        return Cells([], [], [], np.empty(0, np.int32))
+        return Simplices.empty()
     levels = np.logical_not(chosen).astype(np.int32)
     levels -= levels.min()  # of an empty subset there is nothing to keep
     return stand_ins.plan([levels], min(top, len(chosen)) + 1, workers).cells(levels)

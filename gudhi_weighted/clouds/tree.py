@@ -10,7 +10,6 @@ from ..complexes.state import State
 from ..complexes.tree import WeightedSimplexTree, state_of, tree_of
 from ..engine.free import FreeReduction
 from ..errors import WeightError
-from ..homology.cones import Inclusion
 from ..homology.persistent import SharedReduction
 from ..homology.primewise import Primewise
 from ..runtime.workers import Workers
@@ -49,17 +48,19 @@ class TreeCloud(Cloud):
     def weights(self) -> PointWeights:
         given = self._state.weights(Workers())
         codes = given.codes[0] if given.codes else np.empty(0, np.int32)
-        as_they_enter = PointWeights(self.rule.ring, self.rule.kind, given.table, given.cells.labels, codes)
+        as_they_enter = PointWeights(self.rule.ring, self.rule.kind, given.table, given.cells.points, codes)
         return as_they_enter.take(np.argsort(as_they_enter.rows))
 
     def homology_with(self, weights: PointWeights, in_full: bool = False) -> Primewise:
         weights = weights.without_zeros()
         cells = self._state.weights(Workers()).cells
         if len(weights.rows) < self.count:
-            cells = Inclusion.on_vertices(cells, np.isin(cells.labels, weights.rows), cells.dimension).subcomplex()
-        places = weights.rows.searchsorted(cells.labels).astype(np.int32)
-        free = FreeReduction(replace(cells, labels=places), weights.ring.characteristic)
-        return Primewise(weights, Fixed(SharedReduction(free)))
+            is_dropped = np.isin(cells.points, weights.rows, invert=True).astype(np.int32)
+            cells = cells.subcomplex([marks == 0 for marks in cells.spread(is_dropped, cells.dimension, add=False)])
+        places = weights.rows.searchsorted(cells.points).astype(np.int32)
+        cells = replace(cells, points=places)
+        free = FreeReduction(cells, weights.ring.characteristic)
+        return Primewise(weights, Fixed(cells, SharedReduction(free)))
 
     def has_finite_torsion(self, dimension: int) -> bool:
         """Torsion is born where a cycle is filled, and dies where a cycle is born one dimension up."""

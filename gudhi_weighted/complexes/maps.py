@@ -12,8 +12,9 @@ from ..algebra.ring import Element
 from ..algebra.smith import Vector
 from ..arguments import Simplex, as_dimension, as_items, as_vertex
 from ..columns import refuse_wrappers
+from ..engine.simplices import orientation
 from ..errors import WeightError, brief, printable, type_name
-from ..homology.chains import ChainComplex, orientation
+from ..homology.chains import ChainComplex
 from ..runtime.progress import working
 from ..runtime.workers import Workers
 from ..weights.weightings import is_column

@@ -25,7 +25,7 @@ def tree_sixpack(state: State, subset: Any, question: Question, workers: Workers
         chosen = _by_label(given, state) if isinstance(given, ByLabel) else from_column(given, vertices, "the mask")
 
     cells = state.cells(workers)
-    tables = six_tables(cells, chosen[vertices.searchsorted(cells.labels)], question, workers)
+    tables = six_tables(cells, chosen[vertices.searchsorted(cells.points)], question, workers)
     template = question.without_bars(state.threshold, highest=cells.dimension)
     return sixpack_of(tables, template, described(given, chosen))
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import first_true
-from ..engine.cells import Cells, Mask
+from ..engine.cells import Mask, NamedCells
+from ..engine.simplices import Simplices
 from ..engine.trie import NotFiltered, Trie
 from ..errors import FiltrationError
 from ..runtime.compiler import COMPILER, Int32
@@ -35,11 +36,11 @@ class Snapshot:
         return snapshot
 
     @staticmethod
-    def of_cells(cells: Cells, kept: list[Mask]) -> "Snapshot":
+    def of_cells(cells: NamedCells, kept: list[Mask]) -> "Snapshot":
         simplices, values = [], []
         for k, mask in enumerate(kept):
             vertices = cells.vertices(k, np.flatnonzero(mask))
-            simplices.append(cells.labels[vertices])
+            simplices.append(cells.points[vertices])
             values.append(cells.values[k][mask])
         return Snapshot(trie=Trie.of(simplices, values))
 
@@ -102,7 +103,7 @@ class Snapshot:
                     f"the filtration value of {simplex} is NaN; assign one, or build the complex with its values"
                 )
 
-    def cells(self, workers: Workers) -> tuple[Cells, list[Int32]]:
+    def cells(self, workers: Workers) -> tuple[Simplices, list[Int32]]:
         """The checked cells, and the index of each in the trie."""
         COMPILER.expect(self.trie.size)
         self.require_numbers()

@@ -8,7 +8,7 @@ from typing import Any
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_real, as_simplex
 from ..diagrams.display import Summary
-from ..engine.cells import Cells
+from ..engine.cells import NamedCells
 from ..homology.barcode import Barcode, Origin
 from ..homology.chains import ChainComplex
 from ..homology.persistent import CELL_BYTES, PersistentHomology, as_field
@@ -93,7 +93,7 @@ class State:
         if self._weights is None:  # or else it was checked for them
             self.snapshot.cells(Workers())
 
-    def cells(self, workers: Workers) -> Cells:
+    def cells(self, workers: Workers) -> NamedCells:
         """All cells, once the filtration is checked. The weights need not divide."""
         weighed = self.unweighted() if self._weights is None else self
         return weighed.weights(workers).cells

@@ -639,7 +639,7 @@ class WeightedSimplexTree:
         >>> filtration_l().compute_persistence().persistence_pairs()[:2]
         [([3, 2, 0], []), ([3, 2], [3, 2, 0])]
         """
-        return self._state.computed("persistence_pairs").pairs()
+        return self._state.computed("persistence_pairs").pairs(self._state.homology(Workers()).cells)
 
     def write_persistence_diagram(self: _Tree, persistence_file: PathLike) -> _Tree:
         """Write the computed bars in GUDHI's `.pers` format, at full precision.

@@ -23,7 +23,7 @@ def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: A
 
     # In a column that none of these rows takes, the free row leads, on the lowest level.
     free_valuations = {
-        int(columns.searchsorted(simplex)): valuation(lead, arithmetic) for simplex, lead in pairs.large_leads.items()
+        int(columns.searchsorted(cell)): valuation(lead, arithmetic) for cell, lead in pairs.large_leads.items()
     }
     births = levels[k + 1][columns].astype(np.int64) - lowest
     for column, exponent in free_valuations.items():
@@ -52,7 +52,7 @@ def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: A
 
 
 def _rows_above(lowest: int, free: FreeReduction, k: int, levels: list[Int32], workers: Workers) -> Int32:
-    """The k-simplices above the lowest level whose rows must be reduced, the highest first."""
+    """The k-cells above the lowest level whose rows must be reduced, the highest first."""
     if levels[k].max() == lowest:
         return np.empty(0, np.int32)
     orders = [by_level(level) for level in levels[: k + 1]]
@@ -87,10 +87,10 @@ def _free_row(free: Echelon, column: int, echelon: Echelon) -> dict[int, int]:
     """The free row that begins in a column of `echelon`, on the columns that `echelon` has."""
     free_column = free.columns.searchsorted(echelon.columns[column])
     entries = free.rows.entries(free.owner[free_column])
-    simplices = free.columns[list(entries)]
-    places = echelon.columns.searchsorted(simplices).tolist()
+    cofaces = free.columns[list(entries)]
+    places = echelon.columns.searchsorted(cofaces).tolist()
     return {
         place: checked(coefficient, echelon.arithmetic)
-        for place, simplex, coefficient in zip(places, simplices, entries.values(), strict=True)
-        if place < len(echelon.columns) and echelon.columns[place] == simplex
+        for place, cell, coefficient in zip(places, cofaces, entries.values(), strict=True)
+        if place < len(echelon.columns) and echelon.columns[place] == cell
     }

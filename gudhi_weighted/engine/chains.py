@@ -1,6 +1,6 @@
 """Chains with unweighted integer coefficients."""
 
-from .cells import Cells
+from .cells import Cells, face_sign
 
 Chain = dict[int, int]
 
@@ -10,11 +10,11 @@ def boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
     total: Chain = {}
     for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
         for i, face in enumerate(faces):
-            total[face] = total.get(face, 0) + (-coefficient if i % 2 else coefficient)
+            total[face] = total.get(face, 0) + face_sign(i) * coefficient
     return without_zeros(total, modulus)
 
 
 def without_zeros(chain: Chain, modulus: int) -> Chain:
     if modulus:
-        return {simplex: coefficient for simplex, coefficient in chain.items() if coefficient % modulus}
-    return {simplex: coefficient for simplex, coefficient in chain.items() if coefficient}
+        return {cell: coefficient for cell, coefficient in chain.items() if coefficient % modulus}
+    return {cell: coefficient for cell, coefficient in chain.items() if coefficient}

@@ -18,7 +18,7 @@ from .short_cycles import shortest_loop, tightened
 
 
 def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:
-    """A cycle whose latest simplex is `birth`, and which bounds over the fractions from `death` on."""
+    """A cycle whose latest cell is `birth`, and which bounds over the fractions from `death` on."""
     if death >= 0:
         filling = _filling(free, k, birth, death, workers)
         return boundary(free.cells, k + 1, filling, free.modulus)
@@ -30,7 +30,7 @@ def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Wor
 
 
 def _filling(free: FreeReduction, k: int, face: int, last: int, workers: Workers) -> Chain:
-    """A chain that ends in the (k + 1)-simplex `last` and whose boundary has no simplex later than `face`."""
+    """A chain that ends in the (k + 1)-cell `last` and whose boundary has no cell later than `face`."""
     pairs = free.pairs(k, workers)
     chosen = (pairs.rows > face) & (pairs.columns < last)
     rows = np.sort(pairs.rows[chosen])[::-1].copy()
@@ -42,7 +42,7 @@ def _filling(free: FreeReduction, k: int, face: int, last: int, workers: Workers
 def lasting_torsion_cycle(
     free: FreeReduction, k: int, birth: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> Chain:
-    """Of the boundaries that end in the (k + 1)-simplex `birth`, a short one that p divides most often."""
+    """Of the boundaries that end in the (k + 1)-cell `birth`, a short one that p divides most often."""
     columns = free.deaths(k, workers)
     columns = columns[columns <= birth]
     value = free.cells.values[k + 1][birth]
@@ -57,7 +57,7 @@ def torsion_filling(
 ) -> Chain:
     """A chain after `birth` whose boundary bounds over the fractions at `birth`, and integrally not before `death`.
 
-    It writes `death` in a basis, at p, of what the simplices in between add to the boundaries.
+    It writes `death` in a basis, at p, of what the cells in between add to the boundaries.
     """
     cells = free.cells
     early = free.deaths(k, workers)
@@ -76,4 +76,4 @@ def torsion_filling(
         columns = np.concatenate([early, columns[basis], [death]], dtype=np.int32)
         echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
     chain = echelon.null_vector(len(columns) - 1)
-    return {simplex: coefficient for simplex, coefficient in chain.items() if simplex > birth}
+    return {cell: coefficient for cell, coefficient in chain.items() if cell > birth}

@@ -32,25 +32,25 @@ _SMALL = isqrt(SMALLEST_FACTOR) // 2  # below this, c + a·b is within every lim
 _POSITION, _STILL_OPEN, _TOP = range(3)
 
 
-class SimplexPairs(NamedTuple):
-    """The simplices at which bars are born and die, with the number of copies of each. A death of −1 is none."""
+class CellPairs(NamedTuple):
+    """The cells at which bars are born and die, with the number of copies of each. A death of −1 is none."""
 
     births: Int32
     deaths: Int32
     copies: Int64
 
     @staticmethod
-    def blank(count: int) -> "SimplexPairs":
-        return SimplexPairs(np.empty(count, np.int32), np.empty(count, np.int32), np.zeros(count, np.int64))
+    def blank(count: int) -> "CellPairs":
+        return CellPairs(np.empty(count, np.int32), np.empty(count, np.int32), np.zeros(count, np.int64))
 
     @staticmethod
-    def join(parts: list["SimplexPairs"]) -> "SimplexPairs":
-        births, deaths, copies = zip(SimplexPairs.blank(0), *parts, strict=True)
-        return SimplexPairs(np.concatenate(births), np.concatenate(deaths), np.concatenate(copies))
+    def join(parts: list["CellPairs"]) -> "CellPairs":
+        births, deaths, copies = zip(CellPairs.blank(0), *parts, strict=True)
+        return CellPairs(np.concatenate(births), np.concatenate(deaths), np.concatenate(copies))
 
-    def first(self, count: int) -> "SimplexPairs":
+    def first(self, count: int) -> "CellPairs":
         """A copy, so that the rest can be freed."""
-        return SimplexPairs(self.births[:count].copy(), self.deaths[:count].copy(), self.copies[:count].copy())
+        return CellPairs(self.births[:count].copy(), self.deaths[:count].copy(), self.copies[:count].copy())
 
 
 class GraphColumns(NamedTuple):
@@ -61,7 +61,7 @@ class GraphColumns(NamedTuple):
     is_dual: bool
 
 
-def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> SimplexPairs:
+def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> CellPairs:
     """The finite bars when the columns are the edges of a graph: one kernel barcode for each step between levels.
 
     In the dual graph time runs backwards, and the edges above a level take the part of those below it.
@@ -73,9 +73,9 @@ def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> Simp
             deaths, births = exchanges(graph, forest, -levels, -above)
         else:
             births, deaths = exchanges(graph, forest, levels, level)
-        parts.append(SimplexPairs(births, deaths, np.full(len(births), above - level, np.int64)))
+        parts.append(CellPairs(births, deaths, np.full(len(births), above - level, np.int64)))
         workers.pause()
-    return SimplexPairs.join(parts)
+    return CellPairs.join(parts)
 
 
 class _Search(NamedTuple):
@@ -92,11 +92,11 @@ class _Search(NamedTuple):
 
 def reduced_deaths(
     free: Echelon, births: Int32, copies: Int64, levels: Int32, arithmetic: Arithmetic, workers: Workers
-) -> SimplexPairs:
+) -> CellPairs:
     """The finite bars of any complex. `free` has every column."""
     width = len(levels)
 
-    def attempt(arithmetic: Arithmetic) -> SimplexPairs:
+    def attempt(arithmetic: Arithmetic) -> CellPairs:
         owners = free.rows_in(arithmetic)
         search = _Search(
             births=births[::-1].copy(),
@@ -111,14 +111,14 @@ def reduced_deaths(
         parts = []
 
         def step(killers: Rows, budget: int) -> bool:
-            found = SimplexPairs.blank(len(killers.levels) - killers.filled[0])  # each pair stores a killer
+            found = CellPairs.blank(len(killers.levels) - killers.filled[0])  # each pair stores a killer
             has_finished = _follow(search, owners, killers, y, found, arithmetic, budget)
             parts.append(found.first(int(np.count_nonzero(found.copies))))
             return has_finished
 
         killers = Rows.empty(len(births) + 2, 4 * width, arithmetic)
         in_slices(step, killers, width, arithmetic, workers)
-        return SimplexPairs.join(parts)
+        return CellPairs.join(parts)
 
     return exactly(attempt, arithmetic)
 
@@ -150,7 +150,7 @@ def _follow(
     owners: Rows,
     killers: Rows,
     y: WorkingRow,
-    found: SimplexPairs,
+    found: CellPairs,
     arithmetic: Arithmetic,
     budget: int,
 ) -> bool:

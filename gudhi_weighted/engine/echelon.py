@@ -43,14 +43,14 @@ class Echelon:
     """Rows with distinct first columns. Every change to them is invertible over the ring of `arithmetic`."""
 
     rows: Rows
-    columns: Int32  # the simplex of each column
+    columns: Int32  # the cell of each column
     owner: Int32  # the row that begins in each column, or −1
     arithmetic: Arithmetic
 
     @staticmethod
-    def start(cells: Cells, k: int, simplices: Int32, columns: Int32, arithmetic: Arithmetic) -> "Echelon":
-        """No owners yet, and the coboundaries of some k-simplices as the first rows."""
-        rows = coboundary(cells.faces[k + 1], columns, simplices, cells.count(k), arithmetic)
+    def start(cells: Cells, k: int, wanted: Int32, columns: Int32, arithmetic: Arithmetic) -> "Echelon":
+        """No owners yet, and the coboundaries of some k-cells as the first rows."""
+        rows = coboundary(cells.faces[k + 1], columns, wanted, cells.count(k), arithmetic)
         return Echelon(rows, columns, np.full(len(columns), -1, np.int32), arithmetic)
 
     def insert(self, rows: NDArray[Any], workers: Workers) -> Int32:
@@ -104,19 +104,19 @@ class Echelon:
 def reduce(
     cells: Cells,
     k: int,
-    simplices: Int32,
+    wanted: Int32,
     columns: Int32,
     arithmetic: Arithmetic,
     workers: Workers,
     levels: NDArray[Any] | None = None,
 ) -> tuple[Echelon, Int32]:
-    """The echelon of the coboundaries of some k-simplices, taken in turn, and the column that each gained."""
+    """The echelon of the coboundaries of some k-cells, taken in turn, and the column that each gained."""
 
     def attempt(arithmetic: Arithmetic) -> tuple[Echelon, Int32]:
-        echelon = Echelon.start(cells, k, simplices, columns, arithmetic)
+        echelon = Echelon.start(cells, k, wanted, columns, arithmetic)
         if levels is not None:
-            echelon.rows.levels[: len(simplices)] = levels[simplices]
-        gained = echelon.insert(np.arange(len(simplices)), workers)
+            echelon.rows.levels[: len(wanted)] = levels[wanted]
+        gained = echelon.insert(np.arange(len(wanted)), workers)
         return echelon, gained
 
     return exactly(attempt, arithmetic)

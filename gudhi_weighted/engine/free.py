@@ -17,11 +17,11 @@ from .graphs import Graph, dual_graph, elder_pairs
 
 
 class Pairs(NamedTuple):
-    """k-simplices, and the (k + 1)-simplices with which a reduction pairs them."""
+    """k-cells, and the (k + 1)-cells with which a reduction pairs them."""
 
     rows: Int32
     columns: Int32
-    large_leads: dict[int, int]  # by (k + 1)-simplex: the order of the torsion that the unweighted complex gains there
+    large_leads: dict[int, int]  # by (k + 1)-cell: the order of the torsion that the unweighted complex gains there
     echelon: Echelon | None = None  # union-find makes none
 
     def cleared(self) -> Int32:
@@ -65,8 +65,8 @@ class FreeReduction:
 
     def pairs(self, k: int, workers: Workers) -> Pairs:
         if k not in self._pairs:
-            rows = self._all_simplices(k)
-            columns = self._all_simplices(k + 1)
+            rows = self._all_cells(k)
+            columns = self._all_cells(k + 1)
             if not self.is_graph(k):
                 rows = all_but(len(rows), self.pairs(k - 1, workers).cleared())
                 if self.is_graph(k + 1):  # a column that gives birth one dimension up leads no row
@@ -75,7 +75,7 @@ class FreeReduction:
         return self._pairs[k]
 
     def deaths(self, k: int, workers: Workers) -> Int32:
-        """The (k + 1)-simplices at which free bars die, in the order of the filtration."""
+        """The (k + 1)-cells at which free bars die, in the order of the filtration."""
         return np.sort(self.pairs(k, workers).columns)
 
     def full_echelon(self, k: int, workers: Workers) -> Echelon:
@@ -84,11 +84,11 @@ class FreeReduction:
         if pairs.echelon and len(pairs.echelon.columns) == self.cells.count(k + 1):
             return pairs.echelon
         rows = np.sort(pairs.rows)[::-1].copy()
-        echelon, _ = reduce(self.cells, k, rows, self._all_simplices(k + 1), Arithmetic(self.modulus), workers)
+        echelon, _ = reduce(self.cells, k, rows, self._all_cells(k + 1), Arithmetic(self.modulus), workers)
         return echelon
 
     def bars(self, k: int, workers: Workers) -> tuple[Int32, Int32]:
-        """The simplices at which the free bars of dimension k are born and die; −1 for no death."""
+        """The cells at which the free bars of dimension k are born and die; −1 for no death."""
         pairs = self.pairs(k, workers)
         paired = pairs.rows
         if k > 0:
@@ -98,9 +98,9 @@ class FreeReduction:
         return np.concatenate([pairs.rows, essential]), np.concatenate([pairs.columns, never])
 
     def rows_to_reduce(self, orders: list[Int32], workers: Workers) -> Int32:
-        """The last of `orders`, backwards, less the simplices whose coboundary is a combination of those before them.
+        """The last of `orders`, backwards, less the cells whose coboundary is a combination of those before them.
 
-        `orders` has an order of the simplices for each dimension from 0. Any orders give a right answer; those that
+        `orders` has an order of the cells for each dimension from 0. Any orders give a right answer; those that
         follow one filtration give it fast.
         """
         k = len(orders) - 1
@@ -113,7 +113,7 @@ class FreeReduction:
             order = order[kept[order]]
         return order[::-1].copy()
 
-    def _all_simplices(self, k: int) -> Int32:
+    def _all_cells(self, k: int) -> Int32:
         return np.arange(self.cells.count(k), dtype=np.int32)
 
     def _pair(self, k: int, rows: Int32, columns: Int32, workers: Workers) -> Pairs:

@@ -1,6 +1,6 @@
 """Where a boundary matrix is the incidence matrix of a graph, union-find replaces the reduction.
 
-That holds in dimension 0. It holds for the transposed matrix in dimension k when every k-simplex has at most two
+That holds in dimension 0. It holds for the transposed matrix in dimension k when every k-cell has at most two
 cofaces and these can be oriented alike, as the triangles of an alpha complex in space: the graph is the dual graph.
 Such matrices are totally unimodular, so the answers hold over every ring.
 
@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.compiler import Int32, Kernel, Table, helper
-from .cells import Cells, positions
+from .cells import Cells, face_sign, positions
 
 _NEVER = 2**31 - 1  # as a time
 _SCATTER = 2654435761  # Knuth's multiplier for hashing 32 bits
@@ -26,9 +26,9 @@ class Graph(NamedTuple):
 
 
 def dual_graph(cells: Cells, k: int) -> Graph | None:
-    """The graph with a node for each (k + 1)-simplex and an edge for each k-simplex, if the matrix is a graph's."""
+    """The graph with a node for each (k + 1)-cell and an edge for each k-cell, if the matrix is a graph's."""
     nodes = cells.count(k + 1)
-    if (k + 2) * nodes > 2 * cells.count(k):  # some k-simplex has three cofaces
+    if nodes and cells.faces[k + 1].size > 2 * cells.count(k):  # some k-cell has three cofaces
         return None
     ends = np.full((cells.count(k), 2), -1, np.int32)
     orientations = np.arange(2 * nodes, dtype=np.int32)
@@ -93,23 +93,23 @@ def _join_cofaces(faces: Table, ends: Table, parent: Int32) -> bool:
 
     The union-find has the nodes 2σ and 2σ + 1 for the two orientations of σ, and must keep those apart.
     """
-    for simplex in range(len(faces)):
+    for cell in range(len(faces)):
         for i in range(faces.shape[1]):
-            face = faces[simplex, i]
+            face = faces[cell, i]
             if face < 0:
                 continue
             if ends[face, 1] >= 0:  # a third coface
                 return False
-            parity = i & 1
+            parity = 0 if face_sign(i) > 0 else 1
             first = ends[face, 0]
             if first < 0:
-                ends[face, 0] = simplex
+                ends[face, 0] = cell
                 ends[face, 1] = -1 - parity  # which waits in the place of the second coface
                 continue
             first_parity = -1 - ends[face, 1]
-            ends[face, 1] = simplex
+            ends[face, 1] = cell
             # Join the orientation that gives the face a plus to that of the first coface which gives it a minus.
-            a = _find(parent, 2 * simplex + parity)
+            a = _find(parent, 2 * cell + parity)
             b = _find(parent, 2 * first + 1 - first_parity)
             if a == b ^ 1:
                 return False

@@ -14,7 +14,7 @@ INFINITE_LEVEL = 2**40  # above every level and valuation
 
 
 def late_last(free: FreeReduction, levels: list[Int32], start: float, end: float) -> list[Int32]:
-    """The simplices up to `end` in each dimension, by level: first those up to `start`, then the later ones."""
+    """The cells up to `end` in each dimension, by level: first those up to `start`, then the later ones."""
     orders = []
     for k, level in enumerate(levels):
         first_late = free.cells.count(k, start)
@@ -30,7 +30,7 @@ def torsion_exponents(
     """The exponents e of the summands R/p^e in the image of H_k at `start` in H_k at `end`.
 
     That torsion is the torsion of C^start / (B^end ∩ C^start). A boundary lies in C^start when the rows of later
-    simplices vanish on it, and an infinite level makes a row cancel all that it can over the fractions.
+    cells vanish on it, and an infinite level makes a row cancel all that it can over the fractions.
     """
     cells = free.cells
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], start, end), workers)

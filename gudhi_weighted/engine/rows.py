@@ -22,6 +22,7 @@ from ..runtime.compiler import (
 )
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, gcd, quotient, valuation
+from .cells import face_sign
 
 _LARGE = 4  # a coefficient above this is worth reducing before it is stored
 _COMPILED_BUDGET = 2_000_000  # entries that a reduction adds between two returns to Python
@@ -84,7 +85,7 @@ class Rows(NamedTuple):
 
 
 def coboundary(faces: Table, columns: Int32, wanted: Int32, count: int, arithmetic: Arithmetic) -> Rows:
-    """Row r is the ±1 coboundary of the simplex wanted[r], out of `count`. Column j is the simplex columns[j]."""
+    """Row r is the ±1 coboundary of the cell wanted[r], out of `count`. Column j is the cell columns[j]."""
     entries = len(columns) * faces.shape[1]
     rows = Rows.empty(2 * len(wanted) + 2, entries + 4 * len(columns), arithmetic)  # with room for the reduction
     row_of = np.full(count + 1, -1, np.int32)  # the extra entry answers for the face −1
@@ -109,7 +110,7 @@ def _transpose(faces: Table, columns: Int32, row_of: Int32, count: int, rows: Ro
             row = row_of[faces[columns[column], i]]
             if row >= 0:
                 rows.columns[starts[row + 1]] = column
-                rows.coefficients[starts[row + 1]] = -1 if i & 1 else 1
+                rows.coefficients[starts[row + 1]] = face_sign(i)
                 starts[row + 1] += 1
     rows.filled[0] = count
 

@@ -7,12 +7,12 @@ import numpy as np
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, valuation
-from .cells import Cells, by_level
+from .cells import Cells, by_level, face_sign
 from .chains import Chain, boundary, without_zeros
 from .echelon import reduce
 
-_NEAR = 30_000  # simplices; a search among more would cost as much as the diagram
-_FARTHEST = 64  # steps from the birth; each goes through all the simplices
+_NEAR = 30_000  # cells; a search among more would cost as much as the diagram
+_FARTHEST = 64  # steps from the birth; each goes through all the cells
 
 
 def shortest_loop(cells: Cells, birth: int) -> Chain:
@@ -41,7 +41,7 @@ def shortest_loop(cells: Cells, birth: int) -> Chain:
 def tightened(
     cells: Cells, k: int, filling: Chain, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> Chain:
-    """A short cycle that adds as much torsion at the filling's latest simplex as the filling's boundary does."""
+    """A short cycle that adds as much torsion at the filling's latest cell as the filling's boundary does."""
     birth = max(filling)
 
     def depth(chain: Chain) -> int:
@@ -63,9 +63,9 @@ def tightened(
     # The weighted cycle is p^scale times the boundary. A term that is a weighted chain then adds nothing to its class.
     scale = least - valuation(filling[birth], arithmetic)
     essential = {
-        simplex: coefficient
-        for simplex, coefficient in filling.items()
-        if levels[k + 1][simplex] > scale + valuation(coefficient, arithmetic)
+        cell: coefficient
+        for cell, coefficient in filling.items()
+        if levels[k + 1][cell] > scale + valuation(coefficient, arithmetic)
     }
     cycle = boundary(cells, k + 1, essential, arithmetic.modulus)
     bounding = np.flatnonzero(levels[k + 1][:birth] <= scale)
@@ -73,7 +73,7 @@ def tightened(
 
 
 def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least: int) -> Iterator[Int32]:
-    """Growing sets of (k + 1)-simplices up to `birth`, which hang together through faces above the level `least`."""
+    """Growing sets of (k + 1)-cells up to `birth`, which hang together through faces above the level `least`."""
     heavy = np.flatnonzero(levels[k + 1][: birth + 1] > least).astype(np.int32)
     faces = cells.faces[k + 1][heavy]
     is_heavy_face = levels[k] > least
@@ -96,13 +96,13 @@ def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least
 
 
 def _slid(cells: Cells, k: int, cycle: Chain, bounding: np.ndarray, modulus: int, workers: Workers) -> Chain:
-    """The cycle, slid over those of the (k + 1)-simplices `bounding` that shorten it."""
+    """The cycle, slid over those of the (k + 1)-cells `bounding` that shorten it."""
     faces = cells.faces[k + 1][bounding]
     while True:
         former_length = len(cycle)
         on_cycle = np.zeros(cells.count(k), bool)
         on_cycle[list(cycle)] = True
-        mostly_on_cycle = 2 * on_cycle[faces].sum(axis=1) > k + 2
+        mostly_on_cycle = 2 * on_cycle[faces].sum(axis=1) > faces.shape[1]
         for row in faces[mostly_on_cycle].tolist():
             _slide_if_shorter(cycle, row, modulus)
         workers.pause()
@@ -111,8 +111,8 @@ def _slid(cells: Cells, k: int, cycle: Chain, bounding: np.ndarray, modulus: int
 
 
 def _slide_if_shorter(cycle: Chain, faces: list[int], modulus: int) -> None:
-    """Subtract the multiple of a simplex's boundary that cancels the first of its faces on the cycle."""
-    signs = {face: -1 if i % 2 else 1 for i, face in enumerate(faces)}
+    """Subtract the multiple of a cell's boundary that cancels the first of its faces on the cycle."""
+    signs = {face: face_sign(i) for i, face in enumerate(faces)}
     shared = [face for face in faces if face in cycle]
     if not shared:
         return

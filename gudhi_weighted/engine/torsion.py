@@ -7,7 +7,7 @@ from ..runtime.workers import Workers
 from .arithmetic import Arithmetic
 from .births import count_births
 from .cells import all_but
-from .deaths import GraphColumns, SimplexPairs, graph_deaths, reduced_deaths
+from .deaths import CellPairs, GraphColumns, graph_deaths, reduced_deaths
 from .echelon import Echelon
 from .free import FreeReduction
 from .graphs import Forest, Graph
@@ -41,14 +41,14 @@ class Torsion:
                 return GraphColumns(dual, Forest(bounding, self._free_deaths[::-1].copy()), is_dual=True)
         return free.full_echelon(k, workers)
 
-    def bars(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> SimplexPairs:
+    def bars(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> CellPairs:
         """The bars at the prime that has these levels, in the dimensions up to k + 1."""
         counts = count_births(self._free, self._k, levels, arithmetic, workers)
         births = self._free_deaths[counts > 0]
         copies = counts[counts > 0]
         column_levels = levels[self._k + 1]
         if not len(births) or self._columns is None:
-            finite = SimplexPairs.blank(0)
+            finite = CellPairs.blank(0)
         elif isinstance(self._columns, GraphColumns):
             finite = graph_deaths(self._columns, column_levels, workers)
         else:
@@ -59,4 +59,4 @@ class Torsion:
         np.subtract.at(alive, finite.births, finite.copies)
         lasting = births[alive[births] > 0]
         never = np.full(len(lasting), -1, np.int32)
-        return SimplexPairs.join([finite, SimplexPairs(lasting, never, alive[lasting])])
+        return CellPairs.join([finite, CellPairs(lasting, never, alive[lasting])])

@@ -1,4 +1,4 @@
-"""A complex in lexicographic order, as a simplex tree holds it, and the way from there to `Cells`."""
+"""A complex in lexicographic order, as a simplex tree holds it, and the way from there to `Simplices`."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ..runtime.compiler import Floats, Int32, Kernel, Table, helper
 from ..runtime.workers import Workers
-from .cells import Cells, positions
+from .cells import positions
+from .simplices import Simplices
 
 
 class NotFiltered(Exception):
@@ -129,10 +130,10 @@ class Trie:
             found = np.where(keys[nearest] == wanted, nearest, -1)
         return found
 
-    def cells(self, workers: Workers, known_faces: list[Table] | None = None) -> tuple[Cells, list[Int32]]:
+    def cells(self, workers: Workers, known_faces: list[Table] | None = None) -> tuple[Simplices, list[Int32]]:
         """The cells, and the lexicographic index of each. No value may be NaN. `known_faces` are used up."""
         if not self.last:
-            return Cells([], [], [], np.empty(0, np.int32)), []
+            return Simplices.empty(), []
         # Finding the faces and sorting each dimension are independent jobs. The longest go first.
         downwards = range(len(self.last) - 1, -1, -1)
         jobs: list[Callable[[], Any]] = [lambda: known_faces or self.faces()]
@@ -147,14 +148,9 @@ class Trie:
 
         ranked_faces = workers.map(rank_faces, downwards, self.size)
         ranked_faces.reverse()
-
-        last = [np.arange(len(self.vertices), dtype=np.int32)]
-        for k in range(1, len(ranked_faces)):
-            without_first_vertex = ranked_faces[k][:, 0]
-            last.append(last[k - 1][without_first_vertex])
         values = [sorting.values for sorting in sortings]
         orders = [sorting.order for sorting in sortings]
-        return Cells(values, ranked_faces, last, self.vertices[orders[0]]), orders
+        return Simplices.of(values, ranked_faces, self.vertices[orders[0]]), orders
 
     def _ranked_faces(self, k: int, faces: Table, sortings: list[Sorting]) -> Table:
         """The faces of the k-simplices, with both in the order of the filtration. No face may be late."""
@@ -172,7 +168,7 @@ class Trie:
         return ranked
 
     def faces(self) -> list[Table]:
-        """As in `Cells`, but by lexicographic index."""
+        """As in `Simplices`, but by lexicographic index."""
         faces = [np.zeros((len(self.last[0]), 1), np.int32)]
         for k in range(1, len(self.last)):
             faces.append(np.empty((len(self.last[k]), k + 1), np.int32))

@@ -5,7 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..engine.cells import Cells, by_level
+from ..engine.cells import by_level
+from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..runtime.compiler import Int32, Matrix, Table
 from ..runtime.workers import Workers
@@ -14,8 +15,8 @@ from .delaunay import Framed, Guard, Inserter
 from .triangulation import distinct, edge_lengths
 
 
-def incremental_cells(framed: Framed, levels: Int32, top: int, guard: Guard, workers: Workers) -> Cells:
-    """Up to the dimension `top`. `levels` is by row of the cloud, and the cells' labels are such rows."""
+def incremental_cells(framed: Framed, levels: Int32, top: int, guard: Guard, workers: Workers) -> Simplices:
+    """Up to the dimension `top`. `levels` is by row of the cloud, and the cells' points are such rows."""
     order = framed.insertion_order()
     own_levels = levels[framed.rows[order - framed.corners]]
     order = order[by_level(own_levels)]
@@ -33,7 +34,7 @@ def incremental_cells(framed: Framed, levels: Int32, top: int, guard: Guard, wor
     numbers[vertices] = np.arange(len(vertices))
     trie = _closure(numbers[maximal], len(vertices), top, workers)
     cells = with_balls(trie, framed.points[vertices], workers)
-    return replace(cells, labels=framed.rows[vertices[cells.labels] - framed.corners])
+    return replace(cells, points=framed.rows[vertices[cells.points] - framed.corners])
 
 
 def _closure(maximal: Table, count: int, top: int, workers: Workers) -> Trie:
@@ -60,7 +61,7 @@ def _closure(maximal: Table, count: int, top: int, workers: Workers) -> Trie:
     return trie
 
 
-def with_balls(trie: Trie, points: Matrix, workers: Workers) -> Cells:
+def with_balls(trie: Trie, points: Matrix, workers: Workers) -> Simplices:
     """The cells of a trie on the vertices 0, 1, …, which are these points, with Čech values."""
     faces = trie.faces()
     values = [np.zeros(len(points))]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.cells import Cells, by_level, positions
+from ..engine.cells import by_level, positions
+from ..engine.simplices import Simplices
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
 from ..runtime.workers import Workers
 from .edges import WORD_BITS, WORD_SHIFT, Edges, bit, edge_keys, toggle
@@ -26,14 +27,14 @@ class _Search(NamedTuple):
     filled: Int64  # one number: how many were found
 
 
-def lune_cells(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers) -> Cells:
+def lune_cells(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers) -> Simplices:
     """All edges, and the chosen triangles. `guard` hears the number of simplices as it grows."""
     order = by_level(levels)
     one_end, other_end = positions(order, edges.vertices)[edges.ends].T
     ends = np.column_stack([np.minimum(one_end, other_end), np.maximum(one_end, other_end)])
     renamed = edges._replace(ends=ends)
     triangles = _chosen_triangles(renamed, levels[order], kind, guard, workers)
-    return _as_cells(renamed, triangles, labels=order)
+    return _as_cells(renamed, triangles, points=order)
 
 
 def _chosen_triangles(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers) -> Table:
@@ -60,22 +61,19 @@ def _chosen_triangles(edges: Edges, levels: Int32, kind: str, guard: Callable[[i
     return np.concatenate(batches)
 
 
-def _as_cells(edges: Edges, triangles: Table, labels: Int32) -> Cells:
-    values, faces, last = [], [], []
+def _as_cells(edges: Edges, triangles: Table, points: Int32) -> Simplices:
+    values, faces = [], []
     if edges.vertices:
         values.append(np.zeros(edges.vertices))
         faces.append(np.zeros((edges.vertices, 1), np.int32))
-        last.append(np.arange(edges.vertices, dtype=np.int32))
     if edges.size:
         values.append(edges.values)
         faces.append(edges.ends[:, ::-1].copy())
-        last.append(edges.ends[:, 1].copy())
     if len(triangles):
         latest, apex = triangles.T
         values.append(edges.values[latest])
         faces.append(_triangle_faces(edges, latest, apex))
-        last.append(np.maximum(edges.ends[latest, 1], apex))
-    return Cells(values, faces, last, labels)
+    return Simplices.of(values, faces, points)
 
 
 def _triangle_faces(edges: Edges, ab: Int32, v: Int32) -> Table:

@@ -12,8 +12,8 @@ from ..arguments import Simplex
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, diagram_of
 from ..diagrams.table import FREE, BarTable
-from ..engine.cells import Cells
-from ..engine.deaths import SimplexPairs
+from ..engine.cells import Cells, NamedCells
+from ..engine.deaths import CellPairs
 
 
 class Part(NamedTuple):
@@ -32,7 +32,7 @@ class Shown(NamedTuple):
     """The pairs of a part that count as bars, and those bars."""
 
     part: Part
-    pairs: SimplexPairs
+    pairs: CellPairs
     table: BarTable
 
 
@@ -57,7 +57,7 @@ class Barcode:
     ring: Ring
     over_fractions: bool
     primes: list[Prime]
-    parts: dict[Part, SimplexPairs]
+    parts: dict[Part, CellPairs]
     dimensions: range
     min_persistence: float = -np.inf
     origin: Origin = field(default_factory=Origin)
@@ -80,7 +80,7 @@ class Barcode:
         for part, pairs in self.parts.items():
             yield self._shown(part, pairs)
 
-    def _shown(self, part: Part, pairs: SimplexPairs) -> Shown:
+    def _shown(self, part: Part, pairs: CellPairs) -> Shown:
         births = self.cells.values[part.birth_dimension][pairs.births]
         deaths = np.full(len(births), np.inf)
         dies = pairs.deaths >= 0
@@ -93,7 +93,7 @@ class Barcode:
         with np.errstate(invalid="ignore", over="ignore"):
             kept = (deaths - births > least) | ~dies
 
-        pairs = SimplexPairs(pairs.births[kept], pairs.deaths[kept], pairs.copies[kept])
+        pairs = CellPairs(pairs.births[kept], pairs.deaths[kept], pairs.copies[kept])
         dimensions = np.full(len(pairs.births), part.dimension, np.int32)
         primes = np.full(len(pairs.births), part.prime, np.int32)
         return Shown(part, pairs, BarTable(dimensions, births[kept], deaths[kept], primes, pairs.copies))
@@ -107,14 +107,14 @@ class Barcode:
         primes = [prime.element for prime in self.primes]
         return diagram_of(Contents(self.table, primes, self.ring, self.over_fractions, **self.origin._asdict()))
 
-    def pairs(self) -> list[tuple[list[int], list[int]]]:
+    def pairs(self, cells: NamedCells) -> list[tuple[list[int], list[int]]]:
         """The simplices of each bar, in the order of the diagram's list. As in GUDHI, their vertices decrease."""
         births: list[Simplex] = []
         deaths: list[Simplex] = []
         for part, pairs, _ in self.shown():
-            births += self.cells.named(part.birth_dimension, pairs.births)
+            births += cells.named(part.birth_dimension, pairs.births)
             dies = pairs.deaths >= 0
-            killers = iter(self.cells.named(part.dimension + 1, pairs.deaths[dies]))
+            killers = iter(cells.named(part.dimension + 1, pairs.deaths[dies]))
             deaths += [next(killers) if is_finite else () for is_finite in dies]
         table = self.table
         order = table.order()

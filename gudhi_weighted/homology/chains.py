@@ -1,7 +1,6 @@
 """The weighted chain complex, with its weights multiplied out."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,8 @@ from ..algebra.ring import Element, Ring
 from ..algebra.smith import Smith, Vector, add_multiple, multiply
 from ..algebra.subquotients import Subquotient
 from ..arguments import Simplex, as_simplex
+from ..engine.cells import face_sign
+from ..engine.simplices import orientation
 from ..errors import WeightError
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
@@ -36,14 +37,8 @@ def boundary_columns(weights: CellWeights, k: int, simplices: NDArray[Any]) -> l
 
 
 def _entry(ring: Ring, i: int, weight: Element, face_weight: Element) -> Element:
-    """The coefficient in ∂σ of the face that lacks the i-th vertex: (−1)^i · w(σ) / w(face)."""
-    return ring.quotient(-weight if i % 2 else weight, face_weight)
-
-
-def orientation(vertices: Sequence[int]) -> int:
-    """The sign of the permutation that sorts distinct vertices."""
-    inversions = sum(a > b for a, b in combinations(vertices, 2))
-    return -1 if inversions % 2 else 1
+    """The coefficient in ∂σ of the face in place i: ± w(σ) / w(face)."""
+    return ring.quotient(weight * face_sign(i), face_weight)
 
 
 def boundary_of(chain: Mapping[Any, Any], ring: Ring, weigh: Callable[[Simplex], Element]) -> Chain:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.cells import Cells, Mask, indices, positions
-from ..runtime.compiler import Floats, Int32, Table
+from ..engine.cells import Cells, Mask, NamedCells, face_sign, indices, positions
+from ..runtime.compiler import Int32, Table
 
-_APEX = -1  # the chains are taken modulo the apex, so as a face it is a zero
+_ZERO = -1  # in a table of faces. The chains are taken modulo the apex, so it is one
 
 
 class Inclusion(NamedTuple):
@@ -17,32 +17,21 @@ class Inclusion(NamedTuple):
     levels: list[Int32]  # up to the highest dimension that counts
 
     @staticmethod
-    def on_vertices(cells: Cells, chosen: Mask, top: int) -> "Inclusion":
-        """Of the simplices whose vertices are all chosen, up to the dimension `top`."""
+    def on_vertices(cells: NamedCells, chosen: Mask, top: int) -> "Inclusion":
+        """Of the cells whose vertices are all chosen, up to the dimension `top`."""
         vertex_levels = np.logical_not(chosen).astype(np.int32)
         return Inclusion(cells, cells.spread(vertex_levels, top, add=False))
 
     def inner(self, k: int) -> Int32:
-        """The k-simplices of the subcomplex."""
+        """The k-cells of the subcomplex."""
         return indices(self.levels[k] == 0)
 
     def subcomplex(self) -> Cells:
-        kept = [levels == 0 for levels in self.levels]
-        cells = self.cells
-        skeleton = Cells(cells.values[: len(kept)], cells.faces[: len(kept)], cells.last[: len(kept)], cells.labels)
-        return skeleton.subcomplex(kept)
-
-
-class _Layer(NamedTuple):
-    """Some simplices of one dimension, as `Cells` holds them."""
-
-    values: Floats
-    faces: Table
-    last: Int32
+        return self.cells.subcomplex([levels == 0 for levels in self.levels])
 
 
 class _Places(NamedTuple):
-    """Where the simplices of one dimension stand in the coned complex."""
+    """Where the cells of one dimension stand in the coned complex."""
 
     own: Int32
     cones: Int32  # by their base, which is one dimension down
@@ -51,45 +40,38 @@ class _Places(NamedTuple):
 def coned(inclusion: Inclusion, top: int) -> Inclusion:
     """The complex within its union with the cone on the subcomplex, up to the dimension `top`."""
     cells = inclusion.cells
-    layers = [_Layer(cells.values[0], cells.faces[0], cells.last[0])]
+    values = [cells.values[0]]
+    faces = [cells.faces[0]]
     levels = [np.zeros(cells.count(0), np.int32)]
-    # Every vertex has the face 0, the empty simplex, and the cone on that is the apex.
-    below = _Places(own=np.arange(cells.count(0), dtype=np.int32), cones=np.array([_APEX], np.int32))
+    # Every vertex has the face 0, the empty cell, and the cone on that is the apex.
+    below = _Places(own=np.arange(cells.count(0), dtype=np.int32), cones=np.array([_ZERO], np.int32))
 
     for k in range(1, top + 1):
         bases = inclusion.inner(k - 1)
-        own = _own_layer(cells, k, below)
-        cones = _cone_layer(cells, k, bases, below)
-        layer, order = _merged(own, cones)
-        layers.append(layer)
+        own_values = cells.values[k] if k <= cells.dimension else np.empty(0)
+        unsorted = np.concatenate([own_values, cells.values[k - 1][bases]])  # a cone enters with its base
+        order = np.argsort(unsorted, kind="stable").astype(np.int32)
+        values.append(unsorted[order])
+        faces.append(_faces(cells, k, bases, below)[order])
         is_cone = order >= cells.count(k)
         levels.append(is_cone.astype(np.int32))
 
         own_places, cone_places = np.split(positions(order, len(order)), [cells.count(k)])
         below = _Places(own_places, np.empty(cells.count(k - 1), np.int32))
         below.cones[bases] = cone_places
-
-    values, faces, last = map(list, zip(*layers, strict=True))
-    return Inclusion(Cells(values, faces, last, cells.labels), levels)
+    return Inclusion(Cells(values, faces), levels)
 
 
-def _own_layer(cells: Cells, k: int, below: _Places) -> _Layer:
-    if k > cells.dimension:
-        return _Layer(np.empty(0), np.empty((0, k + 1), np.int32), np.empty(0, np.int32))
-    return _Layer(cells.values[k], below.own[cells.faces[k]], cells.last[k])
-
-
-def _cone_layer(cells: Cells, k: int, bases: Int32, below: _Places) -> _Layer:
-    """A cone enters with its base. The apex is its last vertex, so the base is its last face."""
+def _faces(cells: Cells, k: int, bases: Int32, below: _Places) -> Table:
+    """Those of the k-cells, and then those of the cones: the cones on the base's faces, and (−1)^k times the base."""
+    own = below.own[cells.faces[k]] if k <= cells.dimension else np.empty((0, 0), np.int32)
     sides = below.cones[cells.faces[k - 1][bases]]
-    faces = np.column_stack([sides, below.own[bases]])
-    return _Layer(cells.values[k - 1][bases], faces, np.full(len(bases), _APEX, np.int32))
-
-
-def _merged(first: _Layer, second: _Layer) -> tuple[_Layer, Int32]:
-    """In the order of the filtration, with the place that each simplex had when the second followed the first."""
-    values = np.concatenate([first.values, second.values])
-    faces = np.concatenate([first.faces, second.faces])
-    last = np.concatenate([first.last, second.last])
-    order = np.argsort(values, kind="stable").astype(np.int32)
-    return _Layer(values[order], faces[order], last[order]), order
+    place_of_base = sides.shape[1]
+    if face_sign(place_of_base) != face_sign(k):
+        place_of_base += 1
+    faces = np.full((len(own) + len(bases), max(own.shape[1], place_of_base + 1)), _ZERO, np.int32)
+    of_own, of_cones = np.split(faces, [len(own)])
+    of_own[:, : own.shape[1]] = own
+    of_cones[:, : sides.shape[1]] = sides
+    of_cones[:, place_of_base] = below.own[bases]
+    return faces

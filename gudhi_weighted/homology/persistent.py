@@ -13,7 +13,7 @@ from ..algebra.ring import Element, Prime, Ring
 from ..arguments import as_integer
 from ..diagrams.table import FREE
 from ..engine.arithmetic import Arithmetic, SharedFactor
-from ..engine.deaths import SimplexPairs
+from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
 from ..engine.torsion import Torsion
@@ -167,13 +167,13 @@ class PersistentHomology:
         levels = self.weights.levels(prime, self.cells.dimension) if self.cells.values else []
         return FreeReduction(self.cells.modulo(levels), prime)
 
-    def _torsion_parts(self, dimensions: list[int], primes: list[Prime], workers: Workers) -> dict[Part, SimplexPairs]:
+    def _torsion_parts(self, dimensions: list[int], primes: list[Prime], workers: Workers) -> dict[Part, CellPairs]:
         if not primes:
             return {}
         shared = self._shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
         torsion = {k: shared.torsion(k, workers) for k in dimensions}
 
-        def pairs_of(part: Part) -> SimplexPairs:
+        def pairs_of(part: Part) -> CellPairs:
             prime = primes[part.prime]
             levels = self.weights.levels(prime.element, part.dimension + 1)
             return torsion[part.dimension].bars(levels, self.arithmetic(prime), workers)
@@ -184,10 +184,10 @@ class PersistentHomology:
         return dict(zip(parts, found, strict=True))
 
 
-def free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, SimplexPairs]:
-    def pairs_of(part: Part) -> SimplexPairs:
+def free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, CellPairs]:
+    def pairs_of(part: Part) -> CellPairs:
         births, deaths = free.bars(part.dimension, workers)
-        return SimplexPairs(births, deaths, np.ones(len(births), np.int64))
+        return CellPairs(births, deaths, np.ones(len(births), np.int64))
 
     parts = [Part(k, FREE) for k in dimensions]
     found = workers.map(pairs_of, parts, simplices=0)  # in turn: each builds on the one below

@@ -13,7 +13,8 @@ from ..algebra.ring import Element, Prime, Ring
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.table import FREE, BarTable
-from ..engine.cells import Cells, Mask
+from ..engine.cells import Mask, NamedCells
+from ..engine.simplices import Simplices
 from ..runtime import memory
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
@@ -30,7 +31,7 @@ _KEPT = 3_000_000  # simplices, in the complexes that are kept for later questio
 class Plan(NamedTuple):
     """How to make the complex for each of some levels, and about how many simplices it will have."""
 
-    cells: Callable[[Int32], Cells]
+    cells: Callable[[Int32], NamedCells]
     simplices: int
 
 
@@ -223,7 +224,7 @@ class Primewise:
         missing = [level for level in levels if self.stand_ins.key(level) not in known]
         if missing and len(self.weights.rows):
             return _Supply(top, known, self.stand_ins.plan(missing, top, workers))
-        nothing = Cells([], [], [], np.empty(0, np.int32))
+        nothing = Simplices.empty()
         largest = max((homology.cells.size for homology in known.values()), default=0)
         return _Supply(top, known, Plan(lambda _: nothing, largest))
 

@@ -12,7 +12,7 @@ from ..diagrams.bar import Bar
 from ..diagrams.table import FREE
 from ..engine import cycles
 from ..runtime.workers import Workers
-from .chains import Chain, boundary_columns, orientation
+from .chains import Chain, boundary_columns
 from .persistent import PersistentHomology
 
 
@@ -115,11 +115,10 @@ def _weighted(homology: PersistentHomology, k: int, chain: dict[int, int]) -> Ve
 
 
 def _as_chain(homology: PersistentHomology, k: int, vector: Vector) -> Chain:
-    """A vector as users see it: on sorted simplices, in their order, with the first coefficient in normal form."""
-    named = homology.cells.named(k, np.array(list(vector)))
-    terms = {
-        tuple(sorted(vertices)): coefficient * orientation(vertices)
-        for vertices, coefficient in zip(named, vector.values(), strict=True)
-    }
+    """A vector as users see it: on the cells' names, in their order, with the first coefficient in normal form."""
+    support = np.array(list(vector))
+    names = homology.cells.named(k, support)
+    signs = homology.cells.orientations(k, support)
+    terms = {name: coefficient * sign for name, sign, coefficient in zip(names, signs, vector.values(), strict=True)}
     unit = homology.ring.normalising_unit(terms[min(terms)])
     return {simplex: homology.ring.export(unit * terms[simplex]) for simplex in sorted(terms)}

@@ -13,8 +13,8 @@ from ..diagrams.contents import Contents
 from ..diagrams.sixpack import NAMES
 from ..diagrams.table import FREE, BarTable
 from ..engine.arithmetic import Arithmetic
-from ..engine.cells import Cells, Mask, by_level
-from ..engine.deaths import SimplexPairs
+from ..engine.cells import Mask, NamedCells, by_level
+from ..engine.deaths import CellPairs
 from ..engine.echelon import reduce
 from ..engine.free import FreeReduction
 from ..engine.torsion import Torsion
@@ -56,7 +56,7 @@ class Question(NamedTuple):
         return Contents(BarTable.join([]), [], self.ring, over_fractions=not self.modulus, threshold=threshold, top=top)
 
 
-def six_tables(cells: Cells, chosen: Mask, question: Question, workers: Workers) -> dict[str, BarTable]:
+def six_tables(cells: NamedCells, chosen: Mask, question: Question, workers: Workers) -> dict[str, BarTable]:
     """The bars of each diagram by its name, for the subcomplex on the `chosen` vertices of the cells."""
     if not cells.size:
         return dict.fromkeys(NAMES, BarTable.join([]))
@@ -111,7 +111,7 @@ class _Reader(NamedTuple):
             own_births, _ = part.bars(k, self.workers)
             births = inclusion.inner(k)[own_births]
             deaths = self._columns_gained(inclusion, whole, k)[births]
-            parts[Part(k, FREE)] = SimplexPairs(births, deaths, np.ones(len(births), np.int64))
+            parts[Part(k, FREE)] = CellPairs(births, deaths, np.ones(len(births), np.int64))
         return self._table(whole, parts)
 
     def _columns_gained(self, inclusion: Inclusion, whole: FreeReduction, k: int) -> Int32:
@@ -128,6 +128,6 @@ class _Reader(NamedTuple):
             by_row[rows[gained >= 0]] = columns[gained[gained >= 0]]
         return by_row
 
-    def _table(self, whole: FreeReduction, parts: dict[Part, SimplexPairs]) -> BarTable:
+    def _table(self, whole: FreeReduction, parts: dict[Part, CellPairs]) -> BarTable:
         over_fractions = not whole.modulus
         return Barcode(whole.cells, self.ring, over_fractions, [], parts, self.dimensions, min_persistence=0).table

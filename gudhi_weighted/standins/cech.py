@@ -8,7 +8,8 @@ import numpy as np
 
 from ..complexes.sizes import Limit
 from ..diagrams.table import BarTable
-from ..engine.cells import Cells, Mask
+from ..engine.cells import Mask
+from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..geometry.balls import ROUNDING, enclosing_diameters
 from ..geometry.cliques import clique_bounds, flag_complex
@@ -123,7 +124,7 @@ class CechStandIns(StandIns):
         def guard(rows: int) -> None:
             limit.check(_FACES_EACH * rows, estimated=True)
 
-        def cells(levels: Int32) -> Cells:
+        def cells(levels: Int32) -> Simplices:
             return incremental_cells(framed, levels, top, guard, workers).up_to(self.threshold)
 
         return Plan(cells, size)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from ..engine.cells import NamedCells
 from ..homology.persistent import SharedReduction
 from ..homology.primewise import Plan, StandIns
 from ..runtime.compiler import Int32
@@ -13,14 +14,14 @@ from ..runtime.workers import Workers
 class Fixed(StandIns):
     """The weights must not be 0, since that would take simplices away."""
 
+    cells: NamedCells
     reduction: SharedReduction
 
     def key(self, levels: Int32) -> Hashable:
         return None
 
     def plan(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
-        cells = self.reduction.free.cells
-        return Plan(lambda _: cells, cells.size)
+        return Plan(lambda _: self.cells, self.cells.size)
 
     def shared_reduction(self) -> SharedReduction:
         return self.reduction

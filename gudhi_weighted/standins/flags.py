@@ -8,7 +8,8 @@ from math import comb, inf
 import numpy as np
 
 from ..complexes.sizes import Limit
-from ..engine.cells import Cells, indices
+from ..engine.cells import indices
+from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..geometry.cliques import flag_complex
 from ..geometry.collapse import Harm, collapsed, trimmed
@@ -56,7 +57,7 @@ def checked_graph(metric: Metric, threshold: float, top: int, limit: Limit, work
 class Whole(StandIns):
     """One complex for all primes."""
 
-    cells: Callable[[int, Workers], Cells]
+    cells: Callable[[int, Workers], Simplices]
 
     def key(self, levels: Int32) -> Hashable:
         return None
@@ -66,9 +67,9 @@ class Whole(StandIns):
         return Plan(lambda _: cells, cells.size)
 
     def for_many_weights(self) -> "Whole":
-        made: dict[int, Cells] = {}
+        made: dict[int, Simplices] = {}
 
-        def cells(top: int, workers: Workers) -> Cells:
+        def cells(top: int, workers: Workers) -> Simplices:
             if top not in made:
                 made[top] = self.cells(top, workers)
             return made[top]
@@ -88,7 +89,7 @@ class ReducedRips(StandIns):
         order = self.metric.local_order()
         edges, limit = self._shared_edges(order, [level[order] for level in levels], top, workers)
 
-        def cells(given: Int32) -> Cells:
+        def cells(given: Int32) -> Simplices:
             level = given[order]
             left = _reduced(edges, Harm.of(edges.vertices, [level], self.kind), top, workers)
             if top == 2 and left.is_dense:
@@ -97,7 +98,7 @@ class ReducedRips(StandIns):
                 graph = left.trie()
                 limit.check_flags(graph, top, workers)
                 found, _ = flag_complex(graph, top, workers).cells(workers)
-            return replace(found, labels=order[found.labels])
+            return replace(found, points=order[found.points])
 
         return Plan(cells, max(top, 1) ** 2 * edges.size)
 

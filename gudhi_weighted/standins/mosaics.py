@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..complexes.snapshot import Snapshot
-from ..engine.cells import Cells, Mask, indices
+from ..engine.cells import Mask, indices
+from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..geometry.incremental import with_balls
 from ..runtime.compiler import Int32, Matrix, Table
@@ -23,12 +24,12 @@ def lifted(points: Matrix, colours: list[Mask]) -> Matrix:
     return np.column_stack([points, *heights])
 
 
-def mosaic_cells(points: Matrix, levels: Int32, top: int, workers: Workers) -> Cells:
+def mosaic_cells(points: Matrix, levels: Int32, top: int, workers: Workers) -> Simplices:
     """Its part up to each level has the homology of the Čech complex of the points up to that level."""
     rows = _lowest_copies(points, levels)
     trie = _mosaics(points[rows], levels[rows], top, workers)
     cells = with_balls(trie, points[rows], workers)
-    return replace(cells, labels=rows[cells.labels])
+    return replace(cells, points=rows[cells.points])
 
 
 def _lowest_copies(points: Matrix, levels: Int32) -> Int32:

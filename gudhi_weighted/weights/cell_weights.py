@@ -3,14 +3,14 @@
 import operator
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring, distinct_pairs
-from ..engine.cells import Cells, Mask
+from ..engine.cells import Mask, NamedCells
 from ..errors import WeightError, brief
 from ..runtime.compiler import Int32
 
@@ -50,7 +50,7 @@ class CellWeights:
     """Cells with their weights. With a `kind`, only vertices have codes, and no other weight is multiplied out."""
 
     ring: Ring
-    cells: Cells
+    cells: NamedCells
     table: list[Element]  # distinct
     codes: list[Int32]  # by dimension
     kind: str | None = None  # "product" or "lcm"
@@ -65,7 +65,8 @@ class CellWeights:
 
     def levels(self, prime: Element, top: int) -> list[Int32]:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
-        exponents = exponents_of(self.ring, self._array, prime, self.cells.dimension + 1)
+        _, most_vertices = self.cells.vertices(self.cells.dimension, np.empty(0, np.intp)).shape
+        exponents = exponents_of(self.ring, self._array, prime, most_vertices)
         return self._spread(exponents, top, add=self.kind == "product")
 
     def _spread(self, by_code: Int32, top: int, add: bool) -> list[Int32]:
@@ -86,10 +87,7 @@ class CellWeights:
         if not self.kind:
             return self.codes[k][simplices]
         vertex_codes = self.codes[0][self.cells.vertices(k, simplices)]
-        codes = vertex_codes[:, 0]
-        for i in range(1, k + 1):
-            codes = book.combine(self._operation, codes, vertex_codes[:, i])
-        return codes
+        return reduce(partial(book.combine, self._operation), vertex_codes.T)
 
     def multiplied_out(self) -> "CellWeights":
         """The same weights, with a code for every simplex."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
-from ..engine.cells import Cells
+from ..engine.cells import NamedCells
 from ..errors import WeightError
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook, exponents_of
@@ -95,8 +95,8 @@ class PointWeights:
         levels = exponents_of(self.ring, self.ring.array(self.table), prime, 1)[self.codes]
         return levels - levels.min() if self.kind == "lcm" else levels
 
-    def on(self, cells: Cells) -> CellWeights:
-        """The weights of cells whose labels are places among these points. The result's labels are the rows."""
-        named = replace(cells, labels=self.rows[cells.labels])
-        vertex_codes = self.codes[cells.labels]
+    def on(self, cells: NamedCells) -> CellWeights:
+        """The weights of cells whose `points` are places among these points. The result's are the rows."""
+        named = replace(cells, points=self.rows[cells.points])
+        vertex_codes = self.codes[cells.points]
         return CellWeights(self.ring, named, self.table, [vertex_codes], self.kind).without_zeros()

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_integer, as_vertex
 from ..columns import refuse_wrappers
-from ..engine.cells import Cells
+from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..errors import WeightError, brief
 from ..files.archive import Record
@@ -42,7 +42,7 @@ class Rule(ABC):
         return self.weight(simplex)
 
     @abstractmethod
-    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+    def on(self, trie: Trie, cells: Simplices, orders: list[Int32]) -> CellWeights:
         """`weight`, for all cells. `orders` has the index of each cell in the trie."""
 
     @abstractmethod
@@ -66,7 +66,7 @@ class Constant(Rule):
     def weight(self, simplex: Simplex) -> Element:
         return self.value
 
-    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+    def on(self, trie: Trie, cells: Simplices, orders: list[Int32]) -> CellWeights:
         codes = [np.zeros(len(order), np.int32) for order in orders]
         return CellWeights(self.ring, cells, [self.value], codes)
 
@@ -100,7 +100,7 @@ class ByVertex(Rule):
             return self._lcm_of_faces(simplex, current)
         return self.ring.product(current((vertex,)) for vertex in simplex)
 
-    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+    def on(self, trie: Trie, cells: Simplices, orders: list[Int32]) -> CellWeights:
         book = Codebook(self.listing.table)
         codes = self.codes_on(trie)[orders[0]]
         codes[codes == UNLISTED] = book.codes([self.ring.one])
@@ -130,11 +130,11 @@ class SpecialPoints(Rule):
         special = len(simplex) - 1 > self.dimension and not self.vertices.isdisjoint(simplex)
         return self.value if special else self.ring.one
 
-    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+    def on(self, trie: Trie, cells: Simplices, orders: list[Int32]) -> CellWeights:
         book = Codebook([self.ring.one])  # so 1 has the code 0, and the maximum over vertices finds a special one
         (special_code,) = book.codes([self.value])
-        vertex_codes = np.zeros(len(cells.labels), np.int32)
-        vertex_codes[np.isin(cells.labels, list(self.vertices))] = special_code
+        vertex_codes = np.zeros(len(cells.points), np.int32)
+        vertex_codes[np.isin(cells.points, list(self.vertices))] = special_code
         codes = cells.spread(vertex_codes, cells.dimension, add=False)
         for low in codes[: self.dimension + 1]:
             low[:] = 0
@@ -179,7 +179,7 @@ class Listed(Rule):
             return self.ring.one
         return self._lcm_of_faces(simplex, weigh)
 
-    def on(self, trie: Trie, cells: Cells, orders: list[Int32]) -> CellWeights:
+    def on(self, trie: Trie, cells: Simplices, orders: list[Int32]) -> CellWeights:
         book = Codebook(self.listing.table)
         codes = [listed[order] for listed, order in zip(self.listing.codes_on(trie), orders, strict=True)]
         codes[0][codes[0] == UNLISTED] = book.codes([self.ring.one])

@@ -47,8 +47,11 @@ class SixPackByRanks:
                 matrix[row, place[simplex[:i] + simplex[i + 1 :]]] = (-1) ** i
         return matrix
 
+    def is_inside(self, simplex):
+        return self.subset.issuperset(simplex)
+
     def chains(self, k, t, in_subset):
-        present = [self.values[s] <= t and (not in_subset or self.subset.issuperset(s)) for s in self.basis(k)]
+        present = [self.values[s] <= t and (not in_subset or self.is_inside(s)) for s in self.basis(k)]
         return np.eye(len(present), dtype=np.int64)[np.array(present, bool)]
 
     def preimage(self, chains, images, target):

@@ -229,8 +229,12 @@ def assert_follows_definitions(simplices, ring="ZZ", fields=(2, 3)):
 
 def assert_cycles_represent(simplices, ring="ZZ"):
     tree, definitions = weighted_tree(simplices, ring), Definitions(simplices, RINGS[ring][0])
-    for bar, copies in Counter(tree.diagram(persistence_dim_max=True).bars).items():
-        k, chains = bar.dimension, tree.representative_cycles(bar)
+    assert_bars_are_represented(tree.diagram(persistence_dim_max=True).bars, tree.representative_cycles, definitions)
+
+
+def assert_bars_are_represented(bars, cycles_of, definitions):
+    for bar, copies in Counter(bars).items():
+        k, chains = bar.dimension, cycles_of(bar)
         assert len(chains) >= 1 if bar.order else len(chains) == copies
         for chain in chains:
             assert set(chain) <= set(definitions.basis(k, bar.birth))

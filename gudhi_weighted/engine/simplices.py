@@ -1,0 +1,74 @@
+"""Cells that are simplices, and so are named by their vertices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.compiler import Floats, Int32, Kernel, Table
+from .cells import Mask, Name, NamedCells, ranks_among
+
+
+@dataclass(frozen=True, eq=False)
+class Simplices(NamedCells):
+    """The face in place i lacks the i-th vertex. The vertices are in any one order, which need not be the user's."""
+
+    last: list[Int32]  # by dimension: the last vertex of each simplex
+
+    @staticmethod
+    def of(values: list[Floats], faces: list[Table], points: Int32) -> "Simplices":
+        last = [np.arange(len(points), dtype=np.int32)]
+        for table in faces[1:]:
+            without_first_vertex = table[:, 0]
+            last.append(last[-1][without_first_vertex])
+        return Simplices(values, faces, points, last)
+
+    @staticmethod
+    def empty() -> "Simplices":
+        return Simplices.of([], [], np.empty(0, np.int32))
+
+    def vertices(self, k: int, cells: NDArray[Any]) -> Table:
+        vertices = np.empty((len(cells), k + 1), np.int32)
+        if not len(cells):  # then k may be above the dimension
+            return vertices
+        for i in range(k, -1, -1):
+            vertices[:, i] = self.last[i][cells]
+            cells = self.faces[i][cells, i]  # each without its last vertex
+        return vertices
+
+    def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
+        in_order = np.sort(self.points[self.vertices(k, cells)], axis=1)
+        return list(map(tuple, in_order.tolist()))
+
+    def orientations(self, k: int, cells: NDArray[Any]) -> list[int]:
+        return list(map(orientation, self.points[self.vertices(k, cells)].tolist()))
+
+    def subcomplex(self, kept: list[Mask]) -> "Simplices":
+        ranks = ranks_among(kept[0])
+        last = [ranks[self.last[k][: len(mask)][mask]] for k, mask in enumerate(kept)]
+        return replace(super().subcomplex(kept), points=self.points[kept[0]], last=last)
+
+    def spread(self, vertex_levels: Int32, top: int, add: bool) -> list[Int32]:
+        levels = [vertex_levels]
+        for k in range(1, min(top, self.dimension) + 1):
+            levels.append(np.empty(self.count(k), np.int32))
+            _spread(self.faces[k], self.last[k], vertex_levels, levels[k - 1], add, levels[k])
+        return levels
+
+
+@Kernel
+def _spread(faces: Table, last: Int32, vertex_levels: Int32, face_levels: Int32, add: bool, levels: Int32) -> None:
+    k = faces.shape[1] - 1
+    for simplex in range(len(levels)):
+        of_last = vertex_levels[last[simplex]]
+        of_others = face_levels[faces[simplex, k]]
+        levels[simplex] = of_last + of_others if add else max(of_last, of_others)
+
+
+def orientation(vertices: Sequence[int]) -> int:
+    """The sign of the permutation that sorts distinct vertices."""
+    inversions = sum(a > b for a, b in combinations(vertices, 2))
+    return -1 if inversions % 2 else 1
