@@ -9,9 +9,7 @@ import numpy as np
 
 from .algebra.domains import ring_of
 from .arguments import as_integer, as_items, as_real, first_true
-from .builders.builder import Builder, cloud_of
 from .columns import to_numpy
-from .complexes.tree import WeightedSimplexTree, state_of, tree_of
 from .diagrams import distances
 from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
@@ -20,6 +18,10 @@ from .diagrams.distances import Intervals
 from .diagrams.parts import bars_to_draw
 from .diagrams.table import FREE, BarTable
 from .errors import import_extra
+from .filtrations.builder import Builder, weighted_filtration_of
+from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of, tree_of
+from .filtrations.weighted import WeightedFiltration
+from .pickling import recorded
 from .plots.diagrams import draw_side_by_side
 from .plots.window import Limits
 from .runtime.progress import working
@@ -57,6 +59,7 @@ class ComparisonRow(NamedTuple):
     only_second: tuple[tuple[float, float], ...]
 
 
+@recorded
 @dataclass(frozen=True, repr=False)
 class Comparison:
     """What `compare` returns: the diagrams `first` and `second`, their `names`, and `rows` of differences.
@@ -307,16 +310,15 @@ def _diagram(side: Side, top: int, progress: bool | None, n_jobs: int | None) ->
 
 
 def _unweighted(builder: Builder, weighted: Contents, top: int, workers: Workers) -> Contents:
-    cloud = cloud_of(builder)
-    homology = cloud.homology_with(cloud.weights.unweighted())
-    dimensions = range(min(top, cloud.count) + 1)
-    plain = homology.bars(None, dimensions, 0, workers).contents
+    given = weighted_filtration_of(builder)
+    dimensions = range(min(top, given.filtration.count) + 1)
+    plain = WeightedFiltration(given.filtration, given.weights.unweighted()).bars(None, dimensions, 0, workers).contents
     table = plain.unsorted
-    if all(cloud.weights.table):  # the free bars are the same, so rounding in another complex must not part them
+    if all(given.weights.table):  # the free bars are the same, so rounding in another complex must not part them
         free = weighted.unsorted.take(weighted.unsorted.prime == FREE)
         torsion = table.take(table.prime != FREE)
         table = BarTable.join([free, torsion])
-    return replace(plain, unsorted=table, threshold=cloud.threshold)
+    return replace(plain, unsorted=table)
 
 
 def _with_common_labels(first: Contents, second: Contents) -> list[Contents]:

@@ -6,8 +6,8 @@ from itertools import combinations
 import gudhi
 import numpy as np
 
-from .builders.cech import CechComplex
-from .complexes.tree import WeightedSimplexTree
+from .filtrations.cech import CechComplex
+from .filtrations.tree.simplex_tree import WeightedSimplexTree
 from .regions.finding import find_regions
 from .regions.result import Regions
 from .significance.result import PermutationTest

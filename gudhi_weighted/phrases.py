@@ -4,24 +4,27 @@ from collections.abc import Callable
 from string import Formatter
 from typing import Any
 
+from .pickling import recorded
+
 Spelling = Callable[[str, str], str]  # from an argument's name, and its value or "", to the words for them
 
 _BUILDERS = {"alpha": "AlphaComplex", "cech": "CechComplex", "rips": "RipsComplex"}
 # Where a front needs other words round an argument as well.
 _WORDS = {
-    "labels_or_weights": "the builder labels=, or vertex_weights that",
+    "labels_or_weights": "{} labels=, or vertex weights that",
     "pairs_need": "pairs=True needs a builder with",
 }
 
 
 def in_python(name: str, value: str) -> str:
     if name in _WORDS:
-        return _WORDS[name]
+        return _WORDS[name].format(value)
     if name == "complex" and value:
         return _BUILDERS[value]
     return f"{name}={value!r}" if value else name
 
 
+@recorded
 class Phrase(str):
     """A text in Python's spelling, which can be spelt again. Any error or note may carry one as its message.
 
@@ -45,8 +48,12 @@ class Phrase(str):
         phrase.parts = parts
         return phrase
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Phrase, (self.template, *self.parts)
+    def _record(self) -> dict[str, Any]:
+        return {"template": self.template, "parts": self.parts}
+
+    @staticmethod
+    def _restored(record: dict[str, Any]) -> "Phrase":
+        return Phrase(record["template"], *record["parts"])
 
 
 def joined(separator: str, parts: list[str]) -> Phrase:

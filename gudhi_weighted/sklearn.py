@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib import import_module
 from math import inf
 from typing import Any, NamedTuple
@@ -12,14 +13,14 @@ import sympy
 from numpy.typing import NDArray
 
 from .arguments import as_integer, as_real
-from .builders.answers import cloud_diagram
-from .clouds.cloud import Cloud
-from .clouds.recipes import Recipe, check_complex
 from .columns import columns_of, is_table, items_of, side_by_side, to_table, warn_of_other_order
 from .diagrams.diagram import WeightedDiagram, contents_of
 from .diagrams.display import prime_of
 from .errors import import_extra, listed
+from .filtrations.kinds import ComplexOptions, check_complex
+from .filtrations.weighted import WeightedFiltration
 from .phrases import in_python, spelt
+from .runtime.progress import on_workers
 from .weights.labels import Names, as_names, names_if_any, primes_for
 from .weights.weightings import check_kind
 
@@ -43,10 +44,10 @@ class _Sample(NamedTuple):
     labels: Names | None = None
 
 
-class _Settings(NamedTuple):
+class _Parameters(NamedTuple):
     """All that the work on a sample needs, wherever joblib runs it."""
 
-    recipe: Recipe
+    options: ComplexOptions
     has_points: bool
     dimensions: list[int]
     min_persistence: float
@@ -149,9 +150,9 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         if samples and self.label is not None and self.label not in primes:
             _warn_of_absent_label(self.label, primes)
 
-        settings = self._settings(primes)
+        parameters = self._parameters(primes)
         # joblib's Dask backend hangs on a private method, so the job is a function of the module.
-        jobs = (delayed(_bars_of)(index, sample, settings) for index, sample in enumerate(samples))
+        jobs = (delayed(_bars_of)(index, sample, parameters) for index, sample in enumerate(samples))
         results = list(Parallel(n_jobs=self.n_jobs)(jobs))
         return self._output(results, X)
 
@@ -220,16 +221,16 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             return _Sample(table, weights=column)
         return _Sample(table, labels=labels)
 
-    def _settings(self, primes: dict[Any, int]) -> _Settings:
+    def _parameters(self, primes: dict[Any, int]) -> _Parameters:
         has_points = self.input_type == _POINT_CLOUD
         kind = self.complex
         if kind == "alpha" and not has_points:
             kind = "rips"
-        return _Settings(
-            recipe=Recipe(kind, self.weighting, self.threshold, self.merge_duplicates),
+        return _Parameters(
+            options=ComplexOptions(kind, self.weighting, self.threshold, self.merge_duplicates),
             has_points=has_points,
             dimensions=self._dimensions(),
-            min_persistence=self.min_persistence,
+            min_persistence=as_real(self.min_persistence, "min_persistence"),
             bars=self.bars,
             label=self.label,
             primes=primes,
@@ -303,39 +304,37 @@ def _as_parameter(name: str, value: str) -> str:
     return in_python(_WORDS.get(name, name), value)
 
 
-def _bars_of(index: int, sample: _Sample, settings: _Settings) -> list[_Intervals]:
+def _bars_of(index: int, sample: _Sample, parameters: _Parameters) -> list[_Intervals]:
     """An array for each dimension."""
     with _errors_in_sample(index):
-        diagram = cloud_diagram(
-            _cloud_of(sample, settings),
-            max(settings.dimensions),
-            homology_coeff_field=0 if settings.bars == "free" else None,
-            min_persistence=settings.min_persistence,
-            progress=False,
+        field = 0 if parameters.bars == "free" else None
+        work = partial(
+            _filtration_of(sample, parameters).diagram, max(parameters.dimensions), field, parameters.min_persistence
         )
-    chosen = [_chosen_bars(diagram, dimension, settings) for dimension in settings.dimensions]
-    return [_capped(intervals, settings.infinity) for intervals in chosen]
+        diagram = on_workers(work, progress=False, n_jobs=None)
+    chosen = [_chosen_bars(diagram, dimension, parameters) for dimension in parameters.dimensions]
+    return [_capped(intervals, parameters.infinity) for intervals in chosen]
 
 
-def _cloud_of(sample: _Sample, settings: _Settings) -> Cloud:
+def _filtration_of(sample: _Sample, parameters: _Parameters) -> WeightedFiltration[Any]:
     weights = sample.weights
     if sample.labels is not None:
-        weights = sample.labels.weights(settings.primes)
-    if settings.has_points:
-        return settings.recipe.cloud(points=sample.table, distances=None, weights=weights, primes=None)
-    return settings.recipe.cloud(points=None, distances=sample.table, weights=weights, primes=None)
+        weights = sample.labels.weights(parameters.primes)
+    if parameters.has_points:
+        return parameters.options.build(points=sample.table, distances=None, weights=weights, primes=None)
+    return parameters.options.build(points=None, distances=sample.table, weights=weights, primes=None)
 
 
-def _chosen_bars(diagram: WeightedDiagram, dimension: int, settings: _Settings) -> _Intervals:
-    if settings.label is not None:
-        if settings.label not in settings.primes:
+def _chosen_bars(diagram: WeightedDiagram, dimension: int, parameters: _Parameters) -> _Intervals:
+    if parameters.label is not None:
+        if parameters.label not in parameters.primes:
             return np.empty((0, 2))
-        return diagram.torsion(dimension, settings.primes[settings.label])
-    if settings.bars in ("all", "free"):  # for "free" no others were computed
+        return diagram.torsion(dimension, parameters.primes[parameters.label])
+    if parameters.bars in ("all", "free"):  # for "free" no others were computed
         return contents_of(diagram).intervals(dimension)
-    if settings.bars == "torsion":
+    if parameters.bars == "torsion":
         return diagram.torsion(dimension)
-    return diagram.torsion(dimension, prime=settings.bars)
+    return diagram.torsion(dimension, prime=parameters.bars)
 
 
 def _capped(intervals: _Intervals, infinity: float) -> _Intervals:

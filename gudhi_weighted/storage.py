@@ -2,12 +2,12 @@
 
 import os
 
-from .complexes.saving import restored_state
-from .complexes.tree import WeightedSimplexTree, tree_of
 from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, diagram_of
 from .files.archive import MALFORMED, Record, read, unpack
 from .files.atomic import PathLike
+from .filtrations.tree.saving import restored_state
+from .filtrations.tree.simplex_tree import WeightedSimplexTree, tree_of
 
 
 def load(path: PathLike) -> WeightedSimplexTree | WeightedDiagram:

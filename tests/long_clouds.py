@@ -12,15 +12,15 @@ from unittest.mock import patch
 from helpers import awkward, clouds, tissues
 from scipy.stats import binomtest
 
+from gudhi_weighted.filtrations.cech import CechFiltration
 from gudhi_weighted.geometry.edges import Edges
 from gudhi_weighted.runtime.compiler import COMPILER
-from gudhi_weighted.standins.cech import CechStandIns
 
 
 def compare_cech(seed):
     COMPILER.active = seed % 3 > 0
     # Small inputs would never take the mosaics in four dimensions.
-    with patch.object(CechStandIns, "_full_is_below", return_value=seed % 5 == 0):
+    with patch.object(CechFiltration, "_full_is_below", return_value=seed % 5 == 0):
         clouds.assert_stands_for_the_full_complex(*clouds.random_cech(seed), seed)
 
 

@@ -10,6 +10,7 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "gudhi_weighted"
 LAYERS = """
+    pickling
     phrases
     errors
     columns
@@ -23,10 +24,9 @@ LAYERS = """
     plots
     diagrams
     homology
-    complexes
-    standins
-    clouds
-    builders
+    holes
+    sixpack
+    filtrations
     comparison
     significance
     regions
@@ -34,7 +34,7 @@ LAYERS = """
     storage
     examples
     sklearn
-    moved
+    old_pickles
     __init__
     cli
     __main__
@@ -49,6 +49,8 @@ STRANGERS = {
     "plots": {"engine", "gudhi"},
     "diagrams": {"engine"},
     "homology": {"gudhi"},
+    "holes": {"gudhi"},
+    "sixpack": {"gudhi"},
 }
 MATPLOTLIB = {"matplotlib", "mpl_toolkits", "pylab"}
 

@@ -1,13 +1,19 @@
 """What each release pickled still loads and works."""
 
+import importlib
 import inspect
+import io
 import pickle
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from helpers import answered, stored
 
 import gudhi_weighted as gw
+from gudhi_weighted import examples, pickling, sklearn
 from gudhi_weighted.examples import filtration_l
 
 FOLDER = Path(__file__).parent / "pickles"
@@ -113,3 +119,49 @@ def test_errors_and_public_names_are_todays(with_answers):
     for name, stored_name in with_answers["names"].items():
         assert inspect.unwrap(stored_name) is inspect.unwrap(today[name]), name
     assert pickle.loads(pickle.dumps(today)) == today
+
+
+class OnlyPublicNames(pickle.Unpickler):
+    def find_class(self, module, name):
+        found = super().find_class(module, name)
+        if module.startswith("gudhi_weighted") and found is not pickling.restore:
+            assert any(getattr(home, name.partition(".")[0], None) for home in (gw, examples, sklearn)), name
+        return found
+
+
+def errors_of_files():
+    Path("bad.csv").write_bytes(b"x,y\n1,2\n3,\xc3\xa9\n\xff,4\n")
+    caught = []
+    for options in ({}, {"label_column": "absent"}, {"encoding": "ascii"}):
+        with pytest.raises(ValueError) as error:
+            gw.read_points("bad.csv", **options)
+        caught.append(error.value)
+    return caught
+
+
+def test_new_pickles_hold_no_private_class():
+    everything = [stored.results(), stored.tools(), stored.since_0_2(), stored.since_0_3(), errors_of_files()]
+    everything += [answered.builders(), answered.tests(), answered.errors()]
+    again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
+    assert again[0] == everything[0]
+    for before, now in zip(again[4], everything[4], strict=True):
+        assert (type(before), str(before)) == (type(now), str(now))
+
+
+def test_each_kind_of_record_is_found_from_a_fresh_process():
+    for module, kinds in pickling._HOMES.items():
+        source = inspect.getsource(importlib.import_module(f"gudhi_weighted.{module}"))
+        for kind in kinds.split():
+            assert re.search(rf'@recorded\n(@.*\n)?class {kind}\b|pickle_as\("{kind}"', source), kind
+    assert sorted(pickling._RESTORERS) == sorted(" ".join(pickling._HOMES.values()).split())
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.rglob("*.pickle")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_pickle_needs_no_import_before_it(path):
+    subprocess.run([sys.executable, "-c", f"import pickle; pickle.load(open({str(path)!r}, 'rb'))"], check=True)
+
+
+@pytest.mark.parametrize(("kind", "version"), [("Module", pickling.VERSION + 1), ("Unheard", pickling.VERSION)])
+def test_a_pickle_of_a_later_release_says_so(kind, version):
+    with pytest.raises(ValueError, match="from a later release; upgrade"):
+        pickling.restore(kind, version, {})

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import printable
+from ..pickling import recorded
 from .matrices import SparseMatrix, matrix_of, vectors_of
 from .modules import Module, module_of
 from .smith import Smith, Vector, multiply
 
 
+@recorded
 @dataclass(frozen=True)
 class SmithForm:
     """One reduction: `matrix @ column_basis == row_basis @ normal_form`, and both bases are invertible.
@@ -29,6 +31,7 @@ class SmithForm:
     column_basis: SparseMatrix
 
 
+@recorded
 @dataclass(frozen=True, repr=False)
 class SmithSteps:
     """The matrices of the paper's Algorithm 1, for the group H_k from i to j.

@@ -1,6 +1,5 @@
 """From a SymPy domain to its `Ring`, and to and from a plain description of it."""
 
-import copyreg
 import json
 from functools import cache
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import sympy
 from sympy.polys.domains.domain import Domain
 
+from ..pickling import pickle_as
 from .number_rings import GaussianIntegers, Integers, Rationals, Residues
 from .polynomials import Polynomials
 from .ring import Ring
@@ -72,10 +72,6 @@ def _new_ring(description: dict[str, Any]) -> Ring:
     return _NAMED[name](getattr(sympy, name))
 
 
-def _reduce(ring: Ring) -> tuple[Any, ...]:
-    """SymPy cannot pickle all of its domains, so a ring travels as its description."""
-    return ring_described, (describe(ring.domain),)
-
-
+# SymPy cannot pickle all of its domains, so a ring travels as its description.
 for _kind in (*_NAMED.values(), Residues, Polynomials):
-    copyreg.pickle(_kind, _reduce)
+    pickle_as("Ring", _kind, lambda ring: describe(ring.domain), ring_described)

@@ -8,6 +8,7 @@ import numpy as np
 import sympy
 
 from ..errors import brief, printable
+from ..pickling import recorded
 from .ring import Ring
 from .smith import Vector, multiply
 
@@ -15,6 +16,7 @@ _SHOWN = 16  # rows or columns; a larger matrix prints only its size
 _INT64 = range(-(2**63), 2**63)
 
 
+@recorded
 @dataclass(frozen=True, repr=False)
 class SparseMatrix:
     """An exact matrix. `rows` and `columns` name its bases: simplices, for a boundary matrix or a chain map.

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..arguments import Simplex
 from ..errors import printable
+from ..pickling import recorded
 from .matrices import SparseMatrix, matrix_of, vectors_of
 from .modules import Module, module_of
 from .ring import Element
@@ -14,6 +15,7 @@ from .smith import Smith, Vector, multiply
 Generators = tuple[tuple[tuple[Simplex, Any], ...], ...]  # chains, each as the items of its dict
 
 
+@recorded
 @dataclass(frozen=True, repr=False)
 class ModuleMap:
     """A homomorphism from the module `source` to the module `target`.

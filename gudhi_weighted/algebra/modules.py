@@ -9,6 +9,7 @@ import sympy
 
 from ..arguments import as_integer
 from ..errors import brief, printable
+from ..pickling import recorded
 from .domains import ring_of
 from .ring import Element, Ring
 from .smith import Smith
@@ -16,6 +17,7 @@ from .smith import Smith
 _REPEATS_SHOWN = 3  # more equal summands are written as a power
 
 
+@recorded
 @dataclass(frozen=True, init=False, repr=False)
 class Module:
     """A module up to isomorphism: its `rank`, and its invariant factors `torsion`, each dividing the next.

@@ -178,7 +178,7 @@ class GaussianIntegers(Ring):
                 ramification, _ = self.split(whole, part)
                 if ramification:
                     primes.append(Prime(part, below, ramification))
-        return sorted(primes, key=self.prime_order)
+        return sorted(primes, key=lambda prime: self.prime_order(prime.element))
 
     def _splitters(self, below: int, elements: list[Element]) -> list[Element]:
         """Elements whose gcds with an integer prime split it, as far as the given ones call for."""
@@ -190,5 +190,6 @@ class GaussianIntegers(Ring):
             return []
         return [self.gcd(whole, self.domain(root, sign)) for sign in (1, -1)]
 
-    def prime_order(self, prime: Prime) -> Any:
-        return prime.below, prime.element.x, prime.element.y
+    def prime_order(self, prime: Element) -> Any:
+        below = self.size(prime) // math.gcd(int(prime.x), int(prime.y))
+        return below, prime.x, prime.y

@@ -64,7 +64,7 @@ class Polynomials(Ring):
                 primes += [Prime(self.normal(factor)) for factor, _ in factors]
             else:
                 primes.append(Prime(part))
-        return sorted(primes, key=self.prime_order)
+        return sorted(primes, key=lambda prime: self.prime_order(prime.element))
 
     def _square_free_parts(self, element: Element) -> list[Element]:
         x = self.domain.gens[0]
@@ -73,8 +73,8 @@ class Polynomials(Ring):
         parts = [part for part, _ in factors]
         return [x, *parts] if lowest else parts
 
-    def prime_order(self, prime: Prime) -> Any:
-        return prime.element.degree(), str(prime.element)
+    def prime_order(self, prime: Element) -> Any:
+        return prime.degree(), str(prime)
 
     def ideal(self, generators: Sequence[Element]) -> Callable[[Element], bool]:
         return polynomial_ideal(self.domain.ring, generators)

@@ -94,9 +94,9 @@ class Ring(ABC):
         """Pairwise coprime factors of some non-zero elements and integers. A field has none."""
         return []
 
-    def prime_order(self, prime: Prime) -> Any:
+    def prime_order(self, prime: Element) -> Any:
         """The key by which `primes` sorts."""
-        return prime.below
+        return prime
 
     def normal(self, element: Element) -> Element:
         return element * self.normalising_unit(element) if element else element

@@ -1,18 +1,19 @@
 """The command's job of the diagram, with the permutation test if one is asked for."""
 
 from argparse import Namespace
+from functools import partial
 from math import inf
 from pathlib import Path
 from typing import Any
 
-from ..builders.answers import cloud_diagram
-from ..clouds.recipes import Recipe, check_full_size
+from ..filtrations.kinds import ComplexOptions
+from ..runtime.progress import on_workers
 from ..significance.result import text_without_q
-from ..significance.shuffles import futility, primes_to_test, run_test
+from ..significance.shuffles import primes_to_test, run_test
 from ..weights.labels import label_weights
 from . import outputs, pictures
 from .inputs import Table
-from .messages import errors_about, input_lines, tell, warn
+from .messages import as_flag, errors_about, input_lines, tell, warn
 from .options import chosen_complex, chosen_seed, named_by_only
 
 _MANY_LABELS = 200
@@ -27,7 +28,7 @@ def run(options: Namespace, table: Table) -> None:
         raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
     weighting = options.weighting or "product"
     threshold = inf if options.threshold is None else options.threshold
-    recipe = Recipe(chosen_complex(options), weighting, threshold, options.merge_duplicates)
+    chosen = ComplexOptions(chosen_complex(options), weighting, threshold, options.merge_duplicates)
     top = _top_dimension(options, table)
     tested_dimension = min(top, 1)
     seed = chosen_seed(options)
@@ -36,20 +37,20 @@ def run(options: Namespace, table: Table) -> None:
         tell(f"each of {len(primes):,} labels takes time; check --label-column")
 
     with errors_about(table):
-        cloud = recipe.cloud(table.points, table.distances, weights, primes)
+        weighted = chosen.build(table.points, table.distances, weights, primes)
         if options.max_simplices is not None:
-            check_full_size(cloud, top + 1, options.max_simplices)
+            weighted.filtration.check_full_size(top + 1, options.max_simplices)
         only = None
         if options.permutations:
-            only = named_by_only(options, primes_to_test(cloud, options.pairs))
-            reason = futility(cloud, tested_dimension)
+            only = named_by_only(options, primes_to_test(weighted, options.pairs))
+            reason = weighted.present.filtration.futility(tested_dimension, weighted.weights.ring)
             if reason:
                 tell(reason)  # the test runs all the same, for the programs that ask for it
-        diagram = cloud_diagram(cloud, top, min_persistence=options.min_persistence or 0.0, n_jobs=options.jobs)
+        diagram = on_workers(partial(weighted.diagram, top, None, options.min_persistence or 0.0), None, options.jobs)
         test = None
         if options.permutations:
             test = run_test(
-                cloud,
+                weighted,
                 tested_dimension,
                 n_permutations=options.permutations,
                 pairs=options.pairs,
@@ -60,7 +61,7 @@ def run(options: Namespace, table: Table) -> None:
             )
 
     if options.output:
-        facts = {"complex": recipe.complex, "weighting": weighting, "coordinates": table.coordinates}
+        facts = {"complex": chosen.complex, "weighting": weighting, "coordinates": table.coordinates}
         if test is not None:
             facts["seed"] = seed
         if options.strata_column is not None:
@@ -69,13 +70,15 @@ def run(options: Namespace, table: Table) -> None:
     if options.plot:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
     if options.plot_cycles:
-        pictures.draw_cycles(Path(options.plot_cycles), table.points, weights, cloud, diagram, test, tested_dimension)
+        pictures.draw_cycles(
+            Path(options.plot_cycles), table.points, weights, weighted, diagram, test, tested_dimension
+        )
 
     lines = input_lines(table)
-    lines += _complex_lines(options, recipe, weights, primes)
+    lines += _complex_lines(options, chosen, weights, primes)
     lines += ["", str(diagram)]
     if test is not None:
-        lines += ["", text_without_q(test), f"The seed was {seed}."]
+        lines += ["", text_without_q(test, as_flag), f"The seed was {seed}."]
     print("\n".join(lines), flush=True)
 
 
@@ -98,13 +101,13 @@ def _weights_and_primes(table: Table) -> tuple[list[int] | None, dict[Any, int] 
 
 
 def _complex_lines(
-    options: Namespace, recipe: Recipe, weights: list[int] | None, primes: dict[Any, int] | None
+    options: Namespace, chosen: ComplexOptions, weights: list[int] | None, primes: dict[Any, int] | None
 ) -> list[str]:
     lines = []
     if primes:
         lines.append("primes: " + ", ".join(f"{label!r} {prime}" for label, prime in primes.items()))
-    weighting = "no weights" if weights is None else f"{recipe.weighting} weighting"
-    lines.append(f"{recipe.complex} complex, {weighting}; values are {_SCALES[recipe.complex]}")
+    weighting = "no weights" if weights is None else f"{chosen.weighting} weighting"
+    lines.append(f"{chosen.complex} complex, {weighting}; values are {_SCALES[chosen.complex]}")
     advice = _advice_for_labels(options)
     if primes and advice:
         lines.append(f"note: With labels, {advice} gives the bars that are easiest to read.")

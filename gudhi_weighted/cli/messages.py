@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..clouds.duplicates import MERGES, DuplicatePoints
+from ..filtrations.duplicates import MERGES, DuplicatePoints
 from ..phrases import Phrase, spelt
 from ..readers.reading import Table
 from ..readers.tables import contents_in_words

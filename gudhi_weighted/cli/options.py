@@ -7,10 +7,10 @@ from difflib import get_close_matches
 from typing import Any
 
 from .. import __version__
-from ..clouds.duplicates import MERGES
-from ..clouds.recipes import COMPLEXES
 from ..diagrams.display import list_labels
 from ..errors import brief
+from ..filtrations.duplicates import MERGES
+from ..filtrations.kinds import COMPLEXES
 from ..readers.labels import plain_form
 from . import inputs
 

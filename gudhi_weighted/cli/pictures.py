@@ -3,18 +3,18 @@
 from pathlib import Path
 from typing import Any
 
-from ..clouds.cloud import Cloud
 from ..diagrams.bar import Bar
 from ..diagrams.cycle_plot import as_scatter, simplices_of
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..diagrams.display import interval_text
 from ..diagrams.parts import bars_to_draw
 from ..errors import brief
+from ..filtrations.weighted import WeightedFiltration
 from ..plots import pages
 from ..plots.canvas import save
 from ..plots.clouds import Cycle
-from ..plots.looks import primes_as_labels
 from ..plots.pages import Holes
+from ..plots.styles import primes_as_labels
 from ..runtime.workers import Workers
 from ..significance.outcome import LEVEL
 from ..significance.result import PermutationTest, findings_of, labels_to_draw, outcomes_of
@@ -41,23 +41,23 @@ def draw_cycles(
     path: Path,
     points: Any,
     weights: Any,
-    cloud: Cloud,
+    weighted: WeightedFiltration[Any],
     diagram: WeightedDiagram,
     test: PermutationTest | None,
     k: int,
 ) -> None:
     """All points with the cycles of the significant bars, or else of the longest, and close-ups of the best."""
-    title, holes = _choose_holes(cloud, diagram, test, k)
+    title, holes = _choose_holes(weighted, diagram, test, k)
     scatter = as_scatter(points, weights, diagram.labels)
     save(pages.cycles_page(title, scatter, holes), path)
 
 
 def _choose_holes(
-    cloud: Cloud, diagram: WeightedDiagram, test: PermutationTest | None, k: int
+    weighted: WeightedFiltration[Any], diagram: WeightedDiagram, test: PermutationTest | None, k: int
 ) -> tuple[str, list[Holes]]:
     """The most telling bars that there are, and a title that says which those are."""
     if test is not None:
-        passing = _passing_holes(cloud, test)
+        passing = _passing_holes(weighted, test)
         if passing:
             return _title_of_passing(test, passing), passing
 
@@ -68,7 +68,7 @@ def _choose_holes(
         if not tested.issuperset(labels.values()):
             labels = {label: prime for label, prime in labels.items() if prime in tested}
             subject = f"tested {subject}"
-    longest = _longest_of_each_label(cloud, diagram, labels, k)
+    longest = _longest_of_each_label(weighted, diagram, labels, k)
     if longest:
         title = f"The longest torsion bar of each {subject}"
         if test is not None:
@@ -78,30 +78,32 @@ def _choose_holes(
     bar = diagram.longest(k)
     if bar is None:
         return f"There is no bar in dimension {k}", []
-    return "The longest bar", [_one_hole(cloud, bar, "free", prime=None)]
+    return "The longest bar", [_one_hole(weighted, bar, "free", prime=None)]
 
 
-def _passing_holes(cloud: Cloud, test: PermutationTest) -> list[Holes]:
+def _passing_holes(weighted: WeightedFiltration[Any], test: PermutationTest) -> list[Holes]:
     found = []
     for (label, around), outcome in outcomes_of(test).items():
         bars = outcome.longest(outcome.count(LEVEL))
         if bars:
-            found.append(_tested_holes(cloud, test, bars, label, around))
+            found.append(_tested_holes(weighted, test, bars, label, around))
     return found
 
 
-def _tested_holes(cloud: Cloud, test: PermutationTest, bars: list[Bar], label: Any, around: Any) -> Holes:
+def _tested_holes(
+    weighted: WeightedFiltration[Any], test: PermutationTest, bars: list[Bar], label: Any, around: Any
+) -> Holes:
     outcome = outcomes_of(test)[label, around]
-    if not cloud.labels:
+    if not weighted.labels:
         name = f"prime {brief(label)}"
         chosen = None
     elif around is None:
         name = str(label)
-        chosen = [cloud.labels[label]]
+        chosen = [weighted.labels[label]]
     else:
         name = f"{label}\nshuffled with {around}"
-        chosen = [cloud.labels[label], cloud.labels[around]]
-    title = f"{_caption(cloud, bars[0], name)}, p = {outcome.pvalue:.2g}"
+        chosen = [weighted.labels[label], weighted.labels[around]]
+    title = f"{_caption(weighted, bars[0], name)}, p = {outcome.pvalue:.2g}"
 
     critical_length = outcome.critical_length(LEVEL)
     merit = outcome.lengths[0] / critical_length if critical_length else 1
@@ -121,21 +123,23 @@ def _title_of_passing(test: PermutationTest, passing: list[Holes]) -> str:
     return f"{subject}: {share} {total} with p ≤ {LEVEL}"
 
 
-def _longest_of_each_label(cloud: Cloud, diagram: WeightedDiagram, labels: dict[Any, Any], k: int) -> list[Holes]:
+def _longest_of_each_label(
+    weighted: WeightedFiltration[Any], diagram: WeightedDiagram, labels: dict[Any, Any], k: int
+) -> list[Holes]:
     found = []
     for label, prime in labels.items():
         bar = diagram.longest(k, prime=prime)
         if bar is not None:
-            found.append(_one_hole(cloud, bar, str(label), prime))
+            found.append(_one_hole(weighted, bar, str(label), prime))
     return found
 
 
-def _one_hole(cloud: Cloud, bar: Bar, name: str, prime: Any) -> Holes:
-    chosen = [prime] if cloud.labels and prime is not None else None
-    length = min(bar.death, cloud.threshold) - bar.birth
-    chains = cloud.homology.cycles(bar, Workers())
-    return Holes(_caption(cloud, bar, name), chosen, length, [Cycle(simplices_of(chains), prime)])
+def _one_hole(weighted: WeightedFiltration[Any], bar: Bar, name: str, prime: Any) -> Holes:
+    chosen = [prime] if weighted.labels and prime is not None else None
+    length = min(bar.death, weighted.filtration.threshold) - bar.birth
+    chains = weighted.cycles(bar, Workers())
+    return Holes(_caption(weighted, bar, name), chosen, length, [Cycle(simplices_of(chains), prime)])
 
 
-def _caption(cloud: Cloud, bar: Bar, name: str) -> str:
-    return f"{name}\n{interval_text(bar.birth, bar.death, cloud.threshold)}"
+def _caption(weighted: WeightedFiltration[Any], bar: Bar, name: str) -> str:
+    return f"{name}\n{interval_text(bar.birth, bar.death, weighted.filtration.threshold)}"

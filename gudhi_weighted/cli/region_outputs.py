@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ..files.records import finite_or_none, for_spreadsheet, without_formula, write_document, write_rows
-from ..plots.looks import looks_of
-from ..regions.result import Regions, label_rows, region_rows, survey_of
-from ..regions.survey import LabelRow
+from ..plots.styles import looks_of
+from ..regions.inputs import LabelRow
+from ..regions.result import Regions, inputs_of, label_rows, region_rows
 from .inputs import Table
 
 _MEASUREMENTS = ("birth", "death", "pvalue", "count", "purity", "size")
@@ -17,7 +17,7 @@ def write_regions(path: Path, found: Regions, facts: dict[str, Any]) -> None:
     """In the format of the file's ending. Only JSON has room for the `facts` about the run."""
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        _write_table(path, survey_of(found).region_columns, [row.values() for row in region_rows(found)])
+        _write_table(path, inputs_of(found).region_columns, [row.values() for row in region_rows(found)])
     elif suffix == ".geojson":
         write_document(path, _for_qupath(found), indent=None)
     else:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..regions.doubts import doubts_about
-from ..regions.finding import search_regions, settings_for, survey_for
+from ..regions.finding import inputs_for, search_regions, settings_for
+from ..regions.input_warnings import doubts_about
+from ..regions.inputs import Inputs
 from ..regions.pictures import draw_page
-from ..regions.survey import Survey
 from ..regions.trial import Settings
 from ..weights.labels import Names
 from . import region_outputs
@@ -27,13 +27,13 @@ def run(options: Namespace, table: Table) -> None:
     seed = chosen_seed(options)
 
     with errors_about(table):
-        survey = _survey(table)
-        _check_geojson(options, survey)
-        only = named_by_only(options, survey.labels)
-        settings = settings_for(survey, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
-        for doubt in doubts_about(survey, settings, shuffles):
+        inputs = _inputs(table)
+        _check_geojson(options, inputs)
+        only = named_by_only(options, inputs.labels)
+        settings = settings_for(inputs, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
+        for doubt in doubts_about(inputs, settings, shuffles):
             warn(doubt)
-        found = search_regions(survey, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
+        found = search_regions(inputs, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
 
     if options.output:
         facts = _facts(options, table, settings) | {"permutations": shuffles, "seed": seed}
@@ -49,7 +49,7 @@ def run(options: Namespace, table: Table) -> None:
     print("\n".join(lines), flush=True)
 
 
-def _survey(table: Table) -> Survey:
+def _inputs(table: Table) -> Inputs:
     if table.labels is None:
         raise ValueError("--regions needs labels: give --label-column")
     distinct = sorted(label for label in set(table.labels) if label is not None)
@@ -59,12 +59,12 @@ def _survey(table: Table) -> Survey:
     places[None] = len(distinct)
     codes = np.array([places[label] for label in table.labels], np.int32)
     assert table.points is not None  # a matrix was refused with the options
-    return survey_for(table.points, Names(distinct, codes), table.samples)
+    return inputs_for(table.points, Names(distinct, codes), table.samples)
 
 
-def _check_geojson(options: Namespace, survey: Survey) -> None:
+def _check_geojson(options: Namespace, inputs: Inputs) -> None:
     is_geojson = options.output and Path(options.output).suffix.lower() == ".geojson"
-    if is_geojson and survey.points.shape[1] != 2:
+    if is_geojson and inputs.points.shape[1] != 2:
         raise ValueError(
             "GeoJSON is for points in the plane, and these lie in space: give --output a .csv or .json, or choose two "
             "--coordinates"

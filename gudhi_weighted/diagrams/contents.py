@@ -1,7 +1,7 @@
 """What a diagram holds. The rest of the package reads this, and users read `WeightedDiagram`."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise, repeat
@@ -40,6 +40,15 @@ class Contents:
     has_eldest: bool = True  # whether the first free bar of dimension 0 is a component, which nothing can end
     of_sixpack: bool = False
 
+    @staticmethod
+    def join(parts: list["Contents"]) -> "Contents":
+        """All their bars, with one list of primes. The rest is as in the first."""
+        first = parts[0]
+        primes = sorted({prime for part in parts for prime in part.primes}, key=first.ring.prime_order)
+        place = {prime: index for index, prime in enumerate(primes)}
+        tables = [part.unsorted.renumbered([place[prime] for prime in part.primes]) for part in parts]
+        return replace(first, unsorted=BarTable.join(tables), primes=primes)
+
     @cached_property
     def table(self) -> BarTable:
         return self.unsorted.merged()
@@ -71,11 +80,24 @@ class Contents:
         places = [primes.index(prime) for prime in renamed]
         return replace(self, unsorted=self.unsorted.renumbered(places), primes=primes, labels=labels)
 
+    def where(self, test: Callable[[BarTable], NDArray[np.bool_]]) -> "Contents":
+        """The rows that pass."""
+        return replace(self, unsorted=self.unsorted.take(test(self.unsorted)))
+
     def longer_than(self, least: float) -> "Contents":
         """A bar that never dies is always kept."""
-        table = self.unsorted
-        kept = (lengths(table.birth, table.death) > least) | (table.death == np.inf)
-        return replace(self, unsorted=table.take(kept))
+        return self.where(lambda table: (lengths(table.birth, table.death) > least) | (table.death == np.inf))
+
+    def bars_near(self, bar: Bar, tolerance: float) -> list[Bar]:
+        """Those whose ends are the bar's to within a share of them, the nearest first."""
+
+        def is_near(table: BarTable) -> NDArray[np.bool_]:
+            return np.isclose(table.birth, bar.birth, tolerance, 0) & np.isclose(table.death, bar.death, tolerance, 0)
+
+        def distance(other: Bar) -> float:
+            return abs(other.birth - bar.birth) + (0 if other.death == bar.death else abs(other.death - bar.death))
+
+        return sorted(self.bars(self.where(is_near).table), key=distance)
 
     def select(self, dimension: int, kind: str = "all", prime: Any = None) -> BarTable:
         """The rows of a dimension and kind. With a prime, only its torsion, with its exponents as the copies."""

@@ -11,6 +11,7 @@ from ..arguments import as_integer
 from ..errors import LongInteger, import_extra
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
+from ..pickling import Fields, old_pickles, recorded
 from ..plots.diagrams import draw_barcode, draw_diagram
 from ..plots.window import Limits
 from .bar import Bar
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 _PRINTABLE_BITS = 2_000  # Python may refuse to write a longer integer
 
 
+@recorded
 @dataclass(frozen=True, eq=False, repr=False)
 class WeightedDiagram:
     """Free and torsion bars, as `diagram` on a builder or a tree returns them.
@@ -238,10 +240,14 @@ class WeightedDiagram:
         """
         write_atomically(path, pack(self._contents.record()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def _record(self) -> Fields:
         """The saved format, with the labels beside it: a pickle can hold labels that the format cannot."""
         record = replace(self._contents, labels=None).record()
-        return _unpickled, (b"".join(pack(record)), self._contents.labels)
+        return {"data": b"".join(pack(record)), "labels": self._contents.labels}
+
+    @staticmethod
+    def _restored(record: Fields) -> "WeightedDiagram":
+        return diagram_of(replace(Contents.restored(unpack(record["data"])), labels=record["labels"]))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WeightedDiagram):
@@ -282,7 +288,6 @@ def contents_of(diagram: WeightedDiagram) -> Contents:
     return diagram._contents
 
 
-def _unpickled(data: bytes, labels: dict[Any, int] | None = None) -> WeightedDiagram:
-    """Pickles name this function, so it must stay here."""
-    contents = Contents.restored(unpack(data))
-    return diagram_of(replace(contents, labels=labels))
+def _unpickled(data: bytes, labels: dict[Any, int] | None = None) -> Any:
+    """Pickles of releases up to 0.3.0 name this."""
+    return old_pickles().unpickled_diagram(data, labels)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..arguments import as_items
 from ..errors import brief, listed, printable
+from ..phrases import Phrase
 
 Labels = Mapping[Any, Any] | None  # `{label: prime}`
 
@@ -108,6 +109,19 @@ def primes_of(label: Any, labels: Labels) -> list[Any]:
     if isinstance(label, str) or not isinstance(label, Iterable) or is_among(label, labels):
         return [prime_of(label, labels)]
     return [prime_of(each, labels) for each in as_items(label, "label")]
+
+
+def chosen_labels(only: Any, primes: dict[Any, Any]) -> list[Any]:
+    """Those that `only` names, in the order of `primes`. It is None for all, one label, or a collection of them."""
+    if only is None:
+        return list(primes)
+    is_label = isinstance(only, Hashable) and only in primes
+    if is_label or isinstance(only, str | bytes) or not isinstance(only, Iterable):
+        only = [only]
+    chosen = {prime_of(label, primes) for label in as_items(only, "only")}
+    if not chosen:
+        raise ValueError(Phrase("{only} names no label; leave it out to test them all"))
+    return [label for label, prime in primes.items() if prime in chosen]
 
 
 def is_among(label: Any, labels: Labels) -> bool:

@@ -10,6 +10,8 @@ from ..runtime.compiler import Floats, Int32, Kernel, Matrix, Table, helper, out
 from ..runtime.workers import Workers
 
 ROUNDING = 1e-12  # of a value
+MOST_NOISE = 1e-8  # of a birth
+_NOISY_PLACES = 8  # units in the last place of the largest coordinate
 _FLAT = (
     1e-14  # a pivot below this, on a simplex of about the size 1, means that its ball is a face's to within rounding
 )
@@ -28,6 +30,11 @@ class Ball(NamedTuple):
     def of(size: int) -> "Ball":
         """For at most so many vertices."""
         return Ball(np.zeros((size, size)), np.zeros((size, size)), np.zeros(size))
+
+
+def noise_of(points: Matrix) -> float:
+    """Far from the origin the coordinates themselves are rounded, and a grid of them is not quite one."""
+    return float(_NOISY_PLACES * np.spacing(np.abs(points).max(initial=0)))
 
 
 def enclosing_diameters(

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engine.trie import Trie, sorted_values
+from ..pickling import recorded
 from ..runtime.compiler import Floats, Kernel, Table, Words, helper
 
 WORD_SHIFT = 6  # the vertex v is in the word v >> WORD_SHIFT of a set
@@ -14,6 +15,7 @@ _SIGN_BIT = -(2**63)
 _WORDS_PER_EDGE = 8  # a graph is dense while its sets of bits take at most so many words for each edge
 
 
+@recorded
 class Edges(NamedTuple):
     """Edges between the vertices 0 … vertices − 1, by increasing value. The smaller end comes first."""
 

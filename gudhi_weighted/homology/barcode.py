@@ -102,10 +102,14 @@ class Barcode:
     def table(self) -> BarTable:
         return BarTable.join([shown.table for shown in self.shown()])
 
+    @property
+    def contents(self) -> Contents:
+        primes = [prime.element for prime in self.primes]
+        return Contents(self.table, primes, self.ring, self.over_fractions, **self.origin._asdict())
+
     @cached_property
     def diagram(self) -> WeightedDiagram:
-        primes = [prime.element for prime in self.primes]
-        return diagram_of(Contents(self.table, primes, self.ring, self.over_fractions, **self.origin._asdict()))
+        return diagram_of(self.contents)
 
     def pairs(self, cells: NamedCells) -> list[tuple[list[int], list[int]]]:
         """The simplices of each bar, in the order of the diagram's list. As in GUDHI, their vertices decrease."""

@@ -75,7 +75,7 @@ class PersistentHomology:
         self.ring = weights.ring
         self.cells = weights.cells
         self.free = FreeReduction(self.cells, self.ring.characteristic) if shared is None else shared.free
-        self._shared = shared
+        self.shared = shared
         self._barcodes: dict[tuple[int | None, range], Barcode] = {}  # by field and dimensions
         self._primes: dict[frozenset[int], list[Prime]] = {}  # by the integers that were factored with the weights
         self._shared_factors: set[int] = set()  # each showed a "prime" to be composite
@@ -170,7 +170,7 @@ class PersistentHomology:
     def _torsion_parts(self, dimensions: list[int], primes: list[Prime], workers: Workers) -> dict[Part, CellPairs]:
         if not primes:
             return {}
-        shared = self._shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
+        shared = self.shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
         torsion = {k: shared.torsion(k, workers) for k in dimensions}
 
         def pairs_of(part: Part) -> CellPairs:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..errors import brief
 from .bars import Part, count_bars, longest_of_each, one_of_each_kind
 from .canvas import CROWDED, has_room_beside, size_in_points
-from .looks import GREY, Look, add_legend, layer_for
+from .styles import GREY, Look, add_legend, layer_for
 from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
 
 Looks = dict[Any, Look]  # by prime

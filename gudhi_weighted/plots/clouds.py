@@ -10,7 +10,7 @@ from ..arguments import Simplex
 from ..errors import brief, import_extra
 from ..weights.labels import Names
 from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points, widen_for_legends
-from .looks import GREY, Look, add_legend, layer_for, looks_of
+from .styles import GREY, Look, add_legend, layer_for, looks_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

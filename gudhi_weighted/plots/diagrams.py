@@ -7,7 +7,7 @@ import numpy as np
 from . import by_dimension, by_label
 from .bars import Bars, dimensions_of, in_dimension, one_of_each_kind
 from .canvas import LEGEND_WIDTH, as_axes, axes_or_new, new_figure, plain, widen_for_legends
-from .looks import looks_of
+from .styles import looks_of
 from .window import Limits, Window
 
 if TYPE_CHECKING:

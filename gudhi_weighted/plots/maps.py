@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .canvas import CROWDED, LEGEND_WIDTH, axes_or_new, draw_legend, matplotlib, new_page, plain, widen_for_legends
 from .clouds import marker_size_for
-from .looks import GREY, Look, add_full_legend
+from .styles import GREY, Look, add_full_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .canvas import axes_or_new, plain
-from .looks import Look
+from .styles import Look
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..errors import counted
 from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points
-from .looks import Look
+from .styles import Look
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

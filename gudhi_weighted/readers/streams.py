@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import BinaryIO, cast
 
 from ..phrases import Phrase
+from ..pickling import recorded
 from . import limits
 from .text import TableError, quote
 
@@ -34,6 +35,7 @@ _CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
 _INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f](?:(?!\w)|(?<!\w.))")
 
 
+@recorded
 class _WrongEncoding(TableError):
     pass
 

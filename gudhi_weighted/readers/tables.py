@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import listed, type_name
+from ..pickling import recorded
 from .reading import Request, Table, read_table
 
 _ARRAYS = ("points", "distances", "labels", "weights", "samples", "strata")
@@ -16,6 +17,7 @@ _NAMES = ("weight_column", "label_column", "sample_column", "strata_column", "sa
 _MOST_LISTED = 6
 
 
+@recorded
 class PointTable:
     """What `read_points` found in a file: a row for each point, and None for what the file lacks.
 
@@ -130,8 +132,14 @@ class PointTable:
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("a PointTable cannot be changed; copy its arrays")
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _record(self) -> dict[str, Any]:
         return self._members
+
+    @staticmethod
+    def _restored(members: dict[str, Any]) -> "PointTable":
+        table = PointTable.__new__(PointTable)
+        table.__setstate__(members)
+        return table
 
     def __setstate__(self, members: dict[str, Any]) -> None:
         for name in _ARRAYS:
@@ -279,9 +287,7 @@ def _published(table: Table) -> PointTable:
         "coordinates": table.coordinates or None,
         "notes": tuple(map(str, table.notes)),
     }
-    published = PointTable.__new__(PointTable)
-    published.__setstate__(members)
-    return published
+    return PointTable._restored(members)
 
 
 def _texts(values: Sequence[str | None] | None) -> NDArray[np.object_] | None:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 
 from ..phrases import Phrase
+from ..pickling import recorded
 
 # The cell of a formula without a value. It passes for a number, so that neither its row nor its column vanishes.
 UNCOMPUTED = "=uncomputed"
@@ -37,6 +38,7 @@ _GROUPED = {
 }
 
 
+@recorded
 class TableError(ValueError):
     """A table cannot be read. The message is one line, with the place, the cause and any option that settles it."""
 

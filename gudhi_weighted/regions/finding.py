@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import as_integer, as_points, as_real
 from ..columns import warn_of_other_order
+from ..diagrams.display import chosen_labels
 from ..phrases import Phrase
 from ..runtime.progress import working
-from ..significance.choices import chosen_labels, names_of_points, strata_of
-from ..significance.machine import entropy_of, run_trials
-from ..weights.labels import Names, primes_for
-from .doubts import doubts_about
-from .gathering import gathered
+from ..significance.scheduler import entropy_of, run_trials
+from ..weights.labels import Names, names_of_points, primes_for
+from .cohort import gathered
+from .input_warnings import doubts_about
+from .inputs import Inputs
 from .result import Regions
 from .summary import ABSENT
-from .survey import Survey
 from .trial import SampleTrial, Settings, Verdict
 
 
@@ -60,29 +60,29 @@ def find_regions(
     coordinates = as_points(points)
     for column in (labels, samples, strata):
         warn_of_other_order(points, column, stacklevel=2)
-    survey = survey_for(coordinates, names_of_points(labels, len(coordinates), "labels", "label"), samples)
-    settings = settings_for(survey, only, n_neighbors, gap, alpha)
+    inputs = inputs_for(coordinates, names_of_points(labels, len(coordinates), "labels", "label"), samples)
+    settings = settings_for(inputs, only, n_neighbors, gap, alpha)
     shuffles = as_integer(n_permutations, "n_permutations", 1)
-    for doubt in doubts_about(survey, settings, shuffles):
+    for doubt in doubts_about(inputs, settings, shuffles):
         warnings.warn(doubt, stacklevel=2)
-    return search_regions(survey, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
+    return search_regions(inputs, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
 
 
-def survey_for(points: NDArray[np.float64], labels: Names, samples: Any) -> Survey:
+def inputs_for(points: NDArray[np.float64], labels: Names, samples: Any) -> Inputs:
     """A label's code may be one beyond the last, for a point that has none."""
     if not len(points):
         raise ValueError("there are no points to search for regions")
     names = Names([None], np.zeros(len(points), np.int32))
     if samples is not None:
         names = names_of_points(samples, len(points), "samples", "sample")
-    survey = Survey(points, tuple(labels.distinct), labels.codes, tuple(names.distinct), names.codes)
-    return survey._replace(points=np.ascontiguousarray(points[:, _axes_that_count(survey)]))
+    inputs = Inputs(points, tuple(labels.distinct), labels.codes, tuple(names.distinct), names.codes)
+    return inputs._replace(points=np.ascontiguousarray(points[:, _axes_that_count(inputs)]))
 
 
-def _axes_that_count(survey: Survey) -> list[int]:
+def _axes_that_count(inputs: Inputs) -> list[int]:
     """Those that vary within some sample, and at least two."""
-    columns = survey.points.shape[1]
-    varies = np.any([np.ptp(survey.points[rows], axis=0) > 0 for rows in survey.rows_by_sample()], axis=0)
+    columns = inputs.points.shape[1]
+    varies = np.any([np.ptp(inputs.points[rows], axis=0) > 0 for rows in inputs.rows_by_sample()], axis=0)
     if columns < 2 or varies.sum() > 3:
         count = "1 coordinate" if columns < 2 else f"{varies.sum()} coordinates that vary"
         template = "regions lie in the plane or in space, and the points have {}; give two or three {coordinates}"
@@ -91,8 +91,8 @@ def _axes_that_count(survey: Survey) -> list[int]:
     return sorted(varying_first[: max(varies.sum(), 2)].tolist())
 
 
-def settings_for(survey: Survey, only: Any, n_neighbors: int, gap: float | None, alpha: float) -> Settings:
-    primes = primes_for(list(survey.labels))
+def settings_for(inputs: Inputs, only: Any, n_neighbors: int, gap: float | None, alpha: float) -> Settings:
+    primes = primes_for(list(inputs.labels))
     chosen = chosen_labels(only, primes)
     is_chosen = np.array([*(label in chosen for label in primes), False])
     if gap is not None:
@@ -106,7 +106,7 @@ def settings_for(survey: Survey, only: Any, n_neighbors: int, gap: float | None,
 
 
 def search_regions(
-    survey: Survey,
+    inputs: Inputs,
     settings: Settings,
     strata: Any,
     shuffles: int,
@@ -115,24 +115,24 @@ def search_regions(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> Regions:
-    stratum = strata_of(strata, len(survey.points))
+    stratum = None if strata is None else names_of_points(strata, len(inputs.points), "strata", "stratum").codes
     # All samples have the same seed, so that a sample gives alone what it gives in any cohort.
     trial_seed = entropy_of(seed), 0
     verdicts: dict[int, Verdict] = {}
     trials = {}
-    for sample, rows in enumerate(survey.rows_by_sample()):
-        codes = survey.codes[rows]
+    for sample, rows in enumerate(inputs.rows_by_sample()):
+        codes = inputs.codes[rows]
         if reason := _obstacle(codes, settings):
             verdicts[sample] = Verdict.untested(settings, reason)
             continue
         own_strata = None
         if stratum is not None:
             own_strata = np.unique(stratum[rows], return_inverse=True)[1].astype(np.int32)
-        trials[sample] = SampleTrial(trial_seed, own_strata, survey.points[rows], codes, settings)
+        trials[sample] = SampleTrial(trial_seed, own_strata, inputs.points[rows], codes, settings)
     with working(progress, n_jobs) as workers:
         verdicts.update(zip(trials, run_trials(list(trials.values()), shuffles, workers, n_jobs), strict=True))
-    regions, weights, rows_of_labels = gathered(survey, settings, [verdicts[sample] for sample in sorted(verdicts)])
-    return Regions(regions, weights, survey, rows_of_labels, settings.alpha, shuffles, strata is not None)
+    regions, weights, rows_of_labels = gathered(inputs, settings, [verdicts[sample] for sample in sorted(verdicts)])
+    return Regions(regions, weights, inputs, rows_of_labels, settings.alpha, shuffles, strata is not None)
 
 
 def _obstacle(codes: NDArray[np.int32], settings: Settings) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine.cells import Mask, by_level, indices
 from ..geometry.delaunay import Framed
-from ..geometry.holes import Jobs
+from ..holes.kernel import Jobs
 from ..phrases import Phrase
 from ..runtime import memory
 from ..runtime.compiler import Int32, Int64, Kernel, Table

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from ..diagrams.display import is_among, list_labels, primes_of
 from ..errors import type_name
 from ..plots.canvas import save
-from ..plots.looks import Look, looks_of
 from ..plots.maps import Area, Map, cohort_page, draw_map, map_page
 from ..plots.samples import Dots, draw_samples
+from ..plots.styles import Look, looks_of
 from .region import outline_of
-from .result import Regions, check_tested, label_rows, survey_of, tested_labels
+from .result import Regions, check_tested, inputs_of, label_rows, tested_labels
 from .summary import ABSENT
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def plot_samples(found: Regions, groups: Any, axes: "Axes | None", value: str, l
     if not isinstance(value, str) or value not in _QUANTITIES:
         raise ValueError(f"value must be one of {', '.join(map(repr, _QUANTITIES))}; not {value!r}")
     looks = _chosen_looks(found, label)
-    group_of = dict.fromkeys(survey_of(found).samples) if groups is None else _groups_of_samples(found, groups)
+    group_of = dict.fromkeys(inputs_of(found).samples) if groups is None else _groups_of_samples(found, groups)
     order = _groups_in_order(groups, group_of)
 
     values = defaultdict(list)
@@ -80,11 +80,11 @@ def _chosen_looks(found: Regions, label: Any) -> dict[Any, Look]:
 
 
 def _place_of_sample(found: Regions, sample: Any) -> int:
-    survey = survey_of(found)
-    places = {name: place for place, name in enumerate(survey.samples)}
+    inputs = inputs_of(found)
+    places = {name: place for place, name in enumerate(inputs.samples)}
     if sample is None and len(places) == 1:
         return 0
-    if not survey.has_samples:
+    if not inputs.has_samples:
         raise ValueError(f"there is no sample {sample!r}, nor any other: give find_regions samples=")
     if sample is None:
         raise ValueError(f"a map shows one sample; give sample= as one of {list_labels(places)}")
@@ -95,38 +95,38 @@ def _place_of_sample(found: Regions, sample: Any) -> int:
 
 def _maps(found: Regions, looks: dict[Any, Look]) -> list[Map]:
     """One for each sample. A region with a parent lies within it, and so would add nothing."""
-    survey = survey_of(found)
+    inputs = inputs_of(found)
     areas = defaultdict(list)
     for region in found.regions:
         if region.parent is None and region.label in looks:
             areas[region.sample].append(Area(looks[region.label], outline_of(region), region.size))
     obstacles = {row.sample: row.note for row in label_rows(found) if row.note not in ("", ABSENT)}
     nothing = "no regions"
-    if len(looks) < len(survey.labels):
+    if len(looks) < len(inputs.labels):
         nothing += " of the chosen labels"
 
     maps = []
-    for sample, rows in zip(survey.samples, survey.rows_by_sample(), strict=True):
+    for sample, rows in zip(inputs.samples, inputs.rows_by_sample(), strict=True):
         note = ""
         if sample in obstacles:
             note = f"not tested: {obstacles[sample]}"
         elif not areas[sample]:
             note = nothing
-        title = str(sample) if survey.has_samples else ""
-        maps.append(Map(title, survey.points[rows], areas[sample], note))
+        title = str(sample) if inputs.has_samples else ""
+        maps.append(Map(title, inputs.points[rows], areas[sample], note))
     return maps
 
 
 def _groups_of_samples(found: Regions, groups: Any) -> dict[Any, Any]:
     """A Series may name a sample many times, as a column of the table of points does."""
-    survey = survey_of(found)
+    inputs = inputs_of(found)
     if not hasattr(groups, "items") or hasattr(groups, "columns"):
         raise TypeError(f"groups must be {{sample: group}} or such a Series, not {type_name(groups)}")
-    if not survey.has_samples:
+    if not inputs.has_samples:
         raise ValueError("there are no samples to put into groups: give find_regions samples=")
     if hasattr(groups, "dropna"):
         groups = groups.dropna()
-    samples = set(survey.samples)
+    samples = set(inputs.samples)
     group_of: dict[Any, Any] = {}
     for sample, group in groups.items():
         is_missing = group is None or group != group
@@ -134,7 +134,7 @@ def _groups_of_samples(found: Regions, groups: Any) -> dict[Any, Any]:
             continue
         if group_of.setdefault(sample, group) != group:
             raise ValueError(f"the sample {sample!r} is in two groups, {group_of[sample]!r} and {group!r}")
-    lacking = [sample for sample in survey.samples if sample not in group_of]
+    lacking = [sample for sample in inputs.samples if sample not in group_of]
     if lacking:
         raise ValueError(f"groups has no group for the samples {list_labels(lacking)}; give each sample one")
     return group_of

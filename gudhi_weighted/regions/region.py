@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..diagrams.bar import Bar
 from ..diagrams.display import interval_text
 from ..errors import counted, printable
+from ..pickling import recorded
 
 
 class WithArrays:
@@ -21,9 +22,6 @@ class WithArrays:
 
     def _values(self: Any) -> tuple[Any, ...]:
         return tuple(getattr(self, field.name) for field in fields(self))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._values()
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -47,6 +45,7 @@ def _are_equal(first: Any, second: Any) -> bool:
     return bool(first == second or (first != first and second != second))
 
 
+@recorded
 @dataclass(frozen=True, eq=False, repr=False)
 class Region(WithArrays):
     """A hole among the ordinary points, which the points that are special for a `label` fill, and which passed.

@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 
 from ..diagrams.display import Summary, prime_of
 from ..errors import import_extra
+from ..pickling import recorded
 from ..weights.labels import primes_for
+from .inputs import Inputs, LabelRow
 from .region import Region, WithArrays
 from .summary import summary_of
-from .survey import LabelRow, Survey
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
 
 
+@recorded
 @dataclass(frozen=True, eq=False, repr=False)
 class Regions(WithArrays):
     """The `regions` of each label in each sample, by sample, then label, then length. A region's number is its place.
@@ -34,7 +36,7 @@ class Regions(WithArrays):
 
     regions: tuple[Region, ...]
     weights: NDArray[Any]
-    _survey: Survey
+    _inputs: Inputs
     _rows: tuple[LabelRow, ...]
     _alpha: float
     _shuffles: int
@@ -48,7 +50,7 @@ class Regions(WithArrays):
         >>> found_nest().labels
         {'nest': 2, 'stroma': 3}
         """
-        return primes_for(list(self._survey.labels))
+        return primes_for(list(self._inputs.labels))
 
     def to_pandas(self) -> Any:
         """A row for each region. `purity` is the label's share of its `count` points, and `around` is the commonest
@@ -61,7 +63,7 @@ class Regions(WithArrays):
         """
         pandas = import_extra("pandas", "pandas")
         rows = region_rows(self)
-        frame = pandas.DataFrame(rows, columns=self._survey.region_columns)
+        frame = pandas.DataFrame(rows, columns=self._inputs.region_columns)
         frame["parent"] = pandas.array([row["parent"] for row in rows], "Int64")
         frame["around"] = pandas.Series([row["around"] for row in rows], dtype=object)  # a label stays as it is
         return frame
@@ -137,7 +139,7 @@ class Regions(WithArrays):
         >>> found_nest().__geo_interface__["features"][0]["properties"]["label"]
         'nest'
         """
-        if self._survey.points.shape[1] != 2:
+        if self._inputs.points.shape[1] != 2:
             raise AttributeError("regions in space have no polygons; GeoJSON is for points in the plane")
         features = []
         for region, row in zip(self.regions, region_rows(self), strict=True):
@@ -146,7 +148,7 @@ class Regions(WithArrays):
         return {"type": "FeatureCollection", "features": features}
 
     def _summary(self) -> Summary:
-        return summary_of(self._survey, self._rows, self._alpha, self._shuffles, self._stratified)
+        return summary_of(self._inputs, self._rows, self._alpha, self._shuffles, self._stratified)
 
     def __hash__(self) -> int:
         return hash(self.regions)
@@ -158,8 +160,8 @@ class Regions(WithArrays):
         return self._summary().html()
 
 
-def survey_of(found: Regions) -> Survey:
-    return found._survey
+def inputs_of(found: Regions) -> Inputs:
+    return found._inputs
 
 
 def label_rows(found: Regions) -> tuple[LabelRow, ...]:
@@ -167,7 +169,7 @@ def label_rows(found: Regions) -> tuple[LabelRow, ...]:
 
 
 def region_rows(found: Regions) -> list[dict[str, Any]]:
-    return [found._survey.region_row(number, region) for number, region in enumerate(found.regions)]
+    return [found._inputs.region_row(number, region) for number, region in enumerate(found.regions)]
 
 
 def tested_labels(found: Regions) -> list[Any]:

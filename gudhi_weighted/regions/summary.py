@@ -9,16 +9,16 @@ import numpy as np
 from ..diagrams.display import Summary
 from ..errors import counted
 from ..significance.statistics import least_pvalue
-from .survey import LabelRow, Survey
+from .inputs import Inputs, LabelRow
 
 ABSENT = "the sample lacks the label"
 
 
-def summary_of(survey: Survey, rows: tuple[LabelRow, ...], alpha: float, shuffles: int, stratified: bool) -> Summary:
+def summary_of(inputs: Inputs, rows: tuple[LabelRow, ...], alpha: float, shuffles: int, stratified: bool) -> Summary:
     title = counted(sum(row.regions for row in rows), "region")
-    if survey.has_samples:
-        title += f" in {counted(len(survey.samples), 'sample')}"
-    if len(survey.samples) > 1:
+    if inputs.has_samples:
+        title += f" in {counted(len(inputs.samples), 'sample')}"
+    if len(inputs.samples) > 1:
         header, table = _of_cohort(rows)
     else:
         header, table = _of_one_sample(rows)
@@ -29,7 +29,7 @@ def summary_of(survey: Survey, rows: tuple[LabelRow, ...], alpha: float, shuffle
         f"A region has p <= {alpha:g}, and its label has q <= {alpha:g} among those of its sample. "
         f"The least p that the shuffles can give is {least_pvalue(shuffles):.3g}.",
         "Inside is the share of a label's points that lie in its regions. A lobe inside a region counts as one too.",
-        *_untested(rows, survey.has_samples),
+        *_untested(rows, inputs.has_samples),
     ]
     return Summary(title, header, table, "\n".join(notes))
 

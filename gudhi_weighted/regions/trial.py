@@ -10,15 +10,15 @@ import numpy as np
 
 from ..diagrams.bar import Bar
 from ..engine.cells import Mask, indices
-from ..geometry.hole_search import Hole, Holes
-from ..geometry.holes import Jobs
+from ..geometry.balls import noise_of
 from ..geometry.triangulation import Triangulation
+from ..holes.cached_triangulation import CachedTriangulation
+from ..holes.kernel import Jobs
+from ..holes.search import Hole, Holes
 from ..runtime.compiler import Floats, Int32, Matrix
 from ..runtime.workers import Workers
 from ..significance import statistics
-from ..significance.machine import Lengths, Trial
-from ..standins.cech import noise_of
-from ..standins.landscape import Landscape
+from ..significance.scheduler import Lengths, Trial
 from .neighbourhoods import Neighbourhoods
 from .shapes import shape_of
 from .walls import walls_of
@@ -90,12 +90,12 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         return indices(np.ptp(self.points, axis=0) > 0)
 
     @cached_property
-    def _landscape(self) -> Landscape:
-        return Landscape(np.ascontiguousarray(self.points[:, self._axes]), np.inf, noise_of(self.points))
+    def _cached(self) -> CachedTriangulation:
+        return CachedTriangulation(np.ascontiguousarray(self.points[:, self._axes]), np.inf, noise_of(self.points))
 
     @property
     def _triangulation(self) -> Triangulation:
-        return self._landscape.triangulation(Workers())
+        return self._cached.triangulation(Workers())
 
     @cached_property
     def _obstacle(self) -> str:
@@ -112,23 +112,23 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
-        framed = self._landscape.framed
+        framed = self._cached.framed
         is_wall = walls_of(self._triangulation, self.settings.gap)
         strata = np.zeros_like(self.codes) if self.strata is None else self.strata
         return Neighbourhoods.of(framed, self.settings.n_neighbors, is_wall, self.codes, strata, self._is_tested)
 
     def _jobs(self, codes: Int32) -> Jobs:
-        return self._neighbourhoods.jobs(codes[self._landscape.framed.rows])
+        return self._neighbourhoods.jobs(codes[self._cached.framed.rows])
 
     def observe(self, workers: Workers) -> tuple[dict[int, _Observed] | None, int]:
         """By code, or None if nothing can be tested."""
         if workers.call(lambda: self._obstacle):
             return None, 0
-        return workers.call(lambda: self._holes(workers)), self._landscape.bytes_each
+        return workers.call(lambda: self._holes(workers)), self._cached.bytes_each
 
     def _holes(self, workers: Workers) -> dict[int, _Observed]:
         starts, vertices = self._jobs(self.codes)
-        search = self._landscape.search(workers)
+        search = self._cached.search(workers)
         observed = {}
         for code in np.flatnonzero(self._is_tested).tolist():
             special = vertices[starts[code] : starts[code + 1]]
@@ -140,8 +140,8 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         if self._obstacle:
             yield from np.zeros((len(shuffles), 0))
             return
-        self._landscape.expect(len(shuffles))
-        search = self._landscape.search(Workers())
+        self._cached.expect(len(shuffles))
+        search = self._cached.search(Workers())
         for shuffle in shuffles:
             yield search.longest(self._jobs(self.shuffled(self.codes, shuffle)))
 
@@ -162,7 +162,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         return Verdict(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions)
 
     def _rows(self, vertices: Int32) -> Int32:
-        framed = self._landscape.framed
+        framed = self._cached.framed
         return framed.rows[vertices - framed.corners]
 
     def _regions(self, code: int, observed: dict[int, _Observed], null: Lengths, first: int) -> list[Found]:
@@ -171,7 +171,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         pvalues = statistics.pvalues(own.lengths, null)
         passing = np.flatnonzero(pvalues <= self.settings.alpha)
         passing = passing[np.argsort(-own.lengths[passing], kind="stable")]
-        holes = self._landscape.search(Workers()).shapes(own.special, own.holes.sources[passing])
+        holes = self._cached.search(Workers()).shapes(own.special, own.holes.sources[passing])
         is_special = np.zeros(self.size, bool)
         is_special[self._rows(own.special)] = True
         regions = []
@@ -190,7 +190,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         for code, own in observed.items():
             equal = (own.holes.bars.births == birth) & (own.holes.bars.deaths == death)
             powers.append(self.settings.primes[code] ** int(equal.sum()))
-        return Bar(self._landscape.dimension - 1, birth, death, prod(powers))
+        return Bar(self._cached.dimension - 1, birth, death, prod(powers))
 
     @cached_property
     def _site_of_row(self) -> Int32:

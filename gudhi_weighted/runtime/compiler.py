@@ -49,6 +49,8 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
     "pipeline_class": KernelPipeline,
 }
+# The packages whose helpers and constants the kernels of others use.
+_SHARED = [f"{__name__.partition('.')[0]}.{name}" for name in ("runtime", "engine", "geometry")]
 _NOTICE = "gudhi_weighted: compiling the engine. Each part takes some seconds, once: the result is cached."
 
 
@@ -129,7 +131,7 @@ def _forget(folder: Path, pattern: str) -> None:
 def _digest(package: str) -> str:
     """Of the sources that a kernel in a package can use. They may lie in a zip file."""
     digest = hashlib.sha256()
-    for name in sorted({package, __package__}):
+    for name in sorted({package, *_SHARED}):
         for file in sorted(resources.files(name).iterdir(), key=str):
             if file.name.endswith(".py"):
                 digest.update(file.read_bytes())

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import psutil
 
 from ..phrases import Phrase
+from ..pickling import recorded
 
 _SURELY_FITS = 2**26  # bytes; asking the system takes longer than such work
 _GROUPS = Path("/sys/fs/cgroup")
 _OWN_GROUPS = Path("/proc/self/cgroup")
 
 
+@recorded
 class TooLarge(ValueError, MemoryError):
     """Work that was refused because it would not fit."""
 

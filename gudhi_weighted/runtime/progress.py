@@ -3,14 +3,16 @@
 import sys
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 
 from ..arguments import as_integer
 from .workers import Workers
+
+_Result = TypeVar("_Result")
 
 _LONG = 2.0  # seconds
 _MOST_THREADS = 8  # by default, since each thread holds a reduction in memory
@@ -30,6 +32,12 @@ def working(progress: bool | None, n_jobs: int | None) -> Iterator[Workers]:
         yield Workers(threads, bar.report)
     finally:
         bar.close()
+
+
+def on_workers(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None) -> _Result:
+    """For work that may be deaf to Ctrl-C, which then runs on a thread of its own."""
+    with working(progress, n_jobs) as workers:
+        return workers.call(lambda: work(workers))
 
 
 class _DelayedBar:

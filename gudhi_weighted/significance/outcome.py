@@ -11,11 +11,13 @@ from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..diagrams.table import BarTable
+from ..pickling import recorded
 from . import statistics
 
 LEVEL = 0.05
 
 
+@recorded
 @dataclass(frozen=True)
 class Outcome:
     """A label's bars are the diagram's torsion in one dimension, at the label's prime."""

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, field
+from functools import partial
 from math import inf, nan
 from typing import TYPE_CHECKING, Any
 
@@ -9,18 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_real
-from ..builders.builder import cloud_of
-from ..clouds.cloud import Cloud
 from ..diagrams.bar import Bar
 from ..diagrams.display import Summary, interval_text, list_labels, prime_of
 from ..errors import import_extra
+from ..filtrations.weighted import WeightedFiltration
 from ..homology.chains import Chain
-from ..plots.looks import looks_of, primes_as_labels
+from ..phrases import Spelling, in_python, spelt
+from ..pickling import old_pickles, recorded
 from ..plots.significance import Finding, Findings, draw_test
-from ..runtime.progress import working
-from ..weights.point_weights import PointWeights
+from ..plots.styles import looks_of, primes_as_labels
+from ..runtime.progress import on_workers
 from . import statistics
 from .outcome import LEVEL, Outcome
+from .trials import sites_of
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -28,11 +30,15 @@ if TYPE_CHECKING:
 Pair = tuple[Any, Any]  # a label, and in a test of pairs the other label; or else None
 
 
-def pair_of(weights: PointWeights, first: int, second: int) -> PointWeights:
-    """The points that have one of two weights."""
-    return weights.take(weights.where(lambda weight: weight in (first, second)))
+def primes_by_label(weighted: WeightedFiltration[Any]) -> dict[Any, Any]:
+    """Of all labels, tested or not. Without labels, each prime stands for itself."""
+    if weighted.labels:
+        return weighted.labels
+    primes = [weighted.weights.ring.export(prime.element) for prime in weighted.weights.primes]
+    return {prime: prime for prime in primes}
 
 
+@recorded
 @dataclass(frozen=True, repr=False)
 class PermutationTest:
     """The bars of one `dimension` against `n_permutations` shuffles. Without labels, a prime stands for a label.
@@ -53,13 +59,11 @@ class PermutationTest:
     dimension: int
     n_permutations: int
     _outcomes: dict[Pair, Outcome] = field(hash=False)
-    _cloud: Cloud = field(compare=False)
-    _stratified: bool = False  # a pickle that lacks it finds this default on the class
+    _weighted: WeightedFiltration[Any] = field(compare=False)
+    _stratified: bool
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        if "_builder" in fields:  # as release 0.2.0 pickled it
-            builder = fields.pop("_builder")
-            fields["_cloud"] = cloud_of(builder)
+        old_pickles().upgrade_test(fields)
         vars(self).update(fields)
 
     def to_pandas(self) -> Any:
@@ -109,13 +113,10 @@ class PermutationTest:
         outcome = self._outcome(label, around)
         if bar not in outcome.longest(len(outcome.lengths)):
             raise ValueError(f"{bar} is not a bar of {label!r} in this test; take one from its bars()")
-        if around is None:
-            homology = self._cloud.homology
-        else:
-            pair = pair_of(self._cloud.sites, outcome.prime, self._primes[around])
-            homology = self._cloud.homology_with(pair)
-        with working(progress, n_jobs) as workers:
-            return workers.call(lambda: homology.cycles(bar, workers))
+        weighted = self._weighted
+        if around is not None:
+            weighted = sites_of(weighted, (outcome.prime, self._primes[around]))
+        return on_workers(partial(weighted.cycles, bar), progress, n_jobs)
 
     def plot(self, axes: "Axes | None" = None, *, alpha: float = LEVEL) -> "Axes":
         """Draw each label's bars against the band that shuffles reach. A test of pairs is drawn as a heat map.
@@ -132,12 +133,7 @@ class PermutationTest:
 
     @property
     def _primes(self) -> dict[Any, Any]:
-        """Of all labels, tested or not. Without labels, each prime stands for itself."""
-        if self._cloud.labels:
-            return self._cloud.labels
-        sites = self._cloud.sites
-        primes = [sites.ring.export(prime.element) for prime in sites.primes]
-        return {prime: prime for prime in primes}
+        return primes_by_label(self._weighted)
 
     @property
     def _qvalues(self) -> dict[Pair, float]:
@@ -157,7 +153,7 @@ class PermutationTest:
             raise ValueError(f"{label!r} was not tested; only= chose {list_labels(tested)}")
         return self._outcomes[label, around]
 
-    def _summary(self, with_q: bool = True) -> Summary:
+    def _summary(self, with_q: bool = True, spelling: Spelling = in_python) -> Summary:
         """`with_q` adds the columns of the enrichment and of q."""
         title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
         names = ["label", "around"] if self._of_pairs else [self._subject]
@@ -172,25 +168,25 @@ class PermutationTest:
             if with_q:
                 row += [f"{outcome.enrichment:.3g}", f"{qvalues[label, around]:.3g}"]
             rows.append(row)
-        return Summary(title, header, rows, "\n".join(self._notes(with_q)))
+        return Summary(title, header, rows, "\n".join(self._notes(with_q, spelling)))
 
     @property
     def _subject(self) -> str:
         """What one row is about."""
         if self._of_pairs:
             return "pair"
-        return "label" if self._cloud.labels else "prime"
+        return "label" if self._weighted.labels else "prime"
 
     def _cells(self, outcome: Outcome) -> list[Any]:
         bar = outcome.longest_bar
         if bar is None:
             interval = length = ""
         else:
-            interval = interval_text(bar.birth, bar.death, self._cloud.threshold)
+            interval = interval_text(bar.birth, bar.death, self._weighted.filtration.threshold)
             length = f"{outcome.longest_length:.4g}"
         return [interval, length, f"{max(outcome.null):.4g}", f"{outcome.pvalue:.3g}", outcome.count()]
 
-    def _notes(self, with_q: bool) -> list[str]:
+    def _notes(self, with_q: bool, spelling: Spelling) -> list[str]:
         least = statistics.least_pvalue(self.n_permutations)
         notes = [
             f"Null model: {self._null_model()}.",
@@ -202,16 +198,17 @@ class PermutationTest:
         if self._of_pairs:
             notes.append("A small p says that the two labels are not mixed at random; a clump of either can cause it.")
             notes.append("For what encloses a region, see the column 'around' in the table of find_regions.")
-        if self._cloud.threshold < inf:
-            notes.append(f"A bar that the threshold cut off counts up to {self._cloud.threshold:.4g}.")
+        if self._weighted.filtration.threshold < inf:
+            notes.append(f"A bar that the threshold cut off counts up to {self._weighted.filtration.threshold:.4g}.")
         elif any(inf in outcome.null for outcome in self._outcomes.values()):
-            notes.append("Shuffles have infinite bars, which no bar can beat. Čech with the lcm weighting has none.")
+            remedy = spelt(self._weighted.filtration.remedy_for_infinite_bars(), spelling)
+            notes.append(f"Shuffles have infinite bars, which no bar can beat. {remedy}")
         return notes
 
     def _null_model(self) -> str:
         if self._of_pairs:
             model = "only the points of the two labels are kept, and these labels are shuffled over them"
-        elif self._cloud.labels:
+        elif self._weighted.labels:
             model = "the points stay, and the labels are shuffled over them"
         else:
             model = "the points stay, and the weights are shuffled over them"
@@ -230,9 +227,9 @@ def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
     return test._outcomes
 
 
-def text_without_q(test: PermutationTest) -> str:
+def text_without_q(test: PermutationTest, spelling: Spelling = in_python) -> str:
     """The summary as the command prints it. Programs read that, so it gains no columns."""
-    return test._summary(with_q=False).text()
+    return test._summary(with_q=False, spelling=spelling).text()
 
 
 def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
@@ -245,7 +242,7 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
             row["around"] = around
         bar = outcome.longest_bar or Bar(test.dimension, nan, nan)
         row.update(birth=bar.birth, death=bar.death, pvalue=outcome.pvalue, significant=outcome.count())
-        if test._cloud.threshold < inf:
+        if test._weighted.filtration.threshold < inf:
             row["cut_off"] = bar.death == inf
         row.update(enrichment=outcome.enrichment, qvalue=qvalues[label, around])
         rows.append(row)
@@ -253,7 +250,7 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
 
 
 def labels_to_draw(test: PermutationTest) -> dict[Any, Any]:
-    return test._cloud.labels or primes_as_labels(test._primes)
+    return test._weighted.labels or primes_as_labels(test._primes)
 
 
 def findings_of(test: PermutationTest, alpha: float) -> Findings:

@@ -5,23 +5,20 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import gudhi
-import numpy as np
-from numpy.typing import NDArray
 
 from ..arguments import as_dimension, as_integer
-from ..builders.builder import Builder, cloud_of
-from ..clouds.cloud import Cloud
-from ..clouds.tree import TreeCloud
-from ..complexes.tree import WeightedSimplexTree
+from ..diagrams.display import chosen_labels
 from ..errors import type_name
+from ..filtrations.builder import Builder, weighted_filtration_of
+from ..filtrations.tree.filtration import weighted_by_vertices
+from ..filtrations.tree.simplex_tree import WeightedSimplexTree, state_of
+from ..filtrations.weighted import WeightedFiltration
 from ..phrases import Phrase
 from ..runtime.progress import working
-from ..runtime.workers import Workers
-from .choices import chosen_labels, strata_of, strata_of_vertices
-from .machine import entropy_of, run_trials
 from .outcome import Outcome
-from .result import PermutationTest, pair_of
-from .trials import CloudTrial
+from .result import PermutationTest, primes_by_label
+from .scheduler import entropy_of, run_trials
+from .trials import WeightTrial, in_pair
 
 _LIKELY_SHUFFLES = 8  # a dimension above this was most likely meant as their number
 
@@ -59,11 +56,11 @@ def permutation_test(
     >>> len(test.bars("core")), len(test.bars("rim"))
     (1, 0)
     """
-    cloud = _as_cloud(builder)
-    if doubt := futility(cloud, as_dimension(dimension)):
-        warnings.warn(doubt, stacklevel=2)
+    weighted = _as_weighted(builder)
+    if reason := weighted.present.filtration.futility(as_dimension(dimension), weighted.weights.ring):
+        warnings.warn(reason, stacklevel=2)
     return run_test(
-        cloud,
+        weighted,
         dimension,
         n_permutations=n_permutations,
         pairs=pairs,
@@ -75,11 +72,11 @@ def permutation_test(
     )
 
 
-def _as_cloud(source: Any) -> Cloud:
+def _as_weighted(source: Any) -> WeightedFiltration[Any]:
     if isinstance(source, Builder):
-        return cloud_of(source)
+        return weighted_filtration_of(source)
     if isinstance(source, WeightedSimplexTree):
-        return TreeCloud.of(source, Workers())
+        return weighted_by_vertices(state_of(source))
     message = "builder must be a CechComplex, RipsComplex or AlphaComplex, or a WeightedSimplexTree"
     message += f", not {type_name(source)}"
     if isinstance(source, gudhi.SimplexTree):
@@ -87,25 +84,8 @@ def _as_cloud(source: Any) -> Cloud:
     raise TypeError(message)
 
 
-def futility(cloud: Cloud, dimension: int) -> str:
-    """Why a test in this dimension can show nothing, with the remedy; or "" if it can."""
-    if cloud.has_finite_torsion(dimension):
-        return ""
-    if isinstance(cloud, TreeCloud):
-        return (
-            f"in dimension {dimension} this tree can have no torsion bar that ends, also in each shuffle, so the test "
-            f"can tell nothing: it has no cycle of dimension {dimension + 1}. Expand a graph first, and for points in "
-            "the plane or in space use CechComplex"
-        )
-    return Phrase(
-        "in dimension {} every torsion bar of this alpha complex is infinite, also in each shuffle, so the test can "
-        "tell nothing; use {complex:cech} with {weighting:lcm}",
-        dimension,
-    )
-
-
 def run_test(
-    cloud: Cloud,
+    weighted: WeightedFiltration[Any],
     dimension: int,
     *,
     n_permutations: int,
@@ -117,22 +97,22 @@ def run_test(
     progress: bool | None = None,
 ) -> PermutationTest:
     count = as_integer(n_permutations, "n_permutations", 1)
-    k = min(as_dimension(dimension), len(cloud.sites.rows))
+    sites = weighted.sites()
+    k = min(as_dimension(dimension), sites.filtration.count)
     if dimension > _LIKELY_SHUFFLES:
         warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=3)
-    primes = primes_to_test(cloud, pairs)
+    primes = primes_to_test(weighted, pairs)
     chosen = chosen_labels(only, primes)
-    stratum = _strata_in(cloud, strata)
+    stratum = None if strata is None else weighted.filtration.strata(strata)
     entropy = entropy_of(seed)
 
-    groups = _pairs(primes, chosen) if pairs else [_Group(0, None, [(label, None) for label in chosen])]
+    groups = _pairs(primes, chosen) if pairs else [_TestedSet(0, None, [(label, None) for label in chosen])]
     trials = []
     for group in groups:
-        pair = None if group.primes is None else pair_of(cloud.sites, *group.primes)
-        taking_part = (pair or cloud.sites).without_zeros().rows
-        own_strata = None if stratum is None else stratum[cloud.weights.rows.searchsorted(taking_part)]
+        taking_part = sites.weights.rows[in_pair(sites.weights, group.primes) & sites.weights.where(bool)]
+        own_strata = None if stratum is None else stratum[weighted.weights.rows.searchsorted(taking_part)]
         tested = [primes[label] for label, _ in group.tested]
-        trials.append(CloudTrial((entropy, group.number), own_strata, cloud, pair, k, tested))
+        trials.append(WeightTrial((entropy, group.number), own_strata, weighted, group.primes, k, tested))
     with working(progress, n_jobs) as workers:
         results = run_trials(trials, count, workers, n_jobs)
 
@@ -142,17 +122,11 @@ def run_test(
     place = {label: index for index, label in enumerate(primes)}
     in_order = sorted(outcomes, key=lambda names: [place.get(name, 0) for name in names])
     return PermutationTest(
-        int(dimension), count, {names: outcomes[names] for names in in_order}, cloud, strata is not None
+        int(dimension), count, {names: outcomes[names] for names in in_order}, weighted, strata is not None
     )
 
 
-def _strata_in(cloud: Cloud, strata: Any) -> NDArray[np.int32] | None:
-    if strata is not None and isinstance(cloud, TreeCloud):
-        return strata_of_vertices(strata, cloud.weights.rows)
-    return strata_of(strata, cloud.count)
-
-
-class _Group(NamedTuple):
+class _TestedSet(NamedTuple):
     """The points of one trial, and what is tested on them."""
 
     number: int  # which gives it shuffles of its own, whatever else is tested
@@ -160,25 +134,22 @@ class _Group(NamedTuple):
     tested: list[tuple[Any, Any]]  # each a label, and the label around it or None
 
 
-def _pairs(primes: dict[Any, int], chosen: list[Any]) -> list[_Group]:
+def _pairs(primes: dict[Any, int], chosen: list[Any]) -> list[_TestedSet]:
     groups = []
     for number, (first, second) in enumerate(combinations(primes, 2)):
         tested = [(label, around) for label, around in [(first, second), (second, first)] if label in chosen]
         if tested:
-            groups.append(_Group(number, (primes[first], primes[second]), tested))
+            groups.append(_TestedSet(number, (primes[first], primes[second]), tested))
     return groups
 
 
-def primes_to_test(cloud: Cloud, pairs: bool) -> dict[Any, Any]:
-    """By label. Without labels, each prime is its own."""
-    primes = cloud.labels
+def primes_to_test(weighted: WeightedFiltration[Any], pairs: bool) -> dict[Any, Any]:
+    primes = primes_by_label(weighted)
     if not primes:
-        exported = [cloud.rule.ring.export(prime.element) for prime in cloud.sites.primes]
-        primes = {prime: prime for prime in exported}
-    if not primes and isinstance(cloud, TreeCloud):
-        raise ValueError("there is nothing to test: give the tree labels=, or vertex weights that are not all units")
-    if not primes:
-        raise ValueError(Phrase("there is nothing to test: give {labels_or_weights} are not all units"))
-    if pairs and len(cloud.labels or ()) < 2:
+        template = (
+            "there is nothing to test: give {labels_or_weights:" + weighted.filtration.owner + "} are not all units"
+        )
+        raise ValueError(Phrase(template))
+    if pairs and len(weighted.labels or ()) < 2:
         raise ValueError(Phrase("{pairs_need} at least two labels"))
     return primes

@@ -1,4 +1,4 @@
-"""The trial behind `permutation_test`: a cloud's weights are shuffled, and each prime has its longest bar."""
+"""The trial behind `permutation_test`: the points' weights are shuffled, and each prime has its longest bar."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,45 +8,49 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..clouds.cloud import Cloud
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import diagram_of
 from ..diagrams.table import FREE
-from ..homology.primewise import Primewise
+from ..filtrations.weighted import WeightedFiltration
 from ..runtime.workers import Workers
-from ..standins.landscape import Classes, Landscape, Step, steps_of
-from ..standins.low_cech import LowCech
 from ..weights.point_weights import PointWeights
-from .machine import Lengths, Trial
 from .outcome import Outcome
+from .scheduler import Lengths, Trial
+
+
+def in_pair(weights: PointWeights, pair: tuple[int, int] | None) -> NDArray[np.bool_]:
+    """The points that have one of two weights; for None, all."""
+    return weights.where(lambda weight: pair is None or weight in pair)
+
+
+def sites_of(weighted: WeightedFiltration[Any], pair: tuple[int, int] | None) -> WeightedFiltration[Any]:
+    sites = weighted.sites()
+    return sites.take(in_pair(sites.weights, pair))
 
 
 @dataclass(frozen=True, eq=False)
-class CloudTrial(Trial[Contents, list[Outcome]]):
-    cloud: Cloud
-    pair: PointWeights | None  # the points of two labels, or None for all
+class WeightTrial(Trial[Contents, list[Outcome]]):
+    weighted: WeightedFiltration[Any]
+    pair: tuple[int, int] | None  # the primes of the two labels whose points alone take part
     dimension: int
     primes: list[Any]  # those that are tested, as users see them
 
-    @property
-    def weights(self) -> PointWeights:
-        return self.cloud.sites if self.pair is None else self.pair
-
-    @property
+    @cached_property
     def size(self) -> int:
-        return len(self.weights.rows)
+        return int(np.count_nonzero(in_pair(self.weighted.weights, self.pair)))
 
     @cached_property
-    def _homology(self) -> Primewise:
+    def _sites(self) -> WeightedFiltration[Any]:
         """With the weights as they are. All shuffles share what it knows of the points."""
-        if self.weights is self.cloud.homology.weights:
-            return self.cloud.homology.for_many_weights()
-        return self.cloud.homology_with(self.weights).for_many_weights()
+        return sites_of(self.weighted, self.pair)
+
+    @property
+    def _dimensions(self) -> range:
+        return range(self.dimension, self.dimension + 1)
 
     def observe(self, workers: Workers) -> tuple[Contents, int]:
-        homology = self.cloud.homology if self.pair is None else self._homology
-        bars = workers.call(lambda: homology.bars(None, range(self.dimension, self.dimension + 1), 0, workers))
-        return self.cloud.named(bars.contents), bars.bytes_each
+        observed = self.weighted if self.pair is None else self._sites
+        return workers.call(lambda: observed.bars(None, self._dimensions, 0, workers))
 
     def conclude(self, observed: Contents, null: Lengths) -> list[Outcome]:
         diagram = diagram_of(observed)
@@ -54,15 +58,16 @@ class CloudTrial(Trial[Contents, list[Outcome]]):
         return [Outcome(diagram, self.dimension, prime, tuple(lengths)) for prime, lengths in columns]
 
     def longest(self, shuffles: range) -> Iterator[Lengths]:
-        homology = self._homology
-        if isinstance(homology, LowCech) and self.dimension == homology.landscape.dimension - 1:
-            return self._longest_holes(homology.landscape, shuffles)
-        return (self._longest_bars(shuffle) for shuffle in shuffles)
+        direct = self._sites.direct
+        longest = direct and direct.longest(self.dimension, self.primes, len(shuffles))
+        if longest:
+            return (longest(self._codes(self._sites.weights, shuffle)) for shuffle in shuffles)
+        return map(self._longest_bars, shuffles)
 
     @cached_property
     def _is_there(self) -> NDArray[np.bool_]:
         """A point of weight 0 takes no part."""
-        return self.weights.where(bool)
+        return self._sites.weights.where(bool)
 
     def _codes(self, weights: PointWeights, shuffle: int) -> NDArray[np.int32]:
         codes = weights.codes.copy()
@@ -70,36 +75,19 @@ class CloudTrial(Trial[Contents, list[Outcome]]):
         return codes
 
     @cached_property
-    def _tested_weights(self) -> PointWeights:
+    def _unshuffled(self) -> WeightedFiltration[Any]:
         """Without the primes that are not tested, each of which would take a complex in each shuffle."""
-        ring = self.weights.ring
-        tested = [prime.element for prime in self.weights.primes if ring.export(prime.element) in self.primes]
-        return self.weights if len(tested) == len(self.weights.primes) else self.weights.at_primes(tested)
+        weights = self._sites.weights
+        tested = [prime.element for prime in weights.primes if weights.ring.export(prime.element) in self.primes]
+        if len(tested) < len(weights.primes):
+            weights = weights.at_primes(tested)
+        fixed = self._sites.stand_ins.fixed_plan(self.dimension + 1, Workers())
+        return replace(self._sites, weights=weights, fixed=fixed)
 
     def _longest_bars(self, shuffle: int) -> Lengths:
-        weights = replace(self._tested_weights, codes=self._codes(self._tested_weights, shuffle))
-        dimensions = range(self.dimension, self.dimension + 1)
-        contents = self._homology.with_weights(weights).bars(None, dimensions, 0, Workers()).contents
-        table = contents.unsorted
-        torsion = self.cloud.named(replace(contents, unsorted=table.take(table.prime != FREE)))
+        weights = self._unshuffled.weights
+        shuffled = replace(self._unshuffled, weights=replace(weights, codes=self._codes(weights, shuffle)))
+        contents = shuffled.bars(None, self._dimensions, 0, Workers()).contents
+        torsion = contents.where(lambda table: table.prime != FREE)
         tables = (torsion.select(self.dimension, "torsion", prime) for prime in self.primes)
         return np.array([torsion.lengths(table).max(initial=0) for table in tables])
-
-    def _longest_holes(self, landscape: Landscape, shuffles: range) -> Iterator[Lengths]:
-        landscape.expect(len(shuffles))
-        triangulation = landscape.triangulation(Workers())
-        search = landscape.search(Workers())
-        steps, columns = self._tested_steps
-        for shuffle in shuffles:
-            classes = Classes(triangulation, self._codes(self.weights, shuffle), len(self.weights.table))
-            longest = np.zeros(len(self.primes))
-            np.maximum.at(longest, columns, search.longest(classes.jobs(steps)))
-            yield longest
-
-    @cached_property
-    def _tested_steps(self) -> tuple[list[Step], NDArray[np.intp]]:
-        """With the place of each one's prime among those that are tested."""
-        places = {prime: place for place, prime in enumerate(self.primes)}
-        exported = [self.weights.ring.export(prime.element) for prime in self.weights.primes]
-        steps = [step for step in steps_of(self.weights) if exported[step.prime] in places]
-        return steps, np.array([places[exported[step.prime]] for step in steps], np.intp)

@@ -61,6 +61,15 @@ def as_names(values: Any, argument: str, noun: str) -> Names:
     return Names(distinct, codes)
 
 
+def names_of_points(values: Any, count: int, argument: str, noun: str) -> Names:
+    if values is None or isinstance(values, str):
+        raise TypeError(f"{argument} is {values!r}; give the column itself, with one {noun} for each point")
+    names = as_names(values, argument, noun)
+    if len(names.codes) != count:
+        raise ValueError(f"{argument} has {len(names.codes)} names for {count} points; give one {noun} for each")
+    return names
+
+
 def names_if_any(values: Any, argument: str, noun: str) -> Names | None:
     """As `as_names` for a column that is categorical, or holds text or bytes. None for one that may hold weights."""
     array = to_numpy(values, argument)

@@ -8,52 +8,66 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
 from ..engine.cells import NamedCells
 from ..errors import WeightError
+from ..pickling import Fields, fields_of, recorded
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook, exponents_of
+from .listing import Listing
 from .rules import ByVertex, Constant, Rule, vertex_rule
 from .weightings import check_kind, vertex_weighting
 
 
-def rule_for_points(count: int, vertex_weights: Any, weighting: str, domain: Any) -> Rule:
-    """The rule for a complex on the points 0 … count − 1, checked before anything is built."""
-    ring = ring_of(domain)
-    check_kind(weighting)
-    if vertex_weights is None:
-        return Constant(ring, ring.one)
-    given = vertex_weighting(str(weighting), vertex_weights)
-    if len(given.weights) != count:
-        raise WeightError(f"there are {len(given.weights)} vertex weights for {count} points; give one for each point")
-    stray = [vertex for vertex in given.vertices or () if not 0 <= vertex < count]
-    if stray:
-        raise WeightError(
-            f"there is a weight for vertex {min(stray)}, but the points are numbered from 0 to {count - 1}"
-        )
-    return vertex_rule(given, ring)
-
-
+@recorded
 @dataclass(frozen=True, eq=False)
 class PointWeights:
-    """Some points of a cloud, by their rows, each with a code into a table of distinct weights."""
+    """Some points of a cloud, by their rows in increasing order, each with a code into a table of distinct weights."""
 
     ring: Ring
     kind: str  # "product" or "lcm"
     table: list[Element]
     rows: Int32
     codes: Int32
+    were_given: bool = True  # otherwise all are 1, and so is that of a vertex which a tree gains later
 
     @staticmethod
-    def of(rule: Rule, count: int) -> "PointWeights":
+    def of(count: int, vertex_weights: Any, weighting: str, ring: Ring) -> "PointWeights":
+        """Check what a user gave for the points 0 … count − 1."""
+        check_kind(weighting)
         rows = np.arange(count, dtype=np.int32)
         codes = np.zeros(count, np.int32)
-        if not isinstance(rule, ByVertex):
-            return PointWeights(rule.ring, "lcm", [rule.weight((0,))], rows, codes)
-        vertices, listed = rule.listing.layers[0]
+        if vertex_weights is None:
+            return PointWeights(ring, "lcm", [ring.one], rows, codes, were_given=False)
+        given = vertex_weighting(str(weighting), vertex_weights)
+        if len(given.weights) != count:
+            raise WeightError(
+                f"there are {len(given.weights)} vertex weights for {count} points; give one for each point"
+            )
+        stray = [vertex for vertex in given.vertices or () if not 0 <= vertex < count]
+        if stray:
+            raise WeightError(
+                f"there is a weight for vertex {min(stray)}, but the points are numbered from 0 to {count - 1}"
+            )
+        listing = vertex_rule(given, ring).listing
+        vertices, listed = listing.layers[0]
         codes[vertices[:, 0]] = listed
-        return PointWeights(rule.ring, rule.kind, rule.listing.table, rows, codes)
+        return PointWeights(ring, given.kind, listing.table, rows, codes)
+
+    def rule(self) -> Rule:
+        """For a tree on these points."""
+        if not self.were_given:
+            return Constant(self.ring, self.ring.one)
+        return ByVertex(self.ring, self.kind, Listing(self.table, {0: (self.rows[:, None], self.codes)}))
+
+    def _record(self) -> Fields:
+        """SymPy cannot pickle the elements of all its domains."""
+        return fields_of(self) | {"table": list(map(self.ring.encode, self.table))}
+
+    @staticmethod
+    def _restored(record: Fields) -> "PointWeights":
+        encoded = PointWeights(**record)
+        return replace(encoded, table=list(map(encoded.ring.decode, encoded.table)))
 
     def take(self, chosen: NDArray[Any]) -> "PointWeights":
         used, codes = np.unique(self.codes[chosen], return_inverse=True)

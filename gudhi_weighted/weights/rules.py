@@ -9,7 +9,6 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_integer, as_vertex
@@ -18,6 +17,7 @@ from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..errors import WeightError, brief
 from ..files.archive import Record
+from ..pickling import old_pickles
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook
 from .labels import is_missing, label_weights
@@ -48,11 +48,6 @@ class Rule(ABC):
     @abstractmethod
     def record(self) -> Record:
         """The rule, for a file."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # SymPy cannot pickle the elements of all its domains, so a rule travels as it does in a file.
-        facts, arrays = self.record()
-        return _unpickled, (self.ring, facts, arrays)
 
     def _lcm_of_faces(self, simplex: Simplex, weigh: Weigh) -> Element:
         faces = combinations(simplex, len(simplex) - 1)
@@ -311,6 +306,6 @@ def restored_rule(ring: Ring, record: Record) -> Rule:
     return ByVertex(ring, kind, listing)
 
 
-def _unpickled(ring: Ring, facts: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Rule:
-    """Pickles name this function."""
-    return restored_rule(ring, Record({"weighting": facts}, arrays))
+def _unpickled(*arguments: Any) -> Any:
+    """Pickles of release 0.3.0 name this."""
+    return old_pickles().unpickled_rule(*arguments)

@@ -7,26 +7,21 @@ from typing import Any
 from ..arguments import as_integer, as_items, as_vertex
 from ..columns import refuse_wrappers, to_numpy
 from ..errors import WeightError, brief, type_name
+from ..pickling import recorded
 
 
+@recorded
 @dataclass(frozen=True, eq=False, repr=False)
 class VertexWeighting:
     kind: str
     weights: Any  # a 1-D array, or a list
     vertices: tuple[int, ...] | None  # None if the weights are indexed by vertex
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return VertexWeighting, (self.kind, self.weights, self.vertices)
-
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        """Release 0.1.0 pickled the fields, and called the kind a rule."""
-        kind = fields.pop("rule")
-        vars(self).update(fields, kind=kind)
-
     def __repr__(self) -> str:
         return f"{self.kind}_weighting({len(self.weights)} vertex weights)"
 
 
+@recorded
 @dataclass(frozen=True, repr=False)
 class SpecialPointWeighting:
     vertices: tuple[int, ...]

@@ -311,7 +311,7 @@ def test_refusals_name_flags(arguments, message, capsys):
     ],
 )
 def test_refusals_after_the_reading_name_flags(arguments, before, message, capsys, monkeypatch):
-    monkeypatch.setattr(diagram_job, "cloud_diagram", interrupt)  # they come before the work
+    monkeypatch.setattr(diagram_job, "on_workers", interrupt)  # they come before the work
     assert main(["points.csv", *arguments.split()]) == 1
     assert capsys.readouterr() == ("", before + said(f"error: {message}"))
 
@@ -327,7 +327,7 @@ def test_a_guess_is_a_warning_before_the_work_and_a_note_after_it(capsys, monkey
     output = capsys.readouterr()
     assert output.err == before
     assert output.out.splitlines()[:2] == ["6 points; coordinates: area, mean, solidity, extent", f"note: {guess}"]
-    monkeypatch.setattr(diagram_job, "cloud_diagram", interrupt)
+    monkeypatch.setattr(diagram_job, "on_workers", interrupt)
     assert main(["cells.csv"]) == 130
     assert capsys.readouterr() == ("", before)
 

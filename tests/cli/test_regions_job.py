@@ -17,7 +17,7 @@ from matplotlib.colors import to_hex
 
 import gudhi_weighted as gw
 from gudhi_weighted.cli import main, options, regions_job
-from gudhi_weighted.plots.looks import looks_of
+from gudhi_weighted.plots.styles import looks_of
 
 NEST = "=nest, dense"
 ONE = even(400)

@@ -1,17 +1,16 @@
 """Seeded clouds that try a triangulation, and the check of the holes against the incremental complex."""
 
+import copy
 import random
 from collections import Counter
 from math import inf
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 import gudhi_weighted as gw
-from gudhi_weighted.builders.builder import cloud_of
-from gudhi_weighted.diagrams.diagram import diagram_of
-from gudhi_weighted.homology.primewise import Primewise
-from gudhi_weighted.runtime.workers import Workers
+from gudhi_weighted.filtrations.cech import CechFiltration
 
 
 def _grid(numbers, count, dimension):
@@ -129,9 +128,8 @@ def assert_agrees_with_the_full_complex(seed):
 
 def assert_holes_agree_with_the_incremental_complex(seed, most=400):
     cech, dimension, exact = awkward_cech(seed, 30, most)
-    cloud = cloud_of(cech)
-    by_stand_ins = Primewise(cloud.sites, cloud.homology.stand_ins)
-    theirs = diagram_of(by_stand_ins.bars(None, range(dimension), 0, Workers()).contents)
+    with patch.object(CechFiltration, "direct_bars", return_value=None):
+        theirs = copy.deepcopy(cech).diagram(dimension - 1)
     ours = cech.diagram(dimension - 1)
     assert_same_bars(ours, theirs, dimension - 1, exact)
     lasting = [bar for bar in ours.bars if bar.death > bar.birth * (1 + 3e-8)]

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
+from math import prod
 
 import numpy as np
 
 from gudhi_weighted.engine.cells import NamedCells, ranks_among
+from gudhi_weighted.filtrations.interface import Filtration, Plan
 
 from .definitions import Definitions
 from .ranks import SixPackByRanks
@@ -111,3 +113,21 @@ class CubeSixPack(SixPackByRanks):
 
     def is_inside(self, cube):
         return self.subset.issuperset(corners(cube))
+
+
+@dataclass(frozen=True, eq=False)
+class CubeFiltration(Filtration):
+    values: dict
+    shape: tuple
+
+    is_induced = False
+
+    @property
+    def count(self):
+        return prod(self.shape)
+
+    def take(self, places):
+        raise ValueError("a grid keeps all its points")
+
+    def plan(self, weights, levels, top, workers):
+        return Plan.always(Cubes.of(self.values, self.shape))

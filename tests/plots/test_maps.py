@@ -13,9 +13,9 @@ from matplotlib.colors import to_hex, to_rgb
 
 import gudhi_weighted as gw
 from gudhi_weighted.plots import maps
-from gudhi_weighted.plots.looks import GREY, looks_of
+from gudhi_weighted.plots.styles import GREY, looks_of
 from gudhi_weighted.regions import pictures
-from gudhi_weighted.regions.finding import search_regions, settings_for, survey_for
+from gudhi_weighted.regions.finding import inputs_for, search_regions, settings_for
 from gudhi_weighted.weights.labels import Names
 
 RING, SPOT, REST = "$ring^$", "_spot", "rest"
@@ -152,8 +152,8 @@ def test_a_flat_sample_among_solid_ones_is_seen_from_the_front():
 
 def test_a_point_without_a_label_is_grey_like_the_others():
     points, labels = tissue(0)
-    survey = survey_for(points, Names([RING], (labels != RING).astype(np.int32)), None)
-    axes = search_regions(survey, settings_for(survey, None, 30, None, 0.05), None, 19, seed=0).plot()
+    inputs = inputs_for(points, Names([RING], (labels != RING).astype(np.int32)), None)
+    axes = search_regions(inputs, settings_for(inputs, None, 30, None, 0.05), None, 19, seed=0).plot()
     assert render(axes) == [escaped(RING)]
     assert len(axes.lines[0].get_xydata()) == len(points)
 

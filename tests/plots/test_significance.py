@@ -8,8 +8,8 @@ import pytest
 
 from gudhi_weighted.plots import pages
 from gudhi_weighted.plots.bars import Bars
-from gudhi_weighted.plots.looks import looks_of
 from gudhi_weighted.plots.significance import Finding, Findings, draw_test
+from gudhi_weighted.plots.styles import looks_of
 
 LOOKS = list(looks_of({f"cells of the kind {number}": number for number in range(15)}).values())
 PASSING = {"lengths": np.arange(12.0, 0, -1), "null": np.zeros(999), "critical_length": 0.5, "pvalue": 0.001}

@@ -112,7 +112,7 @@ def test_a_long_preamble_loses_no_rows(refuse, monkeypatch):
 
 
 def test_workbook_as_people_keep_it(load, refuse):
-    rows = [["Survey"], [], [None, "x", "y", "kind"], [None, 1.125, "2,5", 7], [None, 3, 4, None], ["# checked"]]
+    rows = [["Inputs"], [], [None, "x", "y", "kind"], [None, 1.125, "2,5", 7], [None, 3, 4, None], ["# checked"]]
     content = workbook(cover=[["Made in", 2024]], cells=rows)
     table = load(content, "--decimal", ",", "--label-column", "kind", "--missing-labels", "keep")
     assert (table.points.tolist(), table.labels, table.lines) == ([[1.125, 2.5], [3, 4]], ["7", None], [4, 5])

@@ -1,1 +1,0 @@
-"""The public fronts of the three kinds of cloud, with the arguments that GUDHI gives them."""

@@ -1,0 +1,200 @@
+"""GUDHI's alpha complexes."""
+
+import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
+from typing import Any
+
+import gudhi
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..algebra.ring import Ring
+from ..arguments import as_floats, as_integer, as_points, as_real
+from ..columns import warn_of_other_order
+from ..phrases import Phrase
+from ..pickling import recorded
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
+from ..weights.point_weights import PointWeights
+from .builder import PRODUCT, Builder, weighed, with_own_methods
+from .duplicates import MERGES, first_copies, merged
+from .gudhi_delaunay import expected_size, size_limit
+from .interface import Filtration, Plan
+from .metric import require_scale
+from .tree.simplex_tree import WeightedSimplexTree
+from .tree.snapshot import Snapshot
+from .weighted import WeightedFiltration
+
+
+@recorded
+class NoSuchPoint(IndexError, ValueError):
+    """GUDHI raises the first, and release 0.1.0 raised the second."""
+
+
+@with_own_methods
+class AlphaComplex(Builder):
+    """GUDHI's alpha complex, with a weight or a label for each point. Filtration values are squared radii.
+
+    `points`, `weights` and `precision` are GUDHI's: its `weights` shift filtration values. A simplex gets the product
+    or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when left out. With `labels` in
+    their place each label gets a prime, and the default weighting is the lcm.
+
+    Of duplicate points the complex keeps one. Their vertex weights must agree, unless `merge_duplicates` says what the
+    point gets: their "lcm", their "product", or the "first".
+
+    >>> points = [[0, 0], [4, 0], [2, 3], [2, 1]]
+    >>> AlphaComplex(points, vertex_weights=[1, 1, 1, 2], weighting="lcm").create_simplex_tree().homology(1)
+    Z/2
+    """
+
+    _weighted: WeightedFiltration["AlphaFiltration"]
+
+    def __init__(
+        self,
+        points: ArrayLike = (),
+        weights: ArrayLike | None = None,
+        precision: str = "safe",
+        *,
+        vertex_weights: Any = None,
+        labels: Any = None,
+        weighting: str = PRODUCT,
+        ring: Any = None,
+        merge_duplicates: str | None = None,
+    ) -> None:
+        if precision not in ("fast", "safe", "exact"):
+            raise ValueError(f"precision must be 'fast', 'safe' or 'exact', not {precision!r}")
+        coordinates = as_points(points)
+        count = len(coordinates)
+        shifts = None
+        if weights is not None:
+            shifts = as_floats(weights, "GUDHI's weights")
+            if shifts.shape != (count,) or not np.isfinite(shifts).all():
+                raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
+            warn_of_other_order(points, weights, stacklevel=2)
+        given, primes = weighed(points, count, vertex_weights, labels, weighting, ring)
+        filtration = AlphaFiltration(inf, coordinates, shifts, precision)
+        self._weighted = WeightedFiltration(filtration, filtration.merged(given, merge_duplicates), primes)
+
+    def create_simplex_tree(
+        self, max_alpha_square: float = inf, default_filtration_value: bool = False, output_squared_values: bool = True
+    ) -> WeightedSimplexTree:
+        """Build the complex. The arguments are GUDHI's; the last needs GUDHI 3.12.
+
+        >>> AlphaComplex([[0], [2], [6]]).create_simplex_tree(max_alpha_square=1).num_simplices()
+        4
+        """
+        filtration = self._weighted.filtration
+        threshold = as_real(max_alpha_square, "max_alpha_square")
+        options = {"max_alpha_square": threshold, "default_filtration_value": bool(default_filtration_value)}
+        if not output_squared_values:
+            options["output_squared_values"] = False
+            threshold = max(threshold, 0) ** 0.5
+        workers = Workers()
+        tree = workers.call(lambda: filtration.plain_tree(workers, **options))
+        filtration.warn_of_hidden_points(tree, self._weighted.weights)
+        return self._tree(Snapshot(tree), threshold)
+
+    @staticmethod
+    def get_float_relative_precision() -> float:
+        """GUDHI's setting for the values of all alpha complexes with `precision="safe"`.
+
+        >>> AlphaComplex.get_float_relative_precision()
+        1e-05
+        """
+        return float(gudhi.AlphaComplex.get_float_relative_precision())
+
+    @staticmethod
+    def set_float_relative_precision(precision: float) -> None:
+        """Change that setting, to a number between 0 and 1.
+
+        >>> AlphaComplex.set_float_relative_precision(1e-5)
+        """
+        gudhi.AlphaComplex.set_float_relative_precision(as_real(precision, "precision"))
+
+    def get_point(self, vertex: int) -> list[float]:
+        """The coordinates of a vertex.
+
+        >>> AlphaComplex([[0, 1], [2, 3]]).get_point(1)
+        [2.0, 3.0]
+        """
+        points = self._weighted.filtration.points
+        if not 0 <= as_integer(vertex, "vertex") < len(points):
+            raise NoSuchPoint(f"there is no vertex {vertex}: the {len(points)} points are numbered from 0")
+        return list(points[vertex].tolist())
+
+
+@recorded
+@dataclass(frozen=True, eq=False)
+class AlphaFiltration(Filtration):
+    points: NDArray[np.float64]
+    shifts: NDArray[np.float64] | None = None  # GUDHI's weights
+    precision: str = "safe"
+
+    is_induced = False
+
+    @property
+    def count(self) -> int:
+        return len(self.points)
+
+    def take(self, places: Int32) -> Filtration:
+        return replace(self, points=self.points[places], shifts=None if self.shifts is None else self.shifts[places])
+
+    def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
+        tree = self.plain_tree(workers, max_alpha_square=self.threshold)
+        self.warn_of_hidden_points(tree, weights)
+        cells, _ = Snapshot(tree).cells(workers)
+        return Plan.always(cells)
+
+    def highest_dimension(self, weights: PointWeights) -> float:
+        return self.points.shape[1] - 1
+
+    def first_copies(self) -> NDArray[np.intp]:
+        return self._first
+
+    @cached_property
+    def _first(self) -> NDArray[np.intp]:
+        return first_copies(self.points if self.shifts is None else np.column_stack([self.points, self.shifts]))
+
+    def futility(self, dimension: int, ring: Ring) -> str:
+        """Torsion dies where a cycle is born one dimension up, and a triangulation has none in its last."""
+        if self.threshold < inf or not self.count or dimension != np.count_nonzero(np.ptp(self.points, axis=0)) - 1:
+            return ""
+        return Phrase(
+            "in dimension {} every torsion bar of this alpha complex is infinite, also in each shuffle, so the test "
+            "can tell nothing; use {complex:cech} with {weighting:lcm}",
+            dimension,
+        )
+
+    def remedy_for_infinite_bars(self) -> str:
+        return "Čech with the lcm weighting has none."
+
+    def merged(self, weights: PointWeights, merge_duplicates: str | None) -> PointWeights:
+        """With one weight for each point of the complex, once the points are checked."""
+        if merge_duplicates not in (None, *MERGES):
+            raise ValueError(f"merge_duplicates must be 'lcm', 'product', 'first' or None, not {merge_duplicates!r}")
+        require_scale(self.points, "an alpha complex")
+        return merged(weights, self._first, merge_duplicates, "pass merge_duplicates='lcm', 'product' or 'first'")
+
+    def plain_tree(self, workers: Workers, **options: Any) -> Any:
+        """The options are those of GUDHI's `create_simplex_tree`."""
+        if not self.count:
+            return gudhi.SimplexTree()
+        size_limit(self.points.shape[1]).check(expected_size(self.points, workers), estimated=True)
+        shifts = None if self.shifts is None else self.shifts.copy()  # GUDHI takes no array that is read-only
+        alpha = gudhi.AlphaComplex(points=self.points.copy(), weights=shifts, precision=self.precision)
+        return alpha.create_simplex_tree(**options)
+
+    def warn_of_hidden_points(self, tree: Any, weights: PointWeights) -> None:
+        if self.shifts is None:
+            return
+        present = self._first[[vertex for (vertex,), _ in tree.get_skeleton(0)]]
+        hidden = np.setdiff1d(self._first, present)
+        rows = weights.rows[hidden[~weights.where(weights.ring.is_unit)[hidden]]]
+        if len(rows):
+            warnings.warn(
+                f"GUDHI's weights leave {len(rows)} weighted points out of the complex, the first in row {rows[0]}; "
+                "their vertex weights have no effect",
+                stacklevel=3,
+            )

@@ -1,0 +1,114 @@
+"""What a kind of complex must say of itself. Everything else is done once for all kinds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..algebra.ring import Ring
+from ..diagrams.table import BarTable
+from ..engine.cells import Mask, NamedCells
+from ..homology.persistent import SharedReduction
+from ..phrases import Phrase
+from ..runtime.compiler import Floats, Int32
+from ..runtime.workers import Workers
+from ..weights.labels import names_of_points
+from ..weights.point_weights import PointWeights
+
+
+class Plan(NamedTuple):
+    """How to make the cells for each of some levels, and about how many there will be."""
+
+    cells: Callable[[Int32], NamedCells]
+    size: int
+    reduction: SharedReduction | None = None  # that of cells which serve for all weights, if it is kept
+
+    @staticmethod
+    def always(cells: NamedCells, reduction: SharedReduction | None = None) -> "Plan":
+        return Plan(lambda _: cells, cells.size, reduction)
+
+
+class DirectBars(Protocol):
+    """The bars of some weights over their ring, from `first_dimension` up, where these need no reduction."""
+
+    first_dimension: int
+    bytes_each: int  # about the most that one thread takes
+    tolerance: float  # the share by which a bar's ends may differ from those in a stand-in
+
+    def bars(self, dimensions: range, with_torsion: bool, workers: Workers) -> BarTable:
+        """The table's primes are places among those of the weights."""
+
+    def longest(self, dimension: int, primes: list[Any], calls: int) -> Callable[[Int32], Floats] | None:
+        """A quicker way, if there is one, from other codes of the weights to the longest length at each prime."""
+
+
+@dataclass(frozen=True, eq=False)
+class Filtration(ABC):
+    """A filtered complex on the points 0 … count − 1, without weights. It may keep what it has computed.
+
+    A kind needs the three abstract members. The others have defaults that are always right.
+    """
+
+    threshold: float  # where the values are cut off
+    in_full: bool = field(default=False, kw_only=True)  # if so, no smaller complex may stand for it
+
+    # Whether the complex on some of the points is the subcomplex on them. Then those of weight 0 are dropped first.
+    is_induced: ClassVar[bool] = True
+    # What takes the labels, for a message.
+    owner: ClassVar[str] = "the builder"
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """The number of points."""
+
+    @abstractmethod
+    def take(self, places: Int32) -> "Filtration":
+        """The same kind of complex on some of the points, which are in increasing order."""
+
+    @abstractmethod
+    def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
+        """For each of these levels of the points, a *stand-in*: see "Stand-ins" in docs/algorithm.md.
+
+        That is a subcomplex which has the weighted homology of the whole below the dimension `top`, at a prime with
+        those levels and under the weighting of `weights`. The whole will do. There is at least one point.
+        """
+
+    def key(self, weights: PointWeights, levels: Int32) -> Hashable:
+        """Levels with equal keys have the same stand-in. None says that one serves for all levels."""
+        return None
+
+    def direct_bars(self, weights: PointWeights) -> DirectBars | None:
+        """A way to some of the bars that needs no stand-in."""
+        return None
+
+    def is_rounding(self, table: BarTable) -> Mask:
+        """Which bars are too short to be told from an error in their values."""
+        return np.zeros(len(table.birth), bool)
+
+    def highest_dimension(self, weights: PointWeights) -> float:
+        """A bound on the dimension of a bar over the weights' ring."""
+        return inf
+
+    def first_copies(self) -> NDArray[np.intp] | None:
+        """If the complex keeps an arbitrary copy of a repeated point: for each point, the first that is equal to it."""
+        return None
+
+    def check_full_size(self, top: int, max_simplices: int) -> None:  # noqa: B027
+        """Refuse a complex that would have more simplices up to dimension `top`, if its size is known beforehand."""
+
+    def strata(self, given: Any) -> Int32:
+        """The number of each point's stratum, from a user's argument."""
+        return names_of_points(given, self.count, "strata", "stratum").codes
+
+    def futility(self, dimension: int, ring: Ring) -> str:
+        """Why no torsion bar of this dimension can end, so that a test shows nothing, with the remedy; or ""."""
+        return ""
+
+    def remedy_for_infinite_bars(self) -> str:
+        """What a user can do if the shuffles of a test have them."""
+        return Phrase("Give {max_edge_length}, and they count up to it.")

@@ -1,0 +1,41 @@
+"""Any kind of filtration by its name, for the command and the transformer."""
+
+from typing import Any, NamedTuple
+
+from ..algebra.domains import ring_of
+from ..arguments import as_points, as_real
+from ..weights.point_weights import PointWeights
+from .alpha import AlphaFiltration
+from .cech import CechFiltration
+from .metric import Metric
+from .rips import RipsFiltration
+from .weighted import WeightedFiltration
+
+COMPLEXES = ("alpha", "rips", "cech")
+
+
+class ComplexOptions(NamedTuple):
+    complex: str
+    weighting: str
+    threshold: float
+    merge_duplicates: str | None
+
+    def build(
+        self, points: Any, distances: Any, weights: Any, primes: dict[Any, int] | None
+    ) -> WeightedFiltration[Any]:
+        """From points or from distances. `primes` names the weights."""
+        threshold = as_real(self.threshold, "threshold")
+        metric = Metric(as_points(points), False) if self.complex == "alpha" else Metric.of(points, distances)
+        given = PointWeights.of(metric.count, weights, self.weighting, ring_of(None))
+        if self.complex == "alpha":
+            alpha = AlphaFiltration(threshold, metric.data)
+            return WeightedFiltration(alpha, alpha.merged(given, self.merge_duplicates), primes)
+        if self.complex == "rips":
+            return WeightedFiltration(RipsFiltration(threshold, metric), given, primes)
+        metric.require_euclidean()
+        return WeightedFiltration(CechFiltration(threshold, metric), given, primes)
+
+
+def check_complex(kind: str) -> None:
+    if kind not in COMPLEXES:
+        raise ValueError(f"complex must be 'alpha', 'rips' or 'cech', not {kind!r}")

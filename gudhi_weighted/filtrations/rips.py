@@ -1,0 +1,184 @@
+"""Rips complexes. See "Edge collapse" and "Lunes" in docs/algorithm.md."""
+
+import sys
+import warnings
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import gudhi
+import numpy as np
+from numpy.typing import NDArray
+
+from ..engine.cells import indices
+from ..engine.simplices import Simplices
+from ..geometry.cliques import flag_complex
+from ..geometry.collapse import Harm, collapsed, trimmed
+from ..geometry.edges import Edges
+from ..geometry.lunes import lune_cells
+from ..geometry.sizes import MAX_SIMPLICES, Limit
+from ..homology.persistent import CELL_BYTES
+from ..phrases import Phrase
+from ..pickling import recorded
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
+from ..weights.point_weights import PointWeights
+from .builder import MetricBuilder, with_own_methods
+from .duplicates import first_copies, merged
+from .interface import Plan
+from .metric import Metric, MetricFiltration, require_scale
+from .tree.simplex_tree import WeightedSimplexTree
+from .tree.snapshot import Snapshot
+
+_FINITE = sys.float_info.max  # as a threshold: an infinite distance is no edge
+_TRIMMING_PAYS = 0.2  # while a round removes this share of the edges
+_COLLAPSING_PAYS = 0.1
+_SMALLER = Phrase("lower {max_edge_length} or {max_homology_dimension}, or take fewer points")
+_NOTHING_HARMLESS = Phrase(
+    "a prime divides every weight, so under the product weighting nearly every edge has a bar: "
+    "use {weighting:lcm}, give some points the weight 1, or lower {max_edge_length}"
+)
+
+
+@with_own_methods
+class RipsComplex(MetricBuilder):
+    """GUDHI's Rips complex, with a weight or a label for each point. Filtration values are edge lengths.
+
+    `points`, `distance_matrix`, `max_edge_length` and `sparse` are GUDHI's. The matrix may also be one triangle of a
+    square, SciPy's condensed vector, or a SciPy sparse matrix in which an absent entry is no edge.
+
+    A simplex gets the product or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when
+    left out. With `labels` in their place each label gets a prime, and the default weighting is the lcm.
+
+    >>> rips = RipsComplex(points=[[0], [1], [2]], vertex_weights=[1, 2, 1], weighting="lcm")
+    >>> rips.diagram().torsion(0)
+    array([[1., 2.]])
+    """
+
+    def create_simplex_tree(self, max_dimension: int = 1, *, max_simplices: int = MAX_SIMPLICES) -> WeightedSimplexTree:
+        """Build the complex, unless it would have more than `max_simplices` or would not fit the memory.
+
+        >>> RipsComplex(points=[[0], [1], [2], [3]]).create_simplex_tree(max_dimension=2).num_simplices()
+        14
+        """
+        return self._full_tree(self._weighted.filtration.full_tree, max_dimension, max_simplices)
+
+    def _checked(
+        self, threshold: float, metric: Metric, sparse: float | None, weights: PointWeights
+    ) -> MetricFiltration:
+        if sparse is None:
+            return RipsFiltration(threshold, metric)
+        if metric.is_sparse:
+            raise ValueError("sparse= thins out a full set of distances; with a sparse matrix leave it out")
+        if not metric.is_matrix:
+            require_scale(metric.data, "a sparse Rips complex")
+        merged(weights, first_copies(metric.data), None, "drop one, or leave sparse out")
+        if len(weights.table) > 1:
+            warnings.warn(
+                "sparse= approximates the free bars only: it keeps no promise about torsion, which also differs from "
+                "run to run. Leave it out and call diagram(), which is exact and lists no full complex",
+                stacklevel=3,
+            )
+        return RipsFiltration(threshold, metric, float(sparse))
+
+
+@recorded
+@dataclass(frozen=True, eq=False)
+class RipsFiltration(MetricFiltration):
+    sparse: float | None = None  # GUDHI's approximation
+
+    def key(self, weights: PointWeights, levels: Int32) -> Hashable:
+        return None if self.in_full or self.sparse else levels.tobytes()
+
+    def first_copies(self) -> NDArray[np.intp] | None:
+        return first_copies(self.metric.data) if self.sparse else None
+
+    def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
+        if self.sparse:
+            cells, _ = self._sparse_tree(top, _limit_unless("leave sparse out"), workers).cells(workers)
+        elif self.in_full:
+            finite = replace(self, threshold=min(self.threshold, _FINITE)) if self.metric.is_matrix else self
+            graph = finite.graph(top, _limit_unless(Phrase("give {min_persistence} >= 0")), workers)
+            cells, _ = flag_complex(graph, top, workers).cells(workers)
+        else:
+            return self._collapsed_plan(weights.kind, levels, top, workers)
+        return Plan.always(cells)
+
+    def _collapsed_plan(self, kind: str, levels: list[Int32], top: int, workers: Workers) -> Plan:
+        """What edge collapses leave, and in dimension 1 the choice of triangles."""
+        order = self.metric.local_order()
+        edges, limit = self._shared_edges(kind, order, [level[order] for level in levels], top, workers)
+
+        def cells(given: Int32) -> Simplices:
+            level = given[order]
+            left = _reduced(edges, Harm.of(edges.vertices, [level], kind), top, workers)
+            if top == 2 and left.is_dense:
+                found = lune_cells(left, level, kind, limit.check, workers)
+            else:
+                graph = left.trie()
+                limit.check_flags(graph, top, workers)
+                found, _ = flag_complex(graph, top, workers).cells(workers)
+            return replace(found, points=order[found.points])
+
+        return Plan(cells, max(top, 1) ** 2 * edges.size)
+
+    def _shared_edges(
+        self, kind: str, order: Int32, levels: list[Int32], top: int, workers: Workers
+    ) -> tuple[Edges, Limit]:
+        """The edges from which each prime starts, and the limit on what they may span."""
+        metric = self.metric.take(order)
+        # From where a harmless point is joined to all others, the complex is a cone and nothing changes.
+        cone = max(metric.cone_radius(indices(level == 0)) for level in levels)
+        threshold = min(self.threshold, _FINITE, cone)
+        limit = Limit(CELL_BYTES, _SMALLER)
+        if top > 1 and any(level.all() for level in levels):
+            limit = Limit(CELL_BYTES, _NOTHING_HARMLESS)
+            limit.check(2 * metric.expected_edges(threshold), estimated=True)
+        edges = metric.edges(threshold, workers)
+        if len(levels) > 1 and edges.is_dense:  # what is harmless at all primes goes once for all
+            edges = _reduced(edges, Harm.of(metric.count, levels, kind), min(top, 2), workers)
+        return edges, limit
+
+    def full_tree(self, top: int, limit: Limit, workers: Workers) -> Snapshot:
+        if self.sparse and top:
+            return self._sparse_tree(top, limit, workers)
+        graph = Snapshot(trie=self.graph(top, limit, workers))
+        if top > 1:
+            graph.tree.expansion(top)
+            graph.changed()
+        return graph
+
+    def _sparse_tree(self, top: int, limit: Limit, workers: Workers) -> Snapshot:
+        graph = Snapshot(self._thinned.create_simplex_tree(1)).trie
+        limit.check_flags(graph, top, workers)
+        return Snapshot(self._thinned.create_simplex_tree(top))
+
+    @cached_property
+    def _thinned(self) -> Any:
+        """It is random, and all answers must be about one complex."""
+        given = {"distance_matrix" if self.metric.is_matrix else "points": self.metric.data}
+        return gudhi.RipsComplex(**given, max_edge_length=self.threshold, sparse=self.sparse)
+
+
+def _limit_unless(change: str) -> Limit:
+    return Limit(CELL_BYTES, Phrase("{}, so that it need not be listed; or lower {max_edge_length}", change))
+
+
+def _reduced(edges: Edges, harm: Harm, top: int, workers: Workers) -> Edges:
+    """Collapse for as long as it pays. It pays less where lunes follow, or no triangles at all."""
+    if harm.spares_none:
+        return edges
+    least_share = _TRIMMING_PAYS if top <= 2 else 0
+    while edges.is_dense and edges.size:
+        before = edges.size
+        edges = trimmed(edges, harm, workers, least_share)
+        if edges.size >= (1 - _TRIMMING_PAYS) * before:
+            break
+    if top < 2 or (top == 2 and edges.is_dense):
+        return edges
+    while True:
+        before = edges.size
+        edges = collapsed(edges, harm, workers)
+        if top == 2 or edges.size >= (1 - _COLLAPSING_PAYS) * before:
+            return edges

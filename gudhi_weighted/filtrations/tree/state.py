@@ -1,0 +1,208 @@
+"""What a weighted tree is made of: a snapshot, a rule, and the weights that were assigned over the rule."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any
+
+from ...algebra.ring import Element, Ring
+from ...arguments import Simplex, as_real, as_simplex
+from ...diagrams.display import Summary
+from ...engine.cells import NamedCells
+from ...homology.barcode import Barcode, Origin
+from ...homology.chains import ChainComplex
+from ...homology.persistent import CELL_BYTES, PersistentHomology, as_field
+from ...pickling import recorded
+from ...runtime import memory
+from ...runtime.compiler import Int32
+from ...runtime.workers import Workers
+from ...weights.cell_weights import CellWeights, Codebook
+from ...weights.listing import UNLISTED, Listing
+from ...weights.rules import Constant, Rule, Weigh
+from .snapshot import Snapshot
+
+_TRIE_BYTES = 30  # the part of CELL_BYTES that a snapshot holds already
+_LABELS_SHOWN = 12
+
+
+@recorded
+class NoSuchSimplex(ValueError, RuntimeError):
+    """GUDHI raises the second."""
+
+
+@dataclass(eq=False)
+class State:
+    """A tree, and the results that are known for it. `edits` changes it, and `saving` stores it."""
+
+    snapshot: Snapshot
+    rule: Rule
+    assigned: dict[Simplex, Element] = field(default_factory=dict)
+    labels: dict[Any, int] | None = None
+    threshold: float = inf  # where a builder or a pruning cut the filtration off
+    declared: int | None = None  # the dimension that set_dimension() gave, if it is not the true one
+    latest: Barcode | None = None  # what compute_persistence() left
+    _weights: CellWeights | None = None
+    _homology: PersistentHomology | None = None
+
+    @property
+    def ring(self) -> Ring:
+        return self.rule.ring
+
+    @property
+    def dimension(self) -> int:
+        if self.declared is not None:
+            return self.declared
+        return len(self.snapshot.trie.last) - 1
+
+    def copy(self) -> "State":
+        return State(self.snapshot.copy(), self.rule, dict(self.assigned), self.labels, self.threshold, self.declared)
+
+    def unweighted(self) -> "State":
+        """All weights 1, on the same snapshot: for reading only."""
+        ones = Constant(self.ring, self.ring.one)
+        return State(self.snapshot, ones, threshold=self.threshold, declared=self.declared)
+
+    def outside_ideal(self, generators: Iterable[Any]) -> "State":
+        elements = [self.ring.convert(generator, "a generator") for generator in generators]
+        ideal = self.ring.ideal(elements)
+        weights = self.weights(Workers())
+        snapshot = Snapshot.of_cells(weights.cells, weights.outside(ideal))
+        part = State(snapshot, self.rule, self.assigned, self.labels, self.threshold)
+        part.forget_absent()
+        return part
+
+    def same_as(self, other: "State") -> bool:
+        trie = self.snapshot.trie
+        if self.ring is not other.ring or trie != other.snapshot.trie:
+            return False
+        if self.rule is other.rule:
+            return self.assigned == other.assigned
+        return all(self.weight(simplex) == other.weight(simplex) for simplex in trie)
+
+    def present(self, vertices: Iterable[int]) -> Simplex:
+        """The simplex on a user's vertices, which must be in the tree."""
+        simplex = as_simplex(vertices)
+        if not self.snapshot.tree.find(simplex):
+            raise NoSuchSimplex(f"{list(simplex)} is not in the tree; insert it first")
+        return simplex
+
+    def check_filtration(self) -> None:
+        if self._weights is None:  # or else it was checked for them
+            self.snapshot.cells(Workers())
+
+    def cells(self, workers: Workers) -> NamedCells:
+        """All cells, once the filtration is checked. The weights need not divide."""
+        weighed = self.unweighted() if self._weights is None else self
+        return weighed.weights(workers).cells
+
+    def summary(self) -> Summary:
+        trie = self.snapshot.trie
+        title = f"WeightedSimplexTree over {self.ring.domain}: {trie.size:,} simplices; weighting: {self.rule}"
+        if self.labels:
+            title += f"; labels: {_first_labels(list(self.labels))}"
+        rows = [
+            [k, f"{len(values):,}", f"{values.min():.4g}", f"{values.max():.4g}"]
+            for k, values in enumerate(trie.values)
+        ]
+        note = f"{len(self.assigned):,} weights were assigned over the weighting." if self.assigned else ""
+        return Summary(title, ["dimension", "simplices", "first value", "last value"], rows, note)
+
+    # Weights.
+
+    def weight(self, simplex: Simplex) -> Element:
+        if simplex in self.assigned:
+            return self.assigned[simplex]
+        return self.rule.weight(simplex)
+
+    def new_weight(self, simplex: Simplex, current: Weigh) -> Element:
+        """The weight that a simplex would get if it were inserted, given the current weights of its faces."""
+        if self.labels is not None and len(simplex) == 1:  # a vertex that was given no label is ordinary
+            return self.rule.weight(simplex)
+        return self.rule.extend(simplex, current)
+
+    def assign(self, weights: Mapping[Simplex, Element]) -> None:
+        for simplex, weight in weights.items():
+            if weight == self.rule.weight(simplex):
+                self.assigned.pop(simplex, None)
+            else:
+                self.assigned[simplex] = weight
+        self.forget_results()
+
+    def forget_absent(self) -> None:
+        """Drop the weights that were assigned to simplices which have left the tree."""
+        self.assigned = {
+            simplex: weight for simplex, weight in self.assigned.items() if self.snapshot.tree.find(simplex)
+        }
+
+    def weights(self, workers: Workers) -> CellWeights:
+        """All cells with their weights, once the filtration and divisibility are checked."""
+        if self._weights is None:
+            self._weights = self._weigh_cells(workers)
+        return self._weights
+
+    def _weigh_cells(self, workers: Workers) -> CellWeights:
+        size = self.snapshot.trie.size
+        remedy = "prune the tree, or call diagram() on a builder, which needs no tree"
+        memory.require(size * (CELL_BYTES - _TRIE_BYTES), f"the homology of {size:,} simplices", remedy)
+        cells, orders = self.snapshot.cells(workers)
+        if not cells.size:
+            return CellWeights(self.ring, cells, [], [])
+        weights = self.rule.on(self.snapshot.trie, cells, orders)
+        if self.assigned:
+            weights = self._with_assigned(weights.multiplied_out(), orders)
+        if self.assigned or self.rule.may_not_divide:
+            weights.check_divisibility()
+        return weights
+
+    def _with_assigned(self, weights: CellWeights, orders: list[Int32]) -> CellWeights:
+        """The rule's weights, whose codes are used up, with the assigned ones over them."""
+        listing = Listing.of(self.ring, self.assigned)
+        book = Codebook(weights.table)
+        recoded = book.codes(listing.table)
+        for codes, in_trie, order in zip(weights.codes, listing.codes_on(self.snapshot.trie), orders, strict=True):
+            listed = in_trie[order]
+            is_assigned = listed != UNLISTED
+            codes[is_assigned] = recoded[listed[is_assigned]]
+        return CellWeights(self.ring, weights.cells, book.elements, weights.codes)
+
+    # Results.
+
+    def forget_results(self) -> None:
+        """Call this after any change to the tree."""
+        self.latest = None
+        self._weights = None
+        self._homology = None
+
+    def homology(self, workers: Workers) -> PersistentHomology:
+        self.ring.require_principal()
+        if self._homology is None:
+            self._homology = PersistentHomology(self.weights(workers).without_zeros())
+        return self._homology
+
+    def barcode(self, field: int | None, min_persistence: float, with_top: bool, workers: Workers) -> Barcode:
+        field = as_field(field, self.ring)
+        min_persistence = as_real(min_persistence, "min_persistence")
+        homology = self.homology(workers)
+        top = homology.cells.dimension if self.declared is None else self.declared
+        dimensions = range(top + 1) if with_top else range(top)
+        barcode = homology.barcode(field, dimensions, workers)
+        left_out = None
+        if not with_top and barcode.leaves_cycles_in(top):
+            left_out = top
+        return barcode.shown_as(min_persistence, Origin(self.labels, self.threshold, left_out))
+
+    def computed(self, method: str) -> Barcode:
+        """The bars of `compute_persistence`, for the method that reads them."""
+        if self.latest is None:
+            raise RuntimeError(f"compute_persistence() must be called before {method}(), and again after a change")
+        return self.latest
+
+    def chains(self, at: float, workers: Workers) -> ChainComplex:
+        return ChainComplex(self.weights(workers), as_real(at, "at"), workers)
+
+
+def _first_labels(labels: list[Any]) -> str:
+    names = [str(label) for label in labels[:_LABELS_SHOWN]]
+    if len(labels) > _LABELS_SHOWN:
+        names.append("...")
+    return ", ".join(names)

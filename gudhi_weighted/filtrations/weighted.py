@@ -1,0 +1,180 @@
+"""Any filtration with weights on its points: what the builders, the command, the transformer and the test ask."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..algebra.modules import Module, module_from_primes
+from ..diagrams.bar import Bar
+from ..diagrams.contents import Contents
+from ..diagrams.diagram import WeightedDiagram, diagram_of
+from ..diagrams.table import FREE
+from ..engine.cells import Mask, NamedCells, indices
+from ..engine.simplices import Simplices
+from ..homology.chains import Chain
+from ..homology.persistent import PersistentHomology
+from ..homology.representatives import order_of, representatives
+from ..pickling import recorded
+from ..runtime.compiler import Int32
+from ..runtime.workers import Workers
+from ..weights.point_weights import PointWeights
+from .interface import DirectBars, Filtration, Plan
+from .stand_ins import StandIns
+
+_Kind = TypeVar("_Kind", bound=Filtration)
+
+
+class Computed(NamedTuple):
+    contents: Contents
+    bytes_each: int  # about what one thread took
+
+
+@recorded
+@dataclass(frozen=True, eq=False)
+class WeightedFiltration(Generic[_Kind]):
+    """Every answer is that of the full complex. All arguments are checked already."""
+
+    filtration: _Kind
+    weights: PointWeights  # one for each point
+    labels: dict[Any, int] | None = None  # the prime of each, if the weights came from labels
+    fixed: Plan | None = None  # what all shuffles of a test share, if anything
+
+    def take(self, chosen: Mask) -> "WeightedFiltration[Any]":
+        """On some of the points, which keep their rows."""
+        if chosen.all():
+            return self
+        return WeightedFiltration(self.filtration.take(indices(chosen)), self.weights.take(chosen), self.labels)
+
+    @property
+    def present(self) -> "WeightedFiltration[Any]":
+        """Without the points of weight 0, if the complex can do without them."""
+        return self._without_zeros if self.filtration.is_induced and not all(self.weights.table) else self
+
+    @cached_property
+    def _without_zeros(self) -> "WeightedFiltration[Any]":
+        return self.take(self.weights.where(bool))
+
+    def sites(self) -> "WeightedFiltration[Any]":
+        """On those of the present points that the complex tells apart."""
+        present = self.present
+        first = present.filtration.first_copies()
+        return present if first is None else present.take(first == np.arange(len(first)))
+
+    @cached_property
+    def stand_ins(self) -> StandIns:
+        if self.present is not self:
+            return self.present.stand_ins
+        return StandIns(self.filtration, self.weights, self.fixed)
+
+    @cached_property
+    def direct(self) -> DirectBars | None:
+        return self.present.filtration.direct_bars(self.present.weights)
+
+    def diagram(self, top: int, field: int | None, least: float, workers: Workers) -> WeightedDiagram:
+        """Up to the dimension `top`, with the bars that are longer than `least`."""
+        source = self
+        if least < 0:  # a stand-in has other bars of length zero
+            source = replace(self, filtration=replace(self.filtration, in_full=True))
+        top = min(top, self.filtration.count)
+        contents = source.bars(field, range(top + 1), least, workers).contents
+        weights = self.present.weights
+        highest = min(source.filtration.highest_dimension(weights), self.filtration.count - 2)
+        if field and not weights.ring.characteristic and weights.levels(field).any():
+            highest += 1  # modulo a prime, torsion shows one dimension up as well
+        return diagram_of(replace(contents, top=top if top < highest else None))
+
+    def bars(self, field: int | None, dimensions: range, least: float, workers: Workers) -> Computed:
+        """Directly in the dimensions where the kind has a way, and from stand-ins in the others."""
+        direct = None if field else self.direct
+        if direct is None or dimensions.stop <= direct.first_dimension:
+            return self._reduced(self.stand_ins.levels_for(field), field, dimensions, least, workers)
+        higher = range(max(dimensions.start, direct.first_dimension), dimensions.stop)
+        primes = [prime.element for prime in self.present.weights.primes]
+        table = direct.bars(higher, field is None, workers)
+        parts = [Contents(table, primes, self.weights.ring, over_fractions=field == 0).longer_than(least)]
+        if dimensions.start == higher.start:
+            return Computed(self._joined(parts), direct.bytes_each)
+        levels = self.stand_ins.levels_for(field)
+        lower = self._reduced(levels, field, range(dimensions.start, higher.start), least, workers)
+        others = set(lower.contents.primes) - set(primes)
+        if any(self.weights.ring.divides(other, prime) for other in others for prime in primes):
+            return self._reduced(levels, field, dimensions, least, workers)  # a factor that served as a prime was split
+        return Computed(self._joined([lower.contents, *parts]), lower.bytes_each)
+
+    def _reduced(
+        self, levels: list[Int32], field: int | None, dimensions: range, least: float, workers: Workers
+    ) -> Computed:
+        def bars_of(homology: PersistentHomology) -> Contents:
+            return replace(homology.barcode(field, dimensions, workers), min_persistence=least).contents
+
+        (first, *others), bytes_each = self.stand_ins.map(bars_of, levels, dimensions.stop, workers)
+        # Every complex has the free bars, and the first gives them.
+        torsion = [contents.where(lambda table: table.prime != FREE) for contents in others]
+        return Computed(self._joined([first, *torsion]), bytes_each)
+
+    def _joined(self, parts: list[Contents]) -> Contents:
+        joined = Contents.join(parts).where(lambda table: ~self.present.filtration.is_rounding(table))
+        return replace(joined, labels=self.labels, threshold=self.filtration.threshold)
+
+    def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
+        """The image of H_k at `start` in H_k at `end`."""
+        k = min(k, self.filtration.count)
+        levels = self.stand_ins.levels_for(None)
+        found, _ = self.stand_ins.map(
+            lambda homology: homology.summands(k, start, end, workers), levels, k + 1, workers
+        )
+        exponents = {prime: listed for summands in found for prime, listed in summands.exponents.items()}
+        return module_from_primes(self.weights.ring, found[0].rank, exponents)
+
+    def cycles(self, bar: Bar, workers: Workers) -> list[Chain]:
+        try:
+            return self._cycles_in_stand_ins(bar, workers)
+        except ValueError:
+            twins = self._twins(bar, workers)
+            if not twins:
+                raise
+        return [chain for twin in twins for chain in self._cycles_in_stand_ins(twin, workers)]
+
+    def _cycles_in_stand_ins(self, bar: Bar, workers: Workers) -> list[Chain]:
+        ring = self.weights.ring
+        levels = self.stand_ins.levels_behind(order_of(bar, ring))
+        top = min(max(bar.dimension, 0), self.present.filtration.count) + 1
+        return representatives(self.stand_ins.in_turn(levels, top, workers), ring, bar, workers)
+
+    def _twins(self, bar: Bar, workers: Workers) -> list[Bar]:
+        """The stand-ins' bars for a direct one. Where values nearly tie, the two ways may take different ones."""
+        if self.direct is None or bar.dimension < self.direct.first_dimension:
+            return []
+        dimensions = range(bar.dimension, bar.dimension + 1)
+        if bar not in self.bars(None, dimensions, 0, workers).contents.bars_near(bar, 0):
+            return []
+        ring = self.weights.ring
+        order = order_of(bar, ring)
+        reduced = self._reduced(self.stand_ins.levels_behind(order), None, dimensions, 0, workers)
+        twins = []
+        for twin in reduced.contents.bars_near(bar, self.direct.tolerance):
+            own = order_of(twin, ring)
+            if not order and not own:
+                return [twin]
+            if order and own and not ring.is_unit(common := ring.gcd(order, own)):
+                twins.append(twin)
+                order = ring.quotient(order, common)
+        return twins
+
+    def cells_with_subset(self, chosen: Mask, top: int, workers: Workers) -> tuple[NamedCells, Mask]:
+        """Cells that have the homology of the complex up to dimension `top`, and also on the chosen points.
+
+        The mask is by vertex. The one copy that is kept of a repeated point is chosen if any of them is.
+        """
+        if not len(chosen):
+            return Simplices.empty(), chosen
+        first = self.filtration.first_copies()
+        if first is not None:
+            chosen = np.isin(first, first[chosen])
+        levels = np.logical_not(chosen).astype(np.int32)
+        levels -= levels.min()  # of an empty subset there is nothing to keep
+        plan = self.filtration.plan(replace(self.weights, kind="lcm"), [levels], min(top, len(chosen)) + 1, workers)
+        cells = plan.cells(levels)
+        return cells, chosen[cells.points]

@@ -1,1 +1,0 @@
-"""Metric spaces, and the small complexes that stand for their Čech and Rips complexes."""
