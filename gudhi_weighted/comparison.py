@@ -16,6 +16,7 @@ from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
 from .diagrams.display import Labels, Summary, check_labels, interval_text, label_of, part_name
 from .diagrams.distances import Intervals
 from .diagrams.parts import bars_to_draw
+from .diagrams.summary import OWN_TORSION
 from .diagrams.table import FREE, BarTable
 from .errors import import_extra
 from .filtrations.builder import Builder, weighted_filtration_of
@@ -166,6 +167,8 @@ class Comparison:
         note = "A distance is inf where the numbers of infinite bars differ. Any other is between the finite bars."
         if min(self.first.threshold, self.second.threshold) < np.inf:
             note += "\nBars that a threshold cut off count as infinite, and are written [birth, >threshold)."
+        if contents_of(self.first).has_own_torsion or contents_of(self.second).has_own_torsion:
+            note += f"\n{OWN_TORSION}"
         return note
 
     def __repr__(self) -> str:
@@ -238,7 +241,8 @@ def compare(
     with working(progress, n_jobs) as workers:
         if len(found) == 1:
             found.append(workers.call(lambda: _unweighted(first, found[0], top, workers)))
-        found = _with_common_labels(*found)
+        are_unweighted = [*map(_is_unweighted, sides), True][:2]
+        found = _with_common_labels(found, are_unweighted)
         if min_persistence is not None:
             least = as_real(min_persistence, "min_persistence")
             found = [contents.longer_than(least) for contents in found]
@@ -321,12 +325,23 @@ def _unweighted(builder: Builder, weighted: Contents, top: int, workers: Workers
     return replace(plain, unsorted=table)
 
 
-def _with_common_labels(first: Contents, second: Contents) -> list[Contents]:
-    """So that a label has one prime on both sides."""
-    if not first.labels or not second.labels or first.labels == second.labels:
-        return [first, second]
-    _, common = label_weights([*first.labels, *second.labels])
-    return [first.relabelled(common), second.relabelled(common)]
+def _is_unweighted(side: Side) -> bool:
+    if isinstance(side, WeightedDiagram):  # which does not say
+        return False
+    weights = weighted_filtration_of(side).weights if isinstance(side, Builder) else state_of(side).weights(Workers())
+    return all(map(weights.ring.is_unit, weights.table))
+
+
+def _with_common_labels(sides: list[Contents], are_unweighted: list[bool]) -> list[Contents]:
+    """So that a label has one prime on both sides, and none of the torsion of a side without weights."""
+    first, second = (side.labels for side in sides)
+    if first and second and first != second:
+        _, common = label_weights([*first, *second])
+        return [side.relabelled(common) for side in sides]
+    return [
+        side.with_own_torsion_at(first or second or {}, side.unsorted) if is_unweighted else side
+        for side, is_unweighted in zip(sides, are_unweighted, strict=True)
+    ]
 
 
 def _rows(first: WeightedDiagram, second: WeightedDiagram, workers: Workers) -> tuple[ComparisonRow, ...]:
@@ -346,13 +361,13 @@ def _common_dimensions(first: WeightedDiagram, second: WeightedDiagram) -> list[
 
 def _common_primes(first: WeightedDiagram, second: WeightedDiagram) -> list[Any]:
     """The primes of both. One side's may split what the other could not factor."""
-    if not first.primes or not second.primes:
-        return [*first.primes, *second.primes]
+    ours, theirs = contents_of(first), contents_of(second)
+    if not ours.primes or not theirs.primes:
+        return [*ours.exported_primes, *theirs.exported_primes]
     if first.ring != second.ring:
         raise ValueError(f"torsion over {first.ring} cannot be compared with torsion over {second.ring}")
-    ring = contents_of(first).ring
-    primes = ring.primes([*contents_of(first).primes, *contents_of(second).primes])
-    return [ring.export(prime.element) for prime in primes]
+    primes = ours.ring.primes([*ours.primes, *theirs.primes])
+    return [ours.ring.export(prime.element) for prime in primes]
 
 
 def _row(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) -> ComparisonRow:
@@ -376,9 +391,10 @@ def _row(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) ->
 def _intervals(diagram: WeightedDiagram, k: int, prime: Any) -> Intervals:
     if prime is None:
         return diagram.free(k)
-    if not diagram.primes:  # then its ring need not know this prime
+    contents = contents_of(diagram).by_label
+    if not contents.primes:  # then its ring need not know this prime
         return np.empty((0, 2))
-    return diagram.torsion(k, prime)
+    return contents.intervals(k, "torsion", prime)
 
 
 def _count_infinite(bars: Intervals) -> int:

@@ -320,16 +320,18 @@ def _filtration_of(sample: _Sample, parameters: _Parameters) -> WeightedFiltrati
     weights = sample.weights
     if sample.labels is not None:
         weights = sample.labels.weights(parameters.primes)
-    if parameters.has_points:
-        return parameters.options.build(points=sample.table, distances=None, weights=weights, primes=None)
-    return parameters.options.build(points=None, distances=sample.table, weights=weights, primes=None)
+    labels = None
+    if parameters.label in parameters.primes:
+        labels = {parameters.label: parameters.primes[parameters.label]}
+    points, distances = (sample.table, None) if parameters.has_points else (None, sample.table)
+    return parameters.options.build(points, distances, weights, labels)
 
 
 def _chosen_bars(diagram: WeightedDiagram, dimension: int, parameters: _Parameters) -> _Intervals:
     if parameters.label is not None:
         if parameters.label not in parameters.primes:
             return np.empty((0, 2))
-        return diagram.torsion(dimension, parameters.primes[parameters.label])
+        return diagram.torsion(dimension, label=parameters.label)
     if parameters.bars in ("all", "free"):  # for "free" no others were computed
         return contents_of(diagram).intervals(dimension)
     if parameters.bars == "torsion":

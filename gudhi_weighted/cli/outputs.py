@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..diagrams.bar import Bar
+from ..diagrams.bar import Bar, kind_of
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..files.exports import LabelledBar, write_csv, write_json, write_pers
 from ..files.records import finite_or_none
@@ -40,28 +40,31 @@ def _rows(diagram: WeightedDiagram, test: PermutationTest | None) -> list[Labell
     bars, names = contents_of(diagram).labelled_bars(diagram.labels)
     named = zip(bars, names, strict=True)
     if test is None:
-        return [LabelledBar(bar, labels, {}) for bar, labels in named]
+        return [LabelledBar(bar, kind_of(bar), labels, {}) for bar, labels in named]
     if _is_of_pairs(test):  # each pair was tested on its own points, so its bars are not the diagram's
-        untested = [LabelledBar(bar, labels, {"pvalue": None, "around": None}) for bar, labels in named]
+        untested = [LabelledBar(bar, kind_of(bar), labels, {"pvalue": None, "around": None}) for bar, labels in named]
         return untested + _rows_of_pairs(test)
     pvalues = _least_pvalues(test)
-    return [LabelledBar(bar, labels, {"pvalue": pvalues.get(bar)}) for bar, labels in named]
+    return [
+        LabelledBar(bar, kind_of(bar), labels, {"pvalue": pvalues.get(bar[:3]) if bar.order else None})
+        for bar, labels in named
+    ]
 
 
 def _rows_of_pairs(test: PermutationTest) -> list[LabelledBar]:
     rows = []
     for (label, around), outcome in outcomes_of(test).items():
         for bar, pvalue in _bars_with_pvalues(outcome):
-            rows.append(LabelledBar(bar, label, {"pvalue": pvalue, "around": around}))
+            rows.append(LabelledBar(bar, "pair", label, {"pvalue": pvalue, "around": around}))
     return rows
 
 
-def _least_pvalues(test: PermutationTest) -> dict[Bar, float]:
-    """A bar with several labels was tested for each."""
-    least: dict[Bar, float] = {}
+def _least_pvalues(test: PermutationTest) -> dict[tuple[Any, ...], float]:
+    """By dimension and ends. A bar with several labels was tested for each."""
+    least: dict[tuple[Any, ...], float] = {}
     for outcome in outcomes_of(test).values():
         for bar, pvalue in _bars_with_pvalues(outcome):
-            least[bar] = min(pvalue, least.get(bar, 1.0))
+            least[bar[:3]] = min(pvalue, least.get(bar[:3], 1.0))
     return least
 
 

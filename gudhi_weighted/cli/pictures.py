@@ -128,7 +128,7 @@ def _longest_of_each_label(
 ) -> list[Holes]:
     found = []
     for label, prime in labels.items():
-        bar = diagram.longest(k, prime=prime)
+        bar = contents_of(diagram).by_label.longest(k, "torsion", False, prime)
         if bar is not None:
             found.append(_one_hole(weighted, bar, str(label), prime))
     return found

@@ -23,6 +23,13 @@ class Bar(NamedTuple):
         return f"Bar(dimension={self.dimension}, birth={self.birth}, death={self.death}, order={order})"
 
 
+def kind_of(bar: Bar) -> str:
+    """For a table. Only there can the order be 1: for a bar that a label has, and its prime has not."""
+    if bar.order == 1:
+        return "label"
+    return "free" if bar.order == 0 else "torsion"
+
+
 def is_component(bar: Bar) -> bool:
     """Whether it is a free bar in dimension 0."""
     return bar.dimension == 0 and not bar.order

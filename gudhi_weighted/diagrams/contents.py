@@ -18,7 +18,7 @@ from ..errors import brief
 from ..files.archive import Record
 from .bar import Bar, is_component
 from .display import Labels, check_labels, label_of, prime_of
-from .table import FREE, TYPES, BarTable, lengths, run_starts
+from .table import FREE, NO_BARS, TYPES, BarTable, lengths, run_starts
 
 Factors = tuple[tuple[int, int], ...]  # of an order: the index of each prime, and its exponent
 
@@ -39,15 +39,42 @@ class Contents:
     top: int | None = None  # the last dimension that was computed, if there may be bars above it
     has_eldest: bool = True  # whether the first free bar of dimension 0 is a component, which nothing can end
     of_sixpack: bool = False
+    # At the primes of labels, the bars less those of the label. So a bar that only the label has counts negative.
+    own_torsion: BarTable = NO_BARS
 
     @staticmethod
     def join(parts: list["Contents"]) -> "Contents":
         """All their bars, with one list of primes. The rest is as in the first."""
         first = parts[0]
         primes = sorted({prime for part in parts for prime in part.primes}, key=first.ring.prime_order)
+        parts = [part._on_primes(primes) for part in parts]
+        own_torsion = BarTable.join([part.own_torsion for part in parts])
+        return replace(parts[0], unsorted=BarTable.join([part.unsorted for part in parts]), own_torsion=own_torsion)
+
+    def _on_primes(self, primes: Sequence[Element]) -> "Contents":
+        """With another list, which has all the primes that are in use."""
         place = {prime: index for index, prime in enumerate(primes)}
-        tables = [part.unsorted.renumbered([place[prime] for prime in part.primes]) for part in parts]
-        return replace(first, unsorted=BarTable.join(tables), primes=primes)
+        places = [place.get(prime, FREE) for prime in self.primes]
+        own_torsion = self.own_torsion.renumbered(places)
+        return replace(self, unsorted=self.unsorted.renumbered(places), primes=primes, own_torsion=own_torsion)
+
+    @property
+    def has_own_torsion(self) -> bool:
+        return len(self.own_torsion.birth) > 0
+
+    @property
+    def by_label(self) -> "Contents":
+        """With each label's bars in place of those at its prime. Whatever is asked by label reads this."""
+        return self._without_own_torsion if self.has_own_torsion else self
+
+    @cached_property
+    def _without_own_torsion(self) -> "Contents":
+        return replace(self, unsorted=self.unsorted.less(self.own_torsion), own_torsion=NO_BARS)
+
+    def with_own_torsion_at(self, labels: dict[Any, int], rows: BarTable) -> "Contents":
+        """These rows belong to no label, though some may be at the prime of one."""
+        places = [place for place, prime in enumerate(self.primes) if prime in labels.values()]
+        return replace(self, own_torsion=rows.take(np.isin(rows.prime, places)))
 
     @cached_property
     def table(self) -> BarTable:
@@ -64,25 +91,27 @@ class Contents:
 
     def with_used_primes(self) -> "Contents":
         """Without the primes that no bar has."""
-        column = self.unsorted.prime
+        column = np.concatenate([self.unsorted.prime, self.own_torsion.prime])
         used = np.flatnonzero(np.bincount(column[column != FREE]))
-        places = np.full(len(self.primes), FREE)
-        places[used] = np.arange(len(used))
-        primes = tuple(self.primes[index] for index in used.tolist())
-        return replace(self, unsorted=self.unsorted.renumbered(places), primes=primes)
+        return self._on_primes(tuple(self.primes[index] for index in used.tolist()))
 
     def relabelled(self, labels: dict[Any, int]) -> "Contents":
-        """With the primes that another dictionary gives to the same labels."""
-        own_labels = self.labels or {}
-        new_for_old = {prime: labels[label] for label, prime in own_labels.items()}
+        """With the primes that another dictionary gives to the same labels. Other torsion stays at its prime."""
+        new_for_old = {prime: labels[label] for label, prime in (self.labels or {}).items()}
         renamed: list[Element] = [new_for_old.get(prime, prime) for prime in self.primes]
-        primes = sorted(set(renamed))
-        places = [primes.index(prime) for prime in renamed]
-        return replace(self, unsorted=self.unsorted.renumbered(places), primes=primes, labels=labels)
+        primes = sorted({*renamed, *self.primes})
+        table = self.by_label.unsorted
+        moves = np.array([*(prime in new_for_old for prime in self.primes), True])[table.prime]  # FREE finds the last
+        moved = table.take(moves).renumbered([primes.index(prime) for prime in renamed])
+        staying = BarTable.join([table.take(~moves), self.own_torsion.take(self.own_torsion.copies > 0)])
+        staying = staying.renumbered([primes.index(prime) for prime in self.primes])
+        joined = replace(self, unsorted=BarTable.join([moved, staying]), primes=primes, labels=labels)
+        return joined.with_own_torsion_at(labels, staying)
 
     def where(self, test: Callable[[BarTable], NDArray[np.bool_]]) -> "Contents":
         """The rows that pass."""
-        return replace(self, unsorted=self.unsorted.take(test(self.unsorted)))
+        own_torsion = self.own_torsion.take(test(self.own_torsion))
+        return replace(self, unsorted=self.unsorted.take(test(self.unsorted)), own_torsion=own_torsion)
 
     def longer_than(self, least: float) -> "Contents":
         """A bar that never dies is always kept."""
@@ -146,12 +175,13 @@ class Contents:
             call = f"sixpack(subset, {dimension})" if self.of_sixpack else f"diagram({dimension})"
             warnings.warn(f"dimension {dimension} was not computed; call {call}", stacklevel=3)
 
-    def chosen_prime(self, prime: Any, label: Any) -> Any:
+    def chosen(self, prime: Any, label: Any) -> tuple["Contents", Any]:
+        """The bars to read for a prime or a label, and the prime at which to read them."""
         if label is None:
-            return prime
+            return self, prime
         if prime is not None:
             raise ValueError("give prime or label, not both")
-        return prime_of(label, self.labels)
+        return self.by_label, prime_of(label, self.labels)
 
     def cut_off(self, bars: Sequence[Bar]) -> list[bool]:
         """Which of all the bars a threshold cut off: those that are alive there, except the eldest component."""
@@ -203,15 +233,18 @@ class Contents:
         return [bar for bar, _ in self._bars_and_factors(table)]
 
     def labelled_bars(self, labels: Labels) -> tuple[list[Bar], list[str]]:
-        """All bars, and for each the labels of the primes in its order."""
+        """All bars, and for each the labels that have it. A bar that only a label has follows, with the order 1."""
         check_labels(labels)
         names = [label_of(prime, labels) for prime in self.exported_primes]
-        bars = []
-        texts = []
-        for bar, factors in self._bars_and_factors(self.table):
-            bars.append(bar)
-            texts.append(", ".join(names[index] for index, _ in factors if names[index]))
-        return bars, texts
+        torsion = self.by_label.table.take(self.by_label.table.prime != FREE)
+        names_by_ends = {
+            bar[:3]: ", ".join(names[index] for index, _ in factors if names[index])
+            for bar, factors in self._bars_and_factors(torsion)
+        }
+        bars = self.bars(self.table)
+        texts = [names_by_ends.pop(bar[:3], "") if bar.order else "" for bar in bars]
+        bars += [Bar(*ends, order=1) for ends in names_by_ends]
+        return bars, texts + list(names_by_ends.values())
 
     def _bars_and_factors(self, table: BarTable) -> Iterator[tuple[Bar, Factors]]:
         """A free bar comes once for each copy. The rows of one torsion bar follow each other, and make one bar."""
@@ -246,16 +279,21 @@ class Contents:
             facts["has_eldest"] = False
         if self.of_sixpack:
             facts["of_sixpack"] = True
-        return Record(facts, self.table._asdict()).with_origin(self.labels, self.threshold)
+        arrays = self.table._asdict()
+        if self.has_own_torsion:
+            arrays |= {f"own.{name}": column for name, column in self.own_torsion._asdict().items()}
+        return Record(facts, arrays).with_origin(self.labels, self.threshold)
 
     @staticmethod
     def restored(record: Record) -> "Contents":
         ring = ring_described(record.facts["ring"])
         ring.require_principal()
         primes = [ring.decode(prime) for prime in record.facts["primes"]]
-        table = _stored_table(record)
+        table = _stored_table(record, "")
+        own_torsion = _stored_table(record, "own.") if "own.birth" in record.arrays else NO_BARS
+        of_labels = table.less(own_torsion) if len(own_torsion.birth) else NO_BARS
         has_false_prime = any(not prime or ring.is_unit(prime) for prime in primes)
-        if has_false_prime or not _is_sound(table, len(primes)):
+        if has_false_prime or not _is_sound(BarTable.join([table, of_labels]), len(primes)):
             raise ValueError("it holds a bar that cannot be")
         return Contents(
             table,
@@ -268,12 +306,13 @@ class Contents:
             top=_stored_dimension(record, "top"),
             has_eldest=bool(record.facts.get("has_eldest", True)),
             of_sixpack=bool(record.facts.get("of_sixpack")),
+            own_torsion=own_torsion,
         )
 
 
-def _stored_table(record: Record) -> BarTable:
-    count = len(record.array("dimension", np.int32, None))
-    columns = [record.array(name, dtype, count) for name, dtype in zip(BarTable._fields, TYPES, strict=True)]
+def _stored_table(record: Record, prefix: str) -> BarTable:
+    count = len(record.array(f"{prefix}dimension", np.int32, None))
+    columns = [record.array(prefix + name, dtype, count) for name, dtype in zip(BarTable._fields, TYPES, strict=True)]
     return BarTable(*columns)
 
 

@@ -14,12 +14,12 @@ from ..files.atomic import PathLike, write_atomically
 from ..pickling import Fields, old_pickles, recorded
 from ..plots.diagrams import draw_barcode, draw_diagram
 from ..plots.window import Limits
-from .bar import Bar
+from .bar import Bar, kind_of
 from .contents import Contents
 from .display import Labels
 from .parts import bars_to_draw
 from .summary import summary_of
-from .table import lengths
+from .table import NO_BARS, lengths
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -63,7 +63,7 @@ class WeightedDiagram:
         >>> filtration_l().diagram().primes
         (2,)
         """
-        return self._contents.exported_primes
+        return replace(self._contents, own_torsion=NO_BARS).with_used_primes().exported_primes
 
     @property
     def labels(self) -> dict[Any, int] | None:
@@ -108,7 +108,7 @@ class WeightedDiagram:
     def torsion(self, dimension: int, prime: Any = None, *, label: Any = None) -> NDArray[np.float64]:
         """The torsion bars of a dimension, each once for each prime factor of its order, or for each factor `prime`.
 
-        A `label` stands for its prime.
+        A `label` has the bars at its prime, apart from any torsion that the data has of its own.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> diagram = filtration_l().diagram()
@@ -116,7 +116,8 @@ class WeightedDiagram:
         (array([[ 3., inf]]), (0, 2))
         """
         self._contents.warn_if_not_computed(dimension)
-        return self._contents.intervals(dimension, "torsion", self._contents.chosen_prime(prime, label))
+        contents, prime = self._contents.chosen(prime, label)
+        return contents.intervals(dimension, "torsion", prime)
 
     def longest(
         self, dimension: int, kind: str = "all", *, finite: bool = False, prime: Any = None, label: Any = None
@@ -131,7 +132,8 @@ class WeightedDiagram:
         Bar(dimension=1, birth=1.0, death=3.0, order=0)
         """
         self._contents.warn_if_not_computed(dimension)
-        return self._contents.longest(dimension, kind, finite, self._contents.chosen_prime(prime, label))
+        contents, prime = self._contents.chosen(prime, label)
+        return contents.longest(dimension, kind, finite, prime)
 
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:
         """GUDHI's list. A torsion bar stands once for each prime factor of its order.
@@ -147,10 +149,11 @@ class WeightedDiagram:
         return list(zip(dimensions, intervals, strict=True))
 
     def to_pandas(self, labels: Labels = None) -> Any:
-        """A DataFrame with a row for each of `bars`. The column `labels` names the primes of each order.
+        """A DataFrame with a row for each of `bars`. The column `labels` names the labels that have the bar.
 
         It takes the diagram's own labels, or `labels={label: prime}`. Under a threshold, a column `cut_off` marks the
-        bars that were still alive there.
+        bars that were still alive there. Where the data has torsion of its own, a label may have a bar that is none of
+        `bars`. Its row has the kind "label" and the order 1.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_pandas(labels={"special": 2}).head(2)
@@ -169,7 +172,7 @@ class WeightedDiagram:
             "birth": births,
             "death": deaths,
             "length": lengths(births, deaths),
-            "kind": ["free" if bar.order == 0 else "torsion" for bar in bars],
+            "kind": list(map(kind_of, bars)),
             "order": _order_column(pandas, [bar.order for bar in bars]),
         }
         if labels is not None:

@@ -8,6 +8,8 @@ from .contents import Contents
 from .display import Labels, check_labels, part_name, primes_of
 from .table import FREE, BarTable, lengths
 
+_NO_LABEL = 0  # in place of a prime
+
 
 def bars_to_draw(
     contents: Contents,
@@ -24,7 +26,7 @@ def bars_to_draw(
     if primes is None or not contents.primes:
         primes = contents.exported_primes
 
-    dimensions = contents.dimensions if dimension is None else [dimension]
+    dimensions = sorted({*contents.dimensions, *contents.by_label.dimensions}) if dimension is None else [dimension]
     parts = []
     for k in dimensions:
         parts += _parts(contents, k, kind, primes, labels)
@@ -48,8 +50,12 @@ def _parts(contents: Contents, k: int, kind: str, primes: Sequence[Any], labels:
         intervals = contents.longest_first(table).intervals()
         return Part(k, prime, place, part_name(prime, labels), intervals, lengths(*intervals.T))
 
+    own_torsion = contents.own_torsion.take((contents.own_torsion.dimension == k) & (contents.own_torsion.copies > 0))
+    contents = contents.by_label
     of_this_kind = contents.select(k, kind)
     parts = [part(None, FREE, of_this_kind.take(of_this_kind.prime == FREE))]
     for place, prime in enumerate(primes):
         parts.append(part(prime, place, contents.select(k, kind, prime)))
+    if kind != "free":
+        parts.append(part(_NO_LABEL, len(primes), own_torsion)._replace(name="torsion of the data's own"))
     return [part for part in parts if part.size]

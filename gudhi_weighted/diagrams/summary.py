@@ -10,13 +10,15 @@ from .contents import Contents
 from .display import Summary, interval_text
 from .table import BarTable
 
+OWN_TORSION = "The data has torsion of its own. It belongs to no label, so a label's bars differ from its prime's."
+
 _MOST_LABELS = 100
 
 
 def summary_of(contents: Contents, ring: Any) -> Summary:
     header = ["dimension", "free bars", "longest free", "torsion bars", "longest torsion"]
     rows = [_row(contents, k) for k in contents.dimensions]
-    return Summary(f"Weighted diagram over {ring}", header, rows, notes_on([contents]), _by_label(contents))
+    return Summary(f"Weighted diagram over {ring}", header, rows, notes_on([contents]), _by_label(contents.by_label))
 
 
 def _row(contents: Contents, k: int) -> list[Any]:
@@ -42,6 +44,8 @@ def notes_on(diagrams: list[Contents]) -> str:
         notes.append(
             f"The threshold cut off {cut_off:,} of the bars. They are written [birth, >{end}), and count up to {end}."
         )
+    if contents.has_own_torsion:
+        notes.append(OWN_TORSION)
     if contents.left_out is not None:
         notes.append(
             f"The top dimension, {contents.left_out}, was left out. Build the tree one dimension higher, or pass "

@@ -59,6 +59,11 @@ class BarTable(NamedTuple):
         copies = np.add.reduceat(table.copies, starts)
         return table.take(starts)._replace(copies=copies)
 
+    def less(self, other: "BarTable") -> "BarTable":
+        """The rows whose copies differ, with the difference."""
+        difference = BarTable.join([self, other._replace(copies=-other.copies)]).merged()
+        return difference.take(difference.copies != 0)
+
     def distinct(self) -> "BarTable":
         """The first row for each (birth, death). The rows are of one dimension, and in order."""
         return self.take(run_starts(self.birth, self.death))
@@ -66,6 +71,9 @@ class BarTable(NamedTuple):
     def intervals(self) -> NDArray[np.float64]:
         """A row (birth, death) for each copy."""
         return np.repeat(np.column_stack([self.birth, self.death]), self.copies, axis=0)
+
+
+NO_BARS = BarTable.join([])
 
 
 def lengths(births: NDArray[Any], deaths: NDArray[Any]) -> NDArray[Any]:

@@ -23,6 +23,10 @@ class SharedFactor(ArithmeticError):
     """The "prime" was composite: a coefficient shares the factor in `args[0]` with it."""
 
 
+class PrimeMattered(ArithmeticError):
+    """The `watched` prime divides an integer that was taken for a unit."""
+
+
 class Arithmetic(NamedTuple):
     """All that the engine knows of a ring, or of a ring at one of its primes."""
 
@@ -31,6 +35,7 @@ class Arithmetic(NamedTuple):
     prime: int = 0  # the integer prime under the ring's prime; 0 if all non-zero integers are units there
     ramification: int = 1  # the exponent of the ring's prime in `prime`
     limit: int = 0  # the largest coefficient allowed; 0 for Python's integers
+    watched: int = 0  # with no `prime`: work that ends without `PrimeMattered` is right at this integer prime too
 
     @property
     def dtype(self) -> type:
@@ -119,7 +124,11 @@ def gcd(a: int, b: int) -> int:
 def valuation(value: int, arithmetic: Arithmetic) -> int:
     """The exponent of the ring's prime in a non-zero integer."""
     exponent = 0
-    if arithmetic.prime and abs(value) != 1:
+    if abs(value) == 1:
+        return exponent
+    if arithmetic.watched and value % arithmetic.watched == 0:
+        raise PrimeMattered
+    if arithmetic.prime:
         while value % arithmetic.prime == 0:
             value //= arithmetic.prime
             exponent += arithmetic.ramification

@@ -9,6 +9,7 @@ import numpy as np
 from ..runtime.compiler import Coefficients, Int32, Int64, Kernel, helper
 from ..runtime.workers import Workers
 from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powers, valuation
+from .cells import Mask
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
 from .rows import (
@@ -47,6 +48,9 @@ class CellPairs(NamedTuple):
     def join(parts: list["CellPairs"]) -> "CellPairs":
         births, deaths, copies = zip(CellPairs.blank(0), *parts, strict=True)
         return CellPairs(np.concatenate(births), np.concatenate(deaths), np.concatenate(copies))
+
+    def take(self, chosen: Mask) -> "CellPairs":
+        return CellPairs(self.births[chosen], self.deaths[chosen], self.copies[chosen])
 
     def first(self, count: int) -> "CellPairs":
         """A copy, so that the rest can be freed."""

@@ -18,14 +18,9 @@ class LabelledBar(NamedTuple):
     """A bar over the integers, with the labels of the primes in its order."""
 
     bar: Any
+    kind: str
     labels: str
     tested: dict[str, Any]  # what a test adds: its `pvalue`, and in a test of pairs the label `around` it
-
-    @property
-    def kind(self) -> str:
-        if self.tested.get("around") is not None:
-            return "pair"
-        return "torsion" if self.bar.order else "free"
 
 
 def write_csv(path: PathLike, rows: Iterable[LabelledBar], tested: list[str]) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..algebra.ring import Element, Prime, Ring
 from ..engine.simplices import Simplices
-from ..homology.persistent import CELL_BYTES, PersistentHomology, SharedReduction
+from ..homology.persistent import CELL_BYTES, LabelPrimes, PersistentHomology, SharedReduction
 from ..runtime import memory
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
@@ -31,10 +31,11 @@ class _PrimeGroup(NamedTuple):
 class StandIns:
     """Each answers for its primes. The first also answers for the free bars, and for the data's own torsion."""
 
-    def __init__(self, filtration: Filtration, weights: PointWeights, fixed: Plan | None = None) -> None:
+    def __init__(self, filtration: Filtration, weights: PointWeights, labels: LabelPrimes, fixed: Plan | None) -> None:
         weights.ring.require_principal()
         self._filtration = filtration
         self._weights = weights
+        self._labels = labels
         self._fixed = fixed
         self._kept: dict[tuple[Hashable, int], PersistentHomology] = {}  # by key and top dimension
         self._groups: dict[Hashable, _PrimeGroup] = {}  # by key
@@ -120,7 +121,7 @@ class StandIns:
         """It is kept if there is room. An only complex is kept however large it is."""
         is_first = key == next(iter(self._groups))
         answers_for = partial(_answers_for, self._weights.ring, self._owners, key, is_first)
-        homology = PersistentHomology(self._weights.on(plan.cells(levels)), answers_for, plan.reduction)
+        homology = PersistentHomology(self._weights.on(plan.cells(levels)), self._labels, answers_for, plan.reduction)
         held = sum(kept.cells.size for kept in list(self._kept.values()))
         if held + homology.cells.size <= _KEPT:
             self._kept[key, top] = homology

@@ -14,7 +14,7 @@ from ..diagrams.table import FREE
 from ..engine.cells import Mask, NamedCells, indices
 from ..engine.simplices import Simplices
 from ..homology.chains import Chain
-from ..homology.persistent import PersistentHomology
+from ..homology.persistent import LabelPrimes, PersistentHomology
 from ..homology.representatives import order_of, representatives
 from ..pickling import recorded
 from ..runtime.compiler import Int32
@@ -39,24 +39,26 @@ class WeightedFiltration(Generic[_Kind]):
     filtration: _Kind
     weights: PointWeights  # one for each point
     labels: dict[Any, int] | None = None  # the prime of each, if the weights came from labels
+    only_labels: bool = False  # whether their bars are wanted in place of those of the integer weights
     fixed: Plan | None = None  # what all shuffles of a test share, if anything
 
-    def take(self, chosen: Mask) -> "WeightedFiltration[Any]":
+    def take(self, chosen: Mask) -> "WeightedFiltration[_Kind]":
         """On some of the points, which keep their rows."""
         if chosen.all():
             return self
-        return WeightedFiltration(self.filtration.take(indices(chosen)), self.weights.take(chosen), self.labels)
+        part: Any = self.filtration.take(indices(chosen))
+        return replace(self, filtration=part, weights=self.weights.take(chosen))
 
     @property
-    def present(self) -> "WeightedFiltration[Any]":
+    def present(self) -> "WeightedFiltration[_Kind]":
         """Without the points of weight 0, if the complex can do without them."""
         return self._without_zeros if self.filtration.is_induced and not all(self.weights.table) else self
 
     @cached_property
-    def _without_zeros(self) -> "WeightedFiltration[Any]":
+    def _without_zeros(self) -> "WeightedFiltration[_Kind]":
         return self.take(self.weights.where(bool))
 
-    def sites(self) -> "WeightedFiltration[Any]":
+    def sites(self) -> "WeightedFiltration[_Kind]":
         """On those of the present points that the complex tells apart."""
         present = self.present
         first = present.filtration.first_copies()
@@ -66,7 +68,7 @@ class WeightedFiltration(Generic[_Kind]):
     def stand_ins(self) -> StandIns:
         if self.present is not self:
             return self.present.stand_ins
-        return StandIns(self.filtration, self.weights, self.fixed)
+        return StandIns(self.filtration, self.weights, LabelPrimes.of(self.labels, self.only_labels), self.fixed)
 
     @cached_property
     def direct(self) -> DirectBars | None:

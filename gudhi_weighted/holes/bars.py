@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..diagrams.table import FREE, BarTable
+from ..diagrams.table import FREE, NO_BARS, BarTable
 from ..engine.cells import by_level, indices
 from ..geometry.balls import MOST_NOISE
 from ..geometry.triangulation import Intervals, Triangulation
@@ -77,7 +77,7 @@ class HoleBars:
         cached = self._cached
         wanted = [k for k in dimensions if k < cached.dimension]
         if not wanted:
-            return BarTable.join([])
+            return NO_BARS
         last = cached.dimension - 1
         triangulation = cached.triangulation(workers)
         tree = cached.spanning_tree if 0 in wanted else None

@@ -59,6 +59,7 @@ class Barcode:
     primes: list[Prime]
     parts: dict[Part, CellPairs]
     dimensions: range
+    label_parts: dict[Part, CellPairs] = field(default_factory=dict)  # where a label may have other bars than its prime
     min_persistence: float = -np.inf
     origin: Origin = field(default_factory=Origin)
     _latest: _LatestView = field(default_factory=_LatestView)
@@ -78,9 +79,9 @@ class Barcode:
 
     def shown(self) -> Iterator[Shown]:
         for part, pairs in self.parts.items():
-            yield self._shown(part, pairs)
+            yield self.shown_of(part, pairs)
 
-    def _shown(self, part: Part, pairs: CellPairs) -> Shown:
+    def shown_of(self, part: Part, pairs: CellPairs) -> Shown:
         births = self.cells.values[part.birth_dimension][pairs.births]
         deaths = np.full(len(births), np.inf)
         dies = pairs.deaths >= 0
@@ -93,7 +94,7 @@ class Barcode:
         with np.errstate(invalid="ignore", over="ignore"):
             kept = (deaths - births > least) | ~dies
 
-        pairs = CellPairs(pairs.births[kept], pairs.deaths[kept], pairs.copies[kept])
+        pairs = pairs.take(kept)
         dimensions = np.full(len(pairs.births), part.dimension, np.int32)
         primes = np.full(len(pairs.births), part.prime, np.int32)
         return Shown(part, pairs, BarTable(dimensions, births[kept], deaths[kept], primes, pairs.copies))
@@ -105,7 +106,10 @@ class Barcode:
     @property
     def contents(self) -> Contents:
         primes = [prime.element for prime in self.primes]
-        return Contents(self.table, primes, self.ring, self.over_fractions, **self.origin._asdict())
+        at_primes = BarTable.join([self.shown_of(part, self.parts[part]).table for part in self.label_parts])
+        of_labels = BarTable.join([self.shown_of(part, pairs).table for part, pairs in self.label_parts.items()])
+        own = at_primes.less(of_labels)
+        return Contents(self.table, primes, self.ring, self.over_fractions, own_torsion=own, **self.origin._asdict())
 
     @cached_property
     def diagram(self) -> WeightedDiagram:

@@ -12,7 +12,7 @@ from ..algebra.modules import Module, module_from_primes
 from ..algebra.ring import Element, Prime, Ring
 from ..arguments import as_integer
 from ..diagrams.table import FREE
-from ..engine.arithmetic import Arithmetic, SharedFactor
+from ..engine.arithmetic import Arithmetic, PrimeMattered, SharedFactor
 from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
@@ -26,6 +26,7 @@ from .barcode import Barcode, Part
 _Result = TypeVar("_Result")
 
 CELL_BYTES = 110  # for each simplex, from the trie to the bars
+OF_LABELS = Arithmetic(local=True)  # as at a prime that divides no integer, so that the data has no torsion of its own
 
 
 def as_field(field: Any, ring: Ring) -> int | None:
@@ -47,6 +48,17 @@ class Summands(NamedTuple):
     exponents: dict[Element, list[int]]
 
 
+class LabelPrimes(NamedTuple):
+    """The primes that stand for labels. See "Labels" in docs/algorithm.md."""
+
+    primes: frozenset[int] = frozenset()
+    alone: bool = False  # whether only the labels' bars are wanted, and not those of the integer weights
+
+    @staticmethod
+    def of(labels: dict[Any, int] | None, alone: bool = False) -> "LabelPrimes":
+        return LabelPrimes(frozenset(labels.values()), alone) if labels else LabelPrimes()
+
+
 class SharedReduction:
     """All the work on some cells that their weights do not change, kept for many weightings of them."""
 
@@ -66,11 +78,13 @@ class PersistentHomology:
     def __init__(
         self,
         weights: CellWeights,
+        labels: LabelPrimes = LabelPrimes(),  # noqa: B008
         answers_for: Callable[[Prime], bool] = lambda _: True,
         shared: SharedReduction | None = None,
     ) -> None:
         """Torsion is found only at the primes that the complex `answers_for`."""
         self._answers_for = answers_for
+        self._labels = labels
         self.weights = weights
         self.ring = weights.ring
         self.cells = weights.cells
@@ -136,7 +150,7 @@ class PersistentHomology:
     def _primes_in(self, dimensions: list[int], workers: Workers) -> list[Prime]:
         """The primes of the weights, and of the torsion that the unweighted complex has in these dimensions."""
         integers = frozenset(self._shared_factors)
-        for k in dimensions:
+        for k in [] if self._labels.alone else dimensions:
             integers = integers.union(self.free.pairs(k, workers).large_leads.values())
         if integers not in self._primes:
             non_zero = [weight for weight in self.weights.table if weight]
@@ -156,27 +170,42 @@ class PersistentHomology:
         present = [k for k in range(self.cells.dimension + 1) if k in dimensions]
         parts = free_parts(free, present, workers)
         primes = []
+        label_parts: dict[Part, CellPairs] = {}
         if field is None:
             with_cofaces = [k for k in present if self.cells.count(k + 1)]
             primes = self._primes_in(with_cofaces, workers)
-            parts |= self._torsion_parts(with_cofaces, primes, workers)
+            for part, (pairs, of_label) in self._torsion_parts(with_cofaces, primes, workers).items():
+                parts[part] = pairs
+                if of_label is not None:
+                    label_parts[part] = of_label
         over_fractions = field == 0
-        return Barcode(self.cells, ring, over_fractions, primes, parts, dimensions)
+        return Barcode(self.cells, ring, over_fractions, primes, parts, dimensions, label_parts)
 
     def _reduction_modulo(self, prime: int) -> FreeReduction:
         levels = self.weights.levels(prime, self.cells.dimension) if self.cells.values else []
         return FreeReduction(self.cells.modulo(levels), prime)
 
-    def _torsion_parts(self, dimensions: list[int], primes: list[Prime], workers: Workers) -> dict[Part, CellPairs]:
+    def _torsion_parts(
+        self, dimensions: list[int], primes: list[Prime], workers: Workers
+    ) -> dict[Part, tuple[CellPairs, CellPairs | None]]:
+        """The bars of each part, and beside them those of the prime's label if they may be others."""
         if not primes:
             return {}
         shared = self.shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
         torsion = {k: shared.torsion(k, workers) for k in dimensions}
 
-        def pairs_of(part: Part) -> CellPairs:
+        def pairs_of(part: Part) -> tuple[CellPairs, CellPairs | None]:
             prime = primes[part.prime]
             levels = self.weights.levels(prime.element, part.dimension + 1)
-            return torsion[part.dimension].bars(levels, self.arithmetic(prime), workers)
+            bars = partial(torsion[part.dimension].bars, levels, workers=workers)
+            if self._labels.alone:
+                return bars(OF_LABELS), None
+            if prime.element not in self._labels.primes:
+                return bars(self.arithmetic(prime)), None
+            try:
+                return bars(OF_LABELS._replace(watched=prime.below)), None
+            except PrimeMattered:
+                return bars(self.arithmetic(prime)), bars(OF_LABELS)
 
         slow_first = sorted(dimensions, key=self.free.is_graph)
         parts = [Part(k, prime) for k in slow_first for prime in range(len(primes))]

@@ -11,20 +11,23 @@ from ..algebra.smith import Vector, add_multiple
 from ..diagrams.bar import Bar
 from ..diagrams.table import FREE
 from ..engine import cycles
+from ..engine.deaths import CellPairs
 from ..runtime.workers import Workers
+from .barcode import Part
 from .chains import Chain, boundary_columns
-from .persistent import PersistentHomology
+from .persistent import OF_LABELS, PersistentHomology
 
 
-class _Pair(NamedTuple):
+class _CellPair(NamedTuple):
     """The simplices at which a bar is born and dies. A death of −1 is none."""
 
     prime: Prime | None  # None for a free bar
     birth: int
     death: int
+    is_of_label: bool  # and not of the integer weights, where the two differ
 
 
-class _Share(NamedTuple):
+class _Cycles(NamedTuple):
     """What one complex knows of a bar: some of its cycles, and the part of its order that they account for."""
 
     cycles: list[Vector]
@@ -45,9 +48,9 @@ def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Ba
     found_order = ring.one
     for homology in complexes:
         if 0 <= bar.dimension <= homology.cells.dimension:
-            share = homology.splitting(partial(_share, homology, bar, is_torsion, workers))
-            chains += [_as_chain(homology, bar.dimension, cycle) for cycle in share.cycles]
-            found_order = found_order * share.order
+            own = homology.splitting(partial(_cycles_in, homology, bar, order, workers))
+            chains += [_as_chain(homology, bar.dimension, cycle) for cycle in own.cycles]
+            found_order = found_order * own.order
     if not chains or (is_torsion and ring.normal(found_order) != order):
         raise ValueError(
             f"{bar} is not a bar of this complex over {ring.domain}; take one from its diagram().bars, or ask the test "
@@ -56,34 +59,43 @@ def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Ba
     return chains
 
 
-def _share(homology: PersistentHomology, bar: Bar, is_torsion: bool, workers: Workers) -> _Share:
-    """A cycle for each pair of simplices that has the bar's ends."""
+def _cycles_in(homology: PersistentHomology, bar: Bar, wanted: Element, workers: Workers) -> _Cycles:
+    """A cycle for each pair of cells that has the bar's ends. `wanted` is the bar's order."""
     barcode = homology.barcode_with(bar.dimension, workers)
-    found: list[_Pair] = []
+
+    def with_its_ends(part: Part, all_pairs: CellPairs) -> CellPairs:
+        _, pairs, table = barcode.shown_of(part, all_pairs)
+        return pairs.take((table.birth == bar.birth) & (table.death == bar.death))
+
+    found: list[_CellPair] = []
     order = homology.ring.one
-    for part, pairs, table in barcode.shown():
-        part_is_torsion = part.prime != FREE
-        if part.dimension != bar.dimension or part_is_torsion != is_torsion:
+    for part, all_pairs in barcode.parts.items():
+        if part.dimension != bar.dimension or (part.prime != FREE) != bool(wanted):
             continue
-        chosen = (table.birth == bar.birth) & (table.death == bar.death)
+        pairs = with_its_ends(part, all_pairs)
         prime = None
-        if is_torsion:
+        is_of_label = False
+        if wanted:
             prime = barcode.primes[part.prime]
-            order = order * prime.element ** int(pairs.copies[chosen].sum())
-        for birth, death in zip(pairs.births[chosen].tolist(), pairs.deaths[chosen].tolist(), strict=True):
-            found.append(_Pair(prime, birth, death))
+            exponent, _ = homology.ring.split(wanted, prime.element)
+            is_of_label = part in barcode.label_parts and pairs.copies.sum() != exponent
+            if is_of_label:
+                pairs = with_its_ends(part, barcode.label_parts[part])
+            order = order * prime.element ** int(pairs.copies.sum())
+        for birth, death in zip(pairs.births.tolist(), pairs.deaths.tolist(), strict=True):
+            found.append(_CellPair(prime, birth, death, is_of_label))
     distinct = list(dict.fromkeys(found))
     vectors = workers.map(lambda pair: _cycle(homology, bar.dimension, pair, workers), distinct, homology.cells.size)
-    return _Share(vectors, order)
+    return _Cycles(vectors, order)
 
 
-def _cycle(homology: PersistentHomology, k: int, pair: _Pair, workers: Workers) -> Vector:
-    prime, birth, death = pair
+def _cycle(homology: PersistentHomology, k: int, pair: _CellPair, workers: Workers) -> Vector:
+    prime, birth, death, is_of_label = pair
     if prime is None:
         cycle = cycles.free_cycle(homology.free, k, birth, death, workers)
         return _weighted(homology, k, cycle)
     levels = homology.weights.levels(prime.element, k + 1)
-    arithmetic = homology.arithmetic(prime)
+    arithmetic = OF_LABELS if is_of_label else homology.arithmetic(prime)
     if death < 0:
         cycle = cycles.lasting_torsion_cycle(homology.free, k, birth, levels, arithmetic, workers)
         return _weighted(homology, k, cycle)

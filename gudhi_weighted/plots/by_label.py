@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import brief
 from .bars import Part, count_bars, longest_of_each, one_of_each_kind
 from .canvas import CROWDED, has_room_beside, size_in_points
 from .styles import GREY, Look, add_legend, layer_for
@@ -106,4 +105,4 @@ def _look(part: Part, looks: Looks) -> Look:
         return _FREE_LOOK
     if part.prime in looks:
         return looks[part.prime]
-    return Look(f"torsion at {brief(part.prime)}", "black", "x")
+    return Look(part.name, "black", "x")

@@ -29,7 +29,7 @@ class Outcome:
 
     @property
     def contents(self) -> Contents:
-        return contents_of(self.diagram)
+        return contents_of(self.diagram).by_label
 
     @property
     def _table(self) -> BarTable:

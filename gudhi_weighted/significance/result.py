@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from ..arguments import as_real
 from ..diagrams.bar import Bar
+from ..diagrams.diagram import contents_of
 from ..diagrams.display import Summary, interval_text, list_labels, prime_of
+from ..diagrams.summary import OWN_TORSION
 from ..errors import import_extra
 from ..filtrations.weighted import WeightedFiltration
 from ..homology.chains import Chain
@@ -195,6 +197,8 @@ class PermutationTest:
         ]
         if with_q:
             notes.append("A q allows for both. Enrichment is the length over the mean of the shuffles' longest.")
+        if any(contents_of(outcome.diagram).has_own_torsion for outcome in self._outcomes.values()):
+            notes.append(OWN_TORSION)
         if self._of_pairs:
             notes.append("A small p says that the two labels are not mixed at random; a clump of either can cause it.")
             notes.append("For what encloses a region, see the column 'around' in the table of find_regions.")

@@ -82,7 +82,7 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
         if len(tested) < len(weights.primes):
             weights = weights.at_primes(tested)
         fixed = self._sites.stand_ins.fixed_plan(self.dimension + 1, Workers())
-        return replace(self._sites, weights=weights, fixed=fixed)
+        return replace(self._sites, weights=weights, fixed=fixed, only_labels=True)
 
     def _longest_bars(self, shuffle: int) -> Lengths:
         weights = self._unshuffled.weights

@@ -10,7 +10,7 @@ from ..algebra.domains import ring_of
 from ..algebra.ring import Ring
 from ..arguments import as_integer
 from ..diagrams.contents import Contents
-from ..diagrams.table import FREE, BarTable
+from ..diagrams.table import FREE, NO_BARS, BarTable
 from ..engine.arithmetic import Arithmetic
 from ..engine.cells import Mask, NamedCells, by_level
 from ..engine.deaths import CellPairs
@@ -53,13 +53,13 @@ class SixPackOptions(NamedTuple):
     def without_bars(self, threshold: float, highest: int) -> Contents:
         """What the six diagrams share, in a complex that has no simplex above the dimension `highest`."""
         top = self.top if self.top < highest else None
-        return Contents(BarTable.join([]), [], self.ring, over_fractions=not self.modulus, threshold=threshold, top=top)
+        return Contents(NO_BARS, [], self.ring, over_fractions=not self.modulus, threshold=threshold, top=top)
 
 
 def six_tables(cells: NamedCells, chosen: Mask, options: SixPackOptions, workers: Workers) -> list[BarTable]:
     """The bars of each diagram in the order of NAMES, for the subcomplex on the `chosen` vertices of the cells."""
     if not cells.size:
-        return [BarTable.join([])] * len(NAMES)
+        return [NO_BARS] * len(NAMES)
     top = min(options.top, cells.dimension)
     size = sum(cells.count(k) for k in range(top + 2))
     remedy = Phrase("lower {max_homology_dimension}, or take a smaller complex")

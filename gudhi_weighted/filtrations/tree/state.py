@@ -11,7 +11,7 @@ from ...diagrams.display import Summary
 from ...engine.cells import NamedCells
 from ...homology.barcode import Barcode, Origin
 from ...homology.chains import ChainComplex
-from ...homology.persistent import CELL_BYTES, PersistentHomology, as_field
+from ...homology.persistent import CELL_BYTES, LabelPrimes, PersistentHomology, as_field
 from ...pickling import recorded
 from ...runtime import memory
 from ...runtime.compiler import Int32
@@ -176,7 +176,7 @@ class State:
     def homology(self, workers: Workers) -> PersistentHomology:
         self.ring.require_principal()
         if self._homology is None:
-            self._homology = PersistentHomology(self.weights(workers).without_zeros())
+            self._homology = PersistentHomology(self.weights(workers).without_zeros(), LabelPrimes.of(self.labels))
         return self._homology
 
     def barcode(self, field: int | None, min_persistence: float, with_top: bool, workers: Workers) -> Barcode:
