@@ -194,7 +194,8 @@ def waiting():
     paper = "from gudhi_weighted.examples import filtration_l; filtration_l().persistence(); filtration_l().homology(1)"
     first = """
 import time, numpy as np, gudhi_weighted as gw
-gw.runtime.compiler.COMPILER.activate()
+from gudhi_weighted.runtime.compiler import COMPILER
+COMPILER.activate()
 options = dict(points=np.random.default_rng(0).random((300, {})), labels=np.arange(300) % 3)
 start = time.time(); gw.{}; print(time.time() - start)
 """

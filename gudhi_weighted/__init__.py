@@ -3,64 +3,83 @@
 The public interface is the names below, `gudhi_weighted.sklearn` and `gudhi_weighted.examples`.
 """
 
-from .algebra.algorithm1 import SmithForm, SmithSteps
-from .algebra.matrices import SparseMatrix
-from .algebra.module_maps import ModuleMap
-from .algebra.modules import Module
-from .comparison import Comparison, ComparisonRow, compare
-from .diagrams.bar import Bar
-from .diagrams.cycle_plot import plot_cycle
-from .diagrams.diagram import WeightedDiagram
-from .errors import FiltrationError, WeightError
-from .filtrations.alpha import AlphaComplex
-from .filtrations.cech import CechComplex
-from .filtrations.rips import RipsComplex
-from .filtrations.tree.maps import WeightedSimplicialMap
-from .filtrations.tree.simplex_tree import WeightedSimplexTree
-from .readers.tables import PointTable, read_points
-from .regions.finding import find_regions
-from .regions.region import Region
-from .regions.result import Regions
-from .significance.result import PermutationTest
-from .significance.shuffles import permutation_test
-from .sixpack.result import SixPack
-from .storage import load
-from .weights.labels import label_weights, quantize_weights
-from .weights.weightings import lcm_weighting, product_weighting, special_point_weighting
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
+from . import pickling  # since an old pickle may be the first to ask for a module
 
 __version__ = "0.3.0"
 
-__all__ = [
-    "AlphaComplex",
-    "Bar",
-    "CechComplex",
-    "Comparison",
-    "ComparisonRow",
-    "FiltrationError",
-    "Module",
-    "ModuleMap",
-    "PermutationTest",
-    "PointTable",
-    "Region",
-    "Regions",
-    "RipsComplex",
-    "SixPack",
-    "SmithForm",
-    "SmithSteps",
-    "SparseMatrix",
-    "WeightError",
-    "WeightedDiagram",
-    "WeightedSimplexTree",
-    "WeightedSimplicialMap",
-    "compare",
-    "find_regions",
-    "label_weights",
-    "lcm_weighting",
-    "load",
-    "permutation_test",
-    "plot_cycle",
-    "product_weighting",
-    "quantize_weights",
-    "read_points",
-    "special_point_weighting",
-]
+# The module of each name. It is imported when the name is first used, so that a small job starts quickly.
+_MODULES = {
+    "AlphaComplex": ".filtrations.alpha",
+    "Bar": ".diagrams.bar",
+    "CechComplex": ".filtrations.cech",
+    "Comparison": ".comparison",
+    "ComparisonRow": ".comparison",
+    "FiltrationError": ".errors",
+    "Module": ".algebra.modules",
+    "ModuleMap": ".algebra.module_maps",
+    "PermutationTest": ".significance.result",
+    "PointTable": ".readers.tables",
+    "Region": ".regions.region",
+    "Regions": ".regions.result",
+    "RipsComplex": ".filtrations.rips",
+    "SixPack": ".sixpack.result",
+    "SmithForm": ".algebra.algorithm1",
+    "SmithSteps": ".algebra.algorithm1",
+    "SparseMatrix": ".algebra.matrices",
+    "WeightError": ".errors",
+    "WeightedDiagram": ".diagrams.diagram",
+    "WeightedSimplexTree": ".filtrations.tree.simplex_tree",
+    "WeightedSimplicialMap": ".filtrations.tree.maps",
+    "compare": ".comparison",
+    "find_regions": ".regions.finding",
+    "label_weights": ".weights.labels",
+    "lcm_weighting": ".weights.weightings",
+    "load": ".storage",
+    "permutation_test": ".significance.shuffles",
+    "plot_cycle": ".diagrams.cycle_plot",
+    "product_weighting": ".weights.weightings",
+    "quantize_weights": ".weights.labels",
+    "read_points": ".readers.tables",
+    "special_point_weighting": ".weights.weightings",
+}
+
+__all__ = list(_MODULES)
+
+if TYPE_CHECKING:
+    from .algebra.algorithm1 import SmithForm, SmithSteps
+    from .algebra.matrices import SparseMatrix
+    from .algebra.module_maps import ModuleMap
+    from .algebra.modules import Module
+    from .comparison import Comparison, ComparisonRow, compare
+    from .diagrams.bar import Bar
+    from .diagrams.cycle_plot import plot_cycle
+    from .diagrams.diagram import WeightedDiagram
+    from .errors import FiltrationError, WeightError
+    from .filtrations.alpha import AlphaComplex
+    from .filtrations.cech import CechComplex
+    from .filtrations.rips import RipsComplex
+    from .filtrations.tree.maps import WeightedSimplicialMap
+    from .filtrations.tree.simplex_tree import WeightedSimplexTree
+    from .readers.tables import PointTable, read_points
+    from .regions.finding import find_regions
+    from .regions.region import Region
+    from .regions.result import Regions
+    from .significance.result import PermutationTest
+    from .significance.shuffles import permutation_test
+    from .sixpack.result import SixPack
+    from .storage import load
+    from .weights.labels import label_weights, quantize_weights
+    from .weights.weightings import lcm_weighting, product_weighting, special_point_weighting
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(_MODULES[name], __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_MODULES})

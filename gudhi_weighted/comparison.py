@@ -18,7 +18,7 @@ from .diagrams.distances import Intervals
 from .diagrams.parts import bars_to_draw
 from .diagrams.summary import OWN_TORSION
 from .diagrams.table import FREE, BarTable
-from .errors import import_extra
+from .errors import import_extra, shown
 from .filtrations.builder import Builder, weighted_filtration_of
 from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of, tree_of
 from .filtrations.weighted import WeightedFiltration
@@ -144,7 +144,7 @@ class Comparison:
         return draw_side_by_side(first, second, self.names, axes, limits)
 
     def _summary(self) -> Summary:
-        first, second = self.names
+        first, second = map(shown, self.names)
         header = ["dimension", "part", "bars", "infinite", "bottleneck", "Wasserstein"]
         header += [f"longest only in {first}", f"longest only in {second}"]
         return Summary(f"{first} : {second}", header, [self._cells(row) for row in self.rows], self._note())

@@ -1,6 +1,7 @@
 """The package's errors, and how its messages write what they name."""
 
 import importlib
+import re
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
@@ -8,7 +9,11 @@ from types import ModuleType
 
 _PACKAGE = __name__.partition(".")[0]
 _MOST_BITS = 512  # of an integer that is written in full
-_PLAIN = str.maketrans({"⊕": "+", "→": "->", "×": "x", "…": "...", "·": "*", "α": "alpha", "β": "beta"})
+_LONGEST_NAME = 60  # characters
+_BREAKS = re.compile(r"[\t\n\v\f\r\x85\u2028\u2029]+")
+# Controls, those of the direction of writing, and what XML may not hold.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_PLAIN = str.maketrans({"⊕": "+", "→": "->", "×": "x", "…": "...", "·": "*", "α": "alpha", "β": "beta", "\ufffd": "?"})
 
 
 class WeightError(ValueError):
@@ -42,6 +47,24 @@ def brief(value: object) -> str:
         return f"{sign}2^{value.bit_length() - 1}"
     last_digits = abs(value) % 10**12
     return f"{sign}…{last_digits:012d} ({value.bit_length()} bits)"
+
+
+def shown(name: object) -> str:
+    """A label, a sample or the like, for a summary or a picture: one short line of plain text.
+
+    >>> shown("B\\ncells"), len(shown("x" * 3000))
+    ('B cells', 60)
+    """
+    text = _UNPRINTABLE.sub("\ufffd", _BREAKS.sub(" ", str(name)))
+    if len(text) <= _LONGEST_NAME:
+        return text
+    half = _LONGEST_NAME // 2  # long names often differ only at their ends
+    return f"{text[:half]}…{text[1 - half :]}"
+
+
+def quoted(name: object) -> str:
+    """As `shown`, but with the quotes that tell text from a number."""
+    return repr(shown(name)) if isinstance(name, str) else shown(repr(name))
 
 
 def type_name(value: object) -> str:

@@ -2,17 +2,17 @@
 
 from functools import cache
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import gudhi
 import numpy as np
 
-from .filtrations.cech import CechComplex
 from .filtrations.tree.simplex_tree import WeightedSimplexTree
-from .regions.finding import find_regions
-from .regions.result import Regions
-from .significance.result import PermutationTest
-from .significance.shuffles import permutation_test
 from .weights.weightings import special_point_weighting
+
+if TYPE_CHECKING:  # the paper's filtrations should not wait for these imports
+    from .regions.result import Regions
+    from .significance.result import PermutationTest
 
 __all__ = ["filtration_k", "filtration_l", "found_nest", "tested_core"]
 
@@ -36,12 +36,15 @@ def filtration_l() -> WeightedSimplexTree:
 
 
 @cache
-def tested_core() -> PermutationTest:
+def tested_core() -> "PermutationTest":
     """A test of 150 random points in a square, labelled "core" in a disc in its middle and "rim" elsewhere.
 
     >>> len(tested_core().bars("core"))
     1
     """
+    from .filtrations.cech import CechComplex
+    from .significance.shuffles import permutation_test
+
     points = np.random.default_rng(0).random((150, 2))
     from_the_middle = np.linalg.norm(points - 0.5, axis=1)
     labels = np.where(from_the_middle < 0.25, "core", "rim")
@@ -50,12 +53,14 @@ def tested_core() -> PermutationTest:
 
 
 @cache
-def found_nest() -> Regions:
+def found_nest() -> "Regions":
     """The regions of 600 random points in a square. Four in five are "nest" in a disc in its middle, and few elsewhere.
 
     >>> [region.label for region in found_nest().regions]
     ['nest']
     """
+    from .regions.finding import find_regions
+
     random = np.random.default_rng(0)
     points = random.random((600, 2))
     share = np.where(np.linalg.norm(points - 0.5, axis=1) < 0.25, 0.8, 0.05)

@@ -22,6 +22,7 @@ _HOMES = {
     "algebra.matrices": "SparseMatrix",
     "algebra.module_maps": "ModuleMap",
     "algebra.modules": "Module",
+    "arguments": "Unsaid",
     "comparison": "Comparison",
     "diagrams.diagram": "WeightedDiagram",
     "filtrations.alpha": "AlphaFiltration NoSuchPoint",

@@ -12,12 +12,12 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from .arguments import as_integer, as_real
+from .arguments import PRODUCT, as_integer, as_real
 from .columns import columns_of, is_table, items_of, side_by_side, to_table, warn_of_other_order
 from .diagrams.diagram import WeightedDiagram, contents_of
-from .diagrams.display import prime_of
-from .errors import import_extra, listed
-from .filtrations.kinds import ComplexOptions, check_complex
+from .diagrams.display import list_labels, prime_of
+from .errors import counted, import_extra
+from .filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions, check_complex
 from .filtrations.weighted import WeightedFiltration
 from .phrases import in_python, spelt
 from .runtime.progress import on_workers
@@ -67,7 +67,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     homology_dimensions: an integer gives one (n, 2) array for each sample, and a list gives a list of them.
     complex: "alpha", "rips" or "cech".
-    weighting: "product" or "lcm". For labels choose "lcm", with the complex "cech" or "rips".
+    weighting: "product" or "lcm". For labels choose "lcm", with the complex "cech" or "rips". Labels with no choice
+        get the product, and a warning.
     bars: "all", "free", "torsion", or a prime for the torsion at it.
     label: keep only the torsion bars of this label. The samples then hold labels, whatever their type.
     input_type: "point cloud"; or "full distance matrix", "lower distance matrix" or "distance coo_matrix", for which a
@@ -93,7 +94,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         homology_dimensions: int | Sequence[int] = 1,
         *,
         complex: str = "alpha",
-        weighting: str = "product",
+        weighting: str = PRODUCT,
         bars: str | int = "all",
         threshold: float = inf,
         min_persistence: float = 0.0,
@@ -149,12 +150,18 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         primes = _primes_of(samples, known=getattr(self, "labels_", {}))
         if samples and self.label is not None and self.label not in primes:
             _warn_of_absent_label(self.label, primes)
+        if self.weighting is PRODUCT and self.bars != "free" and any(sample.labels for sample in samples):
+            warnings.warn(LABELS_WITHOUT_WEIGHTING, stacklevel=2)
 
         parameters = self._parameters(primes)
         # joblib's Dask backend hangs on a private method, so the job is a function of the module.
         jobs = (delayed(_bars_of)(index, sample, parameters) for index, sample in enumerate(samples))
         results = list(Parallel(n_jobs=self.n_jobs)(jobs))
-        return self._output(results, X)
+        warned = [(index, warning) for index, (_, warning) in enumerate(results) if warning]
+        if warned:
+            index, warning = warned[0]
+            warnings.warn(f"in {counted(len(warned), 'sample')}, first in sample {index}: {warning}", stacklevel=2)
+        return self._output([arrays for arrays, _ in results], X)
 
     def set_output(self, *, transform: str | None = None) -> "WeightedPersistence":
         """With "pandas" or "polars", `transform` gives a frame with a column for each dimension.
@@ -227,7 +234,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         if kind == "alpha" and not has_points:
             kind = "rips"
         return _Parameters(
-            options=ComplexOptions(kind, self.weighting, self.threshold, self.merge_duplicates),
+            options=ComplexOptions(kind, str(self.weighting), self.threshold, self.merge_duplicates),
             has_points=has_points,
             dimensions=self._dimensions(),
             min_persistence=as_real(self.min_persistence, "min_persistence"),
@@ -287,7 +294,7 @@ def _warn_of_absent_label(label: Any, primes: dict[Any, int]) -> None:
     """It is no error, since a batch may well lack a label that others have."""
     cause = f"there is no label {label!r}, nor any other"
     if primes:
-        cause = f"there is no label {label!r}; the labels are {listed([repr(known) for known in primes], 50)}"
+        cause = f"there is no label {label!r}; the labels are {list_labels(primes)}"
     warnings.warn(f"every diagram is empty, since {cause}", stacklevel=3)
 
 
@@ -304,16 +311,15 @@ def _as_parameter(name: str, value: str) -> str:
     return in_python(_WORDS.get(name, name), value)
 
 
-def _bars_of(index: int, sample: _Sample, parameters: _Parameters) -> list[_Intervals]:
-    """An array for each dimension."""
+def _bars_of(index: int, sample: _Sample, parameters: _Parameters) -> tuple[list[_Intervals], str]:
+    """An array for each dimension, and any warning, which would be lost in another process."""
     with _errors_in_sample(index):
         field = 0 if parameters.bars == "free" else None
-        work = partial(
-            _filtration_of(sample, parameters).diagram, max(parameters.dimensions), field, parameters.min_persistence
-        )
+        weighted = _filtration_of(sample, parameters)
+        work = partial(weighted.diagram, max(parameters.dimensions), field, parameters.min_persistence)
         diagram = on_workers(work, progress=False, n_jobs=None)
     chosen = [_chosen_bars(diagram, dimension, parameters) for dimension in parameters.dimensions]
-    return [_capped(intervals, parameters.infinity) for intervals in chosen]
+    return [_capped(intervals, parameters.infinity) for intervals in chosen], weighted.filtration.input_warning()
 
 
 def _filtration_of(sample: _Sample, parameters: _Parameters) -> WeightedFiltration[Any]:

@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import joblib
 import numpy as np
@@ -183,7 +184,7 @@ def test_a_label_among_samples_without_any():
 
 @pytest.mark.filterwarnings("error")
 def test_a_label_that_fit_saw_may_be_absent():
-    transformer = WeightedPersistence(0, label="core").fit(LABELLED)
+    transformer = WeightedPersistence(0, weighting="product", label="core").fit(LABELLED)
     assert as_lists(transformer.transform([(cloud(3), ["rim"] * 3)])) == [[]]
     assert WeightedPersistence(0, label="core").transform([]) == []
 
@@ -246,3 +247,28 @@ def test_samples_go_to_other_processes():
 def test_a_wrong_keyword_names_the_transformer(method):
     with pytest.raises(TypeError, match=rf"^WeightedPersistence\.{method}\(\) got an unexpected keyword"):
         getattr(WeightedPersistence(), method)(no_such_keyword=1)
+
+
+TWO_LABELS = [(cloud(14, 2), list("ab") * 7)]
+
+
+@pytest.mark.parametrize("again", [lambda same: same, clone, lambda same: pickle.loads(pickle.dumps(same))])
+def test_labels_with_no_weighting_get_the_product_and_a_warning(again):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        product = again(WeightedPersistence(complex="cech", weighting="product")).fit_transform(TWO_LABELS)
+        lcm = again(WeightedPersistence(complex="cech").set_params(weighting="lcm")).fit_transform(TWO_LABELS)
+        again(WeightedPersistence(complex="cech")).fit_transform(SAMPLES[:1])
+        again(WeightedPersistence(complex="cech", bars="free")).fit_transform(TWO_LABELS)
+    with pytest.warns(UserWarning, match="give weighting='lcm', or weighting='product' to keep it"):
+        unsaid = again(WeightedPersistence(complex="cech")).fit_transform(TWO_LABELS)
+    assert as_lists(unsaid) == as_lists(product) != as_lists(lcm)
+
+
+@pytest.mark.parametrize("n_jobs", [None, 2])
+def test_zeros_that_were_meant_as_no_edge_get_one_warning(n_jobs):
+    path = [[0, 1, 0], [1, 0, 2], [0, 2, 0]]
+    samples = [(1 - np.eye(3), [1, 2, 1]), (path, [1, 2, 1]), (path, [1, 2, 1])]
+    with pytest.warns(UserWarning, match="in 2 samples, first in sample 1: the points 0 and 2 are at") as caught:
+        WeightedPersistence(input_type="full distance matrix", n_jobs=n_jobs).transform(samples)
+    assert len(caught) == 1

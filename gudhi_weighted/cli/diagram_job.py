@@ -6,7 +6,8 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from ..filtrations.kinds import ComplexOptions
+from ..errors import quoted
+from ..filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions
 from ..runtime.progress import on_workers
 from ..significance.result import text_without_q
 from ..significance.shuffles import primes_to_test, run_test
@@ -38,6 +39,10 @@ def run(options: Namespace, table: Table) -> None:
 
     with errors_about(table):
         weighted = chosen.build(table.points, table.distances, weights, primes)
+        if primes and options.weighting is None:
+            warn(LABELS_WITHOUT_WEIGHTING)
+        if warning := weighted.filtration.input_warning():
+            warn(warning)
         if options.max_simplices is not None:
             weighted.filtration.check_full_size(top + 1, options.max_simplices)
         only = None
@@ -105,7 +110,7 @@ def _complex_lines(
 ) -> list[str]:
     lines = []
     if primes:
-        lines.append("primes: " + ", ".join(f"{label!r} {prime}" for label, prime in primes.items()))
+        lines.append("primes: " + ", ".join(f"{quoted(label)} {prime}" for label, prime in primes.items()))
     weighting = "no weights" if weights is None else f"{chosen.weighting} weighting"
     lines.append(f"{chosen.complex} complex, {weighting}; values are {_SCALES[chosen.complex]}")
     advice = _advice_for_labels(options)

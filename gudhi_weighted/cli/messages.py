@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..errors import shown
 from ..filtrations.duplicates import MERGES, DuplicatePoints
 from ..phrases import Phrase, spelt
 from ..readers.reading import Table
@@ -67,6 +68,6 @@ def input_lines(table: Table) -> list[str]:
     """The first lines of a summary: what was read, and what was assumed."""
     source = "a distance matrix"
     if table.points is not None:
-        source = "coordinates: " + ", ".join(table.coordinates)
+        source = "coordinates: " + ", ".join(map(shown, table.coordinates))
     notes = [f"note: {note}" for note in table.notes]
     return [f"{len(table.lines)} points; {source}", *notes]

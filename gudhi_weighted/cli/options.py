@@ -56,7 +56,7 @@ def _add_region_options(parser: argparse.ArgumentParser) -> None:
 def _add_complex_options(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument_group("the complex", "For the diagram.").add_argument
     option("--complex", choices=COMPLEXES, help="default: alpha, or rips for a distance matrix")
-    option("--weighting", choices=["product", "lcm"], help="default: product")
+    option("--weighting", choices=["product", "lcm"], help="default: product; for labels choose lcm")
     option("--threshold", type=float, help="the largest value: a squared radius for alpha, else a length")
     option("--max-dimension", type=int, metavar="K", help="of homology (default: all for alpha, else 1)")
     option("--min-persistence", type=float, metavar="LENGTH", help="keep the bars longer than this")

@@ -8,7 +8,7 @@ from ..diagrams.cycle_plot import as_scatter, simplices_of
 from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..diagrams.display import interval_text
 from ..diagrams.parts import bars_to_draw
-from ..errors import brief
+from ..errors import brief, shown
 from ..filtrations.weighted import WeightedFiltration
 from ..plots import pages
 from ..plots.canvas import save
@@ -98,10 +98,10 @@ def _tested_holes(
         name = f"prime {brief(label)}"
         chosen = None
     elif around is None:
-        name = str(label)
+        name = shown(label)
         chosen = [weighted.labels[label]]
     else:
-        name = f"{label}\nshuffled with {around}"
+        name = f"{shown(label)}\nshuffled with {shown(around)}"
         chosen = [weighted.labels[label], weighted.labels[around]]
     title = f"{_caption(weighted, bars[0], name)}, p = {outcome.pvalue:.2g}"
 
@@ -130,7 +130,7 @@ def _longest_of_each_label(
     for label, prime in labels.items():
         bar = contents_of(diagram).by_label.longest(k, "torsion", False, prime)
         if bar is not None:
-            found.append(_one_hole(weighted, bar, str(label), prime))
+            found.append(_one_hole(weighted, bar, shown(label), prime))
     return found
 
 

@@ -1,12 +1,13 @@
 """Small tables for a terminal and for a notebook, and users' names for primes."""
 
 import html
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple
 
 from ..arguments import as_items
-from ..errors import brief, listed, printable
+from ..errors import brief, listed, printable, quoted, shown
 from ..phrases import Phrase
 
 Labels = Mapping[Any, Any] | None  # `{label: prime}`
@@ -62,8 +63,8 @@ def _html_row(row: Sequence[Any], tag: str) -> str:
 
 
 def _escape(text: str) -> str:
-    # A notebook would set what stands between two dollar signs as mathematics, unless each has an element of its own.
-    return html.escape(text).replace("$", "<span>$</span>")
+    # A notebook would set mathematics after a dollar sign or a backslash, unless that has an element of its own.
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
 
 
 def interval_text(birth: float, death: float, threshold: float = inf) -> str:
@@ -92,7 +93,7 @@ def part_name(prime: Any, labels: Labels) -> str:
     if prime is None:
         return "free"
     name = f"torsion at {brief(prime)}"
-    label = label_of(prime, labels)
+    label = shown(label_of(prime, labels))
     return f"{name} ({label})" if label else name
 
 
@@ -129,4 +130,4 @@ def is_among(label: Any, labels: Labels) -> bool:
 
 
 def list_labels(labels: Iterable[Any]) -> str:
-    return listed([repr(label) for label in labels], _MOST_IN_ERROR)
+    return listed(list(map(quoted, labels)), _MOST_IN_ERROR)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import brief
+from ..errors import brief, shown
 from .bar import Bar, is_component
 from .contents import Contents
 from .display import Summary, interval_text
@@ -73,7 +73,7 @@ def _by_label(contents: Contents) -> Summary | None:
         header += [f"bars in H{k}", f"longest in H{k}"]
     rows = []
     for label, prime in list(contents.labels.items())[:_MOST_LABELS]:
-        row = [label, prime]
+        row = [shown(label), prime]
         for k in dimensions:
             torsion = contents.select(k, "torsion", prime)
             row += [_count_distinct(torsion), bar_text(contents, contents.longest_among(torsion))]

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..algebra.ring import Ring
-from ..arguments import as_floats, as_integer, as_points, as_real
+from ..arguments import PRODUCT, as_floats, as_integer, as_points, as_real
 from ..columns import warn_of_other_order
 from ..phrases import Phrase
 from ..pickling import recorded
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
-from .builder import PRODUCT, Builder, weighed, with_own_methods
+from .builder import Builder, weighed, with_own_methods
 from .duplicates import MERGES, first_copies, merged
 from .gudhi_delaunay import expected_size, size_limit
 from .interface import Filtration, Plan

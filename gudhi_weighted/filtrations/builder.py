@@ -1,5 +1,6 @@
 """The public methods that all builders have, and the arguments that they share."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial, update_wrapper
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module
-from ..arguments import as_dimension, as_integer, as_interval, as_real, unsaid
+from ..arguments import PRODUCT, as_dimension, as_integer, as_interval, as_real
 from ..columns import warn_of_other_order
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
@@ -34,8 +35,6 @@ from .tree.state import State
 from .weighted import WeightedFiltration
 
 _Public = TypeVar("_Public", bound=type)
-
-PRODUCT = unsaid("product")
 
 _NO_TREE = "call diagram() on the builder, which needs no tree, or lower max_edge_length or max_dimension"
 
@@ -219,7 +218,10 @@ class MetricBuilder(Builder, ABC):
             raise ValueError(f"sparse must be a positive number or None, not {sparse}")
         table = distance_matrix if metric.is_matrix else points
         weights, primes = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
-        self._weighted = WeightedFiltration(self._checked(threshold, metric, sparse, weights), weights, primes)
+        filtration = self._checked(threshold, metric, sparse, weights)
+        if warning := filtration.input_warning():
+            warnings.warn(warning, stacklevel=2)
+        self._weighted = WeightedFiltration(filtration, weights, primes)
 
     @abstractmethod
     def _checked(

@@ -30,6 +30,19 @@ def as_distances(matrix: Any) -> NDArray[np.float64] | Edges:
     return square
 
 
+def unequal_points_at_zero(square: NDArray[np.float64]) -> tuple[int, int] | None:
+    """Two that are at the distance 0 and have other distances to the rest, as where 0 was meant as no edge."""
+    for start in range(0, len(square), _BLOCK):
+        block = square[start : start + _BLOCK]
+        first_zeros = (block == 0).argmax(axis=1)  # on the diagonal at the latest
+        later = np.flatnonzero(first_zeros < np.arange(start, start + len(block)))
+        rows = block[later]
+        if bad := first_true(~_agree(rows, square[first_zeros[later]], _largest(rows))):
+            row = later[bad[0]]
+            return int(first_zeros[row]), start + int(row)
+    return None
+
+
 def _mirror_lower_half(square: NDArray[np.float64], check_upper: bool) -> None:
     largest = _largest(square)
     for start in range(0, len(square), _BLOCK):

@@ -98,6 +98,10 @@ class Filtration(ABC):
         """If the complex keeps an arbitrary copy of a repeated point: for each point, the first that is equal to it."""
         return None
 
+    def input_warning(self) -> str:
+        """What looks like a mistake in the input, with the remedy; or ""."""
+        return ""
+
     def check_full_size(self, top: int, max_simplices: int) -> None:  # noqa: B027
         """Refuse a complex that would have more simplices up to dimension `top`, if its size is known beforehand."""
 

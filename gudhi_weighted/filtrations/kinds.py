@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from ..algebra.domains import ring_of
 from ..arguments import as_points, as_real
+from ..phrases import Phrase
 from ..weights.point_weights import PointWeights
 from .alpha import AlphaFiltration
 from .cech import CechFiltration
@@ -12,6 +13,10 @@ from .rips import RipsFiltration
 from .weighted import WeightedFiltration
 
 COMPLEXES = ("alpha", "rips", "cech")
+LABELS_WITHOUT_WEIGHTING = Phrase(
+    "the labels get the product weighting, which gives far more bars than the lcm that CechComplex and the other "
+    "builders take for labels; give {weighting:lcm}, or {weighting:product} to keep it"
+)
 
 
 class ComplexOptions(NamedTuple):

@@ -17,12 +17,13 @@ from ..pickling import recorded
 from ..runtime import memory
 from ..runtime.compiler import COMPILER, Floats, Int32, Table
 from ..runtime.workers import Workers
-from .distances import as_distances
+from .distances import as_distances, unequal_points_at_zero
 from .interface import Filtration
 
 _FEW_DIMENSIONS = 10  # beyond them a k-d tree visits most pairs anyway
 _SMALLEST = 1e-150  # below it a squared distance underflows
 _BLOCK = 2**20  # distances
+_FEW_TERMS = 10_000  # in all distances together; SciPy takes longer to import than they to add
 _EDGE_BYTES = 48  # while they are sorted
 _FOUND_BYTES = 16  # of those, while they are found
 _WORTH_ORDERING = 1_000  # points
@@ -94,9 +95,13 @@ class Metric:
     def _block(self, rows: Any, columns: slice = slice(None)) -> NDArray[np.float64]:
         if self.is_matrix:
             return np.asarray(self.data[rows, columns])
+        first, second = self.data[rows], self.data[columns]
+        if self.count * self.data.size <= _FEW_TERMS:
+            squares = sum(np.square(a[:, None] - b) for a, b in zip(first.T, second.T, strict=True))
+            return np.asarray(np.sqrt(squares))
         from scipy.spatial.distance import cdist
 
-        return np.asarray(cdist(self.data[rows], self.data[columns]))
+        return np.asarray(cdist(first, second))
 
     def cone_radius(self, apexes: Int32) -> float:
         """A value from which one of these points is joined to all others. It need not be the least."""
@@ -185,6 +190,16 @@ class MetricFiltration(Filtration):
 
     def take(self, places: Int32) -> Filtration:
         return replace(self, metric=self.metric.take(places))
+
+    def input_warning(self) -> str:
+        is_square = self.metric.is_matrix and not self.metric.is_sparse
+        pair = unequal_points_at_zero(self.metric.data) if is_square else None
+        if pair is None:
+            return ""
+        return (
+            f"the points {pair[0]} and {pair[1]} are at the distance 0, but their rows differ. A 0 is an edge of that "
+            "length: for no edge give inf, or leave it out of a sparse matrix"
+        )
 
     def check_full_size(self, top: int, max_simplices: int) -> None:
         self.graph(top, Limit(bytes_each=0, remedy="", max_simplices=max_simplices), Workers())

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..errors import shown
 from . import by_dimension, by_label
 from .bars import Bars, dimensions_of, in_dimension, one_of_each_kind
 from .canvas import LEGEND_WIDTH, as_axes, axes_or_new, new_figure, plain, widen_for_legends
@@ -103,7 +104,7 @@ def draw_side_by_side(
         for axes, side in zip(pair, (first, second), strict=True):
             by_dimension.draw_diagram(axes, side.parts, Window.around(both.parts, limits, side.threshold))
     for axes, title in zip(pair, titles, strict=True):
-        axes.set_title(plain(title))
+        axes.set_title(plain(shown(title)))
     return pair
 
 

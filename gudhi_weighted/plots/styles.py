@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import ceil
 from typing import Any, NamedTuple
 
-from ..errors import brief
+from ..errors import brief, shown
 from .canvas import draw_legend, matplotlib, plain, size_in_points
 
 GREY = "#c0c0c0"
@@ -51,7 +51,7 @@ def looks_of(labels: Mapping[Any, Any], skipped: int = 0) -> dict[Any, Look]:
     primes = sorted(dict.fromkeys(labels.values()), key=_rank)
     looks = {}
     for place, prime in enumerate(primes, skipped):
-        names = [str(label) for label in labels if labels[label] == prime]
+        names = [shown(label) for label in labels if labels[label] == prime]
         colour = _COLOURS[place % len(_COLOURS)]
         marker = _MARKERS[place % len(_MARKERS)]
         hatch = _HATCHES[place // len(_COLOURS) % len(_HATCHES)]

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import listed, type_name
+from ..errors import listed, shown, type_name
 from ..pickling import recorded
 from .reading import Request, Table, read_table
 
@@ -172,7 +172,7 @@ def contents_in_words(table: Table | PointTable, count: int) -> list[str]:
     """What a table of `count` points holds."""
     parts = [_counted(count, "point", "points")]
     if table.coordinates:
-        parts.append("coordinates: " + listed(table.coordinates, _MOST_LISTED))
+        parts.append("coordinates: " + listed(list(map(shown, table.coordinates)), _MOST_LISTED))
     else:
         parts.append("a distance matrix")
     if table.weights is not None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..diagrams.display import is_among, list_labels, primes_of
-from ..errors import type_name
+from ..errors import shown, type_name
 from ..plots.canvas import save
 from ..plots.maps import Area, Map, cohort_page, draw_map, map_page
 from ..plots.samples import Dots, draw_samples
@@ -60,7 +60,7 @@ def plot_samples(found: Regions, groups: Any, axes: "Axes | None", value: str, l
         if isfinite(figure):
             values[row.label, group_of[row.sample]].append(figure)
     dots = [Dots(look, [values[each, group] for group in order]) for each, look in looks.items()]
-    names = None if groups is None else [str(group) for group in order]
+    names = None if groups is None else list(map(shown, order))
     return draw_samples(dots, names, _QUANTITIES[value], value in _COUNTS, axes)
 
 
@@ -112,7 +112,7 @@ def _maps(found: Regions, looks: dict[Any, Look]) -> list[Map]:
             note = f"not tested: {obstacles[sample]}"
         elif not areas[sample]:
             note = nothing
-        title = str(sample) if inputs.has_samples else ""
+        title = shown(sample) if inputs.has_samples else ""
         maps.append(Map(title, inputs.points[rows], areas[sample], note))
     return maps
 

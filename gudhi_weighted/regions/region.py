@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..diagrams.bar import Bar
 from ..diagrams.display import interval_text
-from ..errors import counted, printable
+from ..errors import counted, printable, quoted
 from ..pickling import recorded
 
 
@@ -92,10 +92,10 @@ class Region(WithArrays):
         return hash((self.label, self.sample, self.bar))
 
     def __repr__(self) -> str:
-        where = "" if self.sample is None else f" in {self.sample!r}"
+        where = "" if self.sample is None else f" in {quoted(self.sample)}"
         bar = interval_text(self.bar.birth, self.bar.death)
         facts = f"{counted(len(self.points), 'point')}, size {self.size:.4g}, bar {bar}, p = {self.pvalue:.3g}"
-        return printable(f"<Region of {self.label!r}{where}: {facts}>")
+        return printable(f"<Region of {quoted(self.label)}{where}: {facts}>")
 
 
 def outline_of(region: Region) -> tuple[NDArray[np.float64], ...]:

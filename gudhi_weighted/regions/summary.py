@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..diagrams.display import Summary
-from ..errors import counted
+from ..errors import counted, shown
 from ..significance.statistics import least_pvalue
 from .inputs import Inputs, LabelRow
 
@@ -39,7 +39,7 @@ def _of_one_sample(rows: tuple[LabelRow, ...]) -> tuple[list[str], list[list[Any
     table = []
     for row in rows:
         figures = [_text(row.longest, ".4g"), *(_text(x, ".3g") for x in (row.enrichment, row.pvalue, row.qvalue))]
-        table.append([row.label, f"{row.count:,}", row.regions, _text(row.inside, ".0%"), *figures])
+        table.append([shown(row.label), f"{row.count:,}", row.regions, _text(row.inside, ".0%"), *figures])
     return header, table
 
 
@@ -54,7 +54,7 @@ def _of_cohort(rows: tuple[LabelRow, ...]) -> tuple[list[str], list[list[Any]]]:
         points = sum(row.count for row in own)
         regions = [row.regions for row in tested]
         inside = f"{np.median([row.inside for row in tested]):.0%}" if tested else ""
-        table.append([label, f"{points:,}", len(tested), np.count_nonzero(regions), sum(regions), inside])
+        table.append([shown(label), f"{points:,}", len(tested), np.count_nonzero(regions), sum(regions), inside])
     return header, table
 
 

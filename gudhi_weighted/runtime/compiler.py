@@ -21,7 +21,7 @@ from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
-from .linking import HelperPipeline, KernelPipeline
+from .linking import helper_pipeline, kernel_pipeline
 from .workers import Workers
 
 Int32 = Annotated[NDArray[Any], numba.int32[::1]]
@@ -47,7 +47,7 @@ _OPTIONS = {
     "_nrt": False,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
-    "pipeline_class": KernelPipeline,
+    "pipeline_class": kernel_pipeline,
 }
 # The packages whose helpers and constants the kernels of others use.
 _SHARED = [f"{__name__.partition('.')[0]}.{name}" for name in ("runtime", "engine", "geometry")]
@@ -57,13 +57,13 @@ _NOTICE = "gudhi_weighted: compiling the engine. Each part takes some seconds, o
 def helper(function: _Function) -> _Function:
     """Let kernels call a function that stays an ordinary Python function."""
     # Without the runtime, Numba counts no references to the arrays that it passes.
-    register_jitable(_nrt=False, forceinline=True, error_model="numpy", pipeline_class=HelperPipeline)(function)
+    register_jitable(_nrt=False, forceinline=True, error_model="numpy", pipeline_class=helper_pipeline)(function)
     return function
 
 
 def outlined_helper(function: _Function) -> _Function:
     """A helper for a rare path, which is compiled once and not into each caller."""
-    register_jitable(_nrt=False, error_model="numpy", pipeline_class=HelperPipeline)(function)
+    register_jitable(_nrt=False, error_model="numpy", pipeline_class=helper_pipeline)(function)
     return function
 
 

@@ -6,8 +6,6 @@ from math import log10
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 from ..phrases import Phrase
 from ..pickling import recorded
 
@@ -25,21 +23,25 @@ class _Interface(NamedTuple):
     """Where one version of Linux's control groups keeps its figures."""
 
     folder: str
-    limit: str
+    limits: tuple[str, ...]
     usage: str
     cache: tuple[str, ...]  # the lines of memory.stat that the kernel frees on demand
 
 
 _INTERFACES = [
-    _Interface("", "memory.max", "memory.current", ("active_file", "inactive_file", "slab_reclaimable")),
     _Interface(
-        "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")
+        "", ("memory.max", "memory.high"), "memory.current", ("active_file", "inactive_file", "slab_reclaimable")
+    ),
+    _Interface(
+        "memory", ("memory.limit_in_bytes",), "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")
     ),
 ]
 
 
 def available() -> int:
     """Bytes, within the machine's memory and swap, what the container has left, and `ulimit`."""
+    import psutil  # which a small job never needs
+
     room = psutil.virtual_memory().available
     with suppress(OSError, RuntimeError):
         room += psutil.swap_memory().free
@@ -50,6 +52,8 @@ def available() -> int:
 
 def _left_by_ulimit() -> list[int]:
     import resource
+
+    import psutil
 
     used = psutil.Process().memory_info()
     left = []
@@ -65,9 +69,10 @@ def _left_in_containers() -> list[int]:
     for group in _control_groups():
         for interface in _INTERFACES:
             folder = _GROUPS / interface.folder / group
-            with suppress(OSError, ValueError):  # "max" is no limit
-                limit = int((folder / interface.limit).read_text())
-                left.append(limit - _held_in(folder, interface))
+            for name in interface.limits:  # above `memory.high` the kernel slows a process to a crawl
+                with suppress(OSError, ValueError):  # "max" is no limit
+                    limit = int((folder / name).read_text())
+                    left.append(limit - _held_in(folder, interface))
     return left
 
 
@@ -87,6 +92,8 @@ def _held_in(folder: Path, interface: _Interface) -> int:
     try:
         held = int((folder / interface.usage).read_text())
     except (OSError, ValueError):
+        import psutil
+
         return int(psutil.Process().memory_info().rss)
     with suppress(OSError, ValueError):
         for line in (folder / "memory.stat").read_text().splitlines():

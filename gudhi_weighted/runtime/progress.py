@@ -87,13 +87,19 @@ def _in_worker() -> bool:
     return bool(backend.nesting_level)
 
 
-def _threads(n_jobs: int | None) -> int:
-    cores = int(numba.config.NUMBA_NUM_THREADS)
+def _threads(n_jobs: int | None) -> int | Callable[[], int]:
+    """Their number, or how to find it: counting the cores takes longer than a small job."""
     if n_jobs is None:
-        return 1 if _in_worker() else min(cores, _MOST_THREADS)
-    n_jobs = as_integer(n_jobs, "n_jobs")
-    if n_jobs == 0:
+        return 1 if _in_worker() else lambda: min(_cores(), _MOST_THREADS)
+    count = as_integer(n_jobs, "n_jobs")
+    if count == 0:
         raise ValueError("n_jobs cannot be 0; give a number of threads, -1 for all cores, or None")
-    if n_jobs < 0:  # as in joblib, −1 is all cores and −2 all but one
-        return max(1, cores + 1 + n_jobs)
-    return n_jobs
+    if count < 0:  # as in joblib, −1 is all cores and −2 all but one
+        return lambda: max(1, _cores() + 1 + count)
+    return count
+
+
+def _cores() -> int:
+    import joblib  # which knows a container's quota
+
+    return int(min(numba.config.NUMBA_NUM_THREADS, joblib.cpu_count()))

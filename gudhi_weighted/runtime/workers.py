@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from functools import cached_property
 from typing import TypeVar
 
 _Job = TypeVar("_Job")
@@ -36,14 +37,18 @@ def _park_threads() -> None:
 class Workers:
     """The threads of one call. `report(done, total)` hears how many jobs are finished, on the caller's thread."""
 
-    def __init__(self, threads: int = 1, report: Callable[[int, int], None] | None = None) -> None:
-        self.threads = threads
+    def __init__(self, threads: int | Callable[[], int] = 1, report: Callable[[int, int], None] | None = None) -> None:
+        self._threads = threads
         self._report = report
         self._caller = threading.current_thread()
         self._spreading = False
         self._local = threading.local()
         self._done = 0
         self._total = 0
+
+    @cached_property
+    def threads(self) -> int:
+        return self._threads() if callable(self._threads) else self._threads
 
     def pause(self) -> None:
         """Long loops call this every so often."""
@@ -70,10 +75,10 @@ class Workers:
             return result
 
         self.expect(len(jobs))
-        threads = min(self.threads, len(jobs))
-        if at_once is not None:
-            threads = min(threads, at_once)
-        if threads <= 1 or simplices < _WORTH_THREADS or self._spreading:
+        threads = 1
+        if simplices >= _WORTH_THREADS and not self._spreading:
+            threads = min(self.threads, len(jobs), at_once or len(jobs))
+        if threads <= 1:
             return list(map(counted, jobs))
         self._spreading = True
         try:

@@ -14,7 +14,7 @@ from ..diagrams.bar import Bar
 from ..diagrams.diagram import contents_of
 from ..diagrams.display import Summary, interval_text, list_labels, prime_of
 from ..diagrams.summary import OWN_TORSION
-from ..errors import import_extra
+from ..errors import import_extra, shown
 from ..filtrations.weighted import WeightedFiltration
 from ..homology.chains import Chain
 from ..phrases import Spelling, in_python, spelt
@@ -165,7 +165,7 @@ class PermutationTest:
         qvalues = self._qvalues
         rows = []
         for (label, around), outcome in self._outcomes.items():
-            row = [label, around] if self._of_pairs else [label]
+            row: list[Any] = [shown(label), shown(around)] if self._of_pairs else [shown(label)]
             row += self._cells(outcome)
             if with_q:
                 row += [f"{outcome.enrichment:.3g}", f"{qvalues[label, around]:.3g}"]

@@ -9,7 +9,7 @@ from ..algebra.ring import Element
 from ..columns import to_numpy
 from ..diagrams.display import is_among, prime_of
 from ..engine.cells import Mask
-from ..errors import brief
+from ..errors import brief, shown
 from .result import Subset
 
 _FORMS = "a label, a list of labels, or a mask with True or False for each point"
@@ -51,7 +51,7 @@ def as_mask(items: list[Any]) -> Mask:
 
 
 def described(given: ByLabel | Mask, chosen: Mask) -> Subset:
-    labels = tuple(map(str, given.primes)) if isinstance(given, ByLabel) else ()
+    labels = tuple(map(shown, given.primes)) if isinstance(given, ByLabel) else ()
     return Subset(int(np.count_nonzero(chosen)), len(chosen), labels)
 
 

@@ -37,6 +37,10 @@ def reading(contents, left_out):
 PLAIN = reading("x, y, z", "Columns 'w', 'kind' were")
 WEIGHTED = reading("x, y, z; weights", "Column 'kind' was")
 FLAT = said("read 15 points; coordinates: x, y")
+NO_WEIGHTING = said(
+    "warning: the labels get the product weighting, which gives far more bars than the lcm that CechComplex and the "
+    "other builders take for labels; give --weighting lcm, or --weighting product to keep it"
+)
 FLAT_WITH_LABELS = said("read 15 points; coordinates: x, y; 3 labels")
 
 
@@ -238,14 +242,14 @@ def interrupt(*arguments, **options):
 def test_a_futile_test_is_announced_before_any_work(capsys, monkeypatch):
     monkeypatch.setattr(gudhi, "AlphaComplex", interrupt)
     assert main(IN_THE_PLANE.split()) == 130
-    assert capsys.readouterr() == ("", FLAT_WITH_LABELS + FUTILE)
+    assert capsys.readouterr() == ("", FLAT_WITH_LABELS + NO_WEIGHTING + FUTILE)
 
 
 @pytest.mark.parametrize("more", ["", "--pairs", "--weighting lcm", "--complex alpha"])
 def test_a_futile_test_still_runs(more, capsys):
     assert main(f"{IN_THE_PLANE} {more}".split()) == 0
     output = capsys.readouterr()
-    assert output.err == FLAT_WITH_LABELS + FUTILE
+    assert output.err == FLAT_WITH_LABELS + NO_WEIGHTING * ("--weighting" not in more) + FUTILE
     assert "with 3 shuffles" in output.out
 
 
@@ -255,7 +259,9 @@ def test_a_futile_test_still_runs(more, capsys):
 def test_a_test_that_can_tell_is_not_announced(more, capsys):
     assert main(f"{IN_THE_PLANE} {more}".split()) == 0
     axes = "x, y, z" if "--coordinates" in more else "x, y"
-    assert capsys.readouterr().err == said(f"read 15 points; coordinates: {axes}; 3 labels")
+    assert capsys.readouterr().err == said(f"read 15 points; coordinates: {axes}; 3 labels") + NO_WEIGHTING * (
+        "--weighting" not in more
+    )
 
 
 @pytest.mark.parametrize(
@@ -406,3 +412,15 @@ def test_the_advice_for_labels_on_a_matrix(more, advice, capsys):
     np.savetxt("matrix.txt", squareform(pdist(POINTS)))
     assert main(f"matrix.txt --distance-matrix --point-data points.csv --label-column kind {more}".split()) == 0
     assert re.findall("With labels, (.*) gives", capsys.readouterr().out) == advice
+
+
+@pytest.mark.parametrize("weighting", ["", "--weighting lcm", "--weighting product"])
+def test_labels_with_no_weighting_get_a_warning(weighting, capsys):
+    assert main(f"points.csv --label-column kind {weighting}".split()) == 0
+    assert (NO_WEIGHTING in capsys.readouterr().err) == (not weighting)
+
+
+def test_zeros_that_were_meant_as_no_edge_get_a_warning(capsys):
+    np.savetxt("path.txt", [[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+    assert main(["path.txt", "--distance-matrix"]) == 0
+    assert "gudhi-weighted: warning: the points 0 and 2 are at the distance 0" in capsys.readouterr().err

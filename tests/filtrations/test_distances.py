@@ -4,8 +4,10 @@ import warnings
 from math import inf, nan
 
 import gudhi
+import networkx
 import numpy as np
 import pytest
+import scipy.sparse
 from helpers.samples import cloud, described
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
@@ -160,3 +162,28 @@ def test_repeated_entries_are_summed_as_scipy_does(matrix):
     stored = matrix.data.tolist()
     assert edges_of(matrix) == {(0, 1): 3, (1, 2): 0}
     assert matrix.data.tolist() == stored
+
+
+def zeros_for_no_edge():
+    return networkx.to_numpy_array(networkx.path_graph(4))
+
+
+def test_zeros_that_were_meant_as_no_edge_get_a_warning():
+    with pytest.warns(UserWarning, match="the points 0 and 2 are at the distance 0, but their rows differ") as caught:
+        gw.RipsComplex(distance_matrix=zeros_for_no_edge())
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_the_one_such_zero_may_lie_anywhere():
+    square = squareform(pdist(cloud(600, 2)))
+    square[590, 300] = square[300, 590] = 0
+    with pytest.warns(UserWarning, match="the points 300 and 590"):
+        gw.RipsComplex(distance_matrix=square)
+
+
+@pytest.mark.filterwarnings("error")
+def test_repeated_points_and_the_remedies_get_none():
+    gw.RipsComplex(distance_matrix=pdist(cloud(9, 2)[[0, 1, 2, 1, 3, 1, 0]]))
+    gw.RipsComplex(distance_matrix=np.zeros((3, 3)))
+    for matrix in (np.where(zeros_for_no_edge(), 1, np.inf), scipy.sparse.csr_array(zeros_for_no_edge())):
+        assert gw.RipsComplex(distance_matrix=matrix).diagram().free(0).tolist() == [[0, np.inf], *[[0, 1]] * 3]

@@ -10,7 +10,7 @@ from helpers.ranks import counted_bars
 from helpers.samples import assert_bars_are_represented
 
 import gudhi_weighted as gw
-from gudhi_weighted.filtrations.builder import PRODUCT, Builder, weighed
+from gudhi_weighted.filtrations.builder import Builder, weighed
 from gudhi_weighted.filtrations.weighted import WeightedFiltration
 from gudhi_weighted.sixpack.result import NAMES
 
@@ -20,7 +20,7 @@ LABELS = list("abaacaabaaab")
 
 class CubeBuilder(Builder):
     def __init__(self, values, vertex_weights=None, labels=None):
-        weights, primes = weighed(None, len(LABELS), vertex_weights, labels, PRODUCT if labels else "lcm", None)
+        weights, primes = weighed(None, len(LABELS), vertex_weights, labels, "lcm", None)
         self._weighted = WeightedFiltration(CubeFiltration(inf, values, SHAPE), weights, primes)
 
 

@@ -1,6 +1,7 @@
 import sys
 from types import SimpleNamespace
 
+import psutil
 import pytest
 from helpers.samples import cloud
 
@@ -41,7 +42,7 @@ def container(request, tmp_path, monkeypatch):
     monkeypatch.setattr(memory, "_GROUPS", tmp_path)
     monkeypatch.setattr(memory, "_OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(memory, "_left_by_ulimit", list)
-    monkeypatch.setattr(memory.psutil, "virtual_memory", lambda: SimpleNamespace(available=10**12))
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=10**12))
     root, limit_file, usage_file, statistics = VERSIONS[request.param]
     (tmp_path / "own").write_text(f"3:cpu:/other\n0:{root}:/job/step\n")
 
@@ -77,3 +78,10 @@ def test_the_tightest_group_above_the_process_counts(container):
     container(2_000 * MB, usage=1_700 * MB, group="job")
     container(1 * MB, usage=0, group="other")
     assert memory.available() == 300 * MB
+
+
+@pytest.mark.parametrize("container", [2], indirect=True)
+def test_the_bound_above_which_a_container_is_slowed_counts(container, tmp_path):
+    container("max", usage=100 * MB)
+    (tmp_path / "memory.high").write_text(f"{500 * MB}\n")
+    assert memory.available() == 400 * MB

@@ -201,3 +201,37 @@ except KeyboardInterrupt:
     print("heard")
 """
     assert run(code).stdout == "heard\n"
+
+
+@pytest.mark.parametrize(("n_jobs", "threads"), [(None, 3), (-1, 3), (-2, 2), (5, 5)])
+def test_a_containers_quota_of_cores_counts(n_jobs, threads, monkeypatch):
+    monkeypatch.setattr(progress.numba.config, "NUMBA_NUM_THREADS", 64)
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 3)
+    with progress.working(False, n_jobs) as pool:
+        assert pool.threads == threads
+
+
+REDUCTION = """
+import gudhi_weighted as gw
+from gudhi_weighted.engine import echelon
+from gudhi_weighted.runtime import compiler, linking
+{}
+compiler.COMPILER.activate()
+rows = echelon.Rows.empty(4, 8, narrow := echelon.Arithmetic(limit=99))
+rows.append({{0: 2, 1: 3}}, 0)
+print(echelon.Echelon(rows, compiler.np.arange(2, dtype="i4"), compiler.np.array([0, -1], "i4"), narrow).null_vector(1))
+print(echelon._substitute.dispatcher is not None, linking.can_link_once())
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "links_once"),
+    [
+        ("", True),
+        ("linking._own_library = lambda state: state.no_such_field", False),
+        ("linking._KernelPipeline.compile_extra = lambda *_: 1 / 0", False),
+    ],
+)
+def test_a_numba_whose_private_parts_have_changed_compiles_in_its_own_way(change, links_once, tmp_path):
+    result = run(REDUCTION.format(change), NUMBA_CACHE_DIR=str(tmp_path))
+    assert result.stdout == f"{{0: -3, 1: 2}}\nTrue {links_once}\n"

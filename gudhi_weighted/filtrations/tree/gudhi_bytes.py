@@ -95,6 +95,15 @@ def read(state: NDArray[Any]) -> Trie | None:
     return _as_trie(simplices, counts[counts > 0])
 
 
+def vertex_values(state: NDArray[Any]) -> NDArray[np.float64]:
+    """Those in the first block. There are none if the bytes do not follow the layout."""
+    words = _words(state)
+    if words is None or not 0 <= _ENTRY_WORDS * int(words[0]) < len(words):
+        return np.empty(0)
+    entries = words[1 : 1 + _ENTRY_WORDS * words[0]].reshape(-1, _ENTRY_WORDS)
+    return entries[:, 1:].copy().view(np.float64).ravel()
+
+
 def _words(state: NDArray[Any]) -> Int32 | None:
     """The block after the header, if the header is a known one."""
     if state.itemsize != 1 or state.nbytes < _WORD_BYTES:

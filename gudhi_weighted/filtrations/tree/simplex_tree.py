@@ -1,5 +1,6 @@
 """`WeightedSimplexTree`: the public front of a `State`, with GUDHI's methods and ours."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from math import inf
@@ -249,7 +250,7 @@ class WeightedSimplexTree:
         ([0, 2, 3], 3.0)
         """
         self._state.snapshot.require_numbers()
-        fresh = self.to_simplex_tree()  # GUDHI's cached order can be stale
+        fresh = gudhi.SimplexTree(self._tree)  # GUDHI's cached order can be stale
         return iter(list(fresh.get_filtration()))
 
     def get_skeleton(self, dimension: int) -> Iterator[Entry]:
@@ -315,6 +316,12 @@ class WeightedSimplexTree:
         >>> filtration_l().to_simplex_tree().persistence()[0]
         (1, (1.0, 3.0))
         """
+        if self._state.snapshot.has_lost_its_extension:
+            warnings.warn(
+                "this tree has an extended filtration, but a file, a pickle or a subcomplex does not keep what GUDHI's "
+                "extended_persistence() needs, and that will find no bars; call extend_filtration() afterwards instead",
+                stacklevel=2,
+            )
         return gudhi.SimplexTree(self._tree)
 
     def copy(self: _Tree) -> _Tree:
@@ -914,7 +921,7 @@ def _snapshot_of(tree: Any) -> Snapshot:
     if tree is None:
         return Snapshot(gudhi.SimplexTree())
     if isinstance(tree, WeightedSimplexTree):
-        return Snapshot.of(tree._tree)
+        return tree._state.snapshot.copy()
     if isinstance(tree, gudhi.SimplexTree):
         return Snapshot.of(tree)
     message = f"tree must be a gudhi.SimplexTree, not {type_name(tree)}"

@@ -17,6 +17,8 @@ from ...runtime.compiler import COMPILER, Int32
 from ...runtime.workers import Workers
 from . import gudhi_bytes
 
+_APEX_VALUE = -3  # of the vertex that `extend_filtration` adds; all other values then lie from −2 to −1 or from 1 to 2
+
 
 class Snapshot:
     def __init__(self, tree: Any = None, trie: Trie | None = None) -> None:
@@ -24,15 +26,18 @@ class Snapshot:
         self._tree = tree
         self._trie = trie
         self._bytes: NDArray[Any] | None = None
+        self._is_rebuilt = tree is None and trie is not None  # and so knows only simplices and values
         self._closed = False  # whether every face is known to be there
 
     @staticmethod
     def of(tree: Any) -> "Snapshot":
         """A copy of a user's tree. Its bytes are taken many times faster than a copy is made."""
-        if not gudhi_bytes.layout_is_known():
-            return Snapshot(gudhi.SimplexTree(tree))
         snapshot = Snapshot()
-        snapshot._bytes = gudhi_bytes.pickled(tree)
+        if gudhi_bytes.layout_is_known():
+            snapshot._bytes = gudhi_bytes.pickled(tree)
+        # The bytes lack what `extended_persistence` needs.
+        if snapshot._bytes is None or _APEX_VALUE in gudhi_bytes.vertex_values(snapshot._bytes):
+            return Snapshot(gudhi.SimplexTree(tree))
         return snapshot
 
     @staticmethod
@@ -47,6 +52,7 @@ class Snapshot:
     def copy(self) -> "Snapshot":
         snapshot = Snapshot(trie=self._trie)  # a trie and the bytes never change, so they can be shared
         snapshot._bytes = self._bytes
+        snapshot._is_rebuilt = self._is_rebuilt
         snapshot._closed = self._closed
         if self._tree is not None:
             snapshot._tree = gudhi.SimplexTree(self._tree)
@@ -78,6 +84,14 @@ class Snapshot:
         if gudhi_bytes.layout_is_known():
             return gudhi_bytes.read(gudhi_bytes.pickled(self._tree))
         return None
+
+    @property
+    def has_lost_its_extension(self) -> bool:
+        """Whether it has the values of an extended filtration, but not the range from which GUDHI scaled them."""
+        if not self._is_rebuilt or self.trie.size < 2 or self.trie.values[0][-1] != _APEX_VALUE:
+            return False
+        sizes = np.abs(np.concatenate([self.trie.values[0][:-1], *self.trie.values[1:]]))
+        return bool(((sizes >= 1) & (sizes <= 2)).all())
 
     def changed(self, may_lack_faces: bool = False) -> None:
         self._trie = None

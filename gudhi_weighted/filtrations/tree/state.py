@@ -9,6 +9,7 @@ from ...algebra.ring import Element, Ring
 from ...arguments import Simplex, as_real, as_simplex
 from ...diagrams.display import Summary
 from ...engine.cells import NamedCells
+from ...errors import listed, shown
 from ...homology.barcode import Barcode, Origin
 from ...homology.chains import ChainComplex
 from ...homology.persistent import CELL_BYTES, LabelPrimes, PersistentHomology, as_field
@@ -99,7 +100,7 @@ class State:
         trie = self.snapshot.trie
         title = f"WeightedSimplexTree over {self.ring.domain}: {trie.size:,} simplices; weighting: {self.rule}"
         if self.labels:
-            title += f"; labels: {_first_labels(list(self.labels))}"
+            title += f"; labels: {listed(list(map(shown, self.labels)), _LABELS_SHOWN)}"
         rows = [
             [k, f"{len(values):,}", f"{values.min():.4g}", f"{values.max():.4g}"]
             for k, values in enumerate(trie.values)
@@ -160,9 +161,9 @@ class State:
         book = Codebook(weights.table)
         recoded = book.codes(listing.table)
         for codes, in_trie, order in zip(weights.codes, listing.codes_on(self.snapshot.trie), orders, strict=True):
-            listed = in_trie[order]
-            is_assigned = listed != UNLISTED
-            codes[is_assigned] = recoded[listed[is_assigned]]
+            in_order = in_trie[order]
+            is_assigned = in_order != UNLISTED
+            codes[is_assigned] = recoded[in_order[is_assigned]]
         return CellWeights(self.ring, weights.cells, book.elements, weights.codes)
 
     # Results.
@@ -199,10 +200,3 @@ class State:
 
     def chains(self, at: float, workers: Workers) -> ChainComplex:
         return ChainComplex(self.weights(workers), as_real(at, "at"), workers)
-
-
-def _first_labels(labels: list[Any]) -> str:
-    names = [str(label) for label in labels[:_LABELS_SHOWN]]
-    if len(labels) > _LABELS_SHOWN:
-        names.append("...")
-    return ", ".join(names)

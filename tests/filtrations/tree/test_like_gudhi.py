@@ -11,6 +11,7 @@ import pytest
 from helpers.samples import alpha_tree, cloud, described, plain_tree, random_complex
 
 import gudhi_weighted as gw
+from gudhi_weighted.engine.trie import NotFiltered
 from gudhi_weighted.filtrations.tree import gudhi_bytes
 from gudhi_weighted.runtime.workers import Workers
 
@@ -137,7 +138,7 @@ def test_fuzzed_bytes_are_refused_or_read_within_bounds(either_way):
             assert len(set(trie)) == trie.size
             try:
                 gudhi_bytes.Trie.cells(trie, Workers())
-            except gw.engine.trie.NotFiltered:
+            except NotFiltered:
                 outcomes["not filtered"] += 1
     assert len(outcomes) == 3
 
