@@ -192,6 +192,12 @@ print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
 
 def waiting():
     paper = "from gudhi_weighted.examples import filtration_l; filtration_l().persistence(); filtration_l().homology(1)"
+    three = (
+        "import gudhi_weighted as gw; print(gw.{}Complex(points=[[0, 0], [1, 0], [2, 1]], labels=[*'aba']).diagram())"
+    )
+    jobs = {"the paper's example": paper} | {
+        f"three points, {kind}": three.format(kind) for kind in ("Alpha", "Cech", "Rips")
+    }
     first = """
 import time, numpy as np, gudhi_weighted as gw
 from gudhi_weighted.runtime.compiler import COMPILER
@@ -200,9 +206,14 @@ options = dict(points=np.random.default_rng(0).random((300, {})), labels=np.aran
 start = time.time(); gw.{}; print(time.time() - start)
 """
     with tempfile.TemporaryDirectory() as cache:
-        codes = ["import gudhi, sympy, numba", paper]
-        peer, ours = in_turns([lambda c=c: seconds(lambda: run_python(c, NUMBA_CACHE_DIR=cache)) for c in codes], 7)
-    rows = [["A new process on the paper's example, over one that only imports", f"{ours / peer:.2f}"]]
+        codes = ["import gudhi, sympy, numba", *jobs.values()]
+        # As in an installation, the package's bytecode is there after the first round.
+        environment = {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
+        peer, *ours = in_turns([lambda c=c: seconds(lambda: run_python(c, **environment)) for c in codes], 21)
+    rows = [
+        [f"A new process on {name}, over one that only imports", f"{own / peer:.2f}"]
+        for name, own in zip(jobs, ours, strict=True)
+    ]
     calls = {
         "diagram of an alpha tree": (3, "AlphaComplex(**options).create_simplex_tree().diagram()"),
         "diagram of Rips": (3, "RipsComplex(**options).diagram()"),

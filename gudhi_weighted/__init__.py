@@ -10,43 +10,36 @@ from . import pickling  # since an old pickle may be the first to ask for a modu
 
 __version__ = "0.3.0"
 
-# The module of each name. It is imported when the name is first used, so that a small job starts quickly.
-_MODULES = {
-    "AlphaComplex": ".filtrations.alpha",
-    "Bar": ".diagrams.bar",
-    "CechComplex": ".filtrations.cech",
-    "Comparison": ".comparison",
-    "ComparisonRow": ".comparison",
-    "FiltrationError": ".errors",
-    "Module": ".algebra.modules",
-    "ModuleMap": ".algebra.module_maps",
-    "PermutationTest": ".significance.result",
-    "PointTable": ".readers.tables",
-    "Region": ".regions.region",
-    "Regions": ".regions.result",
-    "RipsComplex": ".filtrations.rips",
-    "SixPack": ".sixpack.result",
-    "SmithForm": ".algebra.algorithm1",
-    "SmithSteps": ".algebra.algorithm1",
-    "SparseMatrix": ".algebra.matrices",
-    "WeightError": ".errors",
-    "WeightedDiagram": ".diagrams.diagram",
-    "WeightedSimplexTree": ".filtrations.tree.simplex_tree",
-    "WeightedSimplicialMap": ".filtrations.tree.maps",
-    "compare": ".comparison",
-    "find_regions": ".regions.finding",
-    "label_weights": ".weights.labels",
-    "lcm_weighting": ".weights.weightings",
-    "load": ".storage",
-    "permutation_test": ".significance.shuffles",
-    "plot_cycle": ".diagrams.cycle_plot",
-    "product_weighting": ".weights.weightings",
-    "quantize_weights": ".weights.labels",
-    "read_points": ".readers.tables",
-    "special_point_weighting": ".weights.weightings",
+# A module is imported when one of its names is first used, so that a small job starts quickly.
+_NAMES = {
+    ".algebra.algorithm1": ["SmithForm", "SmithSteps"],
+    ".algebra.matrices": ["SparseMatrix"],
+    ".algebra.module_maps": ["ModuleMap"],
+    ".algebra.modules": ["Module"],
+    ".comparison": ["Comparison", "ComparisonRow", "compare"],
+    ".diagrams.bar": ["Bar"],
+    ".diagrams.cycle_plot": ["plot_cycle"],
+    ".diagrams.diagram": ["WeightedDiagram"],
+    ".errors": ["FiltrationError", "WeightError"],
+    ".filtrations.alpha": ["AlphaComplex"],
+    ".filtrations.cech": ["CechComplex"],
+    ".filtrations.rips": ["RipsComplex"],
+    ".filtrations.tree.maps": ["WeightedSimplicialMap"],
+    ".filtrations.tree.simplex_tree": ["WeightedSimplexTree"],
+    ".readers.tables": ["PointTable", "read_points"],
+    ".regions.finding": ["find_regions"],
+    ".regions.region": ["Region"],
+    ".regions.result": ["Regions"],
+    ".significance.result": ["PermutationTest"],
+    ".significance.shuffles": ["permutation_test"],
+    ".sixpack.result": ["SixPack"],
+    ".storage": ["load"],
+    ".weights.labels": ["label_weights", "quantize_weights"],
+    ".weights.weightings": ["lcm_weighting", "product_weighting", "special_point_weighting"],
 }
+_MODULES = {name: module for module, names in _NAMES.items() for name in names}
 
-__all__ = list(_MODULES)
+__all__ = sorted(_MODULES)
 
 if TYPE_CHECKING:
     from .algebra.algorithm1 import SmithForm, SmithSteps

@@ -13,7 +13,7 @@ from .columns import to_numpy
 from .diagrams import distances
 from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, contents_of, diagram_of
-from .diagrams.display import Labels, Summary, check_labels, interval_text, label_of, part_name
+from .diagrams.display import Labels, Summarised, Summary, check_labels, interval_text, label_of, part_name
 from .diagrams.distances import Intervals
 from .diagrams.parts import bars_to_draw
 from .diagrams.summary import OWN_TORSION
@@ -62,7 +62,7 @@ class ComparisonRow(NamedTuple):
 
 @recorded
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Summarised):
     """What `compare` returns: the diagrams `first` and `second`, their `names`, and `rows` of differences.
 
     >>> import gudhi_weighted as gw
@@ -170,12 +170,6 @@ class Comparison:
         if contents_of(self.first).has_own_torsion or contents_of(self.second).has_own_torsion:
             note += f"\n{OWN_TORSION}"
         return note
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 def _counts_text(first: int, second: int) -> str:

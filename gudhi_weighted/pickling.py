@@ -15,48 +15,17 @@ Fields = dict[str, Any]
 
 _Class = TypeVar("_Class", bound=type)
 
-# The kinds of record that each module restores. A kind keeps its name when its class moves.
-_HOMES = {
-    "algebra.algorithm1": "SmithForm SmithSteps",
-    "algebra.domains": "Ring",
-    "algebra.matrices": "SparseMatrix",
-    "algebra.module_maps": "ModuleMap",
-    "algebra.modules": "Module",
-    "arguments": "Unsaid",
-    "comparison": "Comparison",
-    "diagrams.diagram": "WeightedDiagram",
-    "filtrations.alpha": "AlphaFiltration NoSuchPoint",
-    "filtrations.cech": "CechFiltration",
-    "filtrations.duplicates": "DuplicatePoints",
-    "filtrations.metric": "Metric",
-    "filtrations.rips": "RipsFiltration",
-    "filtrations.tree.filtration": "TreeFiltration",
-    "filtrations.tree.state": "NoSuchSimplex",
-    "filtrations.weighted": "WeightedFiltration",
-    "geometry.edges": "Edges",
-    "phrases": "Phrase",
-    "readers.streams": "_WrongEncoding",
-    "readers.tables": "PointTable",
-    "readers.text": "TableError",
-    "regions.inputs": "Inputs LabelRow",
-    "regions.region": "Region",
-    "regions.result": "Regions",
-    "runtime.memory": "TooLarge",
-    "significance.outcome": "Outcome",
-    "significance.result": "PermutationTest",
-    "sixpack.result": "SixPack",
-    "weights.point_weights": "PointWeights",
-    "weights.weightings": "SpecialPointWeighting VertexWeighting",
-}
-_RESTORERS: dict[str, Callable[[Fields], Any]] = {}
+_RESTORERS: dict[str, Callable[[Fields], Any]] = {}  # by the kind of record, which keeps its name if its class moves
 
 
 def restore(kind: str, version: int, record: Fields) -> Any:
     """Pickles name this function, so it must stay here."""
-    homes = [module for module, kinds in _HOMES.items() if kind in kinds.split()]
-    if version > VERSION or not homes:
+    if kind not in _RESTORERS:  # the public names between them import every kind
+        package = sys.modules[str(__package__)]
+        for name in package.__all__:
+            getattr(package, name)
+    if version > VERSION or kind not in _RESTORERS:
         raise ValueError(f"this pickle of a {kind} is from a later release; upgrade gudhi-weighted")
-    import_module(f"{__package__}.{homes[0]}")
     return _RESTORERS[kind](record)
 
 

@@ -6,8 +6,8 @@ from .diagrams.contents import Contents
 from .diagrams.diagram import WeightedDiagram, diagram_of
 from .files.archive import MALFORMED, Record, read, unpack
 from .files.atomic import PathLike
-from .filtrations.tree.saving import restored_state
 from .filtrations.tree.simplex_tree import WeightedSimplexTree, tree_of
+from .filtrations.tree.state import restored_state
 
 
 def load(path: PathLike) -> WeightedSimplexTree | WeightedDiagram:

@@ -10,7 +10,7 @@ from helpers.samples import cloud
 
 import gudhi_weighted as gw
 from gudhi_weighted.cli import main
-from gudhi_weighted.files.records import write_rows
+from gudhi_weighted.files.exports import write_rows
 
 POINTS = cloud(120, 2)
 IS_CORE = np.hypot(*(POINTS - 0.5).T) < 0.3

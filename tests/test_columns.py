@@ -344,7 +344,8 @@ def test_rarer_columns():
 )
 def test_rarer_labels(labels, least):
     weights, primes = gw.label_weights(labels)
-    assert (weights.tolist(), primes[least]) == ([3, 2, 5, 2], 2)
+    assert weights.tolist() == [3, 2, 5, 2]
+    assert primes[least] == 2
 
 
 def test_the_keys_of_a_mapping_are_in_an_order():

@@ -53,7 +53,8 @@ def test_distances_are_those_of_the_best_matching(scale):
 
 def test_the_bottleneck_matching_may_part_bars_that_both_sides_have():
     (row,) = gw.compare([(0, (0, 10)), (0, (1, 11))], [(0, (1, 11)), (0, (2, 12))]).rows
-    assert (row.bottleneck, row.wasserstein) == (1, pytest.approx(2, rel=0.01))
+    assert row.bottleneck == 1
+    assert row.wasserstein == pytest.approx(2, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -80,13 +81,18 @@ def test_compare_with_the_unweighted_self():
     comparison = gw.compare(tree)
     for row in comparison.rows:
         if row.prime is None:
-            assert (row.bars[0], row.bottleneck, row.wasserstein, row.only_first) == (row.bars[1], 0, 0, ())
+            assert row.bars[0] == row.bars[1]
+            assert row.bottleneck == 0
+            assert row.wasserstein == 0
+            assert row.only_first == ()
             continue
         bars = tree.diagram().torsion(row.dimension, row.prime)
         lengths = np.diff(bars[np.isfinite(bars[:, 1])]).ravel()
-        assert (row.bars, row.infinite_bars) == ((len(bars), 0), (len(bars) - len(lengths), 0))
+        assert row.bars == (len(bars), 0)
+        assert row.infinite_bars == (len(bars) - len(lengths), 0)
         assert (row.bottleneck, row.wasserstein) == pytest.approx((lengths.max(initial=0) / 2, lengths.sum() / 2))
-        assert (row.only_first[0], row.only_second) == (tuple(bars[0]), ())
+        assert row.only_first[0] == tuple(bars[0])
+        assert row.only_second == ()
     left, right = comparison.plot()
     assert left.get_xlim() == right.get_xlim()
     assert len(comparison.to_pandas()) == len(comparison.rows) > 3
@@ -96,14 +102,17 @@ def test_compare_is_right_where_gudhis_bottleneck_is_not():
     first = [(0, bar) for bar in [(5, 6), (3, 4), (3, 5), (1, 1), (0, inf)]]
     second = [(0, bar) for bar in [(4.85, 5.31), (3.09, 3.13), (3.09, 3.13), (2.45, 3.92), (2.45, 4.44)]]
     (row,) = gw.compare(first, second).rows
-    assert (row.bottleneck, row.infinite_bars, row.only_first[0]) == (pytest.approx(0.56), (1, 0), (0, inf))
+    assert row.bottleneck == pytest.approx(0.56)
+    assert row.infinite_bars == (1, 0)
+    assert row.only_first[0] == (0, inf)
     assert row.wasserstein == pytest.approx(0.56 + 0.55 + 0.69 + 0.04, rel=0.01)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e-12, 1, 1e12, 1e307])
 def test_distances_hold_at_every_scale(scale):
     (row,) = gw.compare([(0, (0, 8 * scale)), (0, (scale, 2 * scale))], [(0, (scale, 8 * scale))]).rows
-    assert (row.bottleneck / scale, row.wasserstein / scale) == (pytest.approx(1), pytest.approx(1.5, rel=0.01))
+    assert row.bottleneck / scale == pytest.approx(1)
+    assert row.wasserstein / scale == pytest.approx(1.5, rel=0.01)
 
 
 def test_compare_computes_both_sides_to_one_dimension():
@@ -112,12 +121,15 @@ def test_compare_computes_both_sides_to_one_dimension():
     filled.insert([0, 1, 2], 3)
     for second in (filled, filled.persistence()):
         row = gw.compare(hollow, second).rows[-1]
-        assert (row.dimension, row.only_first, row.only_second) == (1, ((0, inf),), ((0, 3),))
+        assert row.dimension == 1
+        assert row.only_first == ((0, inf),)
+        assert row.only_second == ((0, 3),)
 
 
 def test_compare_can_leave_out_short_bars():
     (row,) = gw.compare([(0, (0, 1)), (0, (0, 5))], [(0, (0, 4))], min_persistence=1).rows
-    assert (row.bars, row.only_first) == ((1, 1), ((0, 5),))
+    assert row.bars == (1, 1)
+    assert row.only_first == ((0, 5),)
 
 
 def test_compare_takes_every_kind_of_side():
@@ -135,9 +147,11 @@ def test_compare_takes_every_kind_of_side():
 @pytest.mark.parametrize("far", [1e9, 1e16, 1e200])
 def test_a_long_bar_does_not_blur_the_short_ones(far):
     (row,) = gw.compare([(0, (0, far)), (0, (0, 1))], [(0, (0, far))]).rows
-    assert (row.bottleneck, row.wasserstein) == (0.5, 0.5)
+    assert row.bottleneck == 0.5
+    assert row.wasserstein == 0.5
     (row,) = gw.compare([(0, (0, far)), (0, (0, 4))], [(0, (0.25, far)), (0, (0, 3))]).rows
-    assert (row.bottleneck, row.wasserstein) == (1, pytest.approx(1.25, rel=0.01))
+    assert row.bottleneck == 1
+    assert row.wasserstein == pytest.approx(1.25, rel=0.01)
 
 
 def test_a_comparison_splits_a_composite_by_the_other_sides_primes():

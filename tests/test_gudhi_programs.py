@@ -49,7 +49,8 @@ def test_every_method_and_argument_is_taken_or_listed_with_a_reason(theirs, ours
             missing += set(arguments) - set(inspect.signature(getattr(ours, name)).parameters)
         else:
             missing.append(name)
-    assert (set(missing) - LEFT_OUT, seen >= 5) == (set(), True)
+    assert set(missing) - LEFT_OUT == set()
+    assert seen >= 5
 
 
 def test_extend_filtration_from_the_vertices_alone():
@@ -60,7 +61,8 @@ def test_extend_filtration_from_the_vertices_alone():
             tree.assign_filtration([vertex], value)
         tree.extend_filtration()
     assert list(ours.get_filtration()) == list(plain.get_filtration())
-    assert (ours.to_simplex_tree().extended_persistence(), ours.weight([1, 2, 4])) == (plain.extended_persistence(), 6)
+    assert ours.to_simplex_tree().extended_persistence() == plain.extended_persistence()
+    assert ours.weight([1, 2, 4]) == 6
 
 
 def test_create_from_array():
@@ -77,7 +79,8 @@ def test_a_tree_from_a_weighted_tree():
     for copied in (gw.WeightedSimplexTree(tree), gw.WeightedSimplexTree(other=tree)):
         assert copied == tree
         copied.insert([9])
-    assert (tree, gw.WeightedSimplexTree(tree, 1).homology(1)) == (filtration_l(), gw.Module())
+    assert tree == filtration_l()
+    assert gw.WeightedSimplexTree(tree, 1).homology(1) == gw.Module()
     with pytest.raises(ValueError, match="give the weights too"):
         gw.WeightedSimplexTree(tree, ring=sympy.QQ)
 
@@ -89,11 +92,9 @@ def test_set_dimension_and_reversed_betti_numbers(dimension):
     for tree in (plain, ours):
         tree.set_dimension(dimension)
     assert sorted(ours.persistence()) == sorted(plain.persistence())
-    assert (ours.dimension(), ours.upper_bound_dimension(), ours.betti_numbers()) == (
-        dimension,
-        dimension,
-        plain.betti_numbers(),
-    )
+    assert ours.dimension() == dimension
+    assert ours.upper_bound_dimension() == dimension
+    assert ours.betti_numbers() == plain.betti_numbers()
     assert ours.persistent_betti_numbers(0.5, 0.3) == plain.persistent_betti_numbers(0.5, 0.3)
     ours.prune_above_dimension(0)
     assert ours.dimension() == 0

@@ -1,18 +1,24 @@
 """Imports point one way, as docs/code.md says."""
 
 import ast
+import graphlib
+import re
 import subprocess
 import sys
+from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+
+import gudhi_weighted as gw
 
 PACKAGE = Path(__file__).parent.parent / "gudhi_weighted"
 LAYERS = """
     pickling
     phrases
     errors
+    values
     columns
     arguments
     runtime
@@ -107,9 +113,44 @@ def test_only_plots_imports_matplotlib():
 
 
 def test_slow_imports_wait_until_they_are_needed():
-    code = "import sys, gudhi_weighted; print(*sys.modules)"
+    code = """
+import sys, gudhi_weighted as gw
+for builder in (gw.AlphaComplex, gw.CechComplex, gw.RipsComplex):
+    repr(builder(points=[[0, 0], [1, 0], [2, 1]], labels=list("aba")).diagram())
+print(*sys.modules)
+"""
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent, text=True).split()
-    assert not {"scipy.sparse", "scipy.spatial", "scipy.stats", "joblib", "pandas", "matplotlib"} & set(loaded)
+    assert not {"scipy.sparse", "scipy.spatial", "scipy.stats", "joblib", "pandas", "matplotlib", "psutil"} & set(
+        loaded
+    )
+    assert not [name for name in loaded if name.startswith(("gudhi_weighted.readers", "gudhi_weighted.regions"))]
+
+
+def test_type_checkers_see_the_names_that_are_imported_late():
+    source = (PACKAGE / "__init__.py").read_text(encoding="utf-8")
+    expected = {f"gudhi_weighted{module}.{name}" for name, module in gw._MODULES.items()}
+    assert expected <= set(imported_names(source, "gudhi_weighted"))
+    assert set(gw.__all__) <= set(dir(gw))
+
+
+def modules_imported_by(path):
+    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
+    names = imported_names(path.read_text(encoding="utf-8"), package)
+    parts = [name.split(".") for name in names]
+    candidates = [
+        PACKAGE.parent.joinpath(*part[:end]).with_suffix(".py") for part in parts for end in (-1, None) if part[:end]
+    ]
+    return {candidate for candidate in candidates if candidate.is_file()}
+
+
+def test_no_modules_import_each_other():
+    graphlib.TopologicalSorter({path: modules_imported_by(path) for path in PACKAGE.rglob("*.py")}).prepare()
+
+
+def test_a_class_has_a_name_of_its_own():
+    sources = "".join(path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    counts = Counter(re.findall(r"^class _?(\w+)", sources, re.M))
+    assert [name for name, count in counts.items() if count > 1] == []
 
 
 @pytest.mark.parametrize(

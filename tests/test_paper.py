@@ -73,12 +73,16 @@ def test_special_point_remark(k):
 @pytest.mark.parametrize("constant", [1, -3, 2**80])
 def test_constant_weighting_is_ordinary_homology(constant):
     circle = tree_on([(0, 1), (1, 2), (0, 2)], constant)
-    assert (circle.homology(0), circle.homology(1), circle.weight([0, 1])) == (Z, Z, constant)
+    assert circle.homology(0) == Z
+    assert circle.homology(1) == Z
+    assert circle.weight([0, 1]) == constant
 
 
 def test_constant_zero_has_no_chains():
     triangle = tree_on([(0, 1, 2)], 0)
-    assert (triangle.homology(0), triangle.persistence(), triangle.boundary_matrix(1).shape) == (ZERO, [], (0, 0))
+    assert triangle.homology(0) == ZERO
+    assert triangle.persistence() == []
+    assert triangle.boundary_matrix(1).shape == (0, 0)
 
 
 def test_product_weighting_extends_the_vertex_weights():

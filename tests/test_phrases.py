@@ -23,11 +23,13 @@ def test_what_a_user_wrote_is_never_an_argument(written):
 
 def test_phrases_within_phrases():
     both = joined(" and ", [Phrase("give {seed}"), "wait"])
-    assert (both, spelt(both, as_flag)) == ("give seed and wait", "give --seed and wait")
+    assert both == "give seed and wait"
+    assert spelt(both, as_flag) == "give --seed and wait"
     assert joined(" and ", []) == ""
 
 
 def test_an_error_keeps_its_phrase_through_a_pickle():
     error = pickle.loads(pickle.dumps(ValueError(Phrase("{} is above {bound}", 7))))
-    assert (str(error), spelt(error, as_flag)) == ("7 is above bound", "7 is above --bound")
+    assert str(error) == "7 is above bound"
+    assert spelt(error, as_flag) == "7 is above --bound"
     assert message_of(OSError(2, "gone")) == "[Errno 2] gone"

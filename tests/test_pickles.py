@@ -1,10 +1,8 @@
 """What each release pickled still loads and works."""
 
-import importlib
 import inspect
 import io
 import pickle
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -69,14 +67,16 @@ def test_labels_and_tests_since_0_2(path):
     for test, around in [(single, None), (pairs, "a")]:
         (bar,) = test.bars(("b", 1), 1, around=around)
         assert set(*test.representative_cycles(bar, ("b", 1), around=around)) == {(0, 1), (0, 2), (1, 2)}
-    assert (len(single.null("a")), transformer.labels_) == (3, new_transformer.labels_)
+    assert len(single.null("a")) == 3
+    assert transformer.labels_ == new_transformer.labels_
 
 
 @pytest.mark.parametrize("path", since("0.3.0"), ids=lambda path: path.stem)
 def test_trees_regions_and_tables_since_0_3(path):
     old, new = pickle.loads(path.read_bytes())[3], stored.since_0_3()
     for again in (old, pickle.loads(pickle.dumps(old))):
-        assert (again, repr(again)) == (new, repr(new))
+        assert again == new
+        assert repr(again) == repr(new)
     assert old["labelled tree"].labels == {"a": 2, ("b", 1): 3}
     assert old["labelled tree"].sixpack("a", homology_coeff_field=0) == old["six-pack of a tree"]
     assert old["six-pack with a threshold"].to_pandas().equals(new["six-pack with a threshold"].to_pandas())
@@ -108,13 +108,15 @@ def test_permutation_tests_give_what_their_release_gave(with_answers):
     for name, (test, answers) in with_answers["tests"].items():
         assert answered.answers_of_test(test) == answers == answered.answers_of_test(fresh[name]), name
         assert answered.answers_of_test(pickle.loads(pickle.dumps(test))) == answers, name
-        assert (test, repr(test)) == (fresh[name], repr(fresh[name])), name
+        assert test == fresh[name], name
+        assert repr(test) == repr(fresh[name]), name
         test.plot()
 
 
 def test_errors_and_public_names_are_todays(with_answers):
     for (error, message), (fresh, _) in zip(with_answers["errors"], answered.errors(), strict=True):
-        assert (str(error), isinstance(fresh, type(error))) == (message, True)
+        assert str(error) == message
+        assert isinstance(fresh, type(error))
     today = answered.public_names()
     for name, stored_name in with_answers["names"].items():
         assert inspect.unwrap(stored_name) is inspect.unwrap(today[name]), name
@@ -145,15 +147,21 @@ def test_new_pickles_hold_no_private_class():
     again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
     assert again[0] == everything[0]
     for before, now in zip(again[4], everything[4], strict=True):
-        assert (type(before), str(before)) == (type(now), str(now))
+        assert type(before) is type(now)
+        assert str(before) == str(now)
 
 
 def test_each_kind_of_record_is_found_from_a_fresh_process():
-    for module, kinds in pickling._HOMES.items():
-        source = inspect.getsource(importlib.import_module(f"gudhi_weighted.{module}"))
-        for kind in kinds.split():
-            assert re.search(rf'@recorded\n(@.*\n)?class {kind}\b|pickle_as\("{kind}"', source), kind
-    assert sorted(pickling._RESTORERS) == sorted(" ".join(pickling._HOMES.values()).split())
+    code = """
+import importlib, pkgutil, gudhi_weighted as gw
+gw.pickling.restore("Phrase", 1, {"template": "", "parts": ()})
+found = set(gw.pickling._RESTORERS)
+for module in pkgutil.walk_packages(gw.__path__, "gudhi_weighted."):
+    if not module.name.endswith("__main__"):
+        importlib.import_module(module.name)
+assert found == set(gw.pickling._RESTORERS)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.rglob("*.pickle")), ids=lambda path: f"{path.parent.name}/{path.stem}")

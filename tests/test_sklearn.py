@@ -88,7 +88,8 @@ def test_clone_pickle_and_grid_search():
     search = GridSearchCV(clone(pipeline), {"weightedpersistence__bars": ["free", "torsion"]}, cv=2).fit(
         samples, labels
     )
-    assert (search.best_params_, search.best_score_) == ({"weightedpersistence__bars": "torsion"}, 1)
+    assert search.best_params_ == {"weightedpersistence__bars": "torsion"}
+    assert search.best_score_ == 1
     assert pickle.loads(pickle.dumps(search)).predict(samples).tolist() == labels
 
 
@@ -146,10 +147,8 @@ def test_a_label_has_one_prime_in_all_samples():
 def test_set_output_and_tags():
     transformer = clone(make_pipeline(WeightedPersistence([0, 1])).set_output(transform="pandas"))
     frame = transformer.fit_transform(SAMPLES)
-    assert (list(frame), as_lists(frame["H1"])) == (
-        ["H0", "H1"],
-        as_lists(WeightedPersistence(1).transform(iter(SAMPLES))),
-    )
+    assert list(frame) == ["H0", "H1"]
+    assert as_lists(frame["H1"]) == as_lists(WeightedPersistence(1).transform(iter(SAMPLES)))
     with sklearn.config_context(transform_output="pandas"):
         assert isinstance(WeightedPersistence().fit_transform(SAMPLES), list)
     if hasattr(sklearn.utils, "get_tags"):
@@ -225,7 +224,8 @@ def test_a_column_of_samples(column):
 @pytest.mark.parametrize("count", [0, 1, 3])
 def test_frames_as_output(library, count):
     frame = WeightedPersistence([1, 0]).set_output(transform=library).fit_transform(SAMPLES[:count])
-    assert (type(frame).__module__.startswith(library), list(frame.columns)) == (True, ["H1", "H0"])
+    assert type(frame).__module__.startswith(library)
+    assert list(frame.columns) == ["H1", "H0"]
     assert as_lists(frame["H0"]) == as_lists(WeightedPersistence(0).transform(SAMPLES[:count]))
 
 

@@ -1,8 +1,11 @@
 """What the package asks of a ring of weights."""
 
 import math
+import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -11,7 +14,6 @@ import sympy
 from numpy.typing import NDArray
 
 from ..errors import WeightError, brief
-from .exact import Inexact, exact
 
 Element = Any  # a Python integer, or an element of a SymPy domain: both have + - * ** and a truth value
 
@@ -41,8 +43,8 @@ class Ring(ABC):
     def convert(self, value: Any, what: str | Callable[[], str] = "the weight") -> Element:
         """What a user gave as an element, or an error that says `what` it was. A function puts off finding that."""
         try:
-            return self._convert(value if type(value) is int else exact(value))
-        except Inexact as error:
+            return self._convert(value if type(value) is int else _exact(value))
+        except _Inexact as error:
             complaint = str(error)
         except (sympy.polys.CoercionFailed, TypeError, ValueError):
             complaint = self._complaint(value)
@@ -188,3 +190,39 @@ def distinct_pairs(first: NDArray[Any], second: NDArray[Any], count: int) -> tup
     pairs, inverse = np.unique(first.astype(np.int64) * count + second, return_inverse=True)
     left, right = np.divmod(pairs, count)
     return left, right, inverse
+
+
+class _Inexact(Exception):
+    """The message goes on from "the weight is …,"."""
+
+
+def _exact(value: Any) -> Any:
+    """Numbers as Python's integers or else as SymPy's expressions. Anything else stays as it is."""
+    if isinstance(value, bool | np.bool_):
+        raise _Inexact("a truth value; to mark points give them a prime, as in np.where(mask, 2, 1)")
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, sympy.Poly):
+        return value.as_expr()
+    if isinstance(value, float | np.floating | Decimal):
+        value = _as_fraction(value)
+    if isinstance(value, numbers.Rational):
+        if value.denominator == 1:
+            return int(value.numerator)
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, complex | np.complexfloating):
+        return _exact(value.real) + _exact(value.imag) * sympy.I
+    return value
+
+
+def _as_fraction(value: Any) -> Fraction:
+    """A float as it was meant: a whole one as it is held, and any other as it is written, so that 0.1 is 1/10."""
+    if not math.isfinite(value):
+        raise _Inexact("which is not a number in the ring; fill in or drop the missing values")
+    held = Fraction(*value.as_integer_ratio())
+    if not isinstance(value, Decimal):
+        holds_all_integers_to = 2 ** (np.finfo(type(value)).nmant + 1)
+        is_power_of_two = held.numerator.bit_count() == 1
+        if abs(held) > holds_all_integers_to and not is_power_of_two:
+            raise _Inexact("a float so large that it may have been rounded; give it as an integer")
+    return held if held.denominator == 1 else Fraction(str(value))

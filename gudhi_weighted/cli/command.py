@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 from . import diagram_job, regions_job
 from .checks import check_options
-from .inputs import read_input
 from .messages import tell, tell_what_was_read
-from .options import parse_options
+from .options import parse_options, read_input
 
 _FAILED = 1
 _INTERRUPTED = 130

@@ -1,4 +1,4 @@
-"""The command's job of the diagram, with the permutation test if one is asked for."""
+"""The command's job of the diagram, with the permutation test if one is asked for, and the files that it writes."""
 
 from argparse import Namespace
 from functools import partial
@@ -6,14 +6,18 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from ..errors import quoted
+from ..diagrams.bar import Bar, kind_of
+from ..diagrams.diagram import WeightedDiagram, contents_of
+from ..errors import LongInteger, quoted
+from ..files.exports import finite_or_none, for_spreadsheet, write_document, write_pers, write_rows
 from ..filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions
+from ..readers.reading import Reading
 from ..runtime.progress import on_workers
-from ..significance.result import text_without_q
+from ..significance.outcome import Outcome
+from ..significance.result import PermutationTest, is_of_pairs, outcomes_of, rows_of, text_without_q
 from ..significance.shuffles import primes_to_test, run_test
 from ..weights.labels import label_weights
-from . import outputs, pictures
-from .inputs import Table
+from . import pictures
 from .messages import as_flag, errors_about, input_lines, tell, warn
 from .options import chosen_complex, chosen_seed, named_by_only
 
@@ -21,10 +25,10 @@ _MANY_LABELS = 200
 _SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
 
 
-def run(options: Namespace, table: Table) -> None:
+def run(options: Namespace, table: Reading) -> None:
     """Compute, write the files, and print the summary."""
-    for doubt in table.warnings:
-        warn(doubt)
+    for warning in table.warnings:
+        warn(warning)
     if options.plot_cycles and len(table.coordinates) not in (2, 3):
         raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
     weighting = options.weighting or "product"
@@ -55,14 +59,7 @@ def run(options: Namespace, table: Table) -> None:
         test = None
         if options.permutations:
             test = run_test(
-                weighted,
-                tested_dimension,
-                n_permutations=options.permutations,
-                pairs=options.pairs,
-                strata=table.strata,
-                only=only,
-                seed=seed,
-                n_jobs=options.jobs,
+                weighted, tested_dimension, options.permutations, options.pairs, table.strata, only, seed, options.jobs
             )
 
     if options.output:
@@ -71,7 +68,7 @@ def run(options: Namespace, table: Table) -> None:
             facts["seed"] = seed
         if options.strata_column is not None:
             facts["strata"] = options.strata_column
-        outputs.write_bars(Path(options.output), diagram, test, facts)
+        _write_bars(Path(options.output), diagram, test, facts)
     if options.plot:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
     if options.plot_cycles:
@@ -87,7 +84,7 @@ def run(options: Namespace, table: Table) -> None:
     print("\n".join(lines), flush=True)
 
 
-def _top_dimension(options: Namespace, table: Table) -> int:
+def _top_dimension(options: Namespace, table: Reading) -> int:
     if options.max_dimension is not None:
         return int(options.max_dimension)
     if chosen_complex(options) == "alpha":
@@ -95,7 +92,7 @@ def _top_dimension(options: Namespace, table: Table) -> int:
     return 1
 
 
-def _weights_and_primes(table: Table) -> tuple[list[int] | None, dict[Any, int] | None]:
+def _weights_and_primes(table: Reading) -> tuple[list[int] | None, dict[Any, int] | None]:
     """The vertex weights, and the primes of the labels. A point without a label is ordinary."""
     if table.weights is not None or table.labels is None:
         return table.weights, None
@@ -128,3 +125,83 @@ def _advice_for_labels(options: Namespace) -> str:
     if options.weighting == "lcm":
         return ""
     return "--weighting lcm"
+
+
+def _write_bars(path: Path, diagram: WeightedDiagram, test: PermutationTest | None, facts: dict[str, Any]) -> None:
+    """In the format of the file's ending. Only JSON has room for the `facts` about the run."""
+    suffix = path.suffix.lower()
+    if suffix == ".pers":
+        write_pers(path, diagram.to_gudhi())
+    elif suffix == ".gwd":
+        diagram.save(path)
+    elif suffix == ".csv":
+        columns = ["dimension", "birth", "death", "kind", "order", "labels", *_test_columns(test)]
+        rows = [
+            row | {name: for_spreadsheet(row.get(name)) for name in ("labels", "around")}
+            for row in _rows(diagram, test)
+        ]
+        write_rows(path, columns, ([row.get(name) for name in columns] for row in rows))
+    else:
+        columns = ["dimension", "birth", "death", "order", "labels", *_test_columns(test)]
+        bars = [{name: finite_or_none(row.get(name)) for name in columns} for row in _rows(diagram, test)]
+        write_document(path, facts | _facts_of(diagram, test) | {"bars": bars})
+
+
+def _test_columns(test: PermutationTest | None) -> list[str]:
+    if test is None:
+        return []
+    return ["pvalue", "around"] if is_of_pairs(test) else ["pvalue"]
+
+
+def _rows(diagram: WeightedDiagram, test: PermutationTest | None) -> list[dict[str, Any]]:
+    bars, names = contents_of(diagram).labelled_bars(diagram.labels)
+    rows = [_row(bar, kind=kind_of(bar), labels=labels) for bar, labels in zip(bars, names, strict=True)]
+    if test is not None and is_of_pairs(test):  # each pair was tested on its own points, and has bars of its own
+        for (label, around), outcome in outcomes_of(test).items():
+            for bar, pvalue in _bars_with_pvalues(outcome):
+                rows.append(_row(bar, kind="pair", labels=label, pvalue=pvalue, around=around))
+    elif test is not None:
+        pvalues = _least_pvalues(test)
+        for bar, row in zip(bars, rows, strict=True):
+            row["pvalue"] = pvalues.get(bar[:3]) if bar.order else None
+    return rows
+
+
+def _row(bar: Bar, **more: Any) -> dict[str, Any]:
+    """An order is text, since many readers round large numbers."""
+    return {**bar._asdict(), "order": str(LongInteger(bar.order)), **more}
+
+
+def _least_pvalues(test: PermutationTest) -> dict[tuple[Any, ...], float]:
+    """By dimension and ends. A bar with several labels was tested for each."""
+    least: dict[tuple[Any, ...], float] = {}
+    for outcome in outcomes_of(test).values():
+        for bar, pvalue in _bars_with_pvalues(outcome):
+            least[bar[:3]] = min(pvalue, least.get(bar[:3], 1.0))
+    return least
+
+
+def _bars_with_pvalues(outcome: Outcome) -> list[tuple[Bar, float]]:
+    bars = outcome.longest(len(outcome.lengths))
+    pvalues = outcome.pvalues(outcome.lengths).tolist()
+    return list(zip(bars, pvalues, strict=True))
+
+
+def _facts_of(diagram: WeightedDiagram, test: PermutationTest | None) -> dict[str, Any]:
+    facts: dict[str, Any] = {"primes": diagram.labels or {}, "threshold": finite_or_none(diagram.threshold)}
+    if test is not None:
+        facts["test"] = {"dimension": test.dimension, "permutations": test.n_permutations, "results": _results(test)}
+    return facts
+
+
+def _results(test: PermutationTest) -> list[dict[str, Any]]:
+    """The rows of the test's summary, each with its longest lengths under the shuffles."""
+    results = []
+    for row, outcome in zip(rows_of(test), outcomes_of(test).values(), strict=True):
+        result = dict(row)
+        result["birth"] = finite_or_none(row["birth"])
+        result["death"] = finite_or_none(row["death"])
+        result["enrichment"] = finite_or_none(row["enrichment"])
+        result["null"] = [finite_or_none(length) for length in outcome.null]
+        results.append(result)
+    return results

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from ..errors import shown
 from ..filtrations.duplicates import MERGES, DuplicatePoints
 from ..phrases import Phrase, spelt
-from ..readers.reading import Table
+from ..readers.reading import Reading
 from ..readers.tables import contents_in_words
 
 # Any other argument is the flag of its own name.
@@ -34,11 +34,11 @@ def tell(message: str) -> None:
         print(f"gudhi-weighted: {spelt(message, as_flag)}", file=sys.stderr, flush=True)
 
 
-def warn(doubt: str) -> None:
-    tell(Phrase("warning: {}", doubt))
+def warn(warning: str) -> None:
+    tell(Phrase("warning: {}", warning))
 
 
-def tell_what_was_read(table: Table) -> None:
+def tell_what_was_read(table: Reading) -> None:
     """With every note but the warnings, which one job passes on and the other refuses."""
     tell("read " + "; ".join(contents_in_words(table, len(table.lines))))
     for note in table.notes:
@@ -47,7 +47,7 @@ def tell_what_was_read(table: Table) -> None:
 
 
 @contextmanager
-def errors_about(table: Table) -> Iterator[None]:
+def errors_about(table: Reading) -> Iterator[None]:
     """Let the library's errors name flags, and the rows of the user's file."""
     try:
         yield
@@ -64,7 +64,7 @@ def errors_about(table: Table) -> Iterator[None]:
         raise ValueError(" ".join([*hints, message])) from None
 
 
-def input_lines(table: Table) -> list[str]:
+def input_lines(table: Reading) -> list[str]:
     """The first lines of a summary: what was read, and what was assumed."""
     source = "a distance matrix"
     if table.points is not None:

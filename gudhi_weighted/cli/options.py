@@ -1,8 +1,9 @@
-"""The command's options, and what they choose."""
+"""The command's options, what they choose, and the reading that they ask for."""
 
 import argparse
 import secrets
 from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -11,8 +12,12 @@ from ..diagrams.display import list_labels
 from ..errors import brief
 from ..filtrations.duplicates import MERGES
 from ..filtrations.kinds import COMPLEXES
-from ..readers.labels import plain_form
-from . import inputs
+from ..phrases import spelt
+from ..readers.labels import MISSING_LABELS, plain_form
+from ..readers.reading import Reading, Request, read_table
+from ..readers.tables import request_for
+from ..readers.text import TableError
+from .messages import as_flag
 
 BAR_FILES = (".pers", ".csv", ".json", ".gwd")
 REGION_FILES = (".csv", ".json", ".geojson")
@@ -33,7 +38,7 @@ def parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: the free cores)")
-    inputs.add_options(parser)
+    add_input_options(parser)
     _add_region_options(parser)
     _add_complex_options(parser)
     _add_test_options(parser)
@@ -129,3 +134,47 @@ def _unknown_label(name: str, known: list[str]) -> ValueError:
     elif close:
         message += f"; the closest is {close[0]!r}"
     return ValueError(message)
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    """Add the file, and every option about how to read it."""
+    parser.add_argument(
+        "file",
+        metavar="POINTS",
+        help="a table (text, .xlsx, Parquet, .npy), or .h5ad, XYZ, OFF, PDB or mmCIF; also gzipped",
+    )
+    table = parser.add_argument_group("the table", "A column is a name from the header, or a number from 1.")
+    source = table.add_mutually_exclusive_group().add_argument
+    source("--weight-column", metavar="NAME", help="integer weights")
+    source("--label-column", metavar="NAME", help="labels, each of which gets a prime as its weight")
+    option = table.add_argument
+    option("--sample-column", metavar="NAME", help="the sample of each point, where a table holds several")
+    option("--strata-column", metavar="NAME", help="the stratum of each point; labels are shuffled only within one")
+    option("--sample", metavar="NAME", help="read only the rows of this sample")
+    option(
+        "--missing-labels",
+        choices=MISSING_LABELS,
+        help="for a label that is empty, NA, #N/A or the like; keep gives weight 1 (default: refuse only an empty one)",
+    )
+    option("--coordinates", metavar="X,Y,...", help="the columns, or an entry of obsm (default: found, and reported)")
+    option("--distance-matrix", action="store_true", help="the file is a square or triangular matrix of distances")
+    option(
+        "--point-data", metavar="FILE", help="a table with the labels or weights, matched by names or else by position"
+    )
+    option("--encoding", help="such as cp1250 (default: found)")
+    option("--delimiter", help="such as ';' (default: found)")
+    option("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or , (default: found)")
+
+
+def read_input(options: argparse.Namespace) -> Reading:
+    """Read as `read_points` does. Raises a ValueError of one line, or an ImportError for a missing extra."""
+    arguments = {field.name: getattr(options, field.name) for field in fields(Request)}
+    try:
+        table = read_table(options.file, request_for(**arguments))
+    except TableError as error:
+        raise TableError(spelt(error, as_flag)) from None
+    return replace(table, notes=_with_flags(table.notes), warnings=_with_flags(table.warnings))
+
+
+def _with_flags(notes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(spelt(note, as_flag) for note in notes)

@@ -13,11 +13,11 @@ from ..filtrations.weighted import WeightedFiltration
 from ..plots import pages
 from ..plots.canvas import save
 from ..plots.clouds import Cycle
-from ..plots.pages import Holes
+from ..plots.pages import LabelCycles
 from ..plots.styles import primes_as_labels
 from ..runtime.workers import Workers
 from ..significance.outcome import LEVEL
-from ..significance.result import PermutationTest, findings_of, labels_to_draw, outcomes_of
+from ..significance.result import PermutationTest, findings_of, is_of_pairs, labels_to_draw, outcomes_of
 
 _MOST_PANELS = 4
 _MOST_CYCLES = 20  # of one label
@@ -54,7 +54,7 @@ def draw_cycles(
 
 def _choose_holes(
     weighted: WeightedFiltration[Any], diagram: WeightedDiagram, test: PermutationTest | None, k: int
-) -> tuple[str, list[Holes]]:
+) -> tuple[str, list[LabelCycles]]:
     """The most telling bars that there are, and a title that says which those are."""
     if test is not None:
         passing = _passing_holes(weighted, test)
@@ -81,7 +81,7 @@ def _choose_holes(
     return "The longest bar", [_one_hole(weighted, bar, "free", prime=None)]
 
 
-def _passing_holes(weighted: WeightedFiltration[Any], test: PermutationTest) -> list[Holes]:
+def _passing_holes(weighted: WeightedFiltration[Any], test: PermutationTest) -> list[LabelCycles]:
     found = []
     for (label, around), outcome in outcomes_of(test).items():
         bars = outcome.longest(outcome.count(LEVEL))
@@ -92,7 +92,7 @@ def _passing_holes(weighted: WeightedFiltration[Any], test: PermutationTest) -> 
 
 def _tested_holes(
     weighted: WeightedFiltration[Any], test: PermutationTest, bars: list[Bar], label: Any, around: Any
-) -> Holes:
+) -> LabelCycles:
     outcome = outcomes_of(test)[label, around]
     if not weighted.labels:
         name = f"prime {brief(label)}"
@@ -111,21 +111,22 @@ def _tested_holes(
     for bar in bars[:_MOST_CYCLES]:
         chains = test.representative_cycles(bar, label, around=around)
         cycles.append(Cycle(simplices_of(chains), outcome.prime))
-    return Holes(title, chosen, merit, cycles)
+    return LabelCycles(title, chosen, merit, cycles)
 
 
-def _title_of_passing(test: PermutationTest, passing: list[Holes]) -> str:
+def _title_of_passing(test: PermutationTest, passing: list[LabelCycles]) -> str:
     total = sum(outcome.count() for outcome in outcomes_of(test).values())
     drawn = sum(len(holes.cycles) for holes in passing)
     share = "all" if drawn == total else f"{drawn} of the"
-    of_pairs = any(around is not None for _, around in outcomes_of(test))
-    subject = "Bars that speak against two labels being mixed at random" if of_pairs else "Holes that one label fills"
+    subject = "Holes that one label fills"
+    if is_of_pairs(test):
+        subject = "Bars that speak against two labels being mixed at random"
     return f"{subject}: {share} {total} with p ≤ {LEVEL}"
 
 
 def _longest_of_each_label(
     weighted: WeightedFiltration[Any], diagram: WeightedDiagram, labels: dict[Any, Any], k: int
-) -> list[Holes]:
+) -> list[LabelCycles]:
     found = []
     for label, prime in labels.items():
         bar = contents_of(diagram).by_label.longest(k, "torsion", False, prime)
@@ -134,11 +135,11 @@ def _longest_of_each_label(
     return found
 
 
-def _one_hole(weighted: WeightedFiltration[Any], bar: Bar, name: str, prime: Any) -> Holes:
+def _one_hole(weighted: WeightedFiltration[Any], bar: Bar, name: str, prime: Any) -> LabelCycles:
     chosen = [prime] if weighted.labels and prime is not None else None
     length = min(bar.death, weighted.filtration.threshold) - bar.birth
     chains = weighted.cycles(bar, Workers())
-    return Holes(_caption(weighted, bar, name), chosen, length, [Cycle(simplices_of(chains), prime)])
+    return LabelCycles(_caption(weighted, bar, name), chosen, length, [Cycle(simplices_of(chains), prime)])
 
 
 def _caption(weighted: WeightedFiltration[Any], bar: Bar, name: str) -> str:

@@ -1,25 +1,30 @@
-"""The command's job of `--regions`."""
+"""The command's job of `--regions`, and the files that it writes."""
 
 from argparse import Namespace
+from collections.abc import Iterable, Sequence
 from math import inf
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..files.exports import finite_or_none, for_spreadsheet, without_formula, write_document, write_rows
+from ..plots.styles import styles_of
+from ..readers.reading import Reading
 from ..regions.finding import inputs_for, search_regions, settings_for
-from ..regions.input_warnings import doubts_about
-from ..regions.inputs import Inputs
+from ..regions.input_warnings import input_warnings
+from ..regions.inputs import Inputs, LabelRow
 from ..regions.pictures import draw_page
+from ..regions.result import Regions, cohort_of
 from ..regions.trial import Settings
 from ..weights.labels import Names
-from . import region_outputs
-from .inputs import Table
 from .messages import errors_about, input_lines, warn
 from .options import ALPHA, NEIGHBORS, SHUFFLES, chosen_seed, named_by_only
 
+_MEASUREMENTS = ("birth", "death", "pvalue", "count", "purity", "size")
 
-def run(options: Namespace, table: Table) -> None:
+
+def run(options: Namespace, table: Reading) -> None:
     """Search, write the files, and print the summary."""
     if table.warnings:
         raise ValueError(" ".join(["--regions refuses a reading that is in doubt.", *table.warnings]))
@@ -31,25 +36,25 @@ def run(options: Namespace, table: Table) -> None:
         _check_geojson(options, inputs)
         only = named_by_only(options, inputs.labels)
         settings = settings_for(inputs, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
-        for doubt in doubts_about(inputs, settings, shuffles):
-            warn(doubt)
+        for warning in input_warnings(inputs, settings, shuffles):
+            warn(warning)
         found = search_regions(inputs, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
 
     if options.output:
         facts = _facts(options, table, settings) | {"permutations": shuffles, "seed": seed}
-        region_outputs.write_regions(Path(options.output), found, facts)
+        _write_regions(Path(options.output), found, facts)
     if options.output_labels:
-        region_outputs.write_labels(Path(options.output_labels), found)
+        _write_labels(Path(options.output_labels), found)
     if options.output_points:
-        region_outputs.write_points(Path(options.output_points), found, table)
+        _write_points(Path(options.output_points), found, table)
     if options.plot:
-        draw_page(Path(options.plot), found)
+        draw_page(Path(options.plot), cohort_of(found))
 
     lines = [*input_lines(table), "", str(found), f"The seed was {seed}."]
     print("\n".join(lines), flush=True)
 
 
-def _inputs(table: Table) -> Inputs:
+def _inputs(table: Reading) -> Inputs:
     if table.labels is None:
         raise ValueError("--regions needs labels: give --label-column")
     distinct = sorted(label for label in set(table.labels) if label is not None)
@@ -71,11 +76,88 @@ def _check_geojson(options: Namespace, inputs: Inputs) -> None:
         )
 
 
-def _facts(options: Namespace, table: Table, settings: Settings) -> dict[str, Any]:
+def _facts(options: Namespace, table: Reading, settings: Settings) -> dict[str, Any]:
     return {
         "coordinates": table.coordinates,
         "strata": options.strata_column,
         "neighbors": settings.n_neighbors,
         "gap": "inf" if settings.gap == inf else settings.gap,  # null is the default
         "alpha": settings.alpha,
+    }
+
+
+def _write_regions(path: Path, found: Regions, facts: dict[str, Any]) -> None:
+    """In the format of the file's ending. Only JSON has room for the `facts` about the run."""
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        _write_table(
+            path, cohort_of(found).inputs.region_columns, [row.values() for row in cohort_of(found).region_rows()]
+        )
+    elif suffix == ".geojson":
+        write_document(path, _for_qupath(found), indent=None)
+    else:
+        labels = [_for_json(row._asdict()) for row in cohort_of(found).rows]
+        regions = [_for_json(row) for row in cohort_of(found).region_rows()]
+        write_document(path, {**facts, "primes": found.labels, "labels": labels, "regions": regions})
+
+
+def _write_labels(path: Path, found: Regions) -> None:
+    _write_table(path, LabelRow._fields, cohort_of(found).rows)
+
+
+def _write_points(path: Path, found: Regions, table: Reading) -> None:
+    """A row for each point, with the number of its region for each label that has any, or -1."""
+    count = len(table.lines)
+    columns: dict[str, Sequence[Any]] = {
+        "row": table.lines,
+        "sample": _as_text(table.samples or [None] * count),
+        "label": _as_text(table.labels or [None] * count),
+    }
+    with_regions = {region.label for region in found.regions}
+    for label in found.labels:
+        if label in with_regions:
+            columns[f"region_{label}"] = found.membership(label).tolist()
+    if table.ids is not None:
+        heading = without_formula(table.id_name or "id")
+        if heading.casefold() in map(str.casefold, columns):
+            heading = "id"
+        columns = {heading: [without_formula(name) for name in table.ids], **columns}
+    write_rows(path, list(columns), zip(*columns.values(), strict=True))
+
+
+def _as_text(names: Sequence[str | None]) -> list[str | None]:
+    cells = {name: for_spreadsheet(name) for name in set(names)}
+    return [cells[name] for name in names]
+
+
+def _write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    write_rows(path, header, ([for_spreadsheet(cell) for cell in row] for row in rows))
+
+
+def _for_json(row: dict[str, Any]) -> dict[str, Any]:
+    return {name: finite_or_none(value) for name, value in row.items()}
+
+
+def _for_qupath(found: Regions) -> dict[str, Any]:
+    """The GeoJSON of the regions, with the further properties that make each an annotation in QuPath."""
+    primes = found.labels
+    styles = styles_of(primes)
+    collection = found.__geo_interface__
+    for feature in collection["features"]:
+        row = _for_json(feature["properties"])
+        colour = styles[primes[row["label"]]].colour
+        feature["properties"] = row | _annotation(row, colour)
+    return collection
+
+
+def _annotation(row: dict[str, Any], colour: str) -> dict[str, Any]:
+    name = f"region {row['region']}"
+    if row["sample"] is not None:
+        name += f" in {row['sample']}"
+    red_green_blue = list(bytes.fromhex(colour.removeprefix("#")))
+    return {
+        "objectType": "annotation",
+        "name": name,
+        "classification": {"name": row["label"], "color": red_green_blue},
+        "measurements": {key: row[key] for key in _MEASUREMENTS if row[key] is not None},
     }

@@ -16,7 +16,7 @@ from ..plots.diagrams import draw_barcode, draw_diagram
 from ..plots.window import Limits
 from .bar import Bar, kind_of
 from .contents import Contents
-from .display import Labels
+from .display import Labels, Summarised, Summary
 from .parts import bars_to_draw
 from .summary import summary_of
 from .table import NO_BARS, lengths
@@ -29,7 +29,7 @@ _PRINTABLE_BITS = 2_000  # Python may refuse to write a longer integer
 
 @recorded
 @dataclass(frozen=True, eq=False, repr=False)
-class WeightedDiagram:
+class WeightedDiagram(Summarised):
     """Free and torsion bars, as `diagram` on a builder or a tree returns them.
 
     Bars come by decreasing dimension, then decreasing length, as in GUDHI.
@@ -264,11 +264,8 @@ class WeightedDiagram:
     def __hash__(self) -> int:
         return hash((self.ring, tuple(self._contents.dimensions)))
 
-    def __repr__(self) -> str:
-        return summary_of(self._contents, self.ring).text()
-
-    def _repr_html_(self) -> str:
-        return summary_of(self._contents, self.ring).html()
+    def _summary(self) -> Summary:
+        return summary_of(self._contents, self.ring)
 
 
 def _order_column(pandas: Any, orders: list[Any]) -> Any:

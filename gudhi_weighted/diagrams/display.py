@@ -2,6 +2,7 @@
 
 import html
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple
@@ -57,14 +58,27 @@ class Summary(NamedTuple):
         return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
+class Summarised(ABC):
+    """A result that shows as its summary, in a terminal and in a notebook."""
+
+    @abstractmethod
+    def _summary(self) -> Summary: ...
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
+
 def _html_row(row: Sequence[Any], tag: str) -> str:
     cells = "".join(f"<{tag}>{_escape(str(cell))}</{tag}>" for cell in row)
     return f"<tr>{cells}</tr>"
 
 
 def _escape(text: str) -> str:
-    # A notebook would set mathematics after a dollar sign or a backslash, unless that has an element of its own.
-    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
+    # A notebook would set mathematics from each of these signs on, unless it has an element of its own.
+    return re.sub(r"\$|\\(?=[(\[\\]|begin|(eq)?ref)", r"<span>\g<0></span>", html.escape(text))
 
 
 def interval_text(birth: float, death: float, threshold: float = inf) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..plots.bars import Bars, Part
+from ..plots.bars import BarGroup, DiagramBars
 from .contents import Contents
 from .display import Labels, check_labels, part_name, primes_of
 from .table import FREE, BarTable, lengths
@@ -18,7 +18,7 @@ def bars_to_draw(
     labels: Labels = None,
     label: Any = None,
     primes: Sequence[Any] | None = None,
-) -> Bars:
+) -> DiagramBars:
     """The arguments are those of `WeightedDiagram.plot`. `primes` may be finer than the diagram's own."""
     if labels is None:
         labels = contents.labels
@@ -33,7 +33,7 @@ def bars_to_draw(
     if label is not None:
         chosen = primes_of(label, labels)
         parts = [part for part in parts if part.is_free or part.prime in chosen]
-    return Bars(
+    return DiagramBars(
         parts,
         contents.threshold,
         labels or {},
@@ -43,12 +43,12 @@ def bars_to_draw(
     )
 
 
-def _parts(contents: Contents, k: int, kind: str, primes: Sequence[Any], labels: Labels) -> list[Part]:
+def _parts(contents: Contents, k: int, kind: str, primes: Sequence[Any], labels: Labels) -> list[BarGroup]:
     """The free bars of a dimension, and its torsion at each prime. Parts without bars are left out."""
 
-    def part(prime: Any, place: int, table: BarTable) -> Part:
+    def part(prime: Any, place: int, table: BarTable) -> BarGroup:
         intervals = contents.longest_first(table).intervals()
-        return Part(k, prime, place, part_name(prime, labels), intervals, lengths(*intervals.T))
+        return BarGroup(k, prime, place, part_name(prime, labels), intervals, lengths(*intervals.T))
 
     own_torsion = contents.own_torsion.take((contents.own_torsion.dimension == k) & (contents.own_torsion.copies > 0))
     contents = contents.by_label

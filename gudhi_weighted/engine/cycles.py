@@ -3,29 +3,32 @@
 See "Cycles" in docs/algorithm.md.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
-from .arithmetic import Arithmetic
-from .cells import by_level
-from .chains import Chain, boundary
+from .arithmetic import Arithmetic, valuation
+from .cells import Cells, by_level, face_sign
 from .echelon import reduce
 from .free import FreeReduction
-from .groups import INFINITE_LEVEL, late_last
-from .pivots import smith_pivots
-from .short_cycles import shortest_loop, tightened
+from .groups import INFINITE_LEVEL, late_last, smith_pivots
+
+_NEAR = 30_000  # cells; a search among more would cost as much as the diagram
+_FARTHEST = 64  # steps from the birth; each goes through all the cells
+Chain = dict[int, int]
 
 
 def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:
     """A cycle whose latest cell is `birth`, and which bounds over the fractions from `death` on."""
     if death >= 0:
         filling = _filling(free, k, birth, death, workers)
-        return boundary(free.cells, k + 1, filling, free.modulus)
+        return _boundary(free.cells, k + 1, filling, free.modulus)
     if k == 0:
         return {birth: 1}
     if k == 1:
-        return shortest_loop(free.cells, birth)
+        return _shortest_loop(free.cells, birth)
     return _filling(free, k - 1, face=-1, last=birth, workers=workers)  # a chain with no boundary at all
 
 
@@ -49,7 +52,7 @@ def lasting_torsion_cycle(
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], value, value), workers)
     echelon, _ = reduce(free.cells, k, rows, columns, arithmetic, workers, levels[k])
     filling = echelon.null_vector(len(columns) - 1)
-    return tightened(free.cells, k, filling, levels, arithmetic, workers)
+    return _tightened(free.cells, k, filling, levels, arithmetic, workers)
 
 
 def torsion_filling(
@@ -77,3 +80,127 @@ def torsion_filling(
         echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
     chain = echelon.null_vector(len(columns) - 1)
     return {cell: coefficient for cell, coefficient in chain.items() if cell > birth}
+
+
+def _boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
+    """The unweighted boundary of a k-chain."""
+    total: Chain = {}
+    for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
+        for i, face in enumerate(faces):
+            total[face] = total.get(face, 0) + face_sign(i) * coefficient
+    return _without_zeros(total, modulus)
+
+
+def _without_zeros(chain: Chain, modulus: int) -> Chain:
+    if modulus:
+        return {cell: coefficient for cell, coefficient in chain.items() if coefficient % modulus}
+    return {cell: coefficient for cell, coefficient in chain.items() if coefficient}
+
+
+def _shortest_loop(cells: Cells, birth: int) -> Chain:
+    """The edge `birth`, closed by as few earlier edges as can be."""
+    from scipy.sparse import coo_matrix, csgraph
+
+    heads, tails = cells.faces[1][:birth].T
+    numbers = np.arange(1, birth + 1)  # from 1, since 0 is no edge
+    graph = coo_matrix((numbers, (tails, heads)), shape=(cells.count(0), cells.count(0))).tocsr()
+    head, tail = cells.faces[1][birth]
+    _, towards_head = csgraph.breadth_first_order(graph, head, directed=False)
+
+    # The loop runs from the head back to the tail, and is read here from its end.
+    chain = {birth: 1}
+    vertex = tail
+    while vertex != head:
+        previous = towards_head[vertex]
+        if graph[previous, vertex]:
+            chain[int(graph[previous, vertex]) - 1] = 1
+        else:
+            chain[int(graph[vertex, previous]) - 1] = -1
+        vertex = previous
+    return chain
+
+
+def _tightened(
+    cells: Cells, k: int, filling: Chain, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+) -> Chain:
+    """A short cycle that adds as much torsion at the filling's latest cell as the filling's boundary does."""
+    birth = max(filling)
+
+    def depth(chain: Chain) -> int:
+        """The power of p by which the boundary must be multiplied to be a weighted chain, where `birth` stands once."""
+        cycle = _boundary(cells, k + 1, chain, arithmetic.modulus)
+        needed = max(int(levels[k][face]) - valuation(c, arithmetic) for face, c in cycle.items())
+        return needed + valuation(chain[birth], arithmetic)
+
+    least = depth(filling)
+    for columns in _neighbourhoods(cells, k, birth, levels, least):
+        faces = np.unique(cells.faces[k + 1][columns])
+        rows = faces[by_level(levels[k][faces])[::-1]]
+        echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers, levels[k])
+        near = echelon.null_vector(len(columns) - 1)
+        if depth(near) == least:
+            filling = near
+            break
+
+    # The weighted cycle is p^scale times the boundary. A term that is a weighted chain then adds nothing to its class.
+    scale = least - valuation(filling[birth], arithmetic)
+    essential = {
+        cell: coefficient
+        for cell, coefficient in filling.items()
+        if levels[k + 1][cell] > scale + valuation(coefficient, arithmetic)
+    }
+    cycle = _boundary(cells, k + 1, essential, arithmetic.modulus)
+    bounding = np.flatnonzero(levels[k + 1][:birth] <= scale)
+    return _slid(cells, k, cycle, bounding, arithmetic.modulus, workers)
+
+
+def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least: int) -> Iterator[Int32]:
+    """Growing sets of (k + 1)-cells up to `birth`, which hang together through faces above the level `least`."""
+    heavy = np.flatnonzero(levels[k + 1][: birth + 1] > least).astype(np.int32)
+    faces = cells.faces[k + 1][heavy]
+    is_heavy_face = levels[k] > least
+    inside = heavy == birth
+    last_size = 0
+    for _ in range(_FARTHEST):
+        size = int(inside.sum())
+        if size > _NEAR:
+            return
+        reached = np.zeros(cells.count(k), bool)
+        reached[faces[inside]] = True
+        grown = inside | (reached & is_heavy_face)[faces].any(axis=1)
+        if np.array_equal(grown, inside):
+            yield heavy[inside]
+            return
+        if size >= 2 * last_size:  # so that all the sets together cost about as much as the last
+            last_size = size
+            yield heavy[inside]
+        inside = grown
+
+
+def _slid(cells: Cells, k: int, cycle: Chain, bounding: np.ndarray, modulus: int, workers: Workers) -> Chain:
+    """The cycle, slid over those of the (k + 1)-cells `bounding` that shorten it."""
+    faces = cells.faces[k + 1][bounding]
+    while True:
+        former_length = len(cycle)
+        on_cycle = np.zeros(cells.count(k), bool)
+        on_cycle[list(cycle)] = True
+        mostly_on_cycle = 2 * on_cycle[faces].sum(axis=1) > faces.shape[1]
+        for row in faces[mostly_on_cycle].tolist():
+            _slide_if_shorter(cycle, row, modulus)
+        workers.pause()
+        if len(cycle) == former_length:
+            return cycle
+
+
+def _slide_if_shorter(cycle: Chain, faces: list[int], modulus: int) -> None:
+    """Subtract the multiple of a cell's boundary that cancels the first of its faces on the cycle."""
+    signs = {face: face_sign(i) for i, face in enumerate(faces)}
+    shared = [face for face in faces if face in cycle]
+    if not shared:
+        return
+    multiple = cycle[shared[0]] * signs[shared[0]]
+    moved = _without_zeros({face: cycle.get(face, 0) - multiple * signs[face] for face in faces}, modulus)
+    if len(moved) < len(shared):
+        for face in shared:
+            del cycle[face]
+        cycle.update(moved)

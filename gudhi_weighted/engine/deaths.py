@@ -82,7 +82,7 @@ def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> Cell
     return CellPairs.join(parts)
 
 
-class _Search(NamedTuple):
+class _DeathSearch(NamedTuple):
     """What the search for deaths works on, and how far it has come."""
 
     births: Int32  # the columns at which bars are born, from last to first
@@ -102,7 +102,7 @@ def reduced_deaths(
 
     def attempt(arithmetic: Arithmetic) -> CellPairs:
         owners = free.rows_in(arithmetic)
-        search = _Search(
+        search = _DeathSearch(
             births=births[::-1].copy(),
             copies=copies[::-1].copy(),
             levels=levels,
@@ -129,7 +129,7 @@ def reduced_deaths(
 
 @helper
 def _add_fractional(
-    y: WorkingRow, rows: Rows, row: int, multiple: int, search: _Search, top: int, arithmetic: Arithmetic
+    y: WorkingRow, rows: Rows, row: int, multiple: int, search: _DeathSearch, top: int, arithmetic: Arithmetic
 ) -> None:
     """Add a multiple of a row to y, modulo the integers. An entry of some depth matters only modulo p^depth."""
     for entry in range(rows.starts[row], rows.starts[row + 1]):
@@ -150,7 +150,7 @@ def _add_fractional(
 
 @Kernel
 def _follow(
-    search: _Search,
+    search: _DeathSearch,
     owners: Rows,
     killers: Rows,
     y: WorkingRow,

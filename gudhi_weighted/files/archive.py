@@ -3,15 +3,16 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import type_name
 from .atomic import PathLike
-from .labels import decode_labels, encode_labels
 
 VERSION = 2  # version 1 only lacks some facts, which have defaults
 _MAGIC = b"gudhi-weighted "
@@ -22,6 +23,13 @@ _DIGEST_BYTES = hashlib.sha256().digest_size
 
 # What reading facts of the wrong form can raise.
 MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+_DECODERS: dict[str, Callable[[Any], Any]] = {
+    "text": str,
+    "truth": bool,
+    "integer": partial(int, base=16),
+    "real": float.fromhex,
+    "bytes": bytes.fromhex,
+}
 
 
 class Record(NamedTuple):
@@ -32,7 +40,7 @@ class Record(NamedTuple):
 
     @property
     def labels(self) -> dict[Any, int] | None:
-        return decode_labels(self.facts.get("labels"))
+        return _decode_labels(self.facts.get("labels"))
 
     @property
     def threshold(self) -> float:
@@ -42,7 +50,7 @@ class Record(NamedTuple):
         return threshold
 
     def with_origin(self, labels: dict[Any, int] | None, threshold: float) -> "Record":
-        origin = {"labels": encode_labels(labels), "threshold": threshold.hex()}
+        origin = {"labels": _encode_labels(labels), "threshold": threshold.hex()}
         return Record(self.facts | origin, self.arrays)
 
     def array(self, name: str, dtype: type, *shape: int | None) -> NDArray[Any]:
@@ -119,3 +127,43 @@ def _arrays(listing: list[dict[str, Any]], body: memoryview, start: int) -> dict
     if start != len(body):
         raise ValueError("its arrays do not fill it")
     return arrays
+
+
+def _encode_labels(labels: dict[Any, int] | None) -> list[Any] | None:
+    if labels is None:
+        return None
+    return [[_encode(label), prime] for label, prime in labels.items()]
+
+
+def _decode_labels(encoded: list[Any] | None) -> dict[Any, int] | None:
+    if encoded is None:
+        return None
+    if not all(type(prime) is int and prime > 1 for _, prime in encoded):
+        raise ValueError("a label has no prime")
+    return {_decode(*label): prime for label, prime in encoded}
+
+
+def _encode(label: Any) -> list[Any]:
+    if isinstance(label, str):
+        return ["text", str.__str__(label)]  # its characters, whatever a subclass would print
+    if isinstance(label, bool):
+        return ["truth", label]
+    if isinstance(label, int):
+        return ["integer", hex(label)]
+    if isinstance(label, float):
+        return ["real", label.hex()]
+    if isinstance(label, bytes):
+        return ["bytes", label.hex()]
+    if isinstance(label, tuple):
+        parts = [part.item() if hasattr(part, "item") else part for part in label]  # without NumPy's scalars
+        return ["tuple", [_encode(part) for part in parts]]
+    raise TypeError(
+        f"the label {label!r} is a {type_name(label)}, and a file holds text, numbers, bytes and tuples of them; "
+        "turn the labels into text, or use pickle"
+    )
+
+
+def _decode(kind: str, value: Any) -> Any:
+    if kind == "tuple":
+        return tuple(_decode(*part) for part in value)
+    return _DECODERS[kind](value)

@@ -1,12 +1,25 @@
-"""Bars in formats that other programs read."""
+"""Formats that other programs read: GUDHI's bars, CSV that spreadsheets leave alone, and strict JSON."""
 
+import codecs
+import csv
+import io
+import json
 import math
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
 
-from ..errors import LongInteger
 from .atomic import PathLike, write_atomically
-from .records import for_spreadsheet, write_document, write_rows
+
+# The beginnings of text that a spreadsheet would not leave alone.
+_FORMULA_OR_NUMBER = r"[\s=+\-@.,$€£(#\d]"
+_TRUTH_VALUE = r"(true|false)$"
+_DATE = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\D*\d"
+_MISREAD = re.compile(f"{_FORMULA_OR_NUMBER}|{_TRUTH_VALUE}|{_DATE}", re.IGNORECASE)
+_FORMULA = re.compile(r"(?![+-]\d+$)\s*[=+\-@]")
+
+_ROWS_AT_ONCE = 10_000
 
 
 def write_pers(path: PathLike, persistence: Iterable[tuple[int, tuple[float, float]]]) -> None:
@@ -14,34 +27,48 @@ def write_pers(path: PathLike, persistence: Iterable[tuple[int, tuple[float, flo
     write_atomically(path, (f"{k} {birth!r} {death!r}\n".encode() for k, (birth, death) in persistence))
 
 
-class LabelledBar(NamedTuple):
-    """A bar over the integers, with the labels of the primes in its order."""
-
-    bar: Any
-    kind: str
-    labels: str
-    tested: dict[str, Any]  # what a test adds: its `pvalue`, and in a test of pairs the label `around` it
+def write_rows(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """The cells are written as they are, and None as an empty one."""
+    write_atomically(path, _encoded(chain([header], rows)))
 
 
-def write_csv(path: PathLike, rows: Iterable[LabelledBar], tested: list[str]) -> None:
-    write_rows(path, ["dimension", "birth", "death", "kind", "order", "labels", *tested], map(_for_csv, rows))
+def _encoded(rows: Iterator[Sequence[Any]]) -> Iterator[bytes]:
+    yield codecs.BOM_UTF8  # without it, spreadsheets guess a code page
+    while batch := list(islice(rows, _ROWS_AT_ONCE)):
+        text = io.StringIO()
+        csv.writer(text).writerows(batch)
+        yield text.getvalue().encode()
 
 
-def _for_csv(row: LabelledBar) -> list[Any]:
-    dimension, birth, death, order = row.bar
-    cells = [for_spreadsheet(cell) for cell in (row.labels, *row.tested.values())]
-    return [dimension, birth, death, row.kind, str(LongInteger(order)), *cells]
+def for_spreadsheet(cell: Any) -> Any:
+    """Text gets an apostrophe if it would be read as a formula, a number, a date or a truth value. NaN is empty.
+
+    >>> [for_spreadsheet(cell) for cell in ("B cells", "007", 7, math.nan)]
+    ['B cells', "'007", 7, None]
+    """
+    if isinstance(cell, str) and _MISREAD.match(cell):
+        return f"'{cell}"
+    if isinstance(cell, float) and math.isnan(cell):
+        return None
+    return cell
 
 
-def write_json(path: PathLike, rows: Iterable[LabelledBar], facts: dict[str, Any]) -> None:
-    """An order is text, since many readers of JSON round large numbers. An infinite death is null."""
-    bars = [_for_json(row) for row in rows]
-    write_document(path, {**facts, "bars": bars})
+def without_formula(key: str) -> str:
+    """A key must still match the table that it came from, so only a formula gets an apostrophe.
+
+    >>> [without_formula(key) for key in ("007", "-7", "=1+1")]
+    ['007', '-7', "'=1+1"]
+    """
+    return f"'{key}" if _FORMULA.match(key) else key
 
 
-def _for_json(row: LabelledBar) -> dict[str, Any]:
-    fields = row.bar._asdict()
-    fields["order"] = str(LongInteger(row.bar.order))
-    if row.bar.death == math.inf:
-        fields["death"] = None
-    return {**fields, "labels": row.labels, **row.tested}
+def write_document(path: PathLike, document: dict[str, Any], indent: int | None = 1) -> None:
+    text = json.dumps(document, indent=indent, allow_nan=False)
+    write_atomically(path, [text.encode(), b"\n"])
+
+
+def finite_or_none(value: Any) -> Any:
+    """JSON has no infinity and no NaN."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

@@ -2,7 +2,6 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from functools import partial, update_wrapper
 from math import inf
 from types import FunctionType
@@ -200,6 +199,8 @@ class Builder:
 class MetricBuilder(Builder, ABC):
     """What Rips and Čech share: GUDHI's arguments for points or distances."""
 
+    _weighted: WeightedFiltration[MetricFiltration]
+
     def __init__(
         self,
         *,
@@ -229,14 +230,12 @@ class MetricBuilder(Builder, ABC):
     ) -> MetricFiltration:
         """The filtration, unless this kind of complex cannot be built from these."""
 
-    def _full_tree(
-        self, simplices: Callable[[int, Limit, Workers], Snapshot], max_dimension: int, max_simplices: int
-    ) -> WeightedSimplexTree:
+    def _full_tree(self, max_dimension: int, max_simplices: int) -> WeightedSimplexTree:
         filtration = self._weighted.filtration
         limit = Limit(TREE_BYTES, _NO_TREE, as_integer(max_simplices, "max_simplices", 0))
         top = min(as_integer(max_dimension, "max_dimension", 0), filtration.count)
         workers = Workers()
-        return self._tree(workers.call(lambda: simplices(top, limit, workers)), filtration.threshold)
+        return self._tree(workers.call(lambda: filtration.full_tree(top, limit, workers)), filtration.threshold)
 
 
 def weighted_filtration_of(builder: Builder) -> WeightedFiltration[Any]:

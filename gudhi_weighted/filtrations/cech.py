@@ -57,7 +57,7 @@ class CechComplex(MetricBuilder):
         >>> CechComplex(points=[[0, 0], [8, 0], [4, 8]]).create_simplex_tree(max_dimension=2).filtration([0, 1, 2])
         10.0
         """
-        return self._full_tree(self._weighted.filtration.full_tree, max_dimension, max_simplices)
+        return self._full_tree(max_dimension, max_simplices)
 
     def _checked(
         self, threshold: float, metric: Metric, sparse: float | None, weights: PointWeights

@@ -1,5 +1,6 @@
 """A finite metric space and its edges, which Rips and Čech share. SciPy is imported only once it is needed."""
 
+from abc import abstractmethod
 from dataclasses import dataclass, replace
 from math import comb, inf
 from typing import Any
@@ -19,6 +20,7 @@ from ..runtime.compiler import COMPILER, Floats, Int32, Table
 from ..runtime.workers import Workers
 from .distances import as_distances, unequal_points_at_zero
 from .interface import Filtration
+from .tree.snapshot import Snapshot
 
 _FEW_DIMENSIONS = 10  # beyond them a k-d tree visits most pairs anyway
 _SMALLEST = 1e-150  # below it a squared distance underflows
@@ -190,6 +192,10 @@ class MetricFiltration(Filtration):
 
     def take(self, places: Int32) -> Filtration:
         return replace(self, metric=self.metric.take(places))
+
+    @abstractmethod
+    def full_tree(self, top: int, limit: Limit, workers: Workers) -> Snapshot:
+        """All simplices up to the dimension `top`."""
 
     def input_warning(self) -> str:
         is_square = self.metric.is_matrix and not self.metric.is_sparse

@@ -62,7 +62,7 @@ class RipsComplex(MetricBuilder):
         >>> RipsComplex(points=[[0], [1], [2], [3]]).create_simplex_tree(max_dimension=2).num_simplices()
         14
         """
-        return self._full_tree(self._weighted.filtration.full_tree, max_dimension, max_simplices)
+        return self._full_tree(max_dimension, max_simplices)
 
     def _checked(
         self, threshold: float, metric: Metric, sparse: float | None, weights: PointWeights

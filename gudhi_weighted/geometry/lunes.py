@@ -15,7 +15,7 @@ _BATCH = 2**16  # about how many triangles are found between two returns to Pyth
 _STEPS_PER_WORD = 20  # about how many an edge takes
 
 
-class _Search(NamedTuple):
+class _LuneSearch(NamedTuple):
     """The vertices are numbered by increasing level."""
 
     levels: Int32
@@ -39,7 +39,7 @@ def lune_cells(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], No
 
 def _chosen_triangles(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers) -> Table:
     """A row for each: its latest edge, and its third vertex."""
-    search = _Search(
+    search = _LuneSearch(
         levels=levels,
         first_on_level=levels.searchsorted(levels).astype(np.int32),
         early=np.zeros((edges.vertices, edges.words), np.int64),
@@ -97,7 +97,7 @@ def _triangle_faces(edges: Edges, ab: Int32, v: Int32) -> Table:
 
 
 @Kernel
-def _search_lunes(ends: Table, start: int, stop: int, is_product: bool, search: _Search) -> int:
+def _search_lunes(ends: Table, start: int, stop: int, is_product: bool, search: _LuneSearch) -> int:
     """Keep a triangle for each vertex of a lune that no lighter one reaches. Returns the first edge not done."""
     early, unreached, frontier = search.early, search.unreached, search.frontier
     last_with_room = len(search.found) - len(search.levels)  # a lune may keep every vertex
@@ -142,7 +142,7 @@ def _pop_first(vertices: Int64) -> int:
 
 
 @helper
-def _first_reachable(u: int, a: int, b: int, is_product: bool, search: _Search) -> int:
+def _first_reachable(u: int, a: int, b: int, is_product: bool, search: _LuneSearch) -> int:
     """The first vertex v for which abv is at least as heavy as abu, auv and buv. All later ones are such too."""
     levels = search.levels
     if is_product and levels[u] > levels[a]:  # buv is heavier, whatever v is

@@ -11,9 +11,8 @@ from ..engine.graphs import Graph, elder_pairs
 from ..engine.trie import sorted_values
 from ..runtime.compiler import Floats, Int32, Int64, Kernel, Matrix, Table, helper, slices
 from ..runtime.workers import Workers
-from .balls import ROUNDING, smallest_diameter
+from .balls import ROUNDING, Ruler, distance, facet_value, simplex_value, smallest_diameter
 from .delaunay import FREE, SIZE, Framed, Guard, Inserter, Mesh
-from .values import Ruler, distance, facet_value, simplex_value
 
 _MEASURING_STEPS = 50
 _NOISE = 4 * ROUNDING  # more than the error in a difference of two values

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.balls import Ruler, distance, facet_value, simplex_value
 from ..geometry.delaunay import FREE, SIZE, Mesh, find_conflicts, locate, replace_conflicts, restart
 from ..geometry.predicates import Probe, aim, conflicts, shift
 from ..geometry.triangulation import Adjacency, Peaks, Sites
-from ..geometry.values import Ruler, distance, facet_value, simplex_value
 from ..runtime.compiler import Floats, Int32, Int64, Kernel, Matrix, Table, helper
 from .cavities import DONE, IN_CAVITY, ORDINARY, RIM, SITES, WAITING, Cavity, gather, gather_rim
-from .merging import GROUND, Bars, Links, Nodes, add_link, merge
+from .merging import GROUND, BarBuffer, Links, Nodes, add_link, merge
 
 ALL_CAVITIES = -1
 _SLACK = 1 + 1e-6  # on a bound, for rounding
@@ -34,9 +34,9 @@ class RimEdges(NamedTuple):
     filled: Int64  # one number
 
 
-class Found(NamedTuple):
+class SearchResults(NamedTuple):
     longest: Floats  # by job
-    bars: Bars
+    bars: BarBuffer
     edges: RimEdges
 
 
@@ -70,7 +70,7 @@ class Workspace(NamedTuple):
 
 
 @Kernel
-def search(sites: Sites, jobs: Jobs, only: int, work: Workspace, found: Found) -> bool:
+def search(sites: Sites, jobs: Jobs, only: int, work: Workspace, found: SearchResults) -> bool:
     """Find the bars of each job, or of its one cavity with the site `only`.
 
     Returns False if the room ran out, and the workspace is then spoilt.

@@ -32,7 +32,7 @@ class Links(NamedTuple):
         return Links(np.empty(count), np.empty(count, np.int32), np.empty((count, 2), np.int32), np.zeros(1, np.int64))
 
 
-class Bars(NamedTuple):
+class BarBuffer(NamedTuple):
     """Room for the bars, or none if only the longest is wanted."""
 
     ends: Matrix  # birth and death
@@ -61,7 +61,7 @@ def _root(parents: Int32, node: int) -> int:
 
 
 @helper
-def merge(nodes: Nodes, links: Links, seed: int, bars: Bars) -> float:
+def merge(nodes: Nodes, links: Links, seed: int, bars: BarBuffer) -> float:
     """Of two components that meet, the shallower is a hole from there to its depth. Returns the greatest length."""
     sort_together(links.values, links.order, links.filled[0])
     longest = 0.0

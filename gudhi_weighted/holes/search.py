@@ -9,8 +9,8 @@ from ..geometry.delaunay import SIZE, Guard
 from ..geometry.triangulation import Intervals, Triangulation
 from ..runtime.compiler import Floats, Int32, Table
 from .cavities import SITES
-from .kernel import ALL_CAVITIES, Found, Jobs, RimEdges, Workspace, locate_sites, search
-from .merging import GROUND, Bars
+from .kernel import ALL_CAVITIES, Jobs, RimEdges, SearchResults, Workspace, locate_sites, search
+from .merging import GROUND, BarBuffer
 
 _LEAST_ROOM = 256  # simplices
 _FIRST_ROOM = {2: 8, 3: 30}  # simplices for each special point, by dimension
@@ -33,7 +33,7 @@ class Hole(NamedTuple):
 
 
 class HoleSearch:
-    """One thread's search in a triangulation. `threshold` and `noise` are those of `Bars`."""
+    """One thread's search in a triangulation. `threshold` and `noise` are those of `BarBuffer`."""
 
     def __init__(self, triangulation: Triangulation, threshold: float, noise: float, guard: Guard) -> None:
         self._triangulation = triangulation
@@ -82,7 +82,7 @@ class HoleSearch:
 
     def _search(
         self, jobs: Jobs, *, with_bars: bool = True, with_edges: bool = False, only: int = ALL_CAVITIES
-    ) -> Found:
+    ) -> SearchResults:
         largest = int(np.diff(jobs.starts).max(initial=0))
         likely = min(_FIRST_ROOM[self._triangulation.dimension] * largest, len(self._triangulation.simplices))
         if likely + _LEAST_ROOM > self._capacity:
@@ -98,13 +98,13 @@ class HoleSearch:
         self._capacity = capacity
         self._work = Workspace.of(self._triangulation.sites, self._triangulation.framed.scale, capacity)
 
-    def _empty_results(self, jobs: int, with_bars: bool, with_edges: bool) -> Found:
+    def _empty_results(self, jobs: int, with_bars: bool, with_edges: bool) -> SearchResults:
         room = self._capacity if with_bars else 0
         sources = np.empty((room, 2), np.int32)
-        bars = Bars(np.empty((room, 2)), sources, np.zeros(1, np.int64), self._threshold, self._noise)
+        bars = BarBuffer(np.empty((room, 2)), sources, np.zeros(1, np.int64), self._threshold, self._noise)
         room = _EDGES_EACH * self._capacity if with_edges else 0
         edges = RimEdges(np.empty((room, 2), np.int32), np.empty(room), np.zeros(1, np.int64))
-        return Found(np.zeros(jobs), bars, edges)
+        return SearchResults(np.zeros(jobs), bars, edges)
 
 
 def _one_job(special: Int32) -> Jobs:

@@ -1,7 +1,7 @@
 """Bars as pairs of simplices, and what GUDHI's methods read from them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -36,21 +36,6 @@ class Shown(NamedTuple):
     table: BarTable
 
 
-class Origin(NamedTuple):
-    """What a diagram remembers beside its bars."""
-
-    labels: dict[Any, int] | None = None
-    threshold: float = np.inf
-    left_out: int | None = None  # the top dimension, if it has cycles and was not computed
-
-
-@dataclass
-class _LatestView:
-    """Keeps what `shown_as` last gave, so that reading it again sorts nothing."""
-
-    view: "Barcode | None" = None
-
-
 @dataclass(frozen=True, eq=False)
 class Barcode:
     cells: Cells
@@ -61,15 +46,7 @@ class Barcode:
     dimensions: range
     label_parts: dict[Part, CellPairs] = field(default_factory=dict)  # where a label may have other bars than its prime
     min_persistence: float = -np.inf
-    origin: Origin = field(default_factory=Origin)
-    _latest: _LatestView = field(default_factory=_LatestView)
-
-    def shown_as(self, min_persistence: float, origin: Origin) -> "Barcode":
-        view = self._latest.view
-        if view is None or view.min_persistence != min_persistence or view.origin != origin:
-            view = replace(self, min_persistence=min_persistence, origin=origin, _latest=_LatestView())
-            self._latest.view = view
-        return view
+    origin: dict[str, Any] = field(default_factory=dict)  # further fields of the diagram's `Contents`
 
     def leaves_cycles_in(self, k: int) -> bool:
         """Whether some k-simplex is not the death of a free bar."""
@@ -109,7 +86,7 @@ class Barcode:
         at_primes = BarTable.join([self.shown_of(part, self.parts[part]).table for part in self.label_parts])
         of_labels = BarTable.join([self.shown_of(part, pairs).table for part, pairs in self.label_parts.items()])
         own = at_primes.less(of_labels)
-        return Contents(self.table, primes, self.ring, self.over_fractions, own_torsion=own, **self.origin._asdict())
+        return Contents(self.table, primes, self.ring, self.over_fractions, own_torsion=own, **self.origin)
 
     @cached_property
     def diagram(self) -> WeightedDiagram:

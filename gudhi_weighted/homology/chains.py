@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 
 from ..algebra.algorithm1 import Algorithm1
 from ..algebra.matrices import SparseMatrix, matrix_of
-from ..algebra.module_maps import Generators, ModuleMap, map_of
+from ..algebra.module_maps import Generators, ModuleMap, Subquotient, map_of
 from ..algebra.ring import Element, Ring
 from ..algebra.smith import Smith, Vector, add_multiple, multiply
-from ..algebra.subquotients import Subquotient
 from ..arguments import Simplex, as_simplex
 from ..engine.cells import face_sign
 from ..engine.simplices import orientation

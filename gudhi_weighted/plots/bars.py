@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-class Part(NamedTuple):
+class BarGroup(NamedTuple):
     """The bars of one dimension that are free, or that are torsion at one prime. The longest come first."""
 
     dimension: int
@@ -25,14 +25,14 @@ class Part(NamedTuple):
     def size(self) -> int:
         return len(self.intervals)
 
-    def first(self, count: int) -> "Part":
+    def first(self, count: int) -> "BarGroup":
         return self._replace(intervals=self.intervals[:count], lengths=self.lengths[:count])
 
 
-class Bars(NamedTuple):
+class DiagramBars(NamedTuple):
     """What is to be drawn of one diagram."""
 
-    parts: list[Part]
+    parts: list[BarGroup]
     threshold: float  # where the filtration was cut off
     labels: Mapping[Any, Any]  # `{label: prime}`, which may be empty
     has_own_labels: bool  # and not only names that were given for this picture
@@ -40,25 +40,25 @@ class Bars(NamedTuple):
     picks_labels: bool  # whether the user picked some labels
 
 
-def count_bars(parts: list[Part]) -> int:
+def count_bars(parts: list[BarGroup]) -> int:
     return sum(part.size for part in parts)
 
 
-def in_dimension(parts: list[Part], dimension: int) -> list[Part]:
+def in_dimension(parts: list[BarGroup], dimension: int) -> list[BarGroup]:
     return [part for part in parts if part.dimension == dimension]
 
 
-def dimensions_of(parts: list[Part]) -> list[int]:
+def dimensions_of(parts: list[BarGroup]) -> list[int]:
     return sorted({part.dimension for part in parts})
 
 
-def one_of_each_kind(parts: list[Part]) -> list[Part]:
+def one_of_each_kind(parts: list[BarGroup]) -> list[BarGroup]:
     """For a legend: one free part, and then one part for each prime."""
     by_place = {part.place: part for part in parts}
     return [by_place[place] for place in sorted(by_place)]
 
 
-def longest_of_each(parts: list[Part], count: int) -> list[Part]:
+def longest_of_each(parts: list[BarGroup], count: int) -> list[BarGroup]:
     """The longest bars, shared evenly among the parts, so that thousands of infinite bars do not hide the rest."""
     owners = np.repeat(np.arange(len(parts)), [part.size for part in parts])
     ranks = np.concatenate([np.arange(part.size) for part in parts])

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .bars import Part, count_bars, dimensions_of, longest_of_each, one_of_each_kind
+from .bars import BarGroup, count_bars, dimensions_of, longest_of_each, one_of_each_kind
 from .canvas import CROWDED, matplotlib, plain
 from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
 
@@ -17,7 +17,7 @@ _DASHED = (0, (1.5, 0.6))
 _ALL_LINES = 170  # points of height that the lines of a barcode share
 
 
-def draw_diagram(axes: Any, parts: list[Part], window: Window) -> None:
+def draw_diagram(axes: Any, parts: list[BarGroup], window: Window) -> None:
     frame_diagram(axes, window)
     if not parts:
         say_empty(axes)
@@ -29,14 +29,14 @@ def draw_diagram(axes: Any, parts: list[Part], window: Window) -> None:
     _add_legend(axes, parts, window, _diagram_handle, loc="lower right")
 
 
-def _roomy_style(part: Part) -> dict[str, Any]:
+def _roomy_style(part: BarGroup) -> dict[str, Any]:
     marker = _marker(part, colour_of(part.dimension), edge=1.7)
     if part.is_free:
         return marker | {"markersize": 5, "alpha": 0.75, "zorder": 2}
     return marker | {"markersize": 9, "alpha": 1, "zorder": 2.1}
 
 
-def _crowded_style(part: Part) -> dict[str, Any]:
+def _crowded_style(part: BarGroup) -> dict[str, Any]:
     """In a crowd the free bars are the few, and so they lie on top."""
     marker = _marker(part, colour_of(part.dimension), edge=0.7) | {"alpha": 0.5, "rasterized": True}
     if part.is_free:
@@ -44,7 +44,7 @@ def _crowded_style(part: Part) -> dict[str, Any]:
     return marker | {"markersize": 4.5, "zorder": 2}
 
 
-def draw_barcode(axes: Any, parts: list[Part], limits: Limits, threshold: float, max_bars: int) -> None:
+def draw_barcode(axes: Any, parts: list[BarGroup], limits: Limits, threshold: float, max_bars: int) -> None:
     total = count_bars(parts)
     if total > max_bars:
         parts = longest_of_each(parts, max_bars)
@@ -66,7 +66,7 @@ def draw_barcode(axes: Any, parts: list[Part], limits: Limits, threshold: float,
         say_empty(axes)
 
 
-def _draw_lines(axes: Any, part: Part, window: Window, first_row: int, all_rows: int) -> None:
+def _draw_lines(axes: Any, part: BarGroup, window: Window, first_row: int, all_rows: int) -> None:
     """One part's bars, in order of birth. A torsion bar starts with its prime's marker."""
     by_birth = np.argsort(part.intervals[:, 0], kind="stable")
     births, deaths = window.place(part.intervals[by_birth]).T
@@ -85,7 +85,7 @@ def colour_of(dimension: int) -> str:
     return _COLOURS[dimension % len(_COLOURS)]
 
 
-def _marker(part: Part, colour: str, edge: float = 1) -> dict[str, Any]:
+def _marker(part: BarGroup, colour: str, edge: float = 1) -> dict[str, Any]:
     """A disc for free bars, and a hollow marker for torsion."""
     if part.is_free:
         return {"marker": "o", "markerfacecolor": colour, "markeredgewidth": 0}
@@ -93,7 +93,7 @@ def _marker(part: Part, colour: str, edge: float = 1) -> dict[str, Any]:
     return {"marker": marker, "markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": edge}
 
 
-def _add_legend(axes: Any, parts: list[Part], window: Window, handle_of: Any, **place: Any) -> None:
+def _add_legend(axes: Any, parts: list[BarGroup], window: Window, handle_of: Any, **place: Any) -> None:
     """One entry for each colour and one for each marker, not one for each combination."""
     patch = matplotlib("patches").Patch
     entries = [(patch(color=colour_of(k)), f"dimension {k}") for k in dimensions_of(parts)]
@@ -110,15 +110,15 @@ def _add_legend(axes: Any, parts: list[Part], window: Window, handle_of: Any, **
     axes.legend(handles, texts, fontsize="small", **place)
 
 
-def _diagram_handle(part: Part) -> Any:
+def _diagram_handle(part: BarGroup) -> Any:
     return _handle(linestyle="none", **_marker(part, _LEGEND_INK))
 
 
-def _barcode_handle(part: Part) -> Any:
+def _barcode_handle(part: BarGroup) -> Any:
     if part.is_free:
         return _handle(linestyle="solid")
     return _handle(linestyle=_DASHED, **_marker(part, _LEGEND_INK))
 
 
-def _handle(**style: Any) -> Any:
-    return matplotlib("lines").Line2D([], [], color=_LEGEND_INK, **style)
+def _handle(**options: Any) -> Any:
+    return matplotlib("lines").Line2D([], [], color=_LEGEND_INK, **options)

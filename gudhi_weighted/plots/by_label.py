@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .bars import Part, count_bars, longest_of_each, one_of_each_kind
+from .bars import BarGroup, count_bars, longest_of_each, one_of_each_kind
 from .canvas import CROWDED, has_room_beside, size_in_points
-from .styles import GREY, Look, add_legend, layer_for
+from .styles import GREY, LabelStyle, add_legend, layer_for
 from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
 
-Looks = dict[Any, Look]  # by prime
+Styles = dict[Any, LabelStyle]  # by prime
 
-_FREE_LOOK = Look("free (unweighted)", GREY, ".")
+_FREE_STYLE = LabelStyle("free (unweighted)", GREY, ".")
 
 # Areas of marks, in square points.
 _FREE_GROWTH = 20  # what the longest bar has more than the shortest
@@ -22,7 +22,7 @@ _OUTLINE = 15
 _INKED = 0.7  # the share of a barcode's row that its line covers
 
 
-def draw_diagram(axes: Any, parts: list[Part], looks: Looks, window: Window) -> None:
+def draw_diagram(axes: Any, parts: list[BarGroup], styles: Styles, window: Window) -> None:
     """Short bars are many and mean little, so a bar's mark grows with its length."""
     frame_diagram(axes, window)
     if not parts:
@@ -35,41 +35,45 @@ def draw_diagram(axes: Any, parts: list[Part], looks: Looks, window: Window) -> 
     for part, own_lengths in zip(parts, lengths, strict=True):
         growth = _FREE_GROWTH if part.is_free else _TORSION_GROWTH
         areas = least_area + growth * (own_lengths / longest)
-        _draw_marks(axes, part, looks, window, areas, crowded=count > CROWDED)
+        _draw_marks(axes, part, styles, window, areas, crowded=count > CROWDED)
 
 
-def _lengths_within(window: Window, part: Part) -> NDArray[np.float64]:
+def _lengths_within(window: Window, part: BarGroup) -> NDArray[np.float64]:
     births, deaths = np.minimum(window.place(part.intervals), window.high).T
     return np.asarray(deaths - births)
 
 
-def _draw_marks(axes: Any, part: Part, looks: Looks, window: Window, areas: NDArray[np.float64], crowded: bool) -> None:
-    look = _look(part, looks)
+def _draw_marks(
+    axes: Any, part: BarGroup, styles: Styles, window: Window, areas: NDArray[np.float64], crowded: bool
+) -> None:
+    style = _style(part, styles)
     births, deaths = window.place(part.intervals).T
-    areas = areas * look.scale**2
-    style = {"color": look.colour, "rasterized": crowded}
+    areas = areas * style.scale**2
+    options = {"color": style.colour, "rasterized": crowded}
     if part.is_free:
-        axes.scatter(births, deaths, areas, marker="o", linewidths=0, alpha=0.75, zorder=1.5, **style)
+        axes.scatter(births, deaths, areas, marker="o", linewidths=0, alpha=0.75, zorder=1.5, **options)
         return
 
-    style["marker"] = look.marker
-    has_label = part.prime in looks
+    options["marker"] = style.marker
+    has_label = part.prime in styles
     stroke = 0 if has_label else 1  # the cross of a prime without a label has nothing to fill
-    axes.scatter(births, deaths, areas, linewidths=stroke, alpha=0.75, zorder=2 + layer_for(part.size), **style)
+    axes.scatter(births, deaths, areas, linewidths=stroke, alpha=0.75, zorder=2 + layer_for(part.size), **options)
     if has_label:
-        axes.scatter(births[0], deaths[0], areas[0] + _OUTLINE, edgecolors="black", linewidths=0.8, zorder=3, **style)
+        axes.scatter(births[0], deaths[0], areas[0] + _OUTLINE, edgecolors="black", linewidths=0.8, zorder=3, **options)
 
 
-def add_diagram_legend(axes: Any, parts: list[Part], looks: Looks, notes: list[str]) -> None:
+def add_diagram_legend(axes: Any, parts: list[BarGroup], styles: Styles, notes: list[str]) -> None:
     """One legend serves several panels, so the parts may be more than these axes show."""
     kinds = one_of_each_kind(parts)
     if not all(part.is_free for part in kinds):
         notes = ["outlined: a label's longest", *notes]
     # Below the diagonal there is always some room.
-    add_legend(axes, [_look(part, looks) for part in kinds], notes, inside=not has_room_beside(axes))
+    add_legend(axes, [_style(part, styles) for part in kinds], notes, inside=not has_room_beside(axes))
 
 
-def draw_barcode(axes: Any, parts: list[Part], looks: Looks, limits: Limits, threshold: float, max_bars: int) -> None:
+def draw_barcode(
+    axes: Any, parts: list[BarGroup], styles: Styles, limits: Limits, threshold: float, max_bars: int
+) -> None:
     """A block of bars for each label, named on the vertical axis."""
     total = count_bars(parts)
     if total > max_bars:
@@ -88,21 +92,21 @@ def draw_barcode(axes: Any, parts: list[Part], looks: Looks, limits: Limits, thr
     for part in parts:
         rows = next_row + np.arange(part.size)
         births, deaths = window.place(part.intervals).T
-        axes.hlines(rows, births, deaths, _look(part, looks).colour, linewidth=thickness)
+        axes.hlines(rows, births, deaths, _style(part, styles).colour, linewidth=thickness)
         middles.append(rows.mean())
         next_row = rows[-1] + 1 + gap
 
     axes.set_ylim(next_row + 0.5 - gap / 2, -1 - gap / 2)
-    axes.set_yticks(middles, [_look(part, looks).name for part in parts])
+    axes.set_yticks(middles, [_style(part, styles).name for part in parts])
     axes.tick_params(axis="y", length=0)
     frame_barcode(axes, window)
     if not parts:
         say_empty(axes)
 
 
-def _look(part: Part, looks: Looks) -> Look:
+def _style(part: BarGroup, styles: Styles) -> LabelStyle:
     if part.is_free:
-        return _FREE_LOOK
-    if part.prime in looks:
-        return looks[part.prime]
-    return Look(part.name, "black", "x")
+        return _FREE_STYLE
+    if part.prime in styles:
+        return styles[part.prime]
+    return LabelStyle(part.name, "black", "x")

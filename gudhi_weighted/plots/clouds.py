@@ -10,7 +10,7 @@ from ..arguments import Simplex
 from ..errors import brief, import_extra
 from ..weights.labels import Names
 from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points, widen_for_legends
-from .styles import GREY, Look, add_legend, layer_for, looks_of
+from .styles import GREY, LabelStyle, add_legend, layer_for, styles_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,12 +30,12 @@ class Scatter(NamedTuple):
     def projection(self) -> str | None:
         return "3d" if self.points.shape[1] == 3 else None
 
-    def looks(self) -> dict[Any, Look]:
-        """By weight. The labels come first, so that they look as they do in a diagram."""
-        named = looks_of(self.labels)
+    def styles(self) -> dict[Any, LabelStyle]:
+        """By weight. The labels come first, so that they style as they do in a diagram."""
+        named = styles_of(self.labels)
         weights = [] if self.weights is None else self.weights.distinct
         unnamed = {f"weight {brief(weight)}": weight for weight in weights if weight != 1 and weight not in named}
-        return named | looks_of(unnamed, skipped=len(named))
+        return named | styles_of(unnamed, skipped=len(named))
 
 
 class Cycle(NamedTuple):
@@ -43,10 +43,10 @@ class Cycle(NamedTuple):
     prime: Any  # whose colour it takes; with None it is black
 
 
-class _Group(NamedTuple):
-    """The points that share a look."""
+class _PointGroup(NamedTuple):
+    """The points that share a style."""
 
-    look: Look
+    style: LabelStyle
     rows: NDArray[np.intp]
 
 
@@ -66,11 +66,11 @@ def draw_cycles(
         shown = _zoom_in(axes, scatter.points, corners)
     size = marker_size_for(axes, int(shown.sum()))
     _draw_points(axes, scatter.points, groups, shown, size, evenly=chosen is not None)
-    add_legend(axes, [group.look for group in groups if group.look.name])
+    add_legend(axes, [group.style for group in groups if group.style.name])
 
-    looks = scatter.looks()
+    styles = scatter.styles()
     for cycle in cycles:
-        colour = looks[cycle.prime].colour if cycle.prime in looks else "black"
+        colour = styles[cycle.prime].colour if cycle.prime in styles else "black"
         _draw_simplices(axes, scatter.points, cycle.simplices, colour, size)
     axes.set_aspect("equal")
     if given is None:
@@ -83,22 +83,22 @@ def corners_of(cycles: list[Cycle], points: NDArray[np.float64]) -> NDArray[np.f
     return points[vertices]
 
 
-def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_Group]:
+def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_PointGroup]:
     """The grey points come first: those of weight 1, or those that are not chosen."""
     if scatter.weights is None:
-        return [_Group(Look("", GREY, "o"), np.arange(len(scatter.points)))]
+        return [_PointGroup(LabelStyle("", GREY, "o"), np.arange(len(scatter.points)))]
     weights, codes = scatter.weights
     coloured = {weight: code for code, weight in enumerate(weights) if weight != 1}
     if chosen is not None:
         coloured = {weight: code for weight, code in coloured.items() if weight in chosen}
 
-    grey = Look("weight 1" if chosen is None else "others", GREY, "o")
+    grey = LabelStyle("weight 1" if chosen is None else "others", GREY, "o")
     is_coloured = np.isin(codes, list(coloured.values()))
-    groups = [_Group(grey, np.flatnonzero(~is_coloured))]
+    groups = [_PointGroup(grey, np.flatnonzero(~is_coloured))]
 
-    for weight, look in scatter.looks().items():
+    for weight, style in scatter.styles().items():
         if weight in coloured:
-            groups.append(_Group(look, np.flatnonzero(codes == coloured[weight])))
+            groups.append(_PointGroup(style, np.flatnonzero(codes == coloured[weight])))
     return [group for group in groups if len(group.rows)]
 
 
@@ -120,21 +120,26 @@ def marker_size_for(axes: Any, count: int) -> float:
 
 
 def _draw_points(
-    axes: Any, points: NDArray[np.float64], groups: list[_Group], shown: NDArray[np.bool_], size: float, evenly: bool
+    axes: Any,
+    points: NDArray[np.float64],
+    groups: list[_PointGroup],
+    shown: NDArray[np.bool_],
+    size: float,
+    evenly: bool,
 ) -> None:
     """Unless they are drawn `evenly`, in a crowd the label of most points is fainter and the others are larger."""
     count = np.count_nonzero(shown)
     favour_the_rare = not evenly and count > _MANY_POINTS and len(groups) > 2
-    for look, rows in groups:
-        style = {"marker": look.marker, "color": look.colour, "markersize": size * look.scale, "zorder": 1.0}
-        if look.colour != GREY:
-            style["zorder"] = 1 + layer_for(len(rows))
+    for style, rows in groups:
+        options = {"marker": style.marker, "color": style.colour, "markersize": size * style.scale, "zorder": 1.0}
+        if style.colour != GREY:
+            options["zorder"] = 1 + layer_for(len(rows))
         if favour_the_rare and len(rows) > len(points) / 2:
-            style["alpha"] = 0.45
+            options["alpha"] = 0.45
         elif favour_the_rare:
-            style["markersize"] = 1.3 * size * look.scale
+            options["markersize"] = 1.3 * size * style.scale
         visible = points[rows[shown[rows]]]
-        axes.plot(*visible.T, linestyle="none", markeredgewidth=0, rasterized=count > CROWDED, **style)
+        axes.plot(*visible.T, linestyle="none", markeredgewidth=0, rasterized=count > CROWDED, **options)
 
 
 def _draw_simplices(
@@ -169,14 +174,14 @@ def _draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float)
             effects.Stroke(linewidth=width + 2.4, foreground="white"),
             effects.Stroke(linewidth=width + 0.9, foreground="black"),
         ]
-    style = {"color": colour, "linewidth": width, "solid_capstyle": "round"}
-    axes.plot(*line.T, zorder=_CYCLE_LAYER, path_effects=[*casings, effects.Normal()], **style)
+    options = {"color": colour, "linewidth": width, "solid_capstyle": "round"}
+    axes.plot(*line.T, zorder=_CYCLE_LAYER, path_effects=[*casings, effects.Normal()], **options)
 
 
 def _draw_triangles(axes: Any, corners: NDArray[np.float64], colour: str) -> None:
-    style = {"facecolor": matplotlib("colors").to_rgba(colour, 0.08), "edgecolor": colour, "zorder": _CYCLE_LAYER}
+    options = {"facecolor": matplotlib("colors").to_rgba(colour, 0.08), "edgecolor": colour, "zorder": _CYCLE_LAYER}
     if axes.name == "3d":
         art3d = import_extra("mpl_toolkits.mplot3d.art3d", "plot")
-        axes.add_collection3d(art3d.Poly3DCollection(corners, linewidth=0.8, **style))
+        axes.add_collection3d(art3d.Poly3DCollection(corners, linewidth=0.8, **options))
     else:
-        axes.add_collection(matplotlib("collections").PolyCollection(corners, **style))
+        axes.add_collection(matplotlib("collections").PolyCollection(corners, **options))

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import shown
 from . import by_dimension, by_label
-from .bars import Bars, dimensions_of, in_dimension, one_of_each_kind
+from .bars import DiagramBars, dimensions_of, in_dimension, one_of_each_kind
 from .canvas import LEGEND_WIDTH, as_axes, axes_or_new, new_figure, plain, widen_for_legends
-from .styles import looks_of
+from .styles import styles_of
 from .window import Limits, Window
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _NAMES_WIDTH = 0.8
 _NAME_HEIGHT = 0.3
 
 
-def _colour_means_label(bars: Bars, given_axes: Any) -> bool:
+def _colour_means_label(bars: DiagramBars, given_axes: Any) -> bool:
     """Otherwise it means dimension."""
     if not bars.labels:
         return False
@@ -31,41 +31,41 @@ def _colour_means_label(bars: Bars, given_axes: Any) -> bool:
     return bars.dimension is not None or bars.picks_labels
 
 
-def draw_diagram(bars: Bars, given: "Axes | None", limits: Limits) -> "Axes":
+def draw_diagram(bars: DiagramBars, given: "Axes | None", limits: Limits) -> "Axes":
     if not _colour_means_label(bars, given):
         axes = axes_or_new(given, 5.2, _HEIGHT)
         by_dimension.draw_diagram(axes, bars.parts, Window.around(bars.parts, limits, bars.threshold))
         return axes
 
-    looks = looks_of(bars.labels)
+    styles = styles_of(bars.labels)
     panels = _panels(bars, given, _DIAGRAM_WIDTH, LEGEND_WIDTH, _HEIGHT)
     for dimension, axes in panels.items():
         parts = in_dimension(bars.parts, dimension)
         window = Window.around(parts, limits, bars.threshold)
-        by_label.draw_diagram(axes, parts, looks, window)
+        by_label.draw_diagram(axes, parts, styles, window)
         if dimension == max(panels):
-            by_label.add_diagram_legend(axes, bars.parts, looks, window.notes(parts))
+            by_label.add_diagram_legend(axes, bars.parts, styles, window.notes(parts))
     if given is None:
         widen_for_legends(axes.figure)
     return panels[_main_dimension(bars)]
 
 
-def draw_barcode(bars: Bars, given: "Axes | None", limits: Limits, max_bars: int) -> "Axes":
+def draw_barcode(bars: DiagramBars, given: "Axes | None", limits: Limits, max_bars: int) -> "Axes":
     if not _colour_means_label(bars, given):
         axes = axes_or_new(given, 7, 4.5)
         by_dimension.draw_barcode(axes, bars.parts, limits, bars.threshold, max_bars)
         return axes
 
-    looks = looks_of(bars.labels)
+    styles = styles_of(bars.labels)
     height = max(_HEIGHT, _NAME_HEIGHT * len(one_of_each_kind(bars.parts)))
     panels = _panels(bars, given, _BARCODE_WIDTH, _NAMES_WIDTH, height)
     for dimension, axes in panels.items():
         parts = in_dimension(bars.parts, dimension)
-        by_label.draw_barcode(axes, parts, looks, limits, bars.threshold, max_bars)
+        by_label.draw_barcode(axes, parts, styles, limits, bars.threshold, max_bars)
     return panels[_main_dimension(bars)]
 
 
-def _panels(bars: Bars, given: "Axes | None", width: float, margin: float, height: float) -> dict[int, "Axes"]:
+def _panels(bars: DiagramBars, given: "Axes | None", width: float, margin: float, height: float) -> dict[int, "Axes"]:
     """Titled axes, by dimension: those of a new figure, or the given ones for the main dimension."""
     if given is None:
         dimensions = dimensions_of(bars.parts) or [_main_dimension(bars)]
@@ -79,7 +79,7 @@ def _panels(bars: Bars, given: "Axes | None", width: float, margin: float, heigh
     return panels
 
 
-def _main_dimension(bars: Bars) -> int:
+def _main_dimension(bars: DiagramBars) -> int:
     """The one that was picked, or else that of loops if there are any, or else the highest."""
     if bars.dimension is not None:
         return bars.dimension
@@ -88,7 +88,7 @@ def _main_dimension(bars: Bars) -> int:
 
 
 def draw_side_by_side(
-    first: Bars, second: Bars, titles: tuple[str, str], given: Any, limits: Limits
+    first: DiagramBars, second: DiagramBars, titles: tuple[str, str], given: Any, limits: Limits
 ) -> tuple["Axes", "Axes"]:
     """Two diagrams with the same labels, on one scale."""
     both = first._replace(
@@ -108,17 +108,19 @@ def draw_side_by_side(
     return pair
 
 
-def _draw_sides_by_label(pair: tuple["Axes", "Axes"], sides: tuple[Bars, Bars], both: Bars, limits: Limits) -> None:
-    looks = looks_of(both.labels)
+def _draw_sides_by_label(
+    pair: tuple["Axes", "Axes"], sides: tuple[DiagramBars, DiagramBars], both: DiagramBars, limits: Limits
+) -> None:
+    styles = styles_of(both.labels)
     dimension = _main_dimension(both)
     all_parts = in_dimension(both.parts, dimension)
     for axes, side in zip(pair, sides, strict=True):
         parts = in_dimension(side.parts, dimension)
         window = Window.around(all_parts, limits, side.threshold)
-        by_label.draw_diagram(axes, parts, looks, window)
+        by_label.draw_diagram(axes, parts, styles, window)
         axes.set_xlabel(f"Birth in dimension {dimension}")
         if axes is pair[-1]:
-            by_label.add_diagram_legend(axes, all_parts, looks, window.notes(parts))
+            by_label.add_diagram_legend(axes, all_parts, styles, window.notes(parts))
 
 
 def _pair_or_new(given: Any, width: float) -> tuple["Axes", "Axes"]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .canvas import CROWDED, LEGEND_WIDTH, axes_or_new, draw_legend, matplotlib, new_page, plain, widen_for_legends
 from .clouds import marker_size_for
-from .styles import GREY, Look, add_full_legend
+from .styles import GREY, LabelStyle, add_full_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +39,7 @@ _SCALE_ROOM = 0.1  # below a small map, as a share of its side
 class Area(NamedTuple):
     """One region."""
 
-    look: Look
+    style: LabelStyle
     outline: Sequence[NDArray[np.float64]]  # closed rings with the outer first, or one array of a solid's triangles
     size: float
 
@@ -74,8 +74,8 @@ class Map(NamedTuple):
         return remarks
 
 
-def draw_map(sample: Map, looks: list[Look], given: "Axes | None") -> "Axes":
-    """The legend names those of the `looks` that are drawn, in their order."""
+def draw_map(sample: Map, styles: list[LabelStyle], given: "Axes | None") -> "Axes":
+    """The legend names those of the `styles` that are drawn, in their order."""
     axes = axes_or_new(given, _SIDE + LEGEND_WIDTH, _SIDE)
     if axes.name == "3d":
         raise ValueError("the map is flat, and shows a projection of points in space; give axes without projection=")
@@ -83,21 +83,21 @@ def draw_map(sample: Map, looks: list[Look], given: "Axes | None") -> "Axes":
     across, up = sample.shown_axes
     heading = filter(None, [sample.title, "; ".join(sample.remarks)])
     axes.set(xlabel=_AXES[across], ylabel=_AXES[up], title=plain("\n".join(heading)))
-    add_full_legend(axes, *_legend_entries([sample], looks))
+    add_full_legend(axes, *_legend_entries([sample], styles))
     if given is None:
         widen_for_legends(axes.figure)
     return axes
 
 
-def map_page(sample: Map, looks: list[Look]) -> Any:
+def map_page(sample: Map, styles: list[LabelStyle]) -> Any:
     page = new_page(_PAGE_SIDE + LEGEND_WIDTH, _PAGE_SIDE)
     page.set_layout_engine("compressed")
-    draw_map(sample, looks, page.add_subplot())
+    draw_map(sample, styles, page.add_subplot())
     widen_for_legends(page)
     return page
 
 
-def cohort_page(samples: list[Map], looks: list[Look]) -> Any:
+def cohort_page(samples: list[Map], styles: list[LabelStyle]) -> Any:
     """Small maps in rows, each with its scale, and one legend. They are placed by hand, as a layout engine is slow."""
     shown = samples[:MOST_MAPS]
     columns = ceil(sqrt(len(shown)))
@@ -110,7 +110,7 @@ def cohort_page(samples: list[Map], looks: list[Look]) -> Any:
     for place, sample in enumerate(shown):
         _draw_small_map(page.add_subplot(grid[place]), sample, cell)
 
-    handles, names = _legend_entries(shown, looks)
+    handles, names = _legend_entries(shown, styles)
     if handles:
         legend_columns = ceil(len(handles) * _LEGEND_LINE / page.get_figheight())
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": legend_columns}
@@ -166,13 +166,13 @@ def _draw_sample(axes: Any, sample: Map, line_width: float) -> None:
         outline = [part[..., sample.shown_axes] for part in area.outline]
         if outline[0].ndim == 2:
             path = _path_of(outline)
-            style = _style_of(area.look, line_width)
+            options = _style_of(area.style, line_width)
             shores += outline
-            colours += [style["edgecolor"]] * len(outline)
+            colours += [options["edgecolor"]] * len(outline)
         else:
             path = _path_of(_shadow_of(outline[0]))
-            style = _style_of(area.look, line_width=0)
-        axes.add_artist(matplotlib("patches").PathPatch(path, **style))  # add_patch would measure every edge
+            options = _style_of(area.style, line_width=0)
+        axes.add_artist(matplotlib("patches").PathPatch(path, **options))  # add_patch would measure every edge
     lines = matplotlib("collections").LineCollection(shores, colors=colours, linewidths=line_width / 2, zorder=2)
     axes.add_collection(lines, autolim=False)
     axes.margins(_MARGIN)
@@ -194,19 +194,19 @@ def _path_of(rings: list[NDArray[np.float64]]) -> Any:
     return path.make_compound_path(*(path(ring, closed=True) for ring in rings))
 
 
-def _style_of(look: Look, line_width: float) -> dict[str, Any]:
-    colour = np.array(matplotlib("colors").to_rgb(look.colour))
+def _style_of(style: LabelStyle, line_width: float) -> dict[str, Any]:
+    colour = np.array(matplotlib("colors").to_rgb(style.colour))
     return {
         "facecolor": (*colour, _OPACITY),
         "edgecolor": tuple(_SHADE * colour),
         "linewidth": line_width,
         "joinstyle": "round",
-        "hatch": look.hatch,
+        "hatch": style.hatch,
     }
 
 
-def _legend_entries(samples: list[Map], looks: list[Look]) -> tuple[list[Any], list[str]]:
-    drawn = {area.look for sample in samples for area in sample.areas}
-    named = [look for look in looks if look in drawn]
-    handles = [matplotlib("patches").Patch(**_style_of(look, line_width=0.6)) for look in named]
-    return handles, [look.name for look in named]
+def _legend_entries(samples: list[Map], styles: list[LabelStyle]) -> tuple[list[Any], list[str]]:
+    drawn = {area.style for sample in samples for area in sample.areas}
+    named = [style for style in styles if style in drawn]
+    handles = [matplotlib("patches").Patch(**_style_of(style, line_width=0.6)) for style in named]
+    return handles, [style.name for style in named]

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from .bars import Bars
+from .bars import DiagramBars
 from .canvas import new_page, plain, widen_for_legends
 from .clouds import Cycle, Scatter, corners_of, draw_cycles
 from .diagrams import draw_diagram
@@ -14,13 +14,13 @@ _CLOSE_UPS = 6
 _BADGE = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": "black"}
 
 
-def diagram_page(bars: Bars) -> Any:
+def diagram_page(bars: DiagramBars) -> Any:
     page = new_page(6, 6)
     draw_diagram(bars, page.add_subplot(), limits=None)
     return page
 
 
-def panels_page(panels: list[Bars]) -> Any:
+def panels_page(panels: list[DiagramBars]) -> Any:
     """A diagram for each dimension, in a row."""
     page = new_page(5.2 * len(panels) + 2.4, 5.4)
     (row,) = page.subplots(1, len(panels), squeeze=False)
@@ -39,7 +39,7 @@ def _remove_repeated_legends(legends: list[Any]) -> None:
             legend.remove()
 
 
-def tested_page(bars: Bars, findings: Findings) -> Any:
+def tested_page(bars: DiagramBars, findings: Findings) -> Any:
     """The diagram of the tested dimension, beside the test."""
     test_width, test_height = size_of_test(findings)
     page = new_page(_DIAGRAM_WIDTH + test_width, max(test_height, _DIAGRAM_HEIGHT))
@@ -50,7 +50,7 @@ def tested_page(bars: Bars, findings: Findings) -> Any:
     return page
 
 
-class Holes(NamedTuple):
+class LabelCycles(NamedTuple):
     """The bars of one label, or one pair, that are drawn. The first, which is the longest, gets the close-up."""
 
     title: str
@@ -59,7 +59,7 @@ class Holes(NamedTuple):
     cycles: list[Cycle]  # one for each bar
 
 
-def cycles_page(title: str, scatter: Scatter, all_holes: list[Holes]) -> Any:
+def cycles_page(title: str, scatter: Scatter, all_holes: list[LabelCycles]) -> Any:
     """All points with all cycles, and beside them two rows of numbered close-ups."""
     best = sorted(all_holes, key=lambda holes: -holes.merit)[:_CLOSE_UPS]
     columns = (len(best) + 1) // 2
@@ -81,7 +81,7 @@ def cycles_page(title: str, scatter: Scatter, all_holes: list[Holes]) -> Any:
     return page
 
 
-def _draw_close_up(axes: Any, scatter: Scatter, holes: Holes, number: int) -> None:
+def _draw_close_up(axes: Any, scatter: Scatter, holes: LabelCycles, number: int) -> None:
     draw_cycles(scatter, holes.cycles[:1], axes, holes.chosen, zoom=True)
     axes.set_title(f"({number}) {plain(holes.title)}", fontsize="medium")
     axes.tick_params(labelsize="small")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .canvas import axes_or_new, plain
-from .styles import Look
+from .styles import LabelStyle
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ _GOLDEN_RATIO = (1 + 5**0.5) / 2
 class Dots(NamedTuple):
     """One label's values."""
 
-    look: Look
+    style: LabelStyle
     by_group: list[list[float]]
 
 
@@ -37,14 +37,14 @@ def draw_samples(
 
     names: list[str] = []
     headings = []
-    for look, by_group in all_dots:
-        row_names = [look.name]
+    for style, by_group in all_dots:
+        row_names = [style.name]
         if groups is not None:
             headings.append(len(names))
-            names.append(look.name)
+            names.append(style.name)
             row_names = [plain(group) for group in groups]
         for name, values in zip(row_names, by_group, strict=True):
-            _draw_row(axes, len(names), look, values)
+            _draw_row(axes, len(names), style, values)
             names.append(f"{name} (n = {len(values)})")
 
     axes.set_yticks(range(rows), names, fontsize="small")
@@ -60,13 +60,13 @@ def draw_samples(
     return axes
 
 
-def _draw_row(axes: Any, row: int, look: Look, values: list[float]) -> None:
+def _draw_row(axes: Any, row: int, style: LabelStyle, values: list[float]) -> None:
     axes.axhline(row, color="0.92", linewidth=0.6, zorder=0)
     if not values:
         return
     # Multiples of the golden ratio spread evenly, so equal values do not hide each other, and nothing is random.
     shares = (0.5 + _GOLDEN_RATIO * np.arange(len(values))) % 1
     heights = row + _SPREAD * (2 * shares - 1)
-    style = {"marker": look.marker, "color": look.colour, "markersize": 4.5 * look.scale, "alpha": 0.75}
-    axes.plot(values, heights, linestyle="none", markeredgecolor="black", markeredgewidth=0.3, **style)
+    options = {"marker": style.marker, "color": style.colour, "markersize": 4.5 * style.scale, "alpha": 0.75}
+    axes.plot(values, heights, linestyle="none", markeredgecolor="black", markeredgewidth=0.3, **options)
     axes.vlines(np.median(values), row - _MEDIAN_REACH, row + _MEDIAN_REACH, color="black", linewidth=1.5, zorder=3)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..errors import counted
 from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points
-from .styles import Look
+from .styles import LabelStyle
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,8 +36,8 @@ _LARGEST_FONT = 9.5
 class Finding(NamedTuple):
     """What the test found for one label, or one ordered pair."""
 
-    look: Look
-    around: Look | None
+    style: LabelStyle
+    around: LabelStyle | None
     lengths: NDArray[np.float64]  # of the bars, the longest first
     null: NDArray[np.float64]  # the longest length under each shuffle
     critical_length: float
@@ -47,7 +47,7 @@ class Finding(NamedTuple):
 
 class Findings(NamedTuple):
     rows: list[Finding]
-    looks: list[Look]  # of all labels, in order
+    styles: list[LabelStyle]  # of all labels, in order
     dimension: int
     n_permutations: int
     alpha: float
@@ -57,15 +57,15 @@ class Findings(NamedTuple):
         return self.rows[0].around is not None
 
     @property
-    def tested(self) -> list[Look]:
-        present = {finding.look for finding in self.rows}
-        return [look for look in self.looks if look in present]
+    def tested(self) -> list[LabelStyle]:
+        present = {finding.style for finding in self.rows}
+        return [style for style in self.styles if style in present]
 
     @property
-    def others(self) -> list[Look]:
+    def others(self) -> list[LabelStyle]:
         """The labels that come second in some pair."""
         present = {finding.around for finding in self.rows}
-        return [look for look in self.looks if look in present]
+        return [style for style in self.styles if style in present]
 
 
 def size_of_test(findings: Findings) -> tuple[float, float]:
@@ -75,7 +75,7 @@ def size_of_test(findings: Findings) -> tuple[float, float]:
         rows_height = float(np.clip(_ROOMY_HEIGHT, _TIGHT_ROW * rows, _ROW * rows))
         return 8.5, _TITLES + rows_height
     columns = max(len(findings.others), _LEAST_COLUMNS)
-    names = _LETTER * max(len(look.name) for look in findings.looks)
+    names = _LETTER * max(len(style.name) for style in findings.styles)
     slanted_names = 0.7 * names
     return names + _CELL * columns + _COLOUR_BAR, _TITLES + _CELL * rows + slanted_names
 
@@ -99,7 +99,7 @@ def _draw_labels(axes: Any, findings: Findings) -> None:
         _draw_lengths(axes, row, finding, end, crowded=len(lengths) > CROWDED)
         _write_verdict(axes, row, finding)
 
-    axes.set_yticks(range(count), [finding.look.name for finding in findings.rows])
+    axes.set_yticks(range(count), [finding.style.name for finding in findings.rows])
     axes.tick_params(axis="y", length=0)
     axes.set(xlim=(0, end), ylim=(count - 0.4, -0.6), xlabel=f"Length of a bar in dimension {findings.dimension}")
     axes.set_title(_title(findings), fontsize="medium")
@@ -113,9 +113,9 @@ def _draw_lengths(axes: Any, row: int, finding: Finding, end: float, crowded: bo
     heights[:1] = row  # the longest is level with its p
     passing = slice(finding.passing)
     failing = slice(finding.passing, None)
-    style = {"color": finding.look.colour, "marker": finding.look.marker}
-    axes.scatter(lengths[failing], heights[failing], 9, linewidths=0, alpha=0.55, rasterized=crowded, **style)
-    axes.scatter(lengths[passing], heights[passing], 50, edgecolors="black", linewidths=0.8, clip_on=False, **style)
+    options = {"color": finding.style.colour, "marker": finding.style.marker}
+    axes.scatter(lengths[failing], heights[failing], 9, linewidths=0, alpha=0.55, rasterized=crowded, **options)
+    axes.scatter(lengths[passing], heights[passing], 50, edgecolors="black", linewidths=0.8, clip_on=False, **options)
 
 
 def _write_verdict(axes: Any, row: int, finding: Finding) -> None:
@@ -133,14 +133,14 @@ def _title(findings: Findings) -> str:
         return f"With {findings.n_permutations} shuffles no bar can have {passes}"
     if findings.of_pairs:
         return f"Are the two labels mixed at random?\nFramed: {passes} in {findings.n_permutations:,} shuffles"
-    return f"Bars beyond the grey band have {passes} in {findings.n_permutations:,} shuffles"
+    return f"DiagramBars beyond the grey band have {passes} in {findings.n_permutations:,} shuffles"
 
 
 def _draw_pairs(axes: Any, findings: Findings) -> None:
     """A row for each tested label, and a column for each label that it was shuffled with."""
-    rows = {look: place for place, look in enumerate(findings.tested)}
-    columns: dict[Look | None, int] = {look: place for place, look in enumerate(findings.others)}
-    cells = {(rows[finding.look], columns[finding.around]): finding for finding in findings.rows}
+    rows = {style: place for place, style in enumerate(findings.tested)}
+    columns: dict[LabelStyle | None, int] = {style: place for place, style in enumerate(findings.others)}
+    cells = {(rows[finding.style], columns[finding.around]): finding for finding in findings.rows}
     ratios = np.full((len(rows), len(columns)), np.nan)
     for cell, finding in cells.items():
         ratios[cell] = _ratio(finding)
@@ -169,8 +169,8 @@ def _draw_heat(axes: Any, ratios: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _name_pairs(axes: Any, findings: Findings) -> None:
-    rows = [look.name for look in findings.tested]
-    columns = [look.name for look in findings.others]
+    rows = [style.name for style in findings.tested]
+    columns = [style.name for style in findings.others]
     axes.set_yticks(range(len(rows)), rows)
     axes.set_xticks(range(len(columns)), columns, rotation=45, ha="right", rotation_mode="anchor")
     axes.set(xlabel="Shuffled with", ylabel="Bars of")
@@ -211,13 +211,13 @@ def _frame_cell(axes: Any, cell: tuple[int, int], width: float) -> None:
 def _write_cell(axes: Any, cell: tuple[int, int], finding: Finding, font_size: float, is_dark: bool) -> None:
     row, column = cell
     text = f"{finding.pvalue:.2g}"
-    style = {"color": "0.45", "fontweight": "normal"}
+    options = {"color": "0.45", "fontweight": "normal"}
     if finding.passing:
         text += f"\n{counted(finding.passing, 'bar')}"
-        style = {"color": "black", "fontweight": "bold"}
+        options = {"color": "black", "fontweight": "bold"}
     if is_dark:
-        style["color"] = "white"
-    axes.text(column, row, text, ha="center", va="center", fontsize=font_size, **style)
+        options["color"] = "white"
+    axes.text(column, row, text, ha="center", va="center", fontsize=font_size, **options)
 
 
 def _largest_finite(values: NDArray[np.float64]) -> float:

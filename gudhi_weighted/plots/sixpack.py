@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .bars import Bars, Part, count_bars, dimensions_of
+from .bars import BarGroup, DiagramBars, count_bars, dimensions_of
 from .by_dimension import colour_of
 from .canvas import CROWDED, as_axes, matplotlib, new_figure, plain
 from .window import Limits, Window, frame_diagram, say_empty
@@ -28,28 +28,28 @@ _ROOMY_DOTS = {"markersize": 5, "alpha": 0.75}
 _CROWDED_DOTS = {"markersize": 3.5, "alpha": 0.6, "rasterized": True}
 
 
-def draw_sixpack(bars: dict[str, Bars], title: str, given: Any, limits: Limits) -> NDArray[Any]:
+def draw_sixpack(bars: dict[str, DiagramBars], title: str, given: Any, limits: Limits) -> NDArray[Any]:
     """`bars` has each diagram by its name. Only a new figure gets the title."""
     whole = bars["codomain"]
     window = Window.shared_by([own.parts for own in bars.values()], whole.parts, limits, whole.threshold)
     is_crowded = any(count_bars(own.parts) > CROWDED for own in bars.values())
-    style = _CROWDED_DOTS if is_crowded else _ROOMY_DOTS
+    options = _CROWDED_DOTS if is_crowded else _ROOMY_DOTS
 
     panels = _new_panels(title) if given is None else _as_panels(given)
     for axes, (name, meaning) in zip(panels.flat, MEANINGS.items(), strict=True):
-        _draw_panel(axes, bars[name].parts, window, style)
+        _draw_panel(axes, bars[name].parts, window, options)
         axes.set_title(f"{name.capitalize()}\nFeatures {meaning}", fontsize="medium")
     return panels
 
 
-def _draw_panel(axes: Any, parts: list[Part], window: Window, style: dict[str, Any]) -> None:
+def _draw_panel(axes: Any, parts: list[BarGroup], window: Window, options: dict[str, Any]) -> None:
     frame_diagram(axes, window)
     if not parts:
         say_empty(axes)
         return
     for part in parts:
         births, deaths = window.place(np.unique(part.intervals, axis=0)).T
-        axes.plot(births, deaths, "o", color=colour_of(part.dimension), markeredgewidth=0, **style)
+        axes.plot(births, deaths, "o", color=colour_of(part.dimension), markeredgewidth=0, **options)
 
     patch = matplotlib("patches").Patch
     handles = [patch(color=colour_of(k), label=_name_of(k)) for k in dimensions_of(parts)]

@@ -32,7 +32,7 @@ _BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
 _INSIDE = {"loc": "lower right", "bbox_to_anchor": (1, 0), "fontsize": "x-small"}
 
 
-class Look(NamedTuple):
+class LabelStyle(NamedTuple):
     name: str  # safe to hand to Matplotlib
     colour: str
     marker: str
@@ -43,20 +43,20 @@ class Look(NamedTuple):
         return _SCALES.get(self.marker, _USUAL_SCALE)
 
 
-def looks_of(labels: Mapping[Any, Any], skipped: int = 0) -> dict[Any, Look]:
-    """The look of each prime, from `{label: prime}`. Give all labels, also those that are not drawn.
+def styles_of(labels: Mapping[Any, Any], skipped: int = 0) -> dict[Any, LabelStyle]:
+    """The style of each prime, from `{label: prime}`. Give all labels, also those that are not drawn.
 
-    The first `skipped` looks are left for others.
+    The first `skipped` styles are left for others.
     """
     primes = sorted(dict.fromkeys(labels.values()), key=_rank)
-    looks = {}
+    styles = {}
     for place, prime in enumerate(primes, skipped):
         names = [shown(label) for label in labels if labels[label] == prime]
         colour = _COLOURS[place % len(_COLOURS)]
         marker = _MARKERS[place % len(_MARKERS)]
         hatch = _HATCHES[place // len(_COLOURS) % len(_HATCHES)]
-        looks[prime] = Look(plain(", ".join(names)), colour, marker, hatch)
-    return looks
+        styles[prime] = LabelStyle(plain(", ".join(names)), colour, marker, hatch)
+    return styles
 
 
 def _rank(prime: Any) -> tuple[int, str]:
@@ -75,14 +75,14 @@ def layer_for(count: int) -> float:
     return 1 / (1 + count)
 
 
-def add_legend(axes: Any, looks: Sequence[Look], notes: Sequence[str] = (), inside: bool = False) -> None:
-    """Name the looks, beside the axes or, if few, `inside` at the lower right. A note has no marker."""
-    if len(looks) > _MOST_IN_LEGEND:
-        notes = [f"and {len(looks) - _MOST_IN_LEGEND} more", *notes]
-        looks = looks[:_MOST_IN_LEGEND]
-    handles = [_handle(marker=look.marker, color=look.colour, markersize=7 * look.scale) for look in looks]
+def add_legend(axes: Any, styles: Sequence[LabelStyle], notes: Sequence[str] = (), inside: bool = False) -> None:
+    """Name the styles, beside the axes or, if few, `inside` at the lower right. A note has no marker."""
+    if len(styles) > _MOST_IN_LEGEND:
+        notes = [f"and {len(styles) - _MOST_IN_LEGEND} more", *notes]
+        styles = styles[:_MOST_IN_LEGEND]
+    handles = [_handle(marker=style.marker, color=style.colour, markersize=7 * style.scale) for style in styles]
     handles += [_handle() for _ in notes]
-    texts = [*(look.name for look in looks), *notes]
+    texts = [*(style.name for style in styles), *notes]
     add_full_legend(axes, handles, texts, inside)
 
 
@@ -100,5 +100,5 @@ def _arrangement(axes: Any, lines: int, inside: bool) -> dict[str, Any]:
     return {**_BESIDE, **_TIGHT, "ncols": ceil(lines * _TIGHT_LINE / height)}
 
 
-def _handle(**style: Any) -> Any:
-    return matplotlib("lines").Line2D([], [], linestyle="none", **style)
+def _handle(**options: Any) -> Any:
+    return matplotlib("lines").Line2D([], [], linestyle="none", **options)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_real
-from .bars import Part
+from .bars import BarGroup
 from .canvas import matplotlib
 
 Limits = tuple[float, float] | None
@@ -34,12 +34,14 @@ class Window(NamedTuple):
     threshold: float  # where the filtration was cut off
 
     @staticmethod
-    def around(parts: list[Part], limits: Limits, threshold: float) -> "Window":
+    def around(parts: list[BarGroup], limits: Limits, threshold: float) -> "Window":
         free = [part for part in parts if part.is_free]
         return Window.shared_by([parts], free, limits, threshold)
 
     @staticmethod
-    def shared_by(diagrams: list[list[Part]], in_full: list[Part], limits: Limits, threshold: float) -> "Window":
+    def shared_by(
+        diagrams: list[list[BarGroup]], in_full: list[BarGroup], limits: Limits, threshold: float
+    ) -> "Window":
         """By default it holds the bulk of each diagram, and all of the parts `in_full`."""
         low, high = _range_of(diagrams, in_full) if limits is None else _as_limits(limits)
         return Window(low, high, threshold)
@@ -60,7 +62,7 @@ class Window(NamedTuple):
         clipped = np.clip(intervals, self.below(_EDGE), self.above(_EDGE))
         return np.where(intervals == np.inf, self.above(_INFINITY), clipped)
 
-    def notes(self, parts: list[Part]) -> list[str]:
+    def notes(self, parts: list[BarGroup]) -> list[str]:
         """A line for the legend, if some bars lie outside."""
         count = 0
         for part in parts:
@@ -79,7 +81,7 @@ def _as_limits(limits: Any) -> tuple[float, float]:
     return low, high
 
 
-def _range_of(diagrams: list[list[Part]], in_full: list[Part]) -> tuple[float, float]:
+def _range_of(diagrams: list[list[BarGroup]], in_full: list[BarGroup]) -> tuple[float, float]:
     by_diagram = [_finite_values(parts) for parts in diagrams]
     values = np.concatenate(by_diagram)
     if not len(values):
@@ -100,7 +102,7 @@ def _range_of(diagrams: list[list[Part]], in_full: list[Part]) -> tuple[float, f
     return low, high
 
 
-def _finite_values(parts: list[Part]) -> NDArray[np.float64]:
+def _finite_values(parts: list[BarGroup]) -> NDArray[np.float64]:
     if not parts:
         return np.empty(0)
     values = np.concatenate([part.intervals.ravel() for part in parts])

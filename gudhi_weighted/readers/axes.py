@@ -20,7 +20,7 @@ from .names import (
     squashed,
     words_of,
 )
-from .text import Doubt, TableError, counts_rows, fold, is_text
+from .text import TableError, WarningNote, counts_rows, fold, is_text
 
 # A coordinate is one column, or the middle of two.
 Axis = tuple[int, ...]
@@ -102,7 +102,7 @@ def default_axes(grid: Grid, taken: set[int], notes: list[str]) -> list[Axis]:
     if fixed:  # by the format, so that no other column could have been meant
         if grid.entries is not None and len(fixed) > _MOST_GUESSED:
             guess = f"All {len(fixed)} columns of the entry of obsm were taken ({grid.mention(*fixed)})"
-            notes.append(Doubt("{}; choose the right ones with {coordinates}.", guess))
+            notes.append(WarningNote("{}; choose the right ones with {coordinates}.", guess))
         return _single(fixed)
     axes = _named_axes(grid, free, notes)
     if not axes:
@@ -252,7 +252,7 @@ def _guessed_columns(grid: Grid, free: list[int], notes: list[str]) -> list[int]
             notes.append(Phrase("Column {} was taken as a coordinate; see {sample_column}.", grid.mention(j)))
     if grid.names and len(axes) > _MOST_GUESSED:
         guess = f"No names mark the coordinates, so {len(axes)} columns of numbers were taken ({grid.mention(*axes)})"
-        notes.append(Doubt("{}; choose the right ones with {coordinates}.", guess))
+        notes.append(WarningNote("{}; choose the right ones with {coordinates}.", guess))
     return axes
 
 

@@ -9,7 +9,7 @@ from ..errors import listed
 from ..phrases import Phrase
 from .keys import Key, Side, keys_of, loose
 from .names import names_row_numbers
-from .text import Doubt, TableError, quote
+from .text import TableError, WarningNote, quote
 
 _MOST_LISTED = 4
 
@@ -139,8 +139,8 @@ def _by_names(pair: Pair, missing: str | None, notes: list[str]) -> list[int | N
     if pair.own.mention != pair.data.mention:
         note += f", which the points have in column {pair.own.mention}"
     if pair.is_in_doubt:
-        doubt = "One of the two only counts the rows; if it holds ids, give it a heading such as 'id'."
-        notes.append(Doubt("{}. {}", note, doubt))
+        warning = "One of the two only counts the rows; if it holds ids, give it a heading such as 'id'."
+        notes.append(WarningNote("{}. {}", note, warning))
     else:
         notes.append(f"{note}.")
     spare = _odd(pair.data, pair.own)
@@ -160,13 +160,13 @@ def _note_other_order(pairs: list[Pair], notes: list[str]) -> None:
     """Nothing tells whether the data was written before the points were sorted, or after."""
     for pair in pairs:
         if pair.renumbers_sorted_rows:
-            doubt = Doubt(
+            warning = WarningNote(
                 "Column {} counts the rows, and the points have the same numbers in another order in column {}. To "
                 "match by them, give both a heading such as 'id'; if position is right, remove the first.",
                 pair.data.mention,
                 pair.own.mention,
             )
-            notes.append(doubt)
+            notes.append(warning)
             return
 
 

@@ -25,7 +25,7 @@ class Page(NamedTuple):
     commas_in_doubt: bool = False  # no option says whether they are delimiters or decimal
 
 
-class Shape(NamedTuple):
+class RowShape(NamedTuple):
     """What most rows look like."""
 
     length: int
@@ -71,7 +71,7 @@ def _usual_names(row: Row, notes: list[str]) -> list[str] | None:
     return None
 
 
-def _shape(rows: list[Row]) -> Shape:
+def _shape(rows: list[Row]) -> RowShape:
     if not rows:
         raise TableError("the file has no rows of numbers")
     sample = [row.cells for row in both_ends(rows)]
@@ -86,7 +86,7 @@ def _shape(rows: list[Row]) -> Shape:
     columns = list(zip(*usual_rows, strict=True))
     filled = [j for j, column in enumerate(columns) if any(column)]
     numeric = [j for j in filled if _is_mostly_numbers(columns[j])]
-    return Shape(length, width=filled[-1] + 1, first=filled[0], numeric=numeric or filled)
+    return RowShape(length, width=filled[-1] + 1, first=filled[0], numeric=numeric or filled)
 
 
 def _is_mostly_numbers(cells: Sequence[str]) -> bool:
@@ -94,11 +94,11 @@ def _is_mostly_numbers(cells: Sequence[str]) -> bool:
     return numbers > 0 and numbers >= sum(map(is_word, cells))
 
 
-def _is_data(cells: list[str], shape: Shape) -> bool:
+def _is_data(cells: list[str], shape: RowShape) -> bool:
     return len(cells) >= shape.width and all(is_number_like(cells[j]) for j in shape.numeric)
 
 
-def _fits_as_header(cells: list[str], shape: Shape) -> bool:
+def _fits_as_header(cells: list[str], shape: RowShape) -> bool:
     """Whether the cells name every numeric column, except perhaps an index on the left."""
     if len(cells) < shape.width or filled_length(cells) > shape.length:
         return False
@@ -120,7 +120,7 @@ def _has_row_names(body: list[Row], quoted: Collection[int]) -> bool:
     return are_names and len(set(first)) == len(first)
 
 
-def _find_header(page: Page, rows: list[Row], shape: Shape, asked: set[str]) -> tuple[Row | None, int]:
+def _find_header(page: Page, rows: list[Row], shape: RowShape, asked: set[str]) -> tuple[Row | None, int]:
     """The header, if there is one, and the position of the first row of data."""
     first_sound = next((i for i, row in enumerate(rows) if _is_data(row.cells, shape)), len(rows) - 1)
     above = rows[:first_sound]
@@ -142,7 +142,7 @@ def _find_header(page: Page, rows: list[Row], shape: Shape, asked: set[str]) -> 
     return None, first_sound
 
 
-def _is_header(cells: list[str], shape: Shape, has_row_names: bool) -> bool:
+def _is_header(cells: list[str], shape: RowShape, has_row_names: bool) -> bool:
     if _fits_as_header(cells, shape):
         return True
     if has_row_names:
@@ -154,7 +154,7 @@ def _is_header(cells: list[str], shape: Shape, has_row_names: bool) -> bool:
     return len(cells) == shape.length and any(set(group) <= set(shape.numeric) for group in marked_groups(cells))
 
 
-def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: set[str]) -> None:
+def _refuse_rival_headers(above: list[Row], header: Row, shape: RowShape, asked: set[str]) -> None:
     """Make sure that `header` is not a bad row of data, or a row of units, below the real header."""
     is_asked_above = any(asked & set(map(fold, row.cells)) for row in above)
     if _is_known_header(header.cells, asked) or (marked_groups(header.cells) and not is_asked_above):
@@ -170,7 +170,7 @@ def _refuse_rival_headers(above: list[Row], header: Row, shape: Shape, asked: se
             )
 
 
-def _is_title(cells: list[str], shape: Shape, delimiter: str, asked: set[str]) -> bool:
+def _is_title(cells: list[str], shape: RowShape, delimiter: str, asked: set[str]) -> bool:
     """Whether a line above a table without a header can be neither a faulty header nor a faulty row."""
     words = SEPARATORS.split(" ".join(cells).strip())
     is_mostly_words = 2 * sum(map(is_word, words)) > len(words)
@@ -184,7 +184,7 @@ def _is_title(cells: list[str], shape: Shape, delimiter: str, asked: set[str]) -
     return delimiter == " " or sum(map(bool, cells)) == 1
 
 
-def _commented_header(page: Page, end: int, shape: Shape, asked: set[str]) -> Row | None:
+def _commented_header(page: Page, end: int, shape: RowShape, asked: set[str]) -> Row | None:
     """A header such as `# x y z`, which numpy.savetxt writes, above the line `end`."""
     above = [comment for comment in page.comments if comment.line < end]
     for line, cells in reversed(above):
@@ -200,7 +200,7 @@ def _commented_header(page: Page, end: int, shape: Shape, asked: set[str]) -> Ro
     return None
 
 
-def _check_comments(comments: list[Row], header_line: int, shape: Shape, notes: list[str]) -> None:
+def _check_comments(comments: list[Row], header_line: int, shape: RowShape, notes: list[str]) -> None:
     """Keep a row whose label begins with # from vanishing as a comment."""
     if shape.length == 1 or shape.numeric == [0]:
         return

@@ -22,9 +22,9 @@ from .labels import MISSING_LABELS, read_labels
 from .layout import Page, table_grid
 from .matrices import looks_like_distances, read_matrix
 from .point_data import open_point_data
-from .samples import find_sample_column, overlay_doubt, points_of_sample, read_names
+from .samples import find_sample_column, overlay_warning, points_of_sample, read_names
 from .sources import Column, Source, about_point_data, find_ids
-from .text import Doubt, TableError, fold, is_number_like, is_word, quote
+from .text import TableError, WarningNote, fold, is_number_like, is_word, quote
 
 Path = str | os.PathLike[str]
 
@@ -61,7 +61,7 @@ class Request:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Table:
+class Reading:
     """The points of a file.
 
     Either `points` has shape (n, d) and `coordinates` names its d columns, or `distances` has shape (n, n). A label is
@@ -84,15 +84,15 @@ class Table:
     looks_like_distances: bool = False
 
 
-def read_table(path: Path, request: Request) -> Table:
+def read_table(path: Path, request: Request) -> Reading:
     """Raises TableError if the file is unreadable or ambiguous, or has a bad cell in a column that is used."""
     _check(request)
     notes: list[str] = []
     with ExitStack() as files:
         read = _read_distances if request.distance_matrix else _read_points
         table = read(path, request, files, notes)
-    doubts = [note for note in notes if isinstance(note, Doubt)]
-    return replace(table, notes=tuple(notes), warnings=tuple(doubts))
+    warnings = [note for note in notes if isinstance(note, WarningNote)]
+    return replace(table, notes=tuple(notes), warnings=tuple(warnings))
 
 
 def _check(request: Request) -> None:
@@ -119,7 +119,7 @@ def _check(request: Request) -> None:
         )
 
 
-def _read_distances(path: Path, request: Request, files: ExitStack, notes: list[str]) -> Table:
+def _read_distances(path: Path, request: Request, files: ExitStack, notes: list[str]) -> Reading:
     matrix = read_matrix(path, request.dialect, notes)
     names = matrix.names or [""] * len(matrix.lines)
     own = Source(Grid(["name"], 1, matrix.lines, column=lambda j: names, ids=0))
@@ -134,7 +134,7 @@ def _read_distances(path: Path, request: Request, files: ExitStack, notes: list[
     return replace(table, distances=distances)
 
 
-def _read_points(path: Path, request: Request, files: ExitStack, notes: list[str]) -> Table:
+def _read_points(path: Path, request: Request, files: ExitStack, notes: list[str]) -> Reading:
     own = Source(_open_points(path, request, files, notes))
     reader = _Reader(own, request, files, notes, has_columns=True)
     if request.coordinates is None:
@@ -152,9 +152,9 @@ def _read_points(path: Path, request: Request, files: ExitStack, notes: list[str
     points = _points(own.grid, axes, notation)
     _check_summary_row(own.grid, points, notes)
     table = reader.table(labels, reader.weights(notation))
-    doubt = overlay_doubt(points, reader.unused_columns(), table.samples)
-    if doubt:
-        notes.append(doubt)
+    warning = overlay_warning(points, reader.unused_columns(), table.samples)
+    if warning:
+        notes.append(warning)
     is_matrix = looks_like_distances(points)
     if is_matrix:
         notes.append(Phrase("The points look like a square matrix of distances; if they are, give {distance_matrix}."))
@@ -336,13 +336,13 @@ class _Reader:
                 return None
         return self.marks.for_points(weights, 1)
 
-    def table(self, labels: list[str | None] | None, weights: list[int] | None) -> Table:
+    def table(self, labels: list[str | None] | None, weights: list[int] | None) -> Reading:
         """All that is known of the points but where they are."""
         samples = read_names(self.sample, "sample", self.notes) if self.sample else None
         strata = read_names(self.strata, "stratum", self.notes) if self.strata else None
         id_name, ids = find_ids(self.sources, samples)
         lines = self.own.grid.lines
-        return Table(
+        return Reading(
             weights=weights, labels=labels, samples=samples, strata=strata, ids=ids, id_name=id_name, lines=lines
         )
 

@@ -8,7 +8,7 @@ from ..phrases import Phrase, message_of
 from .axes import holds_text
 from .grids import Grid
 from .names import names_points, names_row_numbers
-from .text import Doubt, TableError
+from .text import TableError, WarningNote
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ def about_point_data(notes: list[str]) -> Iterator[list[str]]:
     except TableError as error:
         raise TableError(Phrase("{point_data}: {}", message_of(error))) from None
     for note in added:
-        kind = Doubt if isinstance(note, Doubt) else Phrase
+        kind = WarningNote if isinstance(note, WarningNote) else Phrase
         notes.append(kind("In {point_data}: {}", note))
 
 

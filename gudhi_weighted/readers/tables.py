@@ -3,156 +3,63 @@
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, NoReturn
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import listed, shown, type_name
+from ..errors import counted, listed, shown, type_name
 from ..pickling import recorded
-from .reading import Request, Table, read_table
+from ..values import WithArrays
+from .reading import Reading, Request, read_table
 
-_ARRAYS = ("points", "distances", "labels", "weights", "samples", "strata")
 _NAMES = ("weight_column", "label_column", "sample_column", "strata_column", "sample")
 _MOST_LISTED = 6
 
 
 @recorded
-class PointTable:
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class PointTable(WithArrays):
     """What `read_points` found in a file: a row for each point, and None for what the file lacks.
+
+    points: the coordinates, or None for a matrix of distances.
+    distances: the square matrix, with `distance_matrix=True`.
+    labels: as text. A label is None for a point that `missing_labels="keep"` kept without one.
+    weights: Python's integers if 64 bits are too few.
+    samples, strata: as text, with `sample_column` or `sample`, and with `strata_column`.
+    coordinates: the names of the columns of `points`. A column without a name has its number, from 1.
+    notes: what was left out or assumed, the warnings included.
 
     It is immutable, and so are its arrays. Two tables are equal if all but their notes are.
 
     >>> from pathlib import Path
-    >>> _ = Path("cells.csv").write_text("x,y,type\\n0,0,B\\n3,0,T\\n0,4,B\\n")
-    >>> read_points("cells.csv", label_column="type")
-    <PointTable of 3 points; coordinates: x, y; 2 labels>
+    >>> _ = Path("cells.csv").write_text("area,x,y,type\\n50,0,0,B\\n70,3,0,T\\n60,0,4,B\\n")
+    >>> cells = read_points("cells.csv", label_column="type")
+    >>> cells
+    <PointTable of 3 points; coordinates: x, y; 2 labels; 1 note>
+    >>> cells.points[cells.labels == "B"]
+    array([[0., 0.],
+           [0., 4.]])
+    >>> cells.notes
+    ("Column 'area' was left out beside x, y; see coordinates.",)
     """
 
-    __slots__ = ("_members",)
-    _members: dict[str, Any]
+    points: NDArray[np.float64] | None
+    distances: NDArray[np.float64] | None
+    labels: NDArray[np.object_] | None
+    weights: NDArray[Any] | None
+    samples: NDArray[np.object_] | None
+    strata: NDArray[np.object_] | None
+    coordinates: tuple[str, ...] | None
+    notes: tuple[str, ...] = field(compare=False)
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         raise TypeError("PointTable is not built directly, and takes no keywords; read_points returns one")
 
-    @property
-    def points(self) -> NDArray[np.float64] | None:
-        """The coordinates, with a row for each point. None for a matrix of distances.
-
-        >>> from pathlib import Path
-        >>> _ = Path("cells.csv").write_text("area,x,y\\n50,0,1\\n70,3,4\\n")
-        >>> read_points("cells.csv").points
-        array([[0., 1.],
-               [3., 4.]])
-        """
-        return self._members["points"]
-
-    @property
-    def distances(self) -> NDArray[np.float64] | None:
-        """The square matrix, with `distance_matrix=True`.
-
-        >>> from pathlib import Path
-        >>> _ = Path("triangle.txt").write_text("3\\n4 5\\n")
-        >>> read_points("triangle.txt", distance_matrix=True).distances
-        array([[0., 3., 4.],
-               [3., 0., 5.],
-               [4., 5., 0.]])
-        """
-        return self._members["distances"]
-
-    @property
-    def labels(self) -> NDArray[np.object_] | None:
-        """Each point's label, as text. It is None for a point that `missing_labels="keep"` kept without one.
-
-        >>> from pathlib import Path
-        >>> _ = Path("cells.csv").write_text("x,y,type\\n0,0,B\\n3,0,T\\n0,4,B\\n")
-        >>> read_points("cells.csv", label_column="type").labels == "B"
-        array([ True, False,  True])
-        """
-        return self._members["labels"]
-
-    @property
-    def weights(self) -> NDArray[Any] | None:
-        """Each point's weight. They are Python's integers if 64 bits are too few.
-
-        >>> from pathlib import Path
-        >>> _ = Path("sites.csv").write_text("x,y,w\\n0,0,2\\n3,0,6.0\\n")
-        >>> read_points("sites.csv", weight_column="w").weights
-        array([2, 6])
-        """
-        return self._members["weights"]
-
-    @property
-    def samples(self) -> NDArray[np.object_] | None:
-        """Each point's sample, as text, with `sample_column` or `sample`.
-
-        >>> from pathlib import Path
-        >>> _ = Path("cells.csv").write_text("x,y,image\\n0,0,1\\n3,0,1\\n0,4,2\\n")
-        >>> read_points("cells.csv", sample_column="image").samples
-        array(['1', '1', '2'], dtype=object)
-        """
-        return self._members["samples"]
-
-    @property
-    def strata(self) -> NDArray[np.object_] | None:
-        """Each point's stratum, as text, with `strata_column`.
-
-        >>> from pathlib import Path
-        >>> _ = Path("cells.csv").write_text("x,y,zone\\n0,0,cortex\\n3,0,medulla\\n")
-        >>> read_points("cells.csv", strata_column="zone").strata
-        array(['cortex', 'medulla'], dtype=object)
-        """
-        return self._members["strata"]
-
-    @property
-    def coordinates(self) -> tuple[str, ...] | None:
-        """The names of the columns of `points`. A column without a name has its number, from 1.
-
-        >>> from pathlib import Path
-        >>> _ = Path("cells.csv").write_text("area,centroid-0,centroid-1\\n50,0,1\\n70,3,4\\n")
-        >>> read_points("cells.csv").coordinates
-        ('centroid-1', 'centroid-0')
-        """
-        return self._members["coordinates"]
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What was left out or assumed, the warnings included.
-
-        >>> from pathlib import Path
-        >>> _ = Path("cells.csv").write_text("area,x,y\\n50,0,1\\n70,3,4\\n")
-        >>> read_points("cells.csv").notes
-        ("Column 'area' was left out beside x, y; see coordinates.",)
-        """
-        return self._members["notes"]
-
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("a PointTable cannot be changed; copy its arrays")
-
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("a PointTable cannot be changed; copy its arrays")
-
-    def _record(self) -> dict[str, Any]:
-        return self._members
-
-    @staticmethod
-    def _restored(members: dict[str, Any]) -> "PointTable":
-        table = PointTable.__new__(PointTable)
-        table.__setstate__(members)
-        return table
-
     def __setstate__(self, members: dict[str, Any]) -> None:
-        for name in _ARRAYS:
-            if members[name] is not None:
-                members[name].flags.writeable = False
-        object.__setattr__(self, "_members", members)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, PointTable):
-            return NotImplemented
-        if self.coordinates != other.coordinates:
-            return False
-        return all(np.array_equal(self._members[name], other._members[name]) for name in _ARRAYS)
+        vars(self).update(members)
+        self.__post_init__()
 
     def __hash__(self) -> int:
         return hash((self._count(), self.coordinates))
@@ -160,15 +67,14 @@ class PointTable:
     def __repr__(self) -> str:
         parts = contents_in_words(self, self._count())
         if self.notes:
-            parts.append(_counted(len(self.notes), "note", "notes"))
+            parts.append(counted(len(self.notes), "note"))
         return f"<PointTable of {'; '.join(parts)}>"
 
     def _count(self) -> int:
-        name = "distances" if self.points is None else "points"
-        return len(self._members[name])
+        return sum(len(rows) for rows in (self.points, self.distances) if rows is not None)
 
 
-def contents_in_words(table: Table | PointTable, count: int) -> list[str]:
+def contents_in_words(table: Reading | PointTable, count: int) -> list[str]:
     """What a table of `count` points holds."""
     parts = [_counted(count, "point", "points")]
     if table.coordinates:
@@ -238,8 +144,8 @@ def read_points(
         decimal=decimal,
     )
     table = read_table(path, request)
-    for doubt in table.warnings:
-        warnings.warn(str(doubt), stacklevel=2)
+    for warning in table.warnings:
+        warnings.warn(str(warning), stacklevel=2)
     return _published(table)
 
 
@@ -276,7 +182,7 @@ def _column_names(coordinates: object) -> list[str] | None:
     return [str(column) for column in coordinates]
 
 
-def _published(table: Table) -> PointTable:
+def _published(table: Reading) -> PointTable:
     members = {
         "points": table.points,
         "distances": table.distances,
@@ -287,7 +193,9 @@ def _published(table: Table) -> PointTable:
         "coordinates": table.coordinates or None,
         "notes": tuple(map(str, table.notes)),
     }
-    return PointTable._restored(members)
+    published = PointTable.__new__(PointTable)
+    published.__setstate__(members)
+    return published
 
 
 def _texts(values: Sequence[str | None] | None) -> NDArray[np.object_] | None:

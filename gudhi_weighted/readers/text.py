@@ -43,7 +43,7 @@ class TableError(ValueError):
     """A table cannot be read. The message is one line, with the place, the cause and any option that settles it."""
 
 
-class Doubt(Phrase):
+class WarningNote(Phrase):
     """A note that puts the whole reading in doubt, with its remedy."""
 
 

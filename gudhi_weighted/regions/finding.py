@@ -13,12 +13,11 @@ from ..phrases import Phrase
 from ..runtime.progress import working
 from ..significance.scheduler import entropy_of, run_trials
 from ..weights.labels import Names, names_of_points, primes_for
-from .cohort import gathered
-from .input_warnings import doubts_about
+from .cohort import ABSENT, joined_samples
+from .input_warnings import input_warnings
 from .inputs import Inputs
 from .result import Regions
-from .summary import ABSENT
-from .trial import SampleTrial, Settings, Verdict
+from .trial import SampleResult, SampleTrial, Settings
 
 
 def find_regions(
@@ -63,8 +62,8 @@ def find_regions(
     inputs = inputs_for(coordinates, names_of_points(labels, len(coordinates), "labels", "label"), samples)
     settings = settings_for(inputs, only, n_neighbors, gap, alpha)
     shuffles = as_integer(n_permutations, "n_permutations", 1)
-    for doubt in doubts_about(inputs, settings, shuffles):
-        warnings.warn(doubt, stacklevel=2)
+    for warning in input_warnings(inputs, settings, shuffles):
+        warnings.warn(warning, stacklevel=2)
     return search_regions(inputs, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
 
 
@@ -118,20 +117,20 @@ def search_regions(
     stratum = None if strata is None else names_of_points(strata, len(inputs.points), "strata", "stratum").codes
     # All samples have the same seed, so that a sample gives alone what it gives in any cohort.
     trial_seed = entropy_of(seed), 0
-    verdicts: dict[int, Verdict] = {}
+    results: dict[int, SampleResult] = {}
     trials = {}
     for sample, rows in enumerate(inputs.rows_by_sample()):
         codes = inputs.codes[rows]
         if reason := _obstacle(codes, settings):
-            verdicts[sample] = Verdict.untested(settings, reason)
+            results[sample] = SampleResult.untested(settings, reason)
             continue
         own_strata = None
         if stratum is not None:
             own_strata = np.unique(stratum[rows], return_inverse=True)[1].astype(np.int32)
         trials[sample] = SampleTrial(trial_seed, own_strata, inputs.points[rows], codes, settings)
     with working(progress, n_jobs) as workers:
-        verdicts.update(zip(trials, run_trials(list(trials.values()), shuffles, workers, n_jobs), strict=True))
-    regions, weights, rows_of_labels = gathered(inputs, settings, [verdicts[sample] for sample in sorted(verdicts)])
+        results.update(zip(trials, run_trials(list(trials.values()), shuffles, workers, n_jobs), strict=True))
+    regions, weights, rows_of_labels = joined_samples(inputs, settings, [results[sample] for sample in sorted(results)])
     return Regions(regions, weights, inputs, rows_of_labels, settings.alpha, shuffles, strata is not None)
 
 

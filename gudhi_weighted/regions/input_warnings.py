@@ -12,10 +12,10 @@ from .trial import Settings
 _MOST_REPEATED = 0.1  # the share of the points; rounded coordinates bring a few
 
 
-def doubts_about(inputs: Inputs, settings: Settings, shuffles: int) -> list[str]:
+def input_warnings(inputs: Inputs, settings: Settings, shuffles: int) -> list[str]:
     """Each with its remedy."""
-    doubts = [_too_few_shuffles(inputs, settings, shuffles), _too_thin(inputs, settings), _repeated_rows(inputs)]
-    return [doubt for doubt in doubts if doubt]
+    found = [_too_few_shuffles(inputs, settings, shuffles), _too_thin(inputs, settings), _repeated_rows(inputs)]
+    return [warning for warning in found if warning]
 
 
 def _too_few_shuffles(inputs: Inputs, settings: Settings, shuffles: int) -> str:

@@ -1,4 +1,4 @@
-"""From `Regions` to the plain values that its pictures are drawn from."""
+"""From a cohort's regions to the plain values that its pictures are drawn from."""
 
 from collections import defaultdict
 from math import isfinite
@@ -10,10 +10,9 @@ from ..errors import shown, type_name
 from ..plots.canvas import save
 from ..plots.maps import Area, Map, cohort_page, draw_map, map_page
 from ..plots.samples import Dots, draw_samples
-from ..plots.styles import Look, looks_of
+from ..plots.styles import LabelStyle, styles_of
+from .cohort import ABSENT, Cohort
 from .region import outline_of
-from .result import Regions, check_tested, inputs_of, label_rows, tested_labels
-from .summary import ABSENT
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -31,56 +30,56 @@ _QUANTITIES = {
 _COUNTS = ("count", "regions")
 
 
-def draw_page(path: Path, found: Regions) -> None:
+def draw_page(path: Path, cohort: Cohort) -> None:
     """Save the map, or for a cohort a page of small maps."""
-    looks = _chosen_looks(found, None)
-    maps = _maps(found, looks)
+    styles = _chosen_styles(cohort, None)
+    maps = _maps(cohort, styles)
     if len(maps) == 1:
-        save(map_page(maps[0], list(looks.values())), path)
+        save(map_page(maps[0], list(styles.values())), path)
     else:
-        save(cohort_page(maps, list(looks.values())), path)
+        save(cohort_page(maps, list(styles.values())), path)
 
 
-def plot_map(found: Regions, axes: "Axes | None", label: Any, sample: Any) -> "Axes":
-    looks = _chosen_looks(found, label)
-    place = _place_of_sample(found, sample)
-    return draw_map(_maps(found, looks)[place], list(looks.values()), axes)
+def plot_map(cohort: Cohort, axes: "Axes | None", label: Any, sample: Any) -> "Axes":
+    styles = _chosen_styles(cohort, label)
+    place = _place_of_sample(cohort, sample)
+    return draw_map(_maps(cohort, styles)[place], list(styles.values()), axes)
 
 
-def plot_samples(found: Regions, groups: Any, axes: "Axes | None", value: str, label: Any) -> "Axes":
+def plot_samples(cohort: Cohort, groups: Any, axes: "Axes | None", value: str, label: Any) -> "Axes":
     if not isinstance(value, str) or value not in _QUANTITIES:
         raise ValueError(f"value must be one of {', '.join(map(repr, _QUANTITIES))}; not {value!r}")
-    looks = _chosen_looks(found, label)
-    group_of = dict.fromkeys(inputs_of(found).samples) if groups is None else _groups_of_samples(found, groups)
+    styles = _chosen_styles(cohort, label)
+    group_of = dict.fromkeys(cohort.inputs.samples) if groups is None else _groups_of_samples(cohort, groups)
     order = _groups_in_order(groups, group_of)
 
     values = defaultdict(list)
-    for row in label_rows(found):
+    for row in cohort.rows:
         figure = getattr(row, value)
         if isfinite(figure):
             values[row.label, group_of[row.sample]].append(figure)
-    dots = [Dots(look, [values[each, group] for group in order]) for each, look in looks.items()]
+    dots = [Dots(style, [values[each, group] for group in order]) for each, style in styles.items()]
     names = None if groups is None else list(map(shown, order))
     return draw_samples(dots, names, _QUANTITIES[value], value in _COUNTS, axes)
 
 
-def _chosen_looks(found: Regions, label: Any) -> dict[Any, Look]:
+def _chosen_styles(cohort: Cohort, label: Any) -> dict[Any, LabelStyle]:
     """By label. Without a choice, those that were tested."""
-    primes = found.labels
-    looks = looks_of(primes)
+    primes = cohort.primes
+    styles = styles_of(primes)
     if label is None:
-        return {each: looks[primes[each]] for each in tested_labels(found)}
+        return {each: styles[primes[each]] for each in cohort.tested_labels()}
     label_of = {prime: each for each, prime in primes.items()}
-    chosen = {label_of[prime]: looks[prime] for prime in primes_of(label, primes)}
+    chosen = {label_of[prime]: styles[prime] for prime in primes_of(label, primes)}
     if not chosen:
         raise ValueError("label is an empty list; name a label, or give None for all")
     for each in chosen:
-        check_tested(found, each)
+        cohort.check_tested(each)
     return chosen
 
 
-def _place_of_sample(found: Regions, sample: Any) -> int:
-    inputs = inputs_of(found)
+def _place_of_sample(cohort: Cohort, sample: Any) -> int:
+    inputs = cohort.inputs
     places = {name: place for place, name in enumerate(inputs.samples)}
     if sample is None and len(places) == 1:
         return 0
@@ -93,16 +92,16 @@ def _place_of_sample(found: Regions, sample: Any) -> int:
     return places[sample]
 
 
-def _maps(found: Regions, looks: dict[Any, Look]) -> list[Map]:
+def _maps(cohort: Cohort, styles: dict[Any, LabelStyle]) -> list[Map]:
     """One for each sample. A region with a parent lies within it, and so would add nothing."""
-    inputs = inputs_of(found)
+    inputs = cohort.inputs
     areas = defaultdict(list)
-    for region in found.regions:
-        if region.parent is None and region.label in looks:
-            areas[region.sample].append(Area(looks[region.label], outline_of(region), region.size))
-    obstacles = {row.sample: row.note for row in label_rows(found) if row.note not in ("", ABSENT)}
+    for region in cohort.regions:
+        if region.parent is None and region.label in styles:
+            areas[region.sample].append(Area(styles[region.label], outline_of(region), region.size))
+    obstacles = {row.sample: row.note for row in cohort.rows if row.note not in ("", ABSENT)}
     nothing = "no regions"
-    if len(looks) < len(inputs.labels):
+    if len(styles) < len(inputs.labels):
         nothing += " of the chosen labels"
 
     maps = []
@@ -117,9 +116,9 @@ def _maps(found: Regions, looks: dict[Any, Look]) -> list[Map]:
     return maps
 
 
-def _groups_of_samples(found: Regions, groups: Any) -> dict[Any, Any]:
+def _groups_of_samples(cohort: Cohort, groups: Any) -> dict[Any, Any]:
     """A Series may name a sample many times, as a column of the table of points does."""
-    inputs = inputs_of(found)
+    inputs = cohort.inputs
     if not hasattr(groups, "items") or hasattr(groups, "columns"):
         raise TypeError(f"groups must be {{sample: group}} or such a Series, not {type_name(groups)}")
     if not inputs.has_samples:

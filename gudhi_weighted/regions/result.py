@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..diagrams.display import Summary, prime_of
+from ..diagrams.display import Summarised, Summary, prime_of
 from ..errors import import_extra
 from ..pickling import recorded
-from ..weights.labels import primes_for
+from ..values import WithArrays
+from .cohort import Cohort, summary_of
 from .inputs import Inputs, LabelRow
-from .region import Region, WithArrays
-from .summary import summary_of
+from .pictures import plot_map, plot_samples
+from .region import Region
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 @recorded
 @dataclass(frozen=True, eq=False, repr=False)
-class Regions(WithArrays):
+class Regions(WithArrays, Summarised):
     """The `regions` of each label in each sample, by sample, then label, then length. A region's number is its place.
 
     `weights` has the vertex weights that were used. On one sample's points, `CechComplex` with them and the lcm
@@ -50,7 +51,7 @@ class Regions(WithArrays):
         >>> found_nest().labels
         {'nest': 2, 'stroma': 3}
         """
-        return primes_for(list(self._inputs.labels))
+        return cohort_of(self).primes
 
     def to_pandas(self) -> Any:
         """A row for each region. `purity` is the label's share of its `count` points, and `around` is the commonest
@@ -62,7 +63,7 @@ class Regions(WithArrays):
         0       0  nest    0.01  stroma
         """
         pandas = import_extra("pandas", "pandas")
-        rows = region_rows(self)
+        rows = cohort_of(self).region_rows()
         frame = pandas.DataFrame(rows, columns=self._inputs.region_columns)
         frame["parent"] = pandas.array([row["parent"] for row in rows], "Int64")
         frame["around"] = pandas.Series([row["around"] for row in rows], dtype=object)  # a label stays as it is
@@ -89,7 +90,7 @@ class Regions(WithArrays):
         array([-1,  0])
         """
         prime_of(label, self.labels)
-        check_tested(self, label)
+        cohort_of(self).check_tested(label)
         numbers = np.full(len(self.weights), -1, np.intp)
         for number, region in enumerate(self.regions):
             if region.label == label and region.parent is None:
@@ -108,9 +109,7 @@ class Regions(WithArrays):
         >>> [text.get_text() for text in found_nest().plot().get_legend().get_texts()]
         ['nest']
         """
-        from .pictures import plot_map  # which imports this module
-
-        return plot_map(self, axes, label, sample)
+        return plot_map(cohort_of(self), axes, label, sample)
 
     def plot_samples(
         self, groups: Any = None, axes: "Axes | None" = None, *, value: str = "inside", label: Any = None
@@ -127,9 +126,7 @@ class Regions(WithArrays):
         >>> found_nest().plot_samples(value="enrichment").get_yticklabels()[0].get_text()
         'nest (n = 1)'
         """
-        from .pictures import plot_samples  # which imports this module
-
-        return plot_samples(self, groups, axes, value, label)
+        return plot_samples(cohort_of(self), groups, axes, value, label)
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -142,7 +139,7 @@ class Regions(WithArrays):
         if self._inputs.points.shape[1] != 2:
             raise AttributeError("regions in space have no polygons; GeoJSON is for points in the plane")
         features = []
-        for region, row in zip(self.regions, region_rows(self), strict=True):
+        for region, row in zip(self.regions, cohort_of(self).region_rows(), strict=True):
             properties = row | {"purity": None if isnan(row["purity"]) else row["purity"]}  # JSON has no NaN
             features.append({"type": "Feature", "geometry": region.__geo_interface__, "properties": properties})
         return {"type": "FeatureCollection", "features": features}
@@ -153,29 +150,6 @@ class Regions(WithArrays):
     def __hash__(self) -> int:
         return hash(self.regions)
 
-    def __repr__(self) -> str:
-        return self._summary().text()
 
-    def _repr_html_(self) -> str:
-        return self._summary().html()
-
-
-def inputs_of(found: Regions) -> Inputs:
-    return found._inputs
-
-
-def label_rows(found: Regions) -> tuple[LabelRow, ...]:
-    return found._rows
-
-
-def region_rows(found: Regions) -> list[dict[str, Any]]:
-    return [found._inputs.region_row(number, region) for number, region in enumerate(found.regions)]
-
-
-def tested_labels(found: Regions) -> list[Any]:
-    return list(dict.fromkeys(row.label for row in found._rows))
-
-
-def check_tested(found: Regions, label: Any) -> None:
-    if label not in tested_labels(found):
-        raise ValueError(f"the label {label!r} was not tested, so it has no regions; name it in only=")
+def cohort_of(found: Regions) -> Cohort:
+    return Cohort(found._inputs, found.regions, found._rows)

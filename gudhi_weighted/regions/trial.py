@@ -7,6 +7,7 @@ from math import nan, prod
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..diagrams.bar import Bar
 from ..engine.cells import Mask, indices
@@ -14,14 +15,14 @@ from ..geometry.balls import noise_of
 from ..geometry.triangulation import Triangulation
 from ..holes.cached_triangulation import CachedTriangulation
 from ..holes.kernel import Jobs
-from ..holes.search import Hole, Holes
+from ..holes.search import Holes
 from ..runtime.compiler import Floats, Int32, Matrix
 from ..runtime.workers import Workers
 from ..significance import statistics
 from ..significance.scheduler import Lengths, Trial
-from .neighbourhoods import Neighbourhoods
+from .neighbourhoods import Neighbourhoods, walls_of
+from .region import Region
 from .shapes import shape_of
-from .walls import walls_of
 
 FLAT = "the points lie on a line, or in a tilted plane"
 WALLED = "every point lies beside a gap"
@@ -35,21 +36,7 @@ class Settings(NamedTuple):
     alpha: float
 
 
-class Found(NamedTuple):
-    """A region, on the rows of its sample."""
-
-    code: int
-    bar: Bar
-    pvalue: float
-    parent: int | None  # a place among the sample's regions
-    points: Int32
-    rim: Int32
-    size: float
-    centre: Floats
-    outline: list[np.ndarray]  # coordinates
-
-
-class Verdict(NamedTuple):
+class SampleResult(NamedTuple):
     """What one sample shows. The arrays are by code, with NaN for a label that was not tested."""
 
     longest: Floats
@@ -57,13 +44,13 @@ class Verdict(NamedTuple):
     pvalues: Floats
     qvalues: Floats
     special: dict[int, Int32]  # by code: the rows that are special for it
-    regions: list[Found]
+    regions: list[Region]  # with codes as their labels, and with the rows and numbers within the sample
     note: str = ""  # why nothing was tested
 
     @staticmethod
-    def untested(settings: Settings, note: str) -> "Verdict":
+    def untested(settings: Settings, note: str) -> "SampleResult":
         longest, enrichment, pvalues, qvalues = np.full((4, len(settings.chosen)), nan)
-        return Verdict(longest, enrichment, pvalues, qvalues, {}, [], note)
+        return SampleResult(longest, enrichment, pvalues, qvalues, {}, [], note)
 
 
 class _Observed(NamedTuple):
@@ -76,7 +63,7 @@ class _Observed(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
+class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
     points: Matrix
     codes: Int32
     settings: Settings
@@ -145,27 +132,27 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
         for shuffle in shuffles:
             yield search.longest(self._jobs(self.shuffled(self.codes, shuffle)))
 
-    def conclude(self, observed: dict[int, _Observed] | None, null: Lengths) -> Verdict:
+    def conclude(self, observed: dict[int, _Observed] | None, null: Lengths) -> SampleResult:
         if observed is None:
-            return Verdict.untested(self.settings, self._obstacle)
+            return SampleResult.untested(self.settings, self._obstacle)
         longest = np.full(len(self.settings.chosen), nan)
         pvalues = longest.copy()
         for code, own in observed.items():
             longest[code] = own.lengths.max(initial=0)
             pvalues[code] = statistics.pvalues(longest[code], null[:, code])
         qvalues = statistics.qvalues(pvalues)
-        regions: list[Found] = []
+        regions: list[Region] = []
         for code in observed:
             if statistics.passes(qvalues[code], self.settings.alpha):
                 regions += self._regions(code, observed, null[:, code], first=len(regions))
         special = {code: self._rows(own.special) for code, own in observed.items()}
-        return Verdict(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions)
+        return SampleResult(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions)
 
     def _rows(self, vertices: Int32) -> Int32:
         framed = self._cached.framed
         return framed.rows[vertices - framed.corners]
 
-    def _regions(self, code: int, observed: dict[int, _Observed], null: Lengths, first: int) -> list[Found]:
+    def _regions(self, code: int, observed: dict[int, _Observed], null: Lengths, first: int) -> list[Region]:
         """The holes of one label that pass, the longest first. They will be numbered from `first`."""
         own = observed[code]
         pvalues = statistics.pvalues(own.lengths, null)
@@ -181,7 +168,12 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
             inside = self._rows_at(hole.sites)
             corners = self._rows_at(hole.simplices)
             rim = corners[~is_special[corners]]
-            regions.append(Found(code, bar, float(pvalues[place]), parent, inside, rim, *self._measured(hole)))
+            shape = shape_of(self._triangulation.sites.points, hole.simplices)
+            centre = self.points[0].copy()  # with the coordinates that never vary
+            centre[self._axes] = shape.centre
+            outline = tuple(self.points[self._rows(vertices)] for vertices in shape.outline)
+            measures = shape.size, tuple(centre.tolist())
+            regions.append(Region(code, None, bar, float(pvalues[place]), inside, rim, *measures, parent, outline))
         return regions
 
     def _bar(self, birth: float, death: float, observed: dict[int, _Observed]) -> Bar:
@@ -196,15 +188,8 @@ class SampleTrial(Trial[dict[int, _Observed] | None, Verdict]):
     def _site_of_row(self) -> Int32:
         return self._triangulation.sites.twins[self._triangulation.vertices]
 
-    def _rows_at(self, sites: Int32) -> Int32:
+    def _rows_at(self, sites: Int32) -> NDArray[np.intp]:
         """With every copy of a repeated point."""
         is_given = np.zeros(len(self._triangulation.sites.points), bool)
         is_given[sites] = True
-        return indices(is_given[self._site_of_row])
-
-    def _measured(self, hole: Hole) -> tuple[float, Floats, list[np.ndarray]]:
-        """Its size, and its centre and outline with the coordinates that never vary."""
-        shape = shape_of(self._triangulation.sites.points, hole.simplices)
-        centre = self.points[0].copy()
-        centre[self._axes] = shape.centre
-        return shape.size, centre, [self.points[self._rows(vertices)] for vertices in shape.outline]
+        return np.flatnonzero(is_given[self._site_of_row])

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..arguments import as_real
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import contents_of
-from ..diagrams.display import Summary, interval_text, list_labels, prime_of
+from ..diagrams.display import Summarised, Summary, interval_text, list_labels, prime_of
 from ..diagrams.summary import OWN_TORSION
 from ..errors import import_extra, shown
 from ..filtrations.weighted import WeightedFiltration
@@ -20,7 +20,7 @@ from ..homology.chains import Chain
 from ..phrases import Spelling, in_python, spelt
 from ..pickling import old_pickles, recorded
 from ..plots.significance import Finding, Findings, draw_test
-from ..plots.styles import looks_of, primes_as_labels
+from ..plots.styles import primes_as_labels, styles_of
 from ..runtime.progress import on_workers
 from . import statistics
 from .outcome import LEVEL, Outcome
@@ -42,7 +42,7 @@ def primes_by_label(weighted: WeightedFiltration[Any]) -> dict[Any, Any]:
 
 @recorded
 @dataclass(frozen=True, repr=False)
-class PermutationTest:
+class PermutationTest(Summarised):
     """The bars of one `dimension` against `n_permutations` shuffles. Without labels, a prime stands for a label.
 
     A bar's p is (1 + the number of shuffles in which its label has a bar at least as long) / (1 + n_permutations).
@@ -130,10 +130,6 @@ class PermutationTest:
         return draw_test(findings_of(self, _as_level(alpha)), axes)
 
     @property
-    def _of_pairs(self) -> bool:
-        return any(around is not None for _, around in self._outcomes)
-
-    @property
     def _primes(self) -> dict[Any, Any]:
         return primes_by_label(self._weighted)
 
@@ -143,12 +139,12 @@ class PermutationTest:
         return dict(zip(self._outcomes, qvalues.tolist(), strict=True))
 
     def _outcome(self, label: Any, around: Any) -> Outcome:
-        if self._of_pairs and around is None:
+        if is_of_pairs(self) and around is None:
             raise ValueError("this is a test of pairs: give around=, the pair's other label")
-        if not self._of_pairs and around is not None:
+        if not is_of_pairs(self) and around is not None:
             raise ValueError("this is a test of single labels: around= needs pairs=True")
         prime = prime_of(label, self._primes)
-        if self._of_pairs and prime_of(around, self._primes) == prime:
+        if is_of_pairs(self) and prime_of(around, self._primes) == prime:
             raise ValueError(f"label and around must be two labels, not both {label!r}")
         if (label, around) not in self._outcomes:
             tested = dict.fromkeys(name for name, _ in self._outcomes)
@@ -158,14 +154,14 @@ class PermutationTest:
     def _summary(self, with_q: bool = True, spelling: Spelling = in_python) -> Summary:
         """`with_q` adds the columns of the enrichment and of q."""
         title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
-        names = ["label", "around"] if self._of_pairs else [self._subject]
+        names = ["label", "around"] if is_of_pairs(self) else [self._subject]
         header = [*names, "longest bar", "length", "longest shuffled", "p", f"bars with p <= {LEVEL}"]
         if with_q:
             header += ["enrichment", "q"]
         qvalues = self._qvalues
         rows = []
         for (label, around), outcome in self._outcomes.items():
-            row: list[Any] = [shown(label), shown(around)] if self._of_pairs else [shown(label)]
+            row: list[Any] = [shown(label), shown(around)] if is_of_pairs(self) else [shown(label)]
             row += self._cells(outcome)
             if with_q:
                 row += [f"{outcome.enrichment:.3g}", f"{qvalues[label, around]:.3g}"]
@@ -175,7 +171,7 @@ class PermutationTest:
     @property
     def _subject(self) -> str:
         """What one row is about."""
-        if self._of_pairs:
+        if is_of_pairs(self):
             return "pair"
         return "label" if self._weighted.labels else "prime"
 
@@ -199,7 +195,7 @@ class PermutationTest:
             notes.append("A q allows for both. Enrichment is the length over the mean of the shuffles' longest.")
         if any(contents_of(outcome.diagram).has_own_torsion for outcome in self._outcomes.values()):
             notes.append(OWN_TORSION)
-        if self._of_pairs:
+        if is_of_pairs(self):
             notes.append("A small p says that the two labels are not mixed at random; a clump of either can cause it.")
             notes.append("For what encloses a region, see the column 'around' in the table of find_regions.")
         if self._weighted.filtration.threshold < inf:
@@ -210,7 +206,7 @@ class PermutationTest:
         return notes
 
     def _null_model(self) -> str:
-        if self._of_pairs:
+        if is_of_pairs(self):
             model = "only the points of the two labels are kept, and these labels are shuffled over them"
         elif self._weighted.labels:
             model = "the points stay, and the labels are shuffled over them"
@@ -220,11 +216,9 @@ class PermutationTest:
             model += ", but move only within a stratum"
         return model
 
-    def __repr__(self) -> str:
-        return self._summary().text()
 
-    def _repr_html_(self) -> str:
-        return self._summary().html()
+def is_of_pairs(test: PermutationTest) -> bool:
+    return any(around is not None for _, around in test._outcomes)
 
 
 def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
@@ -260,11 +254,11 @@ def labels_to_draw(test: PermutationTest) -> dict[Any, Any]:
 def findings_of(test: PermutationTest, alpha: float) -> Findings:
     """The test as its pictures take it."""
     primes = test._primes
-    looks = looks_of(labels_to_draw(test))
+    styles = styles_of(labels_to_draw(test))
     rows = [
         Finding(
-            look=looks[primes[label]],
-            around=None if around is None else looks[primes[around]],
+            style=styles[primes[label]],
+            around=None if around is None else styles[primes[around]],
             lengths=outcome.lengths,
             null=np.array(outcome.null),
             critical_length=outcome.critical_length(alpha),
@@ -273,7 +267,7 @@ def findings_of(test: PermutationTest, alpha: float) -> Findings:
         )
         for (label, around), outcome in test._outcomes.items()
     ]
-    return Findings(rows, list(looks.values()), test.dimension, test.n_permutations, alpha)
+    return Findings(rows, list(styles.values()), test.dimension, test.n_permutations, alpha)
 
 
 def _as_level(alpha: Any) -> float:

@@ -59,17 +59,7 @@ def permutation_test(
     weighted = _as_weighted(builder)
     if reason := weighted.present.filtration.futility(as_dimension(dimension), weighted.weights.ring):
         warnings.warn(reason, stacklevel=2)
-    return run_test(
-        weighted,
-        dimension,
-        n_permutations=n_permutations,
-        pairs=pairs,
-        strata=strata,
-        only=only,
-        seed=seed,
-        n_jobs=n_jobs,
-        progress=progress,
-    )
+    return run_test(weighted, dimension, n_permutations, pairs, strata, only, seed, n_jobs, progress)
 
 
 def _as_weighted(source: Any) -> WeightedFiltration[Any]:
@@ -87,13 +77,12 @@ def _as_weighted(source: Any) -> WeightedFiltration[Any]:
 def run_test(
     weighted: WeightedFiltration[Any],
     dimension: int,
-    *,
     n_permutations: int,
-    pairs: bool = False,
-    strata: Any = None,
-    only: Any = None,
-    seed: Any = None,
-    n_jobs: int | None = None,
+    pairs: bool,
+    strata: Any,
+    only: Any,
+    seed: Any,
+    n_jobs: int | None,
     progress: bool | None = None,
 ) -> PermutationTest:
     count = as_integer(n_permutations, "n_permutations", 1)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, contents_of, diagram_of
-from ..diagrams.display import Summary
+from ..diagrams.display import Summarised, Summary
 from ..diagrams.parts import bars_to_draw
 from ..diagrams.summary import bar_text, notes_on
 from ..diagrams.table import BarTable
@@ -38,7 +38,7 @@ class Subset(NamedTuple):
 
 @recorded
 @dataclass(frozen=True, repr=False)
-class SixPack:
+class SixPack(Summarised):
     """Six diagrams of how the subcomplex L on some points lies in the whole complex K, as `sixpack` returns them.
 
     Each is a `WeightedDiagram` of free bars, in the dimension of its own group.
@@ -115,12 +115,6 @@ class SixPack:
             rows.append(row)
         title = f"Six-pack over {self.codomain.ring} of {self._subset}"
         return Summary(title, header, rows, notes_on(list(all_contents.values())))
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 def sixpack_of(tables: list[BarTable], template: Contents, subset: Subset) -> SixPack:

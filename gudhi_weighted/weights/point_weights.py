@@ -79,9 +79,6 @@ class PointWeights:
         passes = np.array([test(weight) for weight in self.table], bool)
         return passes[self.codes]
 
-    def without_zeros(self) -> "PointWeights":
-        return self if all(self.table) else self.take(self.where(bool))
-
     def unweighted(self) -> "PointWeights":
         return replace(self, table=[self.ring.one], codes=np.zeros_like(self.codes))
 

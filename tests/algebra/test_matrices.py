@@ -14,7 +14,9 @@ def test_to_scipy_has_the_same_entries():
     for k in range(5):
         matrix = tree.boundary_matrix(k)
         array = matrix.to_scipy()
-        assert (array.shape, array.dtype, array.format) == (matrix.shape, np.int64, "csr")
+        assert array.shape == matrix.shape
+        assert array.dtype == np.int64
+        assert array.format == "csr"
         assert dict(array.todok().items()) == matrix.to_dict()
 
 

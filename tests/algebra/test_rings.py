@@ -25,7 +25,8 @@ P, Q, R = (sympy.nextprime(k * 10**30) for k in (1, 2, 3))
 )
 def test_every_kind_of_integer_is_a_weight(six):
     weight = tree_on(EDGE, six).weight([0, 1])
-    assert (weight, type(weight)) == (6, int)
+    assert weight == 6
+    assert type(weight) is int
 
 
 def test_large_numpy_weights_do_not_wrap():
@@ -173,16 +174,17 @@ def test_smith_form_chains_pivots_that_do_not_divide():
 
 def test_modules_are_values():
     module = gw.Module(2, [3, 4, 1, -2, 0])
-    assert (module.rank, module.torsion, str(module)) == (3, (2, 12), "Z^3 ⊕ Z/2 ⊕ Z/12")
+    assert module.rank == 3
+    assert module.torsion == (2, 12)
+    assert str(module) == "Z^3 ⊕ Z/2 ⊕ Z/12"
     assert module._repr_latex_() == r"$\mathbb{Z}^{3} \oplus \mathbb{Z}/2 \oplus \mathbb{Z}/12$"
-    assert (str(gw.Module()), str(gw.Module(0, [5] * 4)), str(gw.Module(0, [2**20_000]))) == (
-        "0",
-        "(Z/5)^4",
-        "Z/2^20000",
-    )
+    assert str(gw.Module()) == "0"
+    assert str(gw.Module(0, [5] * 4)) == "(Z/5)^4"
+    assert str(gw.Module(0, [2**20_000])) == "Z/2^20000"
     assert prod(gw.Module(0, [4, 6, 10]).torsion) == 240
     with pytest.raises(AttributeError):
         module.rank = 1
     polynomial = gw.Module(1, [2 * x, x + 1], sympy.QQ[x])
-    assert (polynomial.torsion, str(polynomial)) == ((x**2 + x,), "Q[x] ⊕ Q[x]/(x^2 + x)")
+    assert polynomial.torsion == (x**2 + x,)
+    assert str(polynomial) == "Q[x] ⊕ Q[x]/(x^2 + x)"
     assert len({module, polynomial, pickle.loads(pickle.dumps(polynomial)), gw.Module(3, [2, 12])}) == 2

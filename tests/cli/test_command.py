@@ -59,7 +59,8 @@ def test_the_module_runs_and_writes_pers():
     command = [sys.executable, "-m", "gudhi_weighted", "points.csv", "--weight-column", "w", "--output", "out.pers"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "coordinates: x, y, z" in result.stdout
-    assert (repr(alpha().diagram()) in result.stdout, result.stderr) == (True, WEIGHTED)
+    assert repr(alpha().diagram()) in result.stdout
+    assert result.stderr == WEIGHTED
     read = gudhi.read_persistence_intervals_grouped_by_dimension(persistence_file="out.pers")
     assert Counter((k, bar) for k, bars in read.items() for bar in bars) == Counter(alpha().persistence())
 
@@ -143,7 +144,8 @@ def test_a_mistake_gets_one_line(arguments, cause, capsys):
     Path("far.csv").write_text("x,w\n0.5,2\n1e200,1\n")
     assert main(arguments.split()) == 1
     output = capsys.readouterr()
-    assert (output.out, output.err.count("\n")) == ("", 1)
+    assert output.out == ""
+    assert output.err.count("\n") == 1
     assert cause in output.err
 
 
@@ -173,7 +175,8 @@ def test_a_mistake_that_shows_after_the_reading_gets_one_last_line(arguments, be
     assert main(arguments.split()) == 1
     output = capsys.readouterr()
     *lines, last = output.err.splitlines(keepends=True)
-    assert (output.out, "".join(lines)) == ("", before)
+    assert output.out == ""
+    assert "".join(lines) == before
     assert last.startswith("gudhi-weighted: error: ") and cause in last
 
 
@@ -183,8 +186,10 @@ def test_labels_meet_the_defaults_and_the_cech_complex(capsys):
     assert advice in capsys.readouterr().out
     main(["points.csv", "--label-column", "kind", "--complex", "cech", "--weighting", "lcm", "--output", "out.gwd"])
     expected, printed = gw.CechComplex(points=POINTS, labels=LABELS).diagram(), capsys.readouterr().out
-    assert (gw.load("out.gwd"), gw.load("out.gwd").labels) == (expected, expected.labels)
-    assert (repr(expected) in printed, advice in printed) == (True, False)
+    assert gw.load("out.gwd") == expected
+    assert gw.load("out.gwd").labels == expected.labels
+    assert repr(expected) in printed
+    assert advice not in printed
 
 
 def test_no_weights_and_ordinary_points():
@@ -192,7 +197,8 @@ def test_no_weights_and_ordinary_points():
     assert gw.load("out.gwd") == alpha(weights=None).diagram()
     Path("gaps.csv").write_text("x,kind\n0,\n1,a\n2,\n")
     main(["gaps.csv", "--label-column", "kind", "--missing-labels", "keep", "--output", "out.gwd"])
-    assert (gw.load("out.gwd").labels, gw.load("out.gwd").primes) == ({"a": 2}, (2,))
+    assert gw.load("out.gwd").labels == {"a": 2}
+    assert gw.load("out.gwd").primes == (2,)
 
 
 def test_a_distance_matrix_with_its_point_data():
@@ -356,7 +362,8 @@ def test_only_and_strata_serve_the_permutation_test(pairs, capsys):
     assert text_without_q(test) in capsys.readouterr().out
     written = json.loads(Path("out.json").read_text())
     results = written["test"]["results"]
-    assert (written["strata"], {row["label"] for row in results}) == ("w", {"é<b>"})
+    assert written["strata"] == "w"
+    assert {row["label"] for row in results} == {"é<b>"}
     assert [row["null"] for row in results] == [test.null("é<b>", around=row.get("around")).tolist() for row in results]
     tested = [bar["labels"] for bar in written["bars"] if bar["pvalue"] is not None]
     assert tested and all("é<b>" in labels for labels in tested)

@@ -17,7 +17,7 @@ from matplotlib.colors import to_hex
 
 import gudhi_weighted as gw
 from gudhi_weighted.cli import main, options, regions_job
-from gudhi_weighted.plots.styles import looks_of
+from gudhi_weighted.plots.styles import styles_of
 
 NEST = "=nest, dense"
 ONE = even(400)
@@ -92,7 +92,8 @@ def test_a_file_and_its_label_column_give_the_answer_without_any_extra():
     arguments = "one.csv --label-column kind --regions --output a.geojson --output-labels b.csv --output-points c.csv"
     result = subprocess.run([sys.executable, "-c", program, *arguments.split()], capture_output=True, text=True)
     told = re.sub("gudhi_weighted: compiling the engine.*\n", "", result.stderr)  # if the cache is cold
-    assert (result.returncode, told) == (0, READ)
+    assert result.returncode == 0
+    assert told == READ
     seed = int(re.search(r"The seed was (\d+)\.", result.stdout)[1])
     found = gw.find_regions(ONE, LABELS, seed=seed)
     assert result.stdout == f"400 points; coordinates: x, y\n\n{found}\nThe seed was {seed}.\n"
@@ -179,16 +180,17 @@ def test_the_geojson_is_for_qupath_and_shapely(cohort):
     assert run(f"{COHORT} --output out.geojson") == 0
     collection = strict_json("out.geojson")
     assert collection["type"] == "FeatureCollection"
-    looks = looks_of(cohort.labels)
+    styles = styles_of(cohort.labels)
     for number, (feature, region) in enumerate(zip(collection["features"], cohort.regions, strict=True)):
         polygon = shapely.geometry.shape(feature["geometry"])
         assert polygon.is_valid and polygon.area == pytest.approx(region.size)
         properties = feature["properties"]
-        assert (properties["objectType"], properties["sample"]) == ("annotation", region.sample)
+        assert properties["objectType"] == "annotation"
+        assert properties["sample"] == region.sample
         assert properties["name"] == f"region {number} in {region.sample}"
         assert properties["classification"]["name"] == region.label
         colour = to_hex(np.array(properties["classification"]["color"]) / 255)
-        assert colour == looks[cohort.labels[region.label]].colour
+        assert colour == styles[cohort.labels[region.label]].colour
         assert properties["measurements"]["pvalue"] == region.pvalue
 
 
@@ -206,7 +208,8 @@ def test_points_without_a_label_stay_and_are_not_tested():
     assert run(f"{SINGLE} --missing-labels keep --output out.json --output-points points.csv --plot map.png") == 0
     found = gw.find_regions(ONE, LABELS, only=NEST, n_permutations=59, seed=0)
     written = strict_json("out.json")
-    assert (written["primes"], written["labels"]) == ({NEST: 2}, records(found.by_label()))
+    assert written["primes"] == {NEST: 2}
+    assert written["labels"] == records(found.by_label())
     assert [row["around"] for row in written["regions"]] == [None]
     assert {row["label"] for row in rows_in("points.csv")} == {"", f"'{NEST}"}
 
@@ -215,7 +218,8 @@ def test_no_region_still_gives_every_file():
     write("one.csv", x=ONE[:9, 0], y=ONE[:9, 1], kind=list("abcabcabc"))
     assert run(f"{SINGLE} --output out.geojson --output-points points.csv --plot map.svg") == 0
     assert run(f"{SINGLE} --output out.csv") == 0
-    assert (strict_json("out.geojson")["features"], rows_in("out.csv")) == ([], [])
+    assert strict_json("out.geojson")["features"] == []
+    assert rows_in("out.csv") == []
     assert rows_in("points.csv")[0] == {"row": "2", "sample": "", "label": "a"}
     assert "<svg" in Path("map.svg").read_text()
 
@@ -309,5 +313,7 @@ def test_refusals_before_the_work(arguments, cause, capsys):
     assert run(f"{arguments} --regions") == 1
     output = capsys.readouterr()
     first, *notes, last = output.err.splitlines()
-    assert (output.out, first.split()[1], {note.split()[1] for note in notes} - {"note:"}) == ("", "read", set())
+    assert output.out == ""
+    assert first.split()[1] == "read"
+    assert {note.split()[1] for note in notes} - {"note:"} == set()
     assert last.startswith("gudhi-weighted: error: ") and cause in last

@@ -68,7 +68,8 @@ def test_bars_by_label_are_bars_of_the_diagram():
     for label, prime in diagram.labels.items():
         assert np.array_equal(diagram.torsion(1, label=label), diagram.torsion(1, prime))
         bar = diagram.longest(1, label=label)
-        assert (bar in diagram.bars, [bar.birth, bar.death]) == (True, diagram.torsion(1, prime)[0].tolist())
+        assert bar in diagram.bars
+        assert [bar.birth, bar.death] == diagram.torsion(1, prime)[0].tolist()
         assert f"[{bar.birth:.4g}, {bar.death:.4g})" in next(
             row for row in repr(diagram).splitlines() if row.startswith(f"{label} ")
         )
@@ -85,7 +86,8 @@ def test_a_bar_that_a_threshold_cut_off_is_marked_and_counts_up_to_it():
         pickle.loads(pickle.dumps(builder.diagram(0))),
     ):
         assert diagram.torsion(0, label="b").tolist() == [[5, inf], [3, 4]]
-        assert (diagram.longest(0, label="b"), diagram.longest(0, "torsion")) == ((0, 3, 4, 3), (0, 5, inf, 3))
+        assert diagram.longest(0, label="b") == (0, 3, 4, 3)
+        assert diagram.longest(0, "torsion") == (0, 5, inf, 3)
         assert diagram.to_pandas().cut_off.tolist()[:4] == [False, True, True, False]
         assert "cut off 2 of the bars" in repr(diagram)
     assert "[5, >5.5)" in repr(gw.CechComplex(points=points[3:], labels=labels[3:], max_edge_length=5.5).diagram())
@@ -112,7 +114,8 @@ def test_comparisons_go_label_by_label():
     comparison = gw.compare(cech(), cech(labels=renamed))
     rows = {row.prime: row for row in comparison.rows if row.dimension == 1}
     assert [rows[comparison.labels[label]].bottleneck for label in "ab"] == [0, 0]
-    assert (rows[comparison.labels["$c$"]].bars[1], rows[comparison.labels["z"]].bars[0]) == (0, 0)
+    assert rows[comparison.labels["$c$"]].bars[1] == 0
+    assert rows[comparison.labels["z"]].bars[0] == 0
     assert gw.compare(cech()).second == gw.CechComplex(points=POINTS).diagram()
 
 
@@ -148,7 +151,8 @@ def test_a_dimension_that_was_not_computed_does_not_pass_for_empty():
     for read in (low.free, low.torsion, low.longest):
         with pytest.warns(UserWarning, match=r"dimension 1 was not computed; call diagram\(1\)"):
             read(1)
-    assert ("above 0 were not computed" in repr(low), "not computed" in repr(cech().diagram())) == (True, False)
+    assert "above 0 were not computed" in repr(low)
+    assert "not computed" not in repr(cech().diagram())
     assert {row.dimension for row in gw.compare(cech().diagram(), low).rows} == {0}
 
 

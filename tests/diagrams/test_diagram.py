@@ -23,8 +23,11 @@ def test_an_order_counts_once_for_each_prime_factor():
     diagram = path(12)
     assert [bar for bar in diagram.bars if bar.order] == [gw.Bar(0, 0, inf, 12)]
     assert [len(diagram.torsion(0, prime)) for prime in (None, 2, 3, 5)] == [3, 2, 1, 0]
-    assert (diagram.primes, diagram.to_gudhi()) == ((2, 3), [(0, (0, inf))] * 4)
-    assert (diagram.free(3).shape, diagram.free(3).dtype, diagram.longest(3)) == ((0, 2), np.float64, None)
+    assert diagram.primes == (2, 3)
+    assert diagram.to_gudhi() == [(0, (0, inf))] * 4
+    assert diagram.free(3).shape == (0, 2)
+    assert diagram.free(3).dtype == np.float64
+    assert diagram.longest(3) is None
     assert path(x**3 - x**2, sympy.QQ[x]).torsion(0, 2 * x).shape == (2, 2)
     assert set(path(10, sympy.ZZ_I).primes) == {1 + sympy.I, 2 + sympy.I, 1 + 2 * sympy.I}
     with pytest.raises(ValueError, match="4 is not a prime"):

@@ -159,7 +159,9 @@ def test_rips_the_test_the_transformer_and_the_command(name):
     assert main(["matrix.csv", *options.split(), "--output", "bars.csv"]) == 0
     with open("bars.csv", encoding="utf-8-sig") as file:
         (row,) = [row for row in csv.DictReader(file) if row["dimension"] == "1"]
-    assert (row["order"], row["labels"], row["pvalue"]) == ("2", "", "")
+    assert row["order"] == "2"
+    assert row["labels"] == ""
+    assert row["pvalue"] == ""
 
 
 @pytest.mark.parametrize("pairs", [False, True])

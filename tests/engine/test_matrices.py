@@ -9,7 +9,7 @@ from helpers.definitions import Definitions
 
 from gudhi_weighted.engine.arithmetic import LIMIT, SMALLEST_FACTOR, Arithmetic, checked, exactly, multiply_add
 from gudhi_weighted.engine.echelon import Echelon
-from gudhi_weighted.engine.pivots import smith_pivots
+from gudhi_weighted.engine.groups import smith_pivots
 from gudhi_weighted.engine.rows import Rows
 from gudhi_weighted.runtime.workers import Workers
 

@@ -29,7 +29,7 @@ import gudhi_weighted as gw
 from gudhi_weighted.algebra import factoring
 from gudhi_weighted.algebra.domains import ring_of
 from gudhi_weighted.algebra.smith import Smith
-from gudhi_weighted.engine import arithmetic, births, deaths, echelon, pivots
+from gudhi_weighted.engine import arithmetic, deaths, echelon, groups, torsion
 from gudhi_weighted.engine.rows import Rows
 
 P, Q = sympy.nextprime(10**59), sympy.nextprime(3 * 10**59)
@@ -62,7 +62,7 @@ def test_overflow_goes_on_in_pythons_integers(large, compiled, monkeypatch):
 
 
 def test_leading_entries_that_p_divides(large, compiled, monkeypatch):
-    eliminated, admitted = spy(monkeypatch, pivots, "_in_diagonal_basis"), spy(monkeypatch, births, "checked")
+    eliminated, admitted = spy(monkeypatch, groups, "_in_diagonal_basis"), spy(monkeypatch, torsion, "checked")
     smalls = list(map(crowded_plane, AWKWARD_SEEDS))
     union, bars, orders = dict(large[0]), Counter(), list(large[1].homology(1).torsion)
     for index, small in enumerate(smalls):
@@ -117,7 +117,8 @@ def test_a_store_of_wide_coefficients_grows_in_machine_integers():
     rows = Rows.empty(1, 1, narrow)
     rows.append({0: 2**60}, 0)
     grown = rows.with_room(10, narrow)
-    assert (grown.entries(0), grown.coefficients.dtype) == ({0: 2**60}, np.int64)
+    assert grown.entries(0) == {0: 2**60}
+    assert grown.coefficients.dtype == np.int64
 
 
 def test_multiply_add_is_exact_within_64_bits():

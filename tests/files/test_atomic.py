@@ -17,12 +17,14 @@ def test_a_file_keeps_its_permissions(mode):
     filtration_k().save("file")
     os.chmod("file", mode)
     filtration_l().save("file")
-    assert (stat.S_IMODE(os.stat("file").st_mode), gw.load("file")) == (mode, filtration_l())
+    assert stat.S_IMODE(os.stat("file").st_mode) == mode
+    assert gw.load("file") == filtration_l()
 
 
 def test_a_link_stays_a_link_to_the_new_contents():
     filtration_k().save("file")
     Path("link").symlink_to("file")
     filtration_l().save("link")
-    assert (Path("link").is_symlink(), gw.load("file")) == (True, filtration_l())
+    assert Path("link").is_symlink()
+    assert gw.load("file") == filtration_l()
     assert sorted(os.listdir()) == ["file", "link"]

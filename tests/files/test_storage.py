@@ -28,7 +28,8 @@ def reloaded(result):
 def test_trees_and_diagrams_come_back_whole(ring):
     tree = weighted_tree(random_complex(5, ring), ring)
     assert described(reloaded(tree)) == described(tree)
-    assert (reloaded(tree), reloaded(tree).ring) == (tree, tree.ring)
+    assert reloaded(tree) == tree
+    assert reloaded(tree).ring == tree.ring
     for field in (None, 0):
         assert reloaded(tree.diagram(field)) == tree.diagram(field) == reloaded(tree).diagram(field)
 
@@ -58,7 +59,8 @@ def test_the_weighting_still_governs_new_simplices(weights, ring):
 
 def test_a_function_is_kept_as_its_values_and_the_empty_tree_as_itself():
     tree = tree_on(TRIANGLE, lambda simplex: 3 ** len(simplex))
-    assert (reloaded(tree), reloaded(gw.WeightedSimplexTree())) == (tree, gw.WeightedSimplexTree())
+    assert reloaded(tree) == tree
+    assert reloaded(gw.WeightedSimplexTree()) == gw.WeightedSimplexTree()
     assert reloaded(gw.WeightedSimplexTree().diagram()).bars == ()
 
 
@@ -89,7 +91,8 @@ def test_a_failed_write_keeps_the_old_file(monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="No space left on device: 'file'"):
         tree_on(TRIANGLE).save("file")
-    assert (gw.load("file"), os.listdir()) == (filtration_l(), ["file"])
+    assert gw.load("file") == filtration_l()
+    assert os.listdir() == ["file"]
 
 
 def test_truncated_newer_and_foreign_files():
@@ -156,10 +159,13 @@ def test_fuzzed_files_load_whole_or_are_refused(path):
 def test_files_of_version_2():
     tree, diagram = (gw.load(VERSION_2 / name) for name in ("labelled.gwt", "labelled.gwd"))
     assert tree.labels == diagram.labels == {"rim": 2, 7: 3, ("é", 0.5): 5}
-    assert (tree.diagram(), diagram.threshold, tree.weight([0, 1])) == (diagram, 4.5, 6)
+    assert tree.diagram() == diagram
+    assert diagram.threshold == 4.5
+    assert tree.weight([0, 1]) == 6
     assert diagram.torsion(0, label=7).tolist() == [[2, 3]]
     assert "top dimension, 1, was left out" in repr(diagram)
-    assert (gw.load(VERSION_1 / "lcm.gwt").labels, gw.load(VERSION_1 / "diagram.gwd").threshold) == (None, inf)
+    assert gw.load(VERSION_1 / "lcm.gwt").labels is None
+    assert gw.load(VERSION_1 / "diagram.gwd").threshold == inf
 
 
 @pytest.mark.parametrize("ring", RINGS)

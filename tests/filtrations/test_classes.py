@@ -69,8 +69,10 @@ def test_a_users_subclass_survives_a_pickle(base, again):
     builder = SUBCLASSES[base]("mine", **arguments)
     assert builder.diagram() == expected  # what that leaves behind must not hinder the pickle
     loaded = again(builder)
-    assert (type(loaded), loaded.name) == (SUBCLASSES[base], "mine")
-    assert (loaded.diagram(), loaded.labels) == (expected, expected.labels)
+    assert type(loaded) is SUBCLASSES[base]
+    assert loaded.name == "mine"
+    assert loaded.diagram() == expected
+    assert loaded.labels == expected.labels
 
 
 class AsSubclasses(pickle.Unpickler):

@@ -44,7 +44,8 @@ def test_what_is_no_edge():
     stored_zero = sparse.coo_matrix(([0.0, 2.0], ([0, 2], [1, 1])), shape=(4, 4))
     assert gw.RipsComplex(distance_matrix=stored_zero).persistence() == [(0, (0, inf)), (0, (0, inf)), (0, (0, 2))]
     apart = gw.RipsComplex(distance_matrix=[[], [inf]])
-    assert (apart.homology(0), apart.create_simplex_tree().filtration([0, 1])) == (gw.Module(2), inf)
+    assert apart.homology(0) == gw.Module(2)
+    assert apart.create_simplex_tree().filtration([0, 1]) == inf
     assert apart.create_simplex_tree().find([0, 1])
 
 

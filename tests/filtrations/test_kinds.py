@@ -21,7 +21,9 @@ def test_a_name_makes_the_filtration_of_its_builder(name, kind, points, distance
         ComplexOptions(name, "lcm", 0.7, None).build(points, distances, WEIGHTS, PRIMES).diagram(1, None, 0, Workers())
     )
     expected = kind(points=points, distance_matrix=distances, labels=LABELS, max_edge_length=0.7).diagram()
-    assert (found, found.labels, found.threshold) == (expected, PRIMES, 0.7)
+    assert found == expected
+    assert found.labels == PRIMES
+    assert found.threshold == 0.7
 
 
 def test_alpha_by_name_has_a_threshold_and_merges():

@@ -75,4 +75,5 @@ for builder in gw.RipsComplex(points=random((900, 3))), gw.AlphaComplex(random((
     rips, alpha = subprocess.check_output(
         [sys.executable, "-c", code], text=True, env=environment, timeout=100
     ).splitlines()
-    assert ("8.7 GB of memory" in rips, "use RipsComplex" in alpha) == (True, True)
+    assert "8.7 GB of memory" in rips
+    assert "use RipsComplex" in alpha

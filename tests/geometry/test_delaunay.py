@@ -35,7 +35,8 @@ def test_every_sphere_is_empty_and_the_frame_is_filled(kind, dimension, count, e
     framed, inserter = triangulated(awkward_points(kind, count, dimension, 3))
     points, mesh = framed.points, inserter.mesh
     volumes = [volume(points[simplex]) for simplex in mesh.vertices[mesh.simplices()]]
-    assert (min(volumes) > 0, sum(volumes)) == (True, volume(points[: dimension + 1]))
+    assert min(volumes) > 0
+    assert sum(volumes) == volume(points[: dimension + 1])
     for simplex in mesh.simplices():
         for facet, across in enumerate(mesh.neighbours[simplex]):
             own = set(np.delete(mesh.vertices[simplex], facet))
@@ -79,4 +80,5 @@ def test_an_insertion_waits_for_room_for_all_it_makes(dimension):
         mesh = Mesh.empty(dimension + 1, capacity)
         delaunay.restart(mesh)
         count = delaunay.find_conflicts(mesh, Probe.of(framed.points, 1.0), dimension + 1)
-        assert (count, delaunay.replace_conflicts(mesh, dimension + 1, count)) == (1, fits)
+        assert count == 1
+        assert delaunay.replace_conflicts(mesh, dimension + 1, count) == fits

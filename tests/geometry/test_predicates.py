@@ -83,7 +83,8 @@ def test_long_integers_are_pythons():
         long_integers.add_product(numbers, 2, 0, 1, -1)
         long_integers.carry(numbers, 2)
         product = sum(numbers[2, 1 + place] << 26 * place for place in range(numbers[2, 0]))
-        assert (product, long_integers.sign_of(numbers, 2)) == (-int(a) * int(b) << 120, -np.sign(a * b))
+        assert product == -int(a) * int(b) << 120
+        assert long_integers.sign_of(numbers, 2) == -np.sign(a * b)
 
 
 @pytest.mark.parametrize(("dimension", "exponent"), [(2, -275), (2, -272), (2, -541), (3, -220), (3, -363)])

@@ -63,7 +63,8 @@ def test_a_point_is_ordinary_if_any_copy_of_it_is():
 
 def test_below_zero_not_even_equal_points_are_joined():
     cech = gw.CechComplex(points=[[0, 0], [0, 0], [1, 0]], labels=list("aab"), max_edge_length=-1)
-    assert (cech.homology(0), cech.persistence()) == (gw.Module(3), [(0, (0, np.inf))] * 3)
+    assert cech.homology(0) == gw.Module(3)
+    assert cech.persistence() == [(0, (0, np.inf))] * 3
 
 
 def test_every_bar_of_a_rounded_grid_has_a_cycle(compiled):
@@ -86,7 +87,8 @@ def test_two_labels_on_crossing_lines_take_little_room_in_the_plane(compiled):
     diagram = cech.diagram()
     assert cech.homology(0, at=0.008) == gw.Module(199, [2])
     # A line has no loop. The points across join the two middle ones of the other line a little earlier.
-    assert (len(diagram.torsion(1)), len(diagram.torsion(0, label="up"))) == (0, 0)
+    assert len(diagram.torsion(1)) == 0
+    assert len(diagram.torsion(0, label="up")) == 0
     assert diagram.torsion(0, label="across") == pytest.approx(np.array([[np.hypot(1 / 199, 1 / 4799), 2 / 199]]))
 
 

@@ -143,7 +143,9 @@ def test_a_class_filled_at_infinity_is_a_bar_but_no_rank():
     tree = tree_on([(0, 1), (1, 2), (0, 2)])
     tree.insert([0, 1, 2], inf, weight=3)
     assert tree.persistence()[:2] == [(1, (0, inf)), (1, (inf, inf))]
-    assert (tree.betti_numbers(), tree.homology(1, 5), tree.homology(1)) == ([1, 0], gw.Module(1), gw.Module(0, [3]))
+    assert tree.betti_numbers() == [1, 0]
+    assert tree.homology(1, 5) == gw.Module(1)
+    assert tree.homology(1) == gw.Module(0, [3])
 
 
 def test_a_pair_of_length_zero_at_infinity_lends_no_cycle():

@@ -32,7 +32,8 @@ def test_torsion_cycles_are_short_in_space_and_under_a_threshold(builder, compil
     made = builder(points=cloud(2_000), labels=cloud(2_000, 1, 1)[:, 0] < 0.3, **options)
     bars = [bar for bar in made.diagram().bars if bar.dimension == 1 and bar.death == inf and bar.order == 3]
     sizes = [len(made.representative_cycles(bar)[0]) for bar in bars[:: len(bars) // 15 + 1]]
-    assert (len(sizes) > 5, np.median(sizes) <= 12) == (True, True)
+    assert len(sizes) > 5
+    assert np.median(sizes) <= 12
 
 
 def test_a_loop_that_nothing_fills_is_the_shortest_through_its_edge(compiled):

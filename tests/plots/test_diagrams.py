@@ -67,5 +67,6 @@ def test_colour_means_the_same_in_a_diagram_and_in_a_comparison(on_given_axes, d
     options = {"dimension": dimension, "labels": {"special": 2}}
     one = filtration_l().diagram().plot(plt.subplots()[1] if on_given_axes else None, **options)
     left, right = gw.compare(filtration_l()).plot(plt.subplots(1, 2)[1] if on_given_axes else None, **options)
-    assert ("special" in render(one), "special" in render(right)) == (by_label, by_label)
+    assert ("special" in render(one)) == by_label
+    assert ("special" in render(right)) == by_label
     assert ("dimension 1" in render(left)) != by_label

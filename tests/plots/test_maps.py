@@ -13,9 +13,10 @@ from matplotlib.colors import to_hex, to_rgb
 
 import gudhi_weighted as gw
 from gudhi_weighted.plots import maps
-from gudhi_weighted.plots.styles import GREY, looks_of
+from gudhi_weighted.plots.styles import GREY, styles_of
 from gudhi_weighted.regions import pictures
 from gudhi_weighted.regions.finding import inputs_for, search_regions, settings_for
+from gudhi_weighted.regions.result import cohort_of
 from gudhi_weighted.weights.labels import Names
 
 RING, SPOT, REST = "$ring^$", "_spot", "rest"
@@ -74,7 +75,7 @@ def square(low, high):
 def page_of(found, monkeypatch):
     pages = []
     monkeypatch.setattr(pictures, "save", lambda page, path: pages.append(page))
-    pictures.draw_page(Path("map.png"), found)
+    pictures.draw_page(Path("map.png"), cohort_of(found))
     return pages[0]
 
 
@@ -108,7 +109,7 @@ def test_a_nested_region_is_not_drawn_again():
 
 
 def test_a_smaller_region_lies_on_top_and_all_outlines_above_it():
-    small, large = looks_of({"small": 2, "large": 3}).values()
+    small, large = styles_of({"small": 2, "large": 3}).values()
     areas = [maps.Area(small, square(1, 2), 1), maps.Area(large, square(0, 3), 9)]
     axes = maps.draw_map(maps.Map("", square(0, 3)[0], areas, ""), [small, large], None)
     assert has_colour(axes, (1.5, 1.5), small.colour)
@@ -119,10 +120,10 @@ def test_a_smaller_region_lies_on_top_and_all_outlines_above_it():
 
 
 def test_the_legend_names_and_tells_apart_any_number_of_labels():
-    looks = list(looks_of({f"type {number}": number for number in range(70)}).values())
-    areas = [maps.Area(look, square(place, place + 1), 1) for place, look in enumerate(looks)]
-    axes = maps.draw_map(maps.Map("", square(0, 70)[0], areas, ""), looks, None)
-    assert render(axes) == [look.name for look in looks]
+    styles = list(styles_of({f"type {number}": number for number in range(70)}).values())
+    areas = [maps.Area(style, square(place, place + 1), 1) for place, style in enumerate(styles)]
+    axes = maps.draw_map(maps.Map("", square(0, 70)[0], areas, ""), styles, None)
+    assert render(axes) == [style.name for style in styles]
     assert len({(patch.get_facecolor(), patch.get_hatch()) for patch in axes.patches}) == 70
     assert axes.figure.bbox.contains(*axes.get_legend().get_window_extent().max)
 
@@ -168,7 +169,8 @@ def test_a_point_without_a_label_is_grey_like_the_others():
 )
 def test_a_map_shows_one_sample_and_says_why_it_is_empty(sample, title, legend):
     axes = cohort().plot(sample=sample)
-    assert (axes.get_title(), render(axes)) == (title, legend)
+    assert axes.get_title() == title
+    assert render(axes) == legend
     assert len(axes.patches) == len(legend)
     assert len(axes.lines[0].get_xydata()) == {"plain": 144, "tiny": 1}.get(sample, 2_500)
 
@@ -219,7 +221,7 @@ def test_a_page_says_that_it_leaves_samples_out(monkeypatch):
 @pytest.mark.parametrize("found", [one_sample, cohort])
 @pytest.mark.parametrize(("name", "start"), [("map.png", b"\x89PNG"), ("map.pdf", b"%PDF")])
 def test_a_page_is_saved_without_pyplot(found, name, start):
-    pictures.draw_page(Path(name), found())
+    pictures.draw_page(Path(name), cohort_of(found()))
     assert Path(name).read_bytes().startswith(start)
     assert plt.get_fignums() == []
 

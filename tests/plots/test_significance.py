@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from gudhi_weighted.plots import pages
-from gudhi_weighted.plots.bars import Bars
+from gudhi_weighted.plots.bars import DiagramBars
 from gudhi_weighted.plots.significance import Finding, Findings, draw_test
-from gudhi_weighted.plots.styles import looks_of
+from gudhi_weighted.plots.styles import styles_of
 
-LOOKS = list(looks_of({f"cells of the kind {number}": number for number in range(15)}).values())
+LOOKS = list(styles_of({f"cells of the kind {number}": number for number in range(15)}).values())
 PASSING = {"lengths": np.arange(12.0, 0, -1), "null": np.zeros(999), "critical_length": 0.5, "pvalue": 0.001}
 PAIRS = Findings([Finding(*pair, **PASSING, passing=12) for pair in permutations(LOOKS, 2)], LOOKS, 1, 999, 0.05)
-NO_BARS = Bars([], np.inf, {}, has_own_labels=False, dimension=None, picks_labels=False)
+NO_BARS = DiagramBars([], np.inf, {}, has_own_labels=False, dimension=None, picks_labels=False)
 
 
 def overlap(texts):
@@ -34,4 +34,5 @@ def test_the_heat_map_is_readable_at_15_labels(on_a_page):
 
 def test_cells_that_are_too_small_for_text_keep_their_frames():
     axes = draw_test(PAIRS, plt.subplots(figsize=(4, 4))[1])
-    assert (len(axes.texts), len(axes.patches)) == (0, 210)
+    assert len(axes.texts) == 0
+    assert len(axes.patches) == 210

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from gudhi_weighted.cli.inputs import add_options, read_input
+from gudhi_weighted.cli.options import add_input_options, read_input
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def load(_scratch_folder):
         path = content if isinstance(content, Path) else Path(name)
         if path is not content:
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        add_options(parser := argparse.ArgumentParser())
+        add_input_options(parser := argparse.ArgumentParser())
         return read_input(parser.parse_args([str(path), *options]))
 
     return load

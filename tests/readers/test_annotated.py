@@ -28,9 +28,13 @@ def test_the_points_are_spatial_and_the_rest_is_obs(load):
         x=[9, 8, 7], y=[6, 5, 4], leiden=pandas.Categorical([0, 10, 2]), slide=["a", "a", "b"], w=[2.0**60, 3, 1]
     )
     table = load(file, "--label-column=kind", "--sample-column=slide", "--strata-column=leiden")
-    assert (table.points.tolist(), table.coordinates) == (SPATIAL.tolist(), ("spatial_1", "spatial_2"))
-    assert (table.labels, table.samples, table.strata) == (["B", "T", "B"], ["a", "a", "b"], ["0", "10", "2"])
-    assert (table.id_name, table.ids) == ("obs_names", ["c1", "c2", "c3"])
+    assert table.points.tolist() == SPATIAL.tolist()
+    assert table.coordinates == ("spatial_1", "spatial_2")
+    assert table.labels == ["B", "T", "B"]
+    assert table.samples == ["a", "a", "b"]
+    assert table.strata == ["0", "10", "2"]
+    assert table.id_name == "obs_names"
+    assert table.ids == ["c1", "c2", "c3"]
     assert load(file, "--weight-column=w", "--sample=a").weights == [2**60, 3]
     assert load(file, "--coordinates=x,y").points.tolist() == [[9, 6], [8, 5], [7, 4]]
     assert load(gzip.compress(file.read_bytes())).points.tolist() == SPATIAL.tolist()

@@ -59,7 +59,8 @@ def test_coordinates_by_name(load, header, chosen, delimiter):
 
 def test_a_box_alone_gives_its_centre(load):
     table = load("Object Id,XMin,XMax,YMin,YMax,Area\n0,10,14,20,23,9\n1,-2,2,5,7,8\n")
-    assert (table.points.tolist(), table.coordinates) == ([[12, 21.5], [0, 6]], ("XMin/XMax", "YMin/YMax"))
+    assert table.points.tolist() == [[12, 21.5], [0, 6]]
+    assert table.coordinates == ("XMin/XMax", "YMin/YMax")
     assert "centre" in table.notes[0]
 
 
@@ -88,7 +89,8 @@ def test_coordinates_far_to_the_right(load):
 @pytest.mark.parametrize("header", ["", "x y w\n", "x y\tw\n"])
 def test_spaces_and_tabs_together(load, header):
     table = load(header + " 1.5  2.5\t7\n 3.5 -4.5\t9\n", "--weight-column", "3")
-    assert (table.points.tolist(), table.weights) == ([[1.5, 2.5], [3.5, -4.5]], [7, 9])
+    assert table.points.tolist() == [[1.5, 2.5], [3.5, -4.5]]
+    assert table.weights == [7, 9]
 
 
 def test_a_tab_and_then_a_space(load):
@@ -118,7 +120,8 @@ def test_a_guess_among_many_columns_is_a_warning(load):
 def test_visium_without_its_header(load):
     table = load("ACGTTGCAACGTTGCA-1,1,0,0,310,455\nTTGCAACGTTGCAACG-1,0,1,1,430,524\n")
     assert table.points.tolist() == [[455, 310], [524, 430]]
-    assert (table.id_name, table.ids[1]) == ("barcode", "TTGCAACGTTGCAACG-1")
+    assert table.id_name == "barcode"
+    assert table.ids[1] == "TTGCAACGTTGCAACG-1"
 
 
 def test_focal_planes_are_pointed_out(load):

@@ -58,7 +58,9 @@ TABLES = [text, parquet, workbook, structured]
 @pytest.mark.parametrize("make", TABLES)
 def test_a_table_in_any_format(load, make, pack):
     table = load(pack(make()), "--label-column", "kind")
-    assert (table.points.tolist(), table.coordinates, table.labels) == (POINTS, ("x", "y", "z"), COLUMNS["kind"])
+    assert table.points.tolist() == POINTS
+    assert table.coordinates == ("x", "y", "z")
+    assert table.labels == COLUMNS["kind"]
     assert load(pack(make()), "--weight-column", "w").weights == COLUMNS["w"]
 
 
@@ -102,7 +104,8 @@ def test_the_size_of_blocks_does_not_matter(load, monkeypatch, encoding, end):
     monkeypatch.setattr(streams, "_BLOCK", 7)
     monkeypatch.setattr(grids, "_BLOCK_CELLS", 14)
     table = load(content, "--label-column", "kind")
-    assert (table.points[:, 0].tolist(), table.lines) == ([i + 0.5 for i in range(300)], list(range(2, 302)))
+    assert table.points[:, 0].tolist() == [i + 0.5 for i in range(300)]
+    assert table.lines == list(range(2, 302))
     assert table.labels == ["é" * (i % 5 + 1) for i in range(300)]
 
 
@@ -115,7 +118,9 @@ def test_workbook_as_people_keep_it(load, refuse):
     rows = [["Inputs"], [], [None, "x", "y", "kind"], [None, 1.125, "2,5", 7], [None, 3, 4, None], ["# checked"]]
     content = workbook(cover=[["Made in", 2024]], cells=rows)
     table = load(content, "--decimal", ",", "--label-column", "kind", "--missing-labels", "keep")
-    assert (table.points.tolist(), table.labels, table.lines) == ([[1.125, 2.5], [3, 4]], ["7", None], [4, 5])
+    assert table.points.tolist() == [[1.125, 2.5], [3, 4]]
+    assert table.labels == ["7", None]
+    assert table.lines == [4, 5]
     assert "only 'cells'" in table.notes[0]
     assert "row 3, column 'y'" in refuse(workbook(cells=[["x", "y"], [1, 2], [3, "#DIV/0!"]]))
 
@@ -129,7 +134,8 @@ def test_an_archive_is_no_workbook(refuse):
 def test_types_in_parquet(load, refuse):
     columns = {"a": np.float32([0.1, 2]), "b": [5, 7], "w": [2**62 + 1, 1], "outline": [[1], [2]], "id": [b"p", None]}
     table = load(parquet(columns | {"__index_level_0__": [4, 9]}), "--weight-column", "w")
-    assert (table.points.tolist(), table.weights) == ([[float(np.float32(0.1)), 5], [2, 7]], [2**62 + 1, 1])
+    assert table.points.tolist() == [[float(np.float32(0.1)), 5], [2, 7]]
+    assert table.weights == [2**62 + 1, 1]
     assert load(parquet(columns), "--label-column", "id", "--missing-labels", "keep").labels == ["p", None]
     assert refuse(parquet({"x": [1, None], "y": [2, 3]})).startswith("row 2, column 'x'")
 

@@ -51,7 +51,8 @@ def test_names_beat_row_numbers(load):
 def test_ids_beat_the_index_of_a_filtered_frame(load, heading):
     own = f",{heading},x,y\n" + "".join(f"{i},{i + 1},{i}.5,1\n" for i in (1, 2, 4))
     table = load(own, *beside(data("cell_id", range(1, 6), range(5))))
-    assert (table.labels, table.warnings) == (["elm", "ash", "yew"], ())
+    assert table.labels == ["elm", "ash", "yew"]
+    assert table.warnings == ()
 
 
 @pytest.mark.parametrize("heading", ["fov", "FOV name", "image"])
@@ -140,8 +141,10 @@ def test_points_without_a_row_follow_missing_labels(load, refuse):
     assert "'S-2'" in refuse(own, *options, "--missing-labels=error")
     assert load(own, *options, "--missing-labels=keep").labels == ["oak", None, "ash", "fir", "yew"]
     dropped = load(own, *options, "--missing-labels=drop")
-    assert (dropped.labels, dropped.points[:, 0].tolist()) == (["oak", "ash", "fir", "yew"], [0.5, 2.5, 3.5, 4.5])
-    assert (dropped.lines, dropped.ids) == ([2, 4, 5, 6], ["S-1", "S-3", "T4", "T5"])
+    assert dropped.labels == ["oak", "ash", "fir", "yew"]
+    assert dropped.points[:, 0].tolist() == [0.5, 2.5, 3.5, 4.5]
+    assert dropped.lines == [2, 4, 5, 6]
+    assert dropped.ids == ["S-1", "S-3", "T4", "T5"]
     assert "(1 of 5) were dropped" in dropped.notes[-1]
 
 
@@ -217,9 +220,11 @@ def test_the_names_of_a_matrix(load, names, form):
         "as R prints it": f"   {a} {b} {c}\n{b} 1.5\n{c} 2 3\n{d} 7 4 5\n",
     }[form]
     table = load(content, MATRIX, *beside(data("site", names, [2, 0, 3, 1])))
-    assert (table.labels, table.distances[0].tolist()) == (KINDS[:4], [0, 1.5, 2, 7])
+    assert table.labels == KINDS[:4]
+    assert table.distances[0].tolist() == [0, 1.5, 2, 7]
     table = load(content, MATRIX, *beside(data("site", names, [2, 0, 3])), "--missing-labels=drop")
-    assert (table.labels, table.distances[0].tolist()) == (["oak", "ash", "fir"], [0, 2, 7])
+    assert table.labels == ["oak", "ash", "fir"]
+    assert table.distances[0].tolist() == [0, 2, 7]
 
 
 @pytest.mark.parametrize(
@@ -235,4 +240,5 @@ def test_the_names_of_a_matrix(load, names, form):
 )
 def test_ids(load, content, id_name, ids):
     table = load(content)
-    assert (table.id_name, table.ids) == (id_name, ids)
+    assert table.id_name == id_name
+    assert table.ids == ids

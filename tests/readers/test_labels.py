@@ -25,7 +25,8 @@ def test_spellings_are_one_label(load, spellings, label):
 def test_other_labels_stay_as_typed(load):
     labels = ["B\xa0cell", "m²", "m2", "+", "-", "Inf"]
     table = load(labelled(*labels), *KIND, "--missing-labels", "drop")
-    assert (table.labels, table.notes) == (labels, ())
+    assert table.labels == labels
+    assert table.notes == ()
 
 
 @pytest.mark.parametrize(
@@ -47,9 +48,12 @@ def test_missing_labels(load, refuse):
     assert refuse(content, *KIND).startswith("row 4, column 'kind': the label is empty")
     assert refuse(content, *KIND, "--missing-labels", "error").startswith("row 3, column 'kind'")
     kept = load(content, *KIND, "--missing-labels", "keep")
-    assert (kept.labels, len(kept.points)) == (["oak", None, None, None, "elm"], 5)
+    assert kept.labels == ["oak", None, None, None, "elm"]
+    assert len(kept.points) == 5
     dropped = load(content.replace("2.5,4,", "2.5,,"), *KIND, "--missing-labels", "drop")
-    assert (dropped.labels, dropped.points.tolist(), dropped.lines) == (["oak", "elm"], [[0.5, 0], [4.5, 8]], [2, 6])
+    assert dropped.labels == ["oak", "elm"]
+    assert dropped.points.tolist() == [[0.5, 0], [4.5, 8]]
+    assert dropped.lines == [2, 6]
     assert "3 of 5" in dropped.notes[0]
     assert "no point is left" in refuse(labelled("NA", ""), *KIND, "--missing-labels", "drop")
     assert "--label-column" in refuse(content, "--missing-labels", "drop")
@@ -62,5 +66,6 @@ def test_sodium_is_never_missing(load):
 
 def test_weights_of_zero_are_counted_and_kept(load):
     table = load(labelled(0, 1, 0), "--weight-column", "kind")
-    assert (table.weights, len(table.points)) == ([0, 1, 0], 3)
+    assert table.weights == [0, 1, 0]
+    assert len(table.points) == 3
     assert all(words in table.notes[0] for words in ("2 of 3", "weight 0", "--label-column"))

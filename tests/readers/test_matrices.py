@@ -49,7 +49,11 @@ def test_forms(load, form, delimiter):
     content = (FORMS | WITH_EMPTY_CELLS)[form].replace(",", delimiter)
     table = load(content.replace(".", ",") if delimiter == ";" else content, MATRIX)
     assert table.distances.tolist() == D.tolist()
-    assert (table.points, table.coordinates, table.weights, table.labels, len(table.lines)) == (None, (), None, None, 4)
+    assert table.points is None
+    assert table.coordinates == ()
+    assert table.weights is None
+    assert table.labels is None
+    assert len(table.lines) == 4
 
 
 def test_binary_forms(load):
@@ -87,7 +91,8 @@ def test_bad_matrices(refuse, content, cause):
 
 def test_a_matrix_given_as_points_is_pointed_out(load, refuse):
     assert MATRIX in load(SQUARE).notes[-1]
-    assert (load(SQUARE).looks_like_distances, load("1.5,2\n3,4\n").looks_like_distances) == (True, False)
+    assert load(SQUARE).looks_like_distances is True
+    assert load("1.5,2\n3,4\n").looks_like_distances is False
     assert MATRIX in load(WITH_EMPTY_CELLS["pandas"]).notes[-1]
     assert MATRIX in refuse(LOWER)
     assert MATRIX in refuse("0 1 2\n1 0 1\n2 1 0\n")
@@ -119,7 +124,8 @@ def test_a_dropped_point_takes_its_row_and_column(load, content):
     Path("data.csv").write_text(content)
     table = load(SQUARE, MATRIX, "--point-data", "data.csv", "--label-column", "kind", "--missing-labels", "drop")
     assert table.distances.tolist() == [[0, 2, 7], [2, 0, 5], [7, 5, 0]]
-    assert (table.labels, table.lines) == (["oak", "elm", "oak"], [1, 3, 4])
+    assert table.labels == ["oak", "elm", "oak"]
+    assert table.lines == [1, 3, 4]
 
 
 def test_an_empty_last_label_in_a_single_column(load):
@@ -131,7 +137,8 @@ def test_an_empty_last_label_in_a_single_column(load):
 def test_point_data_beside_points(load):
     Path("data.csv").write_text("w\n6\n1\n")
     table = load("x,y\n1,2\n3,4\n", "--point-data", "data.csv", "--weight-column", "w")
-    assert (table.points.tolist(), table.weights) == ([[1, 2], [3, 4]], [6, 1])
+    assert table.points.tolist() == [[1, 2], [3, 4]]
+    assert table.weights == [6, 1]
 
 
 @pytest.mark.parametrize(

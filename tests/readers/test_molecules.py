@@ -25,7 +25,9 @@ def xyz(comment="", row="{0} {1} {2} {3}"):
 )
 def test_extended_xyz(load, name, comment, row):
     table = load(xyz(comment, row), "--weight-column", "atomic_number", name=name)
-    assert (table.points.tolist(), table.labels, table.weights) == (POINTS, ["N", "Cl"], [7, 17])
+    assert table.points.tolist() == POINTS
+    assert table.labels == ["N", "Cl"]
+    assert table.weights == [7, 17]
 
 
 def test_properties_name_the_columns(load):
@@ -92,7 +94,8 @@ def test_mmcif_with_few_columns(load, gemmi):
     tags = ["id", "type_symbol", "label_atom_id", "label_comp_id", "label_seq_id", "Cartn_x", "Cartn_y", "Cartn_z"]
     content = "data_a\nloop_\n" + "".join(f"_atom_site.{tag}\n" for tag in tags)
     table = load(content + "".join(f"{i} {e} {e}1 UNL 1 {x} {y} {z}\n" for i, (e, x, y, z) in enumerate(ATOMS, 1)))
-    assert (table.points.tolist(), table.labels) == (POINTS, ["N", "Cl"])
+    assert table.points.tolist() == POINTS
+    assert table.labels == ["N", "Cl"]
 
 
 def test_water_alone_is_kept(load, gemmi):
@@ -102,7 +105,8 @@ def test_water_alone_is_kept(load, gemmi):
 def test_atom_records_can_still_be_read_as_a_table(load):
     content = (record(1, " C", "UNL", 1, 1, "C") + record(2, " O", "UNL", 1, 4, "O")).replace("-100.5", "  10.5")
     table = load(content, "--coordinates", "7,8", "--label-column", "12")
-    assert (table.points.tolist(), table.labels) == ([[1, 10.5], [4, 10.5]], ["C", "O"])
+    assert table.points.tolist() == [[1, 10.5], [4, 10.5]]
+    assert table.labels == ["C", "O"]
 
 
 def test_bad_structures(refuse, gemmi):
@@ -153,7 +157,8 @@ def test_the_place_of_a_name_counts_where_the_file_keeps_the_convention(load, ge
 
 def test_a_stated_element_is_believed_and_an_unknown_one_is_not_made_up(load, refuse, gemmi):
     table = load(record(1, " CA", "GLY", 1, 1, "CA"))
-    assert (table.labels, table.notes) == (["Ca"], ())
+    assert table.labels == ["Ca"]
+    assert table.notes == ()
     assert "label is empty" in refuse(record(1, " UNK", "UNX", 1, 1, "X"))
 
 
@@ -166,7 +171,8 @@ def test_atoms_keep_the_order_of_the_file(load, gemmi, serials):
     cif += "".join(f"{serial} {element} {element} LIG {number} {x} 0 0\n" for serial, element, number, x in atoms)
     for content in (pdb, cif):
         table = load(content)
-        assert (table.points[:, 0].tolist(), table.labels) == ([1, 2, 3, 4], list("CNOS"))
+        assert table.points[:, 0].tolist() == [1, 2, 3, 4]
+        assert table.labels == list("CNOS")
     assert load(pdb).lines == [1, 2, 3, 4]
     assert "Of 2 blocks with atoms, only 'a'" in load(cif + cif.replace("data_a", "data_b")).notes[0]
 
@@ -181,7 +187,8 @@ def test_the_order_holds_beyond_five_digits(load, gemmi):
 def test_the_waters_of_simulations(load, gemmi, water):
     solvent = without_elements((" OW", "WWW", 2), (" HW1", "WWW", 2), (" MW", "WWW", 2)).replace("WWW ", water)
     table = load(record(1, " C", "LIG", 1, 1, "C") + solvent)
-    assert (table.labels, table.notes) == (["C"], ("The waters were removed; atoms left out: 3.",))
+    assert table.labels == ["C"]
+    assert table.notes == ("The waters were removed; atoms left out: 3.",)
 
 
 def test_a_sugar_named_sol_is_no_water(load, gemmi):
@@ -192,7 +199,8 @@ def test_a_sugar_named_sol_is_no_water(load, gemmi):
 def test_what_a_structure_loses_is_noted(load, gemmi):
     atom = record(1, " C", "LIG", 1, 1, "C")
     table = load(f"{atom}END\n{atom}{atom}END\n")
-    assert (len(table.points), table.notes) == (1, ("The file goes on after END on row 2; atoms left out: 2.",))
+    assert len(table.points) == 1
+    assert table.notes == ("The file goes on after END on row 2; atoms left out: 2.",)
     cell = "CRYST1{0:9.3f}{0:9.3f}{0:9.3f}  90.00  90.00  90.00 P 1           1\n"
     assert "lattice" in load(cell.format(40) + atom).notes[0]
     assert load(cell.format(1) + atom).notes == load(atom).notes

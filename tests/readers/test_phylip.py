@@ -37,14 +37,16 @@ def phylip(part, names, per_line=9, gap=" "):
 @pytest.mark.parametrize("part", PARTS)
 def test_squares_and_triangles(load, part, names, per_line):
     table = load(phylip(part, NAMES[names], per_line), MATRIX)
-    assert (table.distances.tolist(), table.ids) == (D.tolist(), NAMES[names])
+    assert table.distances.tolist() == D.tolist()
+    assert table.ids == NAMES[names]
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_a_distance_may_follow_a_name_of_ten_characters_at_once(load, part):
     names = [f"Chimpanze{letter}" for letter in "abcde"]
     table = load(phylip(part, names, gap=""), MATRIX)
-    assert (table.distances.tolist(), table.ids) == (D.tolist(), names)
+    assert table.distances.tolist() == D.tolist()
+    assert table.ids == names
 
 
 @pytest.mark.parametrize("delimiter", ["\t", ",", ";", " "])

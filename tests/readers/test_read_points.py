@@ -25,10 +25,13 @@ def read(content=CELLS, **options):
 def test_the_members():
     cells = read(**ALL, missing_labels="keep")
     assert [name for name in dir(cells) if not name.startswith("_")] == MEMBERS
-    assert (cells.points.tolist(), cells.coordinates) == ([[0, 0], [4, 0], [0, 3], [4, 3]], ("x", "y"))
-    assert (cells.labels.tolist(), cells.weights.tolist()) == (["B cells", "007", "B cells", None], [2, 6, 1, 5])
+    assert cells.points.tolist() == [[0, 0], [4, 0], [0, 3], [4, 3]]
+    assert cells.coordinates == ("x", "y")
+    assert cells.labels.tolist() == ["B cells", "007", "B cells", None]
+    assert cells.weights.tolist() == [2, 6, 1, 5]
     assert (cells.labels == "B cells").tolist() == [True, False, True, False]
-    assert (cells.samples.tolist(), cells.strata.tolist()) == (["1", "1", "2", "2"], ["in", "out", "in", "in"])
+    assert cells.samples.tolist() == ["1", "1", "2", "2"]
+    assert cells.strata.tolist() == ["in", "out", "in", "in"]
     assert repr(cells) == "<PointTable of 4 points; coordinates: x, y; weights; 2 labels; 2 samples; 2 strata; 1 note>"
 
 
@@ -60,7 +63,9 @@ def test_large_weights_stay_exact():
 def test_it_is_an_immutable_value(clone):
     original = read(**ALL, missing_labels="keep")
     cells = clone(original)
-    assert (cells, hash(cells), cells.notes) == (original, hash(original), original.notes)
+    assert cells == original
+    assert hash(cells) == hash(original)
+    assert cells.notes == original.notes
     for name in ("points", "labels", "weights", "samples", "strata"):
         with pytest.raises(ValueError, match="read-only"):
             getattr(cells, name)[0] = 1
@@ -120,7 +125,8 @@ def test_doubts_are_warnings_and_notes(content, remedy):
     with pytest.warns(UserWarning, match=remedy) as caught:
         cells = read(content)
     (warning,) = caught
-    assert (str(warning.message), warning.filename) == (cells.notes[-1], __file__)
+    assert str(warning.message) == cells.notes[-1]
+    assert warning.filename == __file__
     assert all(type(note) is str and "--" not in note for note in cells.notes)
 
 

@@ -84,14 +84,18 @@ def test_samples_in_the_point_data(load):
 @pytest.mark.parametrize("column", [[], ["--sample-column", "image id"], ["--sample-column", "4"]])
 def test_one_sample_is_read_without_the_faults_of_others(load, column):
     table = load(SMALL, "--label-column", "kind", "--strata-column", "zone", "--sample", "a", *column)
-    assert (table.points.tolist(), table.lines, table.labels) == ([[1, 2], [7, 8]], [2, 5], ["oak", "ash"])
-    assert (table.samples, table.strata) == (["a", "a"], ["low", "low"])
+    assert table.points.tolist() == [[1, 2], [7, 8]]
+    assert table.lines == [2, 5]
+    assert table.labels == ["oak", "ash"]
+    assert table.samples == ["a", "a"]
+    assert table.strata == ["low", "low"]
     assert "2 of 4 points" in table.notes[-1]
 
 
 def test_samples_and_strata_follow_dropped_points(load):
     table = load(SMALL, "--label-column=kind", "--missing-labels=drop", "--sample-column=4", "--strata-column=zone")
-    assert (table.samples, table.strata) == (["a", "b", "a"], ["low", "high", "low"])
+    assert table.samples == ["a", "b", "a"]
+    assert table.strata == ["low", "high", "low"]
 
 
 def test_samples_and_strata_are_no_coordinates(load):

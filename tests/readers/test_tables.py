@@ -183,7 +183,8 @@ def test_bad_options_are_named(read, option, value):
 
 def test_lines_count_everything_in_the_file(read):
     table = read('Title\n\nx,y,name\n1,2,"a,\nb"\n# remark\n3,4,"#c"\n', label_column="name")
-    assert (table.lines, table.labels) == ([4, 7], ["a,\nb", "#c"])
+    assert table.lines == [4, 7]
+    assert table.labels == ["a,\nb", "#c"]
 
 
 def test_code_page_is_noted_and_can_be_given(read):
@@ -217,17 +218,22 @@ def test_bad_weights(read, cell, cause):
 def test_xyz(read, name, comment):
     table = read(WATER.replace("water, 1 molecule", comment), name, weight_column="atomic_number")
     assert table.points.tolist() == [[0, 0, 0.117], [0, 0.757, -0.469], [0, -0.757, -0.469]]
-    assert (table.labels, table.weights, table.lines) == (["O", "H", "H"], [8, 1, 1], [3, 4, 5])
+    assert table.labels == ["O", "H", "H"]
+    assert table.weights == [8, 1, 1]
+    assert table.lines == [3, 4, 5]
 
 
 def test_xyz_with_further_columns(read):
     table = read("2\n\nOg 1 2 3 0.5\n17 4 5 6 0.5\n", "a.xyz", weight_column="atomic_number", label_column="element")
-    assert (table.points.tolist(), table.weights, table.labels) == ([[1, 2, 3], [4, 5, 6]], [118, 17], ["Og", "17"])
+    assert table.points.tolist() == [[1, 2, 3], [4, 5, 6]]
+    assert table.weights == [118, 17]
+    assert table.labels == ["Og", "17"]
 
 
 def test_plain_table_named_xyz(read):
     table = read("5 2 3\n4 5 6\n", "scan.xyz")
-    assert (table.points.tolist(), table.labels) == ([[5, 2, 3], [4, 5, 6]], None)
+    assert table.points.tolist() == [[5, 2, 3], [4, 5, 6]]
+    assert table.labels is None
 
 
 @pytest.mark.parametrize(

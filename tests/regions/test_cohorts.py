@@ -42,17 +42,21 @@ def search(cells=CELLS, **options):
 def test_each_untidy_sample_says_so_and_the_others_go_on():
     found = search()
     rows = found.by_label().set_index(["sample", "label"])
-    assert (len(rows), found.labels) == (12 * 3, {"lone": 2, "nest": 3, "stroma": 5})
+    assert len(rows) == 12 * 3
+    assert found.labels == {"lone": 2, "nest": 3, "stroma": 5}
     assert rows["count"].tolist() == pd.crosstab(CELLS["sample"], CELLS["type"]).stack().tolist()
     for name, words in [("three", "no more points"), ("pure", "one label"), ("line", "line"), ("tilted", "line")]:
         assert words in rows.note[name, "stroma"]
     assert "lacks" in rows.note["big", "lone"]
     figures = rows[["longest", "pvalue", "qvalue", "inside"]]
-    assert (figures[rows.note != ""].isna().all().all(), figures[rows.note == ""].notna().all().all()) == (True, True)
-    assert (rows.share["mostly", "stroma"] > 0.94, rows.pvalue["small 1", "lone"] > 0.05) == (True, True)
+    assert figures[rows.note != ""].isna().all().all()
+    assert figures[rows.note == ""].notna().all().all()
+    assert rows.share["mostly", "stroma"] > 0.94
+    assert rows.pvalue["small 1", "lone"] > 0.05
     assert {region.sample for region in found.regions if region.label == "nest"} >= {"big", "small 1", "small 6"}
     for region in found.regions:
-        assert (set(CELLS["sample"][region.points]), len(region.centre)) == ({region.sample}, 2)
+        assert set(CELLS["sample"][region.points]) == {region.sample}
+        assert len(region.centre) == 2
     assert "In 2 samples nothing was tested: the points lie on a line" in repr(found)
 
 
@@ -75,7 +79,8 @@ def test_a_sample_gives_alone_what_it_gives_in_the_cohort(stratified):
 def test_a_flat_sample_may_lie_among_solid_ones():
     solid = pd.DataFrame(even(216, 3), columns=list("xyz")).assign(type=["nest", "stroma"] * 108, sample="solid")
     found = search(pd.concat([sample("flat", 400, 5), solid], ignore_index=True), only="nest")
-    assert (found.regions[0].bar.dimension, found.regions[0].centre[2]) == (1, 5)
+    assert found.regions[0].bar.dimension == 1
+    assert found.regions[0].centre[2] == 5
 
 
 def test_one_seed_gives_one_result_wherever_it_runs():
@@ -93,7 +98,8 @@ def test_one_seed_gives_one_result_wherever_it_runs():
 def test_only_tests_some_labels():
     whole, part = search(), search(only=["nest"])
     assert part.by_label().pvalue.equals(whole.by_label().query("label == 'nest'").pvalue.reset_index(drop=True))
-    assert (part.labels, set(part.weights)) == (whole.labels, {1, 3})
+    assert part.labels == whole.labels
+    assert set(part.weights) == {1, 3}
     with pytest.raises(ValueError, match="not tested"):
         part.membership("stroma")
     with pytest.raises(ValueError, match="the labels are"):
@@ -109,9 +115,12 @@ def test_too_few_shuffles_are_named_before_the_work(shuffles, words, monkeypatch
 
 def test_nothing_found_gives_empty_tables():
     found = search(CELLS[CELLS["sample"] == "three"], samples=None)
-    assert (found.regions, set(found.weights), set(found.membership("stroma"))) == ((), {1}, {-1})
+    assert found.regions == ()
+    assert set(found.weights) == {1}
+    assert set(found.membership("stroma")) == {-1}
     assert list(found.to_pandas()) == list(search().to_pandas())
-    assert (found.__geo_interface__["features"], "Nothing was tested" in repr(found)) == ([], True)
+    assert found.__geo_interface__["features"] == []
+    assert "Nothing was tested" in repr(found)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from scipy.spatial import Delaunay, distance
 from scipy.stats import false_discovery_control
 
 import gudhi_weighted as gw
-from gudhi_weighted.regions.walls import sphere_widths
+from gudhi_weighted.regions.neighbourhoods import sphere_widths
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -59,7 +59,8 @@ def test_the_weights_follow_their_definition(dimension, k, gap):
         mesh = Delaunay(points)
         expected[mesh.simplices[circumdiameters(points[mesh.simplices]) > gap]] = 1
         expected[mesh.convex_hull] = 1
-    assert (found.weights.tolist(), len(set(expected)) >= 3) == (expected.tolist(), True)
+    assert found.weights.tolist() == expected.tolist()
+    assert len(set(expected)) >= 3
 
 
 def test_the_default_gap_is_four_median_widths():
@@ -69,7 +70,8 @@ def test_the_default_gap_is_four_median_widths():
     default, four, two, six = (
         search(points, labels, gap=gap).weights for gap in (None, 4 * width, 2 * width, 6 * width)
     )
-    assert (default.tolist(), (two > 1).sum() < (default > 1).sum() < (six > 1).sum()) == (four.tolist(), True)
+    assert default.tolist() == four.tolist()
+    assert (two > 1).sum() < (default > 1).sum() < (six > 1).sum()
 
 
 def test_a_sliver_has_the_width_of_its_sphere():
@@ -91,8 +93,10 @@ def test_each_region_is_a_bar_with_its_hole(kind, dimension, k):
     assert {region.bar for region in found.regions} <= set(diagram.bars)
     for number, (region, row) in enumerate(zip(found.regions, found.to_pandas().itertuples(), strict=True)):
         is_special = found.weights % found.labels[region.label] == 0
-        assert (is_special[region.points].all(), is_special[region.rim].any()) == (True, False)
-        assert (row.region, row.count) == (number, len(region.points))
+        assert is_special[region.points].all()
+        assert not is_special[region.rim].any()
+        assert row.region == number
+        assert row.count == len(region.points)
         assert row.purity == pytest.approx(pd.Series(labels[region.points] == region.label).mean(), nan_ok=True)
         others = np.bincount(labels[region.rim], minlength=3) * (np.arange(3) != region.label)
         assert row.around == (others.argmax() if others.any() else None)
@@ -111,7 +115,8 @@ def test_each_region_is_a_bar_with_its_hole(kind, dimension, k):
 def assert_is_its_polygon(found, number, points, is_special):
     region = found.regions[number]
     polygon, dots = shapely.geometry.shape(region), shapely.points(points)
-    assert (polygon.is_valid, polygon.exterior.is_ccw) == (True, True)
+    assert polygon.is_valid is True
+    assert polygon.exterior.is_ccw is True
     assert (region.size, *region.centre) == pytest.approx((polygon.area, *polygon.centroid.coords[0]))
     assert shapely.covers(polygon, dots[np.concatenate([region.points, region.rim])]).all()
     is_held = shapely.contains(polygon, dots)
@@ -164,7 +169,8 @@ def test_cores_with_random_labels_need_strata():
     points = np.vstack([even(900, seed=1), even(900, seed=2) + [1.5, 0]])  # noqa: RUF005
     core = np.arange(1_800) // 900
     labels = nested(core == 1, foreign=0.4, strays=0.1)
-    assert (len(search(points, labels).regions) > 0, search(points, labels, strata=core).regions) == (True, ())
+    assert len(search(points, labels).regions) > 0
+    assert search(points, labels, strata=core).regions == ()
 
 
 def test_a_section_with_focal_planes_gets_a_warning():
@@ -185,7 +191,8 @@ def test_points_that_share_only_their_place_get_none():
 
 def test_a_gap_that_walls_in_every_point_is_named():
     (row,) = search(POINTS, nested(DISC), gap=1e-4).by_label().itertuples()
-    assert (row.note, np.isnan(row.pvalue)) == ("every point lies beside a gap", True)
+    assert row.note == "every point lies beside a gap"
+    assert np.isnan(row.pvalue)
 
 
 @pytest.mark.filterwarnings("error")
@@ -194,7 +201,8 @@ def test_a_ball_in_space():
     ball = within(points, 0.5, 0.3)
     found = search(points, nested(ball), n_permutations=19)
     (region,) = found.regions
-    assert (overlap(found.membership("nest") == 0, ball) > 0.6, region.bar.dimension) == (True, 2)
+    assert overlap(found.membership("nest") == 0, ball) > 0.6
+    assert region.bar.dimension == 2
     assert region.centre == pytest.approx([0.5] * 3, abs=0.02)
     assert (len(region.points) + len(region.rim) / 2) / 4_096 == pytest.approx(region.size, rel=0.1)
     assert not hasattr(found, "__geo_interface__") and not hasattr(region, "__geo_interface__")
@@ -209,7 +217,9 @@ def test_random_labels_pass_about_once_in_twenty(stratified):
 def test_results_are_values():
     found = search(POINTS, nested(DISC))
     again = pickle.loads(pickle.dumps(found, protocol=4))
-    assert (again == found, hash(again), repr(again)) == (True, hash(found), repr(found))
+    assert again == found
+    assert hash(again) == hash(found)
+    assert repr(again) == repr(found)
     assert found != search(POINTS, nested(DISC), seed=1)
     for array in (again.weights, again.regions[0].points, found.regions[0].rim):
         with pytest.raises(ValueError, match="read-only"):
@@ -217,7 +227,8 @@ def test_results_are_values():
     with pytest.raises(AttributeError):
         found.regions = ()
     (feature,) = json.loads(json.dumps(found.__geo_interface__, allow_nan=False))["features"]
-    assert (feature["properties"]["label"], POINTS.flags.writeable) == ("nest", True)
+    assert feature["properties"]["label"] == "nest"
+    assert POINTS.flags.writeable is True
     assert "<td>nest</td>" in found._repr_html_()
 
 

@@ -95,7 +95,9 @@ def test_a_small_input_compiles_nothing(tmp_path):
         "from gudhi_weighted.examples import *; print(filtration_l().homology(1).torsion)",
         NUMBA_CACHE_DIR=str(tmp_path),
     )
-    assert (result.stdout, result.stderr, list(tmp_path.iterdir())) == ("(2,)\n", "", [])
+    assert result.stdout == "(2,)\n"
+    assert result.stderr == ""
+    assert list(tmp_path.iterdir()) == []
 
 
 ONE_KERNEL = """
@@ -120,7 +122,9 @@ def test_a_damaged_cache_is_mended_and_earlier_versions_are_dropped(tmp_path):
     (stale := index.with_name("rows._transpose_0123456789ab-70.py311.1.nbc")).write_bytes(b"old")
     (foreign := index.with_name("other.function-3.py311.nbi")).write_bytes(b"not ours")
     assert run(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "[1]\n"
-    assert (index.stat().st_size > 0, stale.exists(), foreign.exists()) == (True, False, True)
+    assert index.stat().st_size > 0
+    assert not stale.exists()
+    assert foreign.exists()
 
 
 def test_the_package_runs_from_a_zip_file(tmp_path):

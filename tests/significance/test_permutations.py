@@ -26,7 +26,8 @@ def test_a_planted_core_is_found_where_it_is(builder, compiled):
     test = gw.permutation_test(planted(builder), n_permutations=19, seed=0)
     frame = test.to_pandas().set_index("label")
     assert list(frame) == ["birth", "death", "pvalue", "significant", "enrichment", "qvalue"]
-    assert (frame.pvalue["core"], frame.pvalue["stray"] > 0.05) == (0.05, True)
+    assert frame.pvalue["core"] == 0.05
+    assert frame.pvalue["stray"] > 0.05
     (bar,) = test.bars("core")
     assert bar == planted(builder).diagram().longest(1, label="core")
     (cycle,) = test.representative_cycles(bar, "core")
@@ -35,14 +36,17 @@ def test_a_planted_core_is_found_where_it_is(builder, compiled):
         bars, null = test.bars(label, 1), test.null(label)
         pvalues = [(1 + (null >= bar.death - bar.birth).sum()) / 20 for bar in bars]
         assert len(bars) == len(planted(builder).diagram().torsion(1, label=label))
-        assert (pvalues[0], sum(p <= 0.05 for p in pvalues)) == (frame.pvalue[label], frame.significant[label])
+        assert pvalues[0] == frame.pvalue[label]
+        assert sum(p <= 0.05 for p in pvalues) == frame.significant[label]
         assert test.bars(label, 0.5) == [bar for bar, p in zip(bars, pvalues, strict=True) if p <= 0.5]
 
 
 def test_the_ordered_pair_is_found_and_its_reverse_is_not(compiled):
     test = gw.permutation_test(planted(), n_permutations=19, pairs=True, seed=0)
     pvalues = test.to_pandas().set_index(["label", "around"]).pvalue
-    assert (len(pvalues), pvalues["core", "rim"], pvalues["rim", "core"] > 0.5) == (6, 0.05, True)
+    assert len(pvalues) == 6
+    assert pvalues["core", "rim"] == 0.05
+    assert pvalues["rim", "core"] > 0.5
     bar = test.bars("core", around="rim")[0]
     kept = LABELS != "stray"
     assert bar[:3] == gw.CechComplex(points=POINTS[kept], labels=LABELS[kept]).diagram().longest(1, label="core")[:3]
@@ -83,7 +87,8 @@ def test_one_seed_gives_one_result_wherever_it_runs():
 
 def test_a_bar_that_is_cut_off_counts_up_to_the_threshold(compiled):
     test = gw.permutation_test(planted(max_edge_length=0.3), n_permutations=19, seed=0)
-    assert (test.bars("core")[0].death, test.null("rim").max() < 0.3) == (inf, True)
+    assert test.bars("core")[0].death == inf
+    assert test.null("rim").max() < 0.3
     assert test.to_pandas().cut_off[0]
     for words in ("counts up to 0.3", ", >0.3)", "least p that 19 shuffles can give is 0.05", "Null model"):
         assert words in repr(test)
@@ -93,11 +98,9 @@ def test_labels_without_bars_and_alpha_complexes():
     test = gw.permutation_test(gw.CechComplex(points=[[0], [1], [2]], labels=list("aab")), n_permutations=3)
     with pytest.warns(UserWarning, match="with 3 shuffles no bar can"):
         test.bars("a")
-    assert (test.to_pandas().pvalue.tolist(), test.bars("a", 1), test.to_pandas().birth.isna().all()) == (
-        [1, 1],
-        [],
-        True,
-    )
+    assert test.to_pandas().pvalue.tolist() == [1, 1]
+    assert test.bars("a", 1) == []
+    assert test.to_pandas().birth.isna().all()
     assert test.plot(axes := plt.subplots()[1]) is axes
     twice = np.r_[0, :40]
     with pytest.warns(UserWarning, match="can tell nothing"):
@@ -157,7 +160,8 @@ def test_labels_move_only_within_their_stratum():
     rips = gw.RipsComplex(points=points, vertex_weights=weights)
     test = gw.permutation_test(rips, 0, n_permutations=40, strata=strata, seed=1)
     # The special point can be at 1, 3 or 12, and then its bar is as long as the shorter step from it.
-    assert (set(test.null(2)), "within" in repr(test)) == ({1, 2, 8}, True)
+    assert set(test.null(2)) == {1, 2, 8}
+    assert "within" in repr(test)
 
 
 def test_strata_keep_cores_of_different_shares_from_passing(compiled):

@@ -36,7 +36,8 @@ def shuffled(source, dimension=1, **options):
 def test_it_is_the_test_of_the_builder(dimension, options):
     test = shuffled(gw.WeightedSimplexTree(plain(), labels=LABELS), dimension, **options)
     expected = shuffled(gw.RipsComplex(points=POINTS, labels=LABELS), dimension, **options)
-    assert (test, repr(test)) == (expected, repr(expected))
+    assert test == expected
+    assert repr(test) == repr(expected)
     assert test.to_pandas()["death"].notna().any()
 
 
@@ -109,7 +110,8 @@ def test_the_result_outlasts_edits_pickles_and_processes():
         assert shuffled(tree, n_jobs=2) == test
     tree.clear()
     stored = pickle.loads(pickle.dumps(test))
-    assert (stored, repr(stored)) == (test, repr(test))
+    assert stored == test
+    assert repr(stored) == repr(test)
     assert stored.representative_cycles(bar, "core") == test.representative_cycles(bar, "core") == cycles
     assert stored.plot().get_xlabel() == "Length of a bar in dimension 1"
 

@@ -29,7 +29,9 @@ def cut_line(subset):
 def test_it_is_a_value():
     ours = sixpack()
     stored = pickle.loads(pickle.dumps(ours))
-    assert (stored, hash(stored), repr(stored)) == (ours, hash(ours), repr(ours))
+    assert stored == ours
+    assert hash(stored) == hash(ours)
+    assert repr(stored) == repr(ours)
     assert ours == sixpack(LABELS != "c") != sixpack("a")
     assert isinstance(ours, gw.SixPack)
     with pytest.raises(dataclasses.FrozenInstanceError):
@@ -53,7 +55,8 @@ def test_the_table_has_every_bar():
     rows = [(name, *bar[:3]) for name in NAMES for bar in getattr(ours, name).bars]
     assert list(table.iloc[:, :4].itertuples(index=False, name=None)) == rows
     empty = gw.WeightedSimplexTree().sixpack([]).to_pandas()
-    assert (list(empty), len(empty)) == (list(table), 0)
+    assert list(empty) == list(table)
+    assert len(empty) == 0
 
 
 def test_the_summary():
@@ -82,7 +85,8 @@ def test_a_threshold_cuts_off_all_but_the_eldest_component():
     assert "cut off 6 of the bars" in repr(ours)
     ours.kernel.save("kernel.gwd")
     for kernel in (ours.kernel, gw.load("kernel.gwd"), pickle.loads(pickle.dumps(ours)).kernel):
-        assert (kernel.threshold, "[1, >1.5)" in repr(kernel)) == (1.5, True)
+        assert kernel.threshold == 1.5
+        assert "[1, >1.5)" in repr(kernel)
     nothing = cut_line([])
     assert repr(nothing.cokernel) == repr(nothing.relative) == repr(nothing.codomain)
 

@@ -8,7 +8,8 @@ import gudhi_weighted as gw
 @pytest.mark.parametrize("column", [list, np.array, pd.Series, pd.Categorical])
 def test_each_label_has_its_own_prime(column):
     weights, primes = gw.label_weights(column(["b", "a", "b", "c"]))
-    assert (weights.tolist(), primes) == ([3, 2, 3, 5], {"a": 2, "b": 3, "c": 5})
+    assert weights.tolist() == [3, 2, 3, 5]
+    assert primes == {"a": 2, "b": 3, "c": 5}
     assert {type(label) for label in primes} == {str}
 
 

@@ -51,7 +51,7 @@ def layout_is_known() -> bool:
         return False
 
 
-class _Simplices(NamedTuple):
+class _Entries(NamedTuple):
     """The simplices of all dimensions, one dimension after another."""
 
     last: Int32
@@ -59,8 +59,8 @@ class _Simplices(NamedTuple):
     children: Int32  # how many each has
 
     @staticmethod
-    def empty(size: int) -> "_Simplices":
-        return _Simplices(np.empty(size, np.int32), np.empty(size).view(np.int32), np.empty(size, np.int32))
+    def empty(size: int) -> "_Entries":
+        return _Entries(np.empty(size, np.int32), np.empty(size).view(np.int32), np.empty(size, np.int32))
 
 
 class _Cursors(NamedTuple):
@@ -87,10 +87,10 @@ def read(state: NDArray[Any]) -> Trie | None:
 
     # One walk counts the simplices of each dimension, and a second copies them to their places.
     counting = _Cursors.at(np.zeros(_DEEPEST + 1, np.int64))
-    if not _walk(words, counting, _Simplices.empty(0)):
+    if not _walk(words, counting, _Entries.empty(0)):
         return None
     counts = counting.filled
-    simplices = _Simplices.empty(size)
+    simplices = _Entries.empty(size)
     _walk(words, _Cursors.at(np.cumsum(counts) - counts), simplices)
     return _as_trie(simplices, counts[counts > 0])
 
@@ -114,7 +114,7 @@ def _words(state: NDArray[Any]) -> Int32 | None:
     return state[header_bytes:].copy().view(np.int32)
 
 
-def _as_trie(simplices: _Simplices, counts: Int64) -> Trie:
+def _as_trie(simplices: _Entries, counts: Int64) -> Trie:
     values = simplices.value_words.view(np.float64)
     trie = Trie([], [], [])
     children = counts[:1]  # the vertices are those of the empty simplex
@@ -126,7 +126,7 @@ def _as_trie(simplices: _Simplices, counts: Int64) -> Trie:
 
 
 @Kernel
-def _walk(words: Int32, cursors: _Cursors, simplices: _Simplices) -> bool:
+def _walk(words: Int32, cursors: _Cursors, simplices: _Entries) -> bool:
     """Go through the blocks, and copy the simplices if there is room. Returns whether the words were one block."""
     filled, pending, visited = cursors
     copying = len(simplices.last) > 0

@@ -31,11 +31,8 @@ from ...sixpack.subsets import described
 from ...sixpack.tables import SixPackOptions, six_tables
 from ...weights.rules import rule_for, rule_for_labels
 from . import edits
-from .collapse import collapse_edges
-from .expansion import expand, expand_with_blocker
-from .saving import record_of, restored_state
 from .snapshot import Snapshot
-from .state import NoSuchSimplex, State
+from .state import NoSuchSimplex, State, record_of, restored_state
 from .vertices import subset_of
 
 _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
@@ -495,7 +492,7 @@ class WeightedSimplexTree:
         2
         """
         top = edits.capped(self._state, max_dimension, "max_dimension", 0)
-        expand(self._state, top)
+        edits.expand(self._state, top)
 
     def expansion_with_blocker(self, max_dim: int, blocker_func: Callable[[list[int]], bool]) -> None:
         """Expand, leaving out the simplices for which `blocker_func` is true.
@@ -510,7 +507,7 @@ class WeightedSimplexTree:
         1
         """
         top = edits.capped(self._state, max_dim, "max_dim", 0)
-        expand_with_blocker(self._state, top, blocker_func)
+        edits.expand_with_blocker(self._state, top, blocker_func)
 
     def extend_filtration(self) -> None:
         """Cone the complex off, as GUDHI does for extended persistence. The new vertex has weight 1.
@@ -533,7 +530,7 @@ class WeightedSimplexTree:
         >>> [simplex for simplex, _ in graph.collapse_edges().get_simplices() if len(simplex) == 2]
         [[0, 1], [0, 2], [1, 2], [2, 3]]
         """
-        collapse_edges(self._state, as_integer(nb_iterations, "nb_iterations", 0))
+        edits.collapse_edges(self._state, as_integer(nb_iterations, "nb_iterations", 0))
         return self
 
     # Results.

@@ -1,16 +1,24 @@
-"""What a weighted tree is made of: a snapshot, a rule, and the weights that were assigned over the rule."""
+"""What a weighted tree is made of: a snapshot, a rule, and the weights that were assigned over the rule.
+
+docs/storage.md defines its record in a file.
+"""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
+import numpy as np
+
+from ...algebra.domains import describe, ring_described
 from ...algebra.ring import Element, Ring
 from ...arguments import Simplex, as_real, as_simplex
 from ...diagrams.display import Summary
 from ...engine.cells import NamedCells
+from ...engine.trie import Trie
 from ...errors import listed, shown
-from ...homology.barcode import Barcode, Origin
+from ...files.archive import Record
+from ...homology.barcode import Barcode
 from ...homology.chains import ChainComplex
 from ...homology.persistent import CELL_BYTES, LabelPrimes, PersistentHomology, as_field
 from ...pickling import recorded
@@ -19,7 +27,7 @@ from ...runtime.compiler import Int32
 from ...runtime.workers import Workers
 from ...weights.cell_weights import CellWeights, Codebook
 from ...weights.listing import UNLISTED, Listing
-from ...weights.rules import Constant, Rule, Weigh
+from ...weights.rules import Constant, Rule, Weigh, restored_rule
 from .snapshot import Snapshot
 
 _TRIE_BYTES = 30  # the part of CELL_BYTES that a snapshot holds already
@@ -33,7 +41,7 @@ class NoSuchSimplex(ValueError, RuntimeError):
 
 @dataclass(eq=False)
 class State:
-    """A tree, and the results that are known for it. `edits` changes it, and `saving` stores it."""
+    """A tree, and the results that are known for it. `edits` changes it."""
 
     snapshot: Snapshot
     rule: Rule
@@ -42,6 +50,7 @@ class State:
     threshold: float = inf  # where a builder or a pruning cut the filtration off
     declared: int | None = None  # the dimension that set_dimension() gave, if it is not the true one
     latest: Barcode | None = None  # what compute_persistence() left
+    _view: tuple[Any, Barcode] | None = None  # the last request and its bars, so that reading it again sorts nothing
     _weights: CellWeights | None = None
     _homology: PersistentHomology | None = None
 
@@ -86,10 +95,6 @@ class State:
         if not self.snapshot.tree.find(simplex):
             raise NoSuchSimplex(f"{list(simplex)} is not in the tree; insert it first")
         return simplex
-
-    def check_filtration(self) -> None:
-        if self._weights is None:  # or else it was checked for them
-            self.snapshot.cells(Workers())
 
     def cells(self, workers: Workers) -> NamedCells:
         """All cells, once the filtration is checked. The weights need not divide."""
@@ -171,6 +176,7 @@ class State:
     def forget_results(self) -> None:
         """Call this after any change to the tree."""
         self.latest = None
+        self._view = None
         self._weights = None
         self._homology = None
 
@@ -190,7 +196,11 @@ class State:
         left_out = None
         if not with_top and barcode.leaves_cycles_in(top):
             left_out = top
-        return barcode.shown_as(min_persistence, Origin(self.labels, self.threshold, left_out))
+        origin = {"labels": self.labels, "threshold": self.threshold, "left_out": left_out}
+        request = field, dimensions, min_persistence, origin
+        if self._view is None or self._view[0] != request:
+            self._view = request, replace(barcode, min_persistence=min_persistence, origin=origin)
+        return self._view[1]
 
     def computed(self, method: str) -> Barcode:
         """The bars of `compute_persistence`, for the method that reads them."""
@@ -200,3 +210,44 @@ class State:
 
     def chains(self, at: float, workers: Workers) -> ChainComplex:
         return ChainComplex(self.weights(workers), as_real(at, "at"), workers)
+
+
+def record_of(state: State) -> Record:
+    if state._weights is None:  # or else the filtration was checked for them
+        state.snapshot.cells(Workers())  # a broken one could not be rebuilt as it is
+    trie = state.snapshot.trie
+    weighting = state.rule.record()
+    assigned = Listing.of(state.ring, state.assigned).record(state.ring, "assigned")
+    facts = {
+        "kind": "tree",
+        "ring": describe(state.ring.domain),
+        "dimension": len(trie.last) - 1,
+        "weighting": weighting.facts,
+        "assigned": assigned.facts,
+    }
+    arrays = weighting.arrays | assigned.arrays
+    for k, values in enumerate(trie.values):
+        arrays[f"simplices.{k}"] = trie.simplices(k)
+        arrays[f"values.{k}"] = values
+    return Record(facts, arrays).with_origin(state.labels, state.threshold)
+
+
+def restored_state(record: Record) -> State:
+    """The inverse of `record_of`. A file may hold anything, so all of it is checked."""
+    ring = ring_described(record.facts["ring"])
+    snapshot = Snapshot(trie=_restored_trie(record))
+    snapshot.cells(Workers())  # checks the filtration
+    assigned = Listing.restored(ring, "assigned", record)
+    assigned.check_against(snapshot.trie)
+    return State(snapshot, restored_rule(ring, record), assigned.weights, record.labels, record.threshold)
+
+
+def _restored_trie(record: Record) -> Trie:
+    simplices, values = [], []
+    for k in range(record.facts["dimension"] + 1):
+        rows = record.array(f"simplices.{k}", np.int32, None, k + 1)
+        simplices.append(rows)
+        values.append(record.array(f"values.{k}", np.float64, len(rows)))
+        if not len(rows) or (rows == -1).any():
+            raise ValueError(f"dimension {k} is empty, or has the reserved vertex -1")
+    return Trie.of(simplices, values)

@@ -22,7 +22,8 @@ def test_chain_level_follows_the_definitions(ring, seed):
     tree, definitions = weighted_tree(simplices, ring), Definitions(simplices, RINGS[ring][0])
     for k, t in product(range(tree.dimension() + 2), (2, inf)):
         matrix = tree.boundary_matrix(k, t)
-        assert (list(matrix.rows), list(matrix.columns)) == (definitions.basis(k - 1, t), definitions.basis(k, t))
+        assert list(matrix.rows) == definitions.basis(k - 1, t)
+        assert list(matrix.columns) == definitions.basis(k, t)
         assert (matrix @ tree.boundary_matrix(k + 1, t)).to_dict() == {}
         for j, simplex in enumerate(matrix.columns):
             column = {matrix.rows[i]: entry for (i, other), entry in matrix.to_dict().items() if other == j}
@@ -44,7 +45,8 @@ def test_algorithm_1_eta_and_the_engine_agree(ring, seed):
             == tree.persistent_homology(k, start, end)
             == tree.persistent_homology(k, start, end, method="smith")
         )
-        assert (eta.source, eta.target) == (tree.homology(k, start), tree.homology(k, end))
+        assert eta.source == tree.homology(k, start)
+        assert eta.target == tree.homology(k, end)
         assert tree.persistence_map(k, end, 5) @ eta == tree.persistence_map(k, start, 5)
 
 
@@ -142,7 +144,9 @@ def test_constant_weightings_are_adjoint_to_forgetting(seed):
 def test_winding_twice():
     hexagon = tree_on([(i, (i + 1) % 6) for i in range(6)], 3)
     induced = gw.WeightedSimplicialMap(hexagon, tree_on(CIRCLE), lambda vertex: vertex % 3).induced_map(1)
-    assert (abs(prod(induced.matrix)), induced.kernel(), induced.cokernel()) == (6, gw.Module(), gw.Module(0, [6]))
+    assert abs(prod(induced.matrix)) == 6
+    assert induced.kernel() == gw.Module()
+    assert induced.cokernel() == gw.Module(0, [6])
 
 
 def test_a_map_that_is_none_names_the_simplex():

@@ -61,7 +61,8 @@ def test_they_are_kept_through_copies_and_a_new_vertex_is_ordinary(again):
     tree = gw.WeightedSimplexTree(plain(), labels=dict(enumerate([*LABELS, "core"])))
     tree.insert([0, 20], 3.0)
     other = again(tree)
-    assert (other, other.labels) == (tree, PRIMES)
+    assert other == tree
+    assert other.labels == PRIMES
     other.insert([1, 21], 3.0)
     other.insert_batch([[22, 14], [23, 23]], [4.0, 4.0])
     weights = [other.weight(simplex) for simplex in ([20], [0, 20], [21], [1, 21], [22, 23], [14, 23])]
@@ -86,7 +87,9 @@ def test_they_are_kept_through_edits(edit):
     weighted = gw.WeightedSimplexTree(plain(1), gw.lcm_weighting(gw.label_weights(LABELS)[0]))
     edit(tree)
     edit(weighted)
-    assert (tree, tree.labels, tree.diagram().labels) == (weighted, PRIMES, PRIMES)
+    assert tree == weighted
+    assert tree.labels == PRIMES
+    assert tree.diagram().labels == PRIMES
 
 
 def test_a_new_vertex_may_be_given_a_labels_prime():
@@ -100,13 +103,16 @@ def test_a_new_vertex_may_be_given_a_labels_prime():
 def test_other_labels_or_weights_replace_them():
     tree = gw.RipsComplex(points=POINTS, labels=LABELS, max_edge_length=0.5).create_simplex_tree(2)
     relabelled = gw.WeightedSimplexTree(tree, labels=np.arange(14) % 2)
-    assert (relabelled.labels, relabelled.diagram().threshold, tree.labels) == ({0: 2, 1: 3}, 0.5, PRIMES)
+    assert relabelled.labels == {0: 2, 1: 3}
+    assert relabelled.diagram().threshold == 0.5
+    assert tree.labels == PRIMES
     assert gw.WeightedSimplexTree(tree, 1).labels is None
 
 
 def test_from_an_array():
     tree = gw.WeightedSimplexTree.create_from_array([[0, 1], [1, 0]], labels=["a", "b"])
-    assert (tree.labels, tree.weight([0, 1])) == ({"a": 2, "b": 3}, 6)
+    assert tree.labels == {"a": 2, "b": 3}
+    assert tree.weight([0, 1]) == 6
 
 
 @pytest.mark.parametrize(

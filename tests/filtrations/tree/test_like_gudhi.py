@@ -51,7 +51,8 @@ def test_unweighted_persistence_is_gudhis(name, options, either_way):
     assert ours.persistent_betti_numbers(0.01, 0.3) == plain.persistent_betti_numbers(0.01, 0.3)
     for k in range(4):
         intervals = ours.persistence_intervals_in_dimension(k)
-        assert (intervals.dtype, intervals.shape[1]) == (np.float64, 2)
+        assert intervals.dtype == np.float64
+        assert intervals.shape[1] == 2
         assert sorted(intervals.tolist()) == sorted(plain.persistence_intervals_in_dimension(k).tolist())
 
 

@@ -229,31 +229,36 @@ def test_gudhis_own_traps_are_avoided():
         tree.insert([*simplex, 9], 4)
     tree.insert_batch([[5], [6]], [0.5])
     values = [value for _, value in tree.get_filtration()]
-    assert (len(values), values) == (tree.num_simplices(), sorted(values))
+    assert len(values) == tree.num_simplices()
+    assert values == sorted(values)
     assert copy.deepcopy(tree) == copy.copy(tree) == tree != filtration_l()
     assert filtration_l().get_star([0, 2, 3]) == [([0, 2, 3], 3)]
-    assert (tree.find([-1]), tree.filtration([77]), tree.get_star([77])) == (False, inf, [])
+    assert tree.find([-1]) is False
+    assert tree.filtration([77]) == inf
+    assert tree.get_star([77]) == []
 
 
 def test_empty_and_tiny_trees():
     empty = gw.WeightedSimplexTree()
-    assert (empty.persistence(), empty.persistence(2, 0, True), empty.betti_numbers(), empty.dimension()) == (
-        [],
-        [],
-        [],
-        -1,
-    )
+    assert empty.persistence() == []
+    assert empty.persistence(2, 0, True) == []
+    assert empty.betti_numbers() == []
+    assert empty.dimension() == -1
     assert (
         empty.homology(0)
         == empty.persistent_homology(0, 0, 1, method="smith")
         == empty.persistence_map(0, 0, 1).image()
         == gw.Module()
     )
-    assert (empty.outside_ideal(2), list(empty.get_skeleton(1)), empty.persistence_pairs()) == (empty, [], [])
+    assert empty.outside_ideal(2) == empty
+    assert list(empty.get_skeleton(1)) == []
+    assert empty.persistence_pairs() == []
     assert not empty.diagram().bars
     empty.insert([4], weight=3)
-    assert (empty.persistence(), empty.persistence(persistence_dim_max=True)) == ([], [(0, (0, inf))])
-    assert (empty.homology(0), empty.homology(7)) == (gw.Module(1), gw.Module())
+    assert empty.persistence() == []
+    assert empty.persistence(persistence_dim_max=True) == [(0, (0, inf))]
+    assert empty.homology(0) == gw.Module(1)
+    assert empty.homology(7) == gw.Module()
 
 
 def test_sparse_and_negative_vertex_ids():
