@@ -30,6 +30,8 @@ _NAMES = {
     ".regions.finding": ["find_regions"],
     ".regions.region": ["Region"],
     ".regions.result": ["Regions"],
+    ".remnants.result": ["Remnants"],
+    ".remnants.table": ["Remnant"],
     ".significance.result": ["PermutationTest"],
     ".significance.shuffles": ["permutation_test"],
     ".sixpack.result": ["SixPack"],
@@ -60,6 +62,8 @@ if TYPE_CHECKING:
     from .regions.finding import find_regions
     from .regions.region import Region
     from .regions.result import Regions
+    from .remnants.result import Remnants
+    from .remnants.table import Remnant
     from .significance.result import PermutationTest
     from .significance.shuffles import permutation_test
     from .sixpack.result import SixPack

@@ -51,6 +51,12 @@ def as_integer(value: Any, name: str, least: int | None = None) -> int:
     return operator.index(value)
 
 
+def as_truth(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {brief(value)}")
+    return bool(value)
+
+
 def as_real(value: Any, name: str) -> float:
     if isinstance(value, np.ndarray):
         value = value[()]

@@ -1,7 +1,12 @@
-"""Compare many random complexes with the definitions: python tests/long_comparison.py [COUNT [FIRST_SEED]]"""
+"""Compare many random complexes with the definitions: python tests/long_comparison.py [COUNT [FIRST_SEED]]
+
+The first tenth of the seeds also compares the remnants, found in both ways.
+"""
 
 import sys
+from unittest.mock import patch
 
+from helpers.remnants import assert_remnants_follow_definitions
 from helpers.samples import (
     RINGS,
     assert_cycles_represent,
@@ -14,6 +19,7 @@ from helpers.samples import (
     wound_discs,
 )
 
+from gudhi_weighted.engine import remnants
 from gudhi_weighted.runtime.compiler import COMPILER
 
 
@@ -44,6 +50,10 @@ def main(count=20_000, first=1_000):
             try:
                 assert_follows_definitions(simplices, ring)
                 assert_cycles_represent(simplices, ring)
+                if seed < first + count // 10:
+                    assert_remnants_follow_definitions(simplices, ring)
+                    with patch.object(remnants, "_by_steps", return_value=None):
+                        assert_remnants_follow_definitions(simplices, ring)
             except Exception:
                 print(f"seed {seed} ({kind}) over {ring} fails")
                 raise

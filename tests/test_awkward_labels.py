@@ -36,6 +36,7 @@ def results(name):
         "test": gw.permutation_test(cech, **options),
         "pairs": gw.permutation_test(cech, pairs=True, **options),
         "sixpack": cech.sixpack(name),
+        "remnants": cech.remnants(),
         "regions": regions,
         "region": regions.regions[0],
     }
@@ -48,7 +49,9 @@ def assert_is_plain(text):
         assert not line.startswith("lines")
 
 
-@pytest.mark.parametrize("kind", ["tree", "diagram", "comparison", "test", "pairs", "sixpack", "regions", "region"])
+@pytest.mark.parametrize(
+    "kind", ["tree", "diagram", "comparison", "test", "pairs", "sixpack", "remnants", "regions", "region"]
+)
 def test_summaries(results, kind):
     assert_is_plain(repr(results[kind]))
     if kind != "region":
@@ -61,6 +64,7 @@ def test_summaries(results, kind):
 def test_pictures(results, name):
     pictures = [results[kind].plot() for kind in ("diagram", "comparison", "test", "pairs", "sixpack", "regions")]
     pictures += [results["diagram"].plot_barcode(), results["regions"].plot_samples({name: name})]
+    pictures += [results["remnants"].plot(), results["remnants"].plot_barcode()]
     pictures += [gw.plot_cycle(POINTS, [], labels=results["labels"])]
     for axes in pictures:
         figure = np.ravel(axes)[0].figure

@@ -32,6 +32,7 @@ LAYERS = """
     homology
     holes
     sixpack
+    remnants
     filtrations
     comparison
     significance
@@ -57,6 +58,7 @@ STRANGERS = {
     "homology": {"gudhi"},
     "holes": {"gudhi"},
     "sixpack": {"gudhi"},
+    "remnants": {"gudhi"},
 }
 MATPLOTLIB = {"matplotlib", "mpl_toolkits", "pylab"}
 

@@ -42,6 +42,11 @@ def test_diagrams_of_k_and_l():
     assert [bar for bar in filtration_l().diagram().bars if bar.dimension] == [(1, 3, inf, 2), (1, 1, 3, 0)]
 
 
+def test_remnants_of_k_and_l():
+    assert filtration_l().remnants(1).bars == (gw.Remnant(1, 1.0, 3.0, inf, 2),)
+    assert filtration_k().remnants(1).bars == ()
+
+
 def test_worked_reduction():
     steps = filtration_l().smith_steps(1, 1, 3)
     assert steps.step1.matrix.columns == ((0, 2), (0, 3), (2, 3))

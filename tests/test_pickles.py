@@ -143,7 +143,7 @@ def errors_of_files():
 
 def test_new_pickles_hold_no_private_class():
     everything = [stored.results(), stored.tools(), stored.since_0_2(), stored.since_0_3(), errors_of_files()]
-    everything += [answered.builders(), answered.tests(), answered.errors()]
+    everything += [answered.builders(), answered.tests(), answered.errors(), filtration_l().remnants()]
     again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
     assert again[0] == everything[0]
     for before, now in zip(again[4], everything[4], strict=True):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..plots.canvas import require_matplotlib
 from .messages import as_flag
-from .options import BAR_FILES, PICTURES, REGION_FILES, chosen_complex
+from .options import BAR_FILES, PICTURES, REGION_FILES, REMNANT_FILES, chosen_complex
 
 _ONLY_FOR_REGIONS = ("neighbors", "gap", "output_labels", "output_points")
 _ONLY_FOR_DIAGRAM = (
@@ -22,6 +22,18 @@ _ONLY_FOR_DIAGRAM = (
     "max_simplices",
     "pairs",
     "plot_cycles",
+    "remnants",
+    "through",
+)
+_NOT_FOR_REMNANTS = (
+    "max_dimension",
+    "min_persistence",
+    "permutations",
+    "pairs",
+    "seed",
+    "only",
+    "strata_column",
+    "plot_cycles",
 )
 
 
@@ -30,6 +42,7 @@ def check_options(options: argparse.Namespace) -> None:
     if options.regions:
         _check_regions(options)
     else:
+        _check_remnants(options)
         _check_diagram(options)
         _check_complex(options)
     _check_files(options)
@@ -68,6 +81,18 @@ def _check_regions(options: argparse.Namespace) -> None:
         raise ValueError("--gap must be a positive length, or inf for no walls")
 
 
+def _check_remnants(options: argparse.Namespace) -> None:
+    if options.remnants is None:
+        if options.through:
+            raise ValueError("--through needs --remnants K, where K is the dimension")
+        return
+    if options.remnants < 0:
+        raise ValueError("--remnants takes a dimension, which is at least 0")
+    strangers = _given(options, _NOT_FOR_REMNANTS)
+    if strangers:
+        raise ValueError(f"--remnants takes no {' and no '.join(strangers)}, which only the diagram and its test use")
+
+
 def _check_diagram(options: argparse.Namespace) -> None:
     strangers = _given(options, _ONLY_FOR_REGIONS)
     if strangers:
@@ -97,8 +122,9 @@ def _check_complex(options: argparse.Namespace) -> None:
 
 def _check_files(options: argparse.Namespace) -> None:
     """Each file can be written, and overwrites neither the input nor another result."""
+    of_diagram = BAR_FILES if options.remnants is None else REMNANT_FILES
     results = [
-        ("--output", options.output, REGION_FILES if options.regions else BAR_FILES),
+        ("--output", options.output, REGION_FILES if options.regions else of_diagram),
         ("--output-labels", options.output_labels, (".csv",)),
         ("--output-points", options.output_points, (".csv",)),
         ("--plot", options.plot, PICTURES),

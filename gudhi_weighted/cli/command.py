@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from . import diagram_job, regions_job
+from . import diagram_job, regions_job, remnants_job
 from .checks import check_options
 from .messages import tell, tell_what_was_read
 from .options import parse_options, read_input
@@ -23,8 +23,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         check_options(options)
         table = read_input(options)
         tell_what_was_read(table)
-        job = regions_job if options.regions else diagram_job
-        job.run(options, table)
+        if options.regions:
+            regions_job.run(options, table)
+        elif options.remnants is not None:
+            remnants_job.run(options, table)
+        else:
+            diagram_job.run(options, table)
     except KeyboardInterrupt:
         if arguments is None:  # the process is ours: do not wait to free what GUDHI is still building
             sys.stderr.flush()

@@ -2,53 +2,35 @@
 
 from argparse import Namespace
 from functools import partial
-from math import inf
 from pathlib import Path
 from typing import Any
 
 from ..diagrams.bar import Bar, kind_of
 from ..diagrams.diagram import WeightedDiagram, contents_of
-from ..errors import LongInteger, quoted
+from ..errors import LongInteger
 from ..files.exports import finite_or_none, for_spreadsheet, write_document, write_pers, write_rows
-from ..filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions
 from ..readers.reading import Reading
 from ..runtime.progress import on_workers
 from ..significance.outcome import Outcome
 from ..significance.result import PermutationTest, is_of_pairs, outcomes_of, rows_of, text_without_q
 from ..significance.shuffles import primes_to_test, run_test
-from ..weights.labels import label_weights
 from . import pictures
-from .messages import as_flag, errors_about, input_lines, tell, warn
+from .messages import as_flag, errors_about, tell
 from .options import chosen_complex, chosen_seed, named_by_only
-
-_MANY_LABELS = 200
-_SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
+from .weighted_input import weighted_input
 
 
 def run(options: Namespace, table: Reading) -> None:
     """Compute, write the files, and print the summary."""
-    for warning in table.warnings:
-        warn(warning)
     if options.plot_cycles and len(table.coordinates) not in (2, 3):
         raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
-    weighting = options.weighting or "product"
-    threshold = inf if options.threshold is None else options.threshold
-    chosen = ComplexOptions(chosen_complex(options), weighting, threshold, options.merge_duplicates)
     top = _top_dimension(options, table)
     tested_dimension = min(top, 1)
     seed = chosen_seed(options)
-    weights, primes = _weights_and_primes(table)
-    if primes and len(primes) > _MANY_LABELS:
-        tell(f"each of {len(primes):,} labels takes time; check --label-column")
+    given = weighted_input(options, table, top)
+    weighted = given.weighted
 
     with errors_about(table):
-        weighted = chosen.build(table.points, table.distances, weights, primes)
-        if primes and options.weighting is None:
-            warn(LABELS_WITHOUT_WEIGHTING)
-        if warning := weighted.filtration.input_warning():
-            warn(warning)
-        if options.max_simplices is not None:
-            weighted.filtration.check_full_size(top + 1, options.max_simplices)
         only = None
         if options.permutations:
             only = named_by_only(options, primes_to_test(weighted, options.pairs))
@@ -63,7 +45,7 @@ def run(options: Namespace, table: Reading) -> None:
             )
 
     if options.output:
-        facts = {"complex": chosen.complex, "weighting": weighting, "coordinates": table.coordinates}
+        facts = dict(given.facts)
         if test is not None:
             facts["seed"] = seed
         if options.strata_column is not None:
@@ -73,11 +55,12 @@ def run(options: Namespace, table: Reading) -> None:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
     if options.plot_cycles:
         pictures.draw_cycles(
-            Path(options.plot_cycles), table.points, weights, weighted, diagram, test, tested_dimension
+            Path(options.plot_cycles), table.points, given.weights, weighted, diagram, test, tested_dimension
         )
 
-    lines = input_lines(table)
-    lines += _complex_lines(options, chosen, weights, primes)
+    lines = list(given.lines)
+    if weighted.labels and (advice := _advice_for_labels(options)):
+        lines.append(f"note: With labels, {advice} gives the bars that are easiest to read.")
     lines += ["", str(diagram)]
     if test is not None:
         lines += ["", text_without_q(test, as_flag), f"The seed was {seed}."]
@@ -90,30 +73,6 @@ def _top_dimension(options: Namespace, table: Reading) -> int:
     if chosen_complex(options) == "alpha":
         return len(table.coordinates) - 1
     return 1
-
-
-def _weights_and_primes(table: Reading) -> tuple[list[int] | None, dict[Any, int] | None]:
-    """The vertex weights, and the primes of the labels. A point without a label is ordinary."""
-    if table.weights is not None or table.labels is None:
-        return table.weights, None
-    distinct = [label for label in dict.fromkeys(table.labels) if label is not None]
-    _, primes = label_weights(distinct)
-    weights = [primes.get(label, 1) for label in table.labels]
-    return weights, primes or None
-
-
-def _complex_lines(
-    options: Namespace, chosen: ComplexOptions, weights: list[int] | None, primes: dict[Any, int] | None
-) -> list[str]:
-    lines = []
-    if primes:
-        lines.append("primes: " + ", ".join(f"{quoted(label)} {prime}" for label, prime in primes.items()))
-    weighting = "no weights" if weights is None else f"{chosen.weighting} weighting"
-    lines.append(f"{chosen.complex} complex, {weighting}; values are {_SCALES[chosen.complex]}")
-    advice = _advice_for_labels(options)
-    if primes and advice:
-        lines.append(f"note: With labels, {advice} gives the bars that are easiest to read.")
-    return lines
 
 
 def _advice_for_labels(options: Namespace) -> str:

@@ -20,6 +20,7 @@ from ..readers.text import TableError
 from .messages import as_flag
 
 BAR_FILES = (".pers", ".csv", ".json", ".gwd")
+REMNANT_FILES = (".csv", ".json")
 REGION_FILES = (".csv", ".json", ".geojson")
 PICTURES = (".png", ".pdf", ".svg")
 # As in `find_regions`.
@@ -41,6 +42,7 @@ def parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
     add_input_options(parser)
     _add_region_options(parser)
     _add_complex_options(parser)
+    _add_remnant_options(parser)
     _add_test_options(parser)
     _add_result_options(parser)
     return parser.parse_args(arguments)
@@ -69,6 +71,12 @@ def _add_complex_options(parser: argparse.ArgumentParser) -> None:
     option("--max-simplices", type=int, metavar="N", help="refuse a Rips or Čech complex that is larger in full")
 
 
+def _add_remnant_options(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument_group("remnants", "Which bars involve the special points, and when?").add_argument
+    option("--remnants", type=int, metavar="K", help="find the remnants of dimension K, in place of the diagram")
+    option("--through", action="store_true", help="with --remnants, mark each unweighted bar with the labels it needs")
+
+
 def _add_test_options(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument_group(
         "the test", "Are the regions, or the bars in dimension 1, more than chance?"
@@ -89,12 +97,15 @@ def _add_result_options(parser: argparse.ArgumentParser) -> None:
     option(
         "--output",
         metavar="FILE",
-        help=f"write the bars ({', '.join(BAR_FILES)}), or the regions ({', '.join(REGION_FILES)})",
+        help=f"write the bars ({', '.join(BAR_FILES)}), the remnants ({', '.join(REMNANT_FILES)}), or the regions "
+        f"({', '.join(REGION_FILES)})",
     )
     option("--output-labels", metavar="FILE", help="with --regions, a row for each sample and label: .csv")
     option("--output-points", metavar="FILE", help="with --regions, a row for each point, with its regions: .csv")
     option(
-        "--plot", metavar="FILE", help=f"draw the diagram and the test, or the map of regions: {', '.join(PICTURES)}"
+        "--plot",
+        metavar="FILE",
+        help=f"draw the diagram with any test or marks, or the map of regions: {', '.join(PICTURES)}",
     )
     option("--plot-cycles", metavar="FILE", help="draw the points, with the cycles of the longest or significant bars")
 

@@ -141,14 +141,14 @@ class Contents:
         table = self.table.take(wanted)
         if prime is None:
             return table
-        exponents = np.array([*self._exponents(prime), 0])  # FREE is −1, and so finds the 0
+        exponents = np.array([*self.exponents(prime), 0])  # FREE is −1, and so finds the 0
         copies = table.copies * exponents[table.prime]
         return table._replace(copies=copies).take(copies > 0)
 
     def intervals(self, dimension: int, kind: str = "all", prime: Any = None) -> NDArray[np.float64]:
         return self.select(dimension, kind, prime).intervals()
 
-    def _exponents(self, prime: Any) -> list[int]:
+    def exponents(self, prime: Any) -> list[int]:
         """The exponent of `prime` in each of our primes, of which a large one may be composite."""
         if isinstance(prime, str):
             raise TypeError(f"prime must be a prime, not the label {prime!r}; give it as label=")
@@ -254,7 +254,7 @@ class Contents:
         places = zip(first_rows.dimension.tolist(), first_rows.birth.tolist(), first_rows.death.tolist(), strict=True)
         primes = table.prime.tolist()
         copies = table.copies.tolist()
-        order_of = cache(self._order)  # many bars share few orders
+        order_of = cache(self.order_of)  # many bars share few orders
         for (start, end), (k, birth, death) in zip(runs, places, strict=True):
             if primes[start] == FREE:
                 yield from repeat((Bar(k, birth, death), ()), copies[start])
@@ -262,7 +262,7 @@ class Contents:
                 factors = tuple(zip(primes[start:end], copies[start:end], strict=True))
                 yield Bar(k, birth, death, order_of(factors)), factors
 
-    def _order(self, factors: Factors) -> Any:
+    def order_of(self, factors: Factors) -> Any:
         product = self.ring.product(self.primes[index] ** exponent for index, exponent in factors)
         return self.ring.export(self.ring.normal(product))
 

@@ -173,7 +173,7 @@ class WeightedDiagram(Summarised):
             "death": deaths,
             "length": lengths(births, deaths),
             "kind": list(map(kind_of, bars)),
-            "order": _order_column(pandas, [bar.order for bar in bars]),
+            "order": order_column(pandas, [bar.order for bar in bars]),
         }
         if labels is not None:
             columns["labels"] = names
@@ -268,7 +268,7 @@ class WeightedDiagram(Summarised):
         return summary_of(self._contents, self.ring)
 
 
-def _order_column(pandas: Any, orders: list[Any]) -> Any:
+def order_column(pandas: Any, orders: list[Any]) -> Any:
     if all(isinstance(order, int) and order < 2**63 for order in orders):
         return pandas.Series(orders, dtype=np.int64)
     return pandas.Series([_printable(order) for order in orders], dtype=object)

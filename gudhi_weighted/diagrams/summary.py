@@ -12,7 +12,7 @@ from .table import BarTable
 
 OWN_TORSION = "The data has torsion of its own. It belongs to no label, so a label's bars differ from its prime's."
 
-_MOST_LABELS = 100
+MOST_LABELS = 100
 
 
 def summary_of(contents: Contents, ring: Any) -> Summary:
@@ -72,7 +72,7 @@ def _by_label(contents: Contents) -> Summary | None:
     for k in dimensions:
         header += [f"bars in H{k}", f"longest in H{k}"]
     rows = []
-    for label, prime in list(contents.labels.items())[:_MOST_LABELS]:
+    for label, prime in list(contents.labels.items())[:MOST_LABELS]:
         row = [shown(label), prime]
         for k in dimensions:
             torsion = contents.select(k, "torsion", prime)

@@ -124,17 +124,21 @@ def gcd(a: int, b: int) -> int:
 def valuation(value: int, arithmetic: Arithmetic) -> int:
     """The exponent of the ring's prime in a non-zero integer."""
     exponent = 0
-    if abs(value) == 1:
-        return exponent
-    if arithmetic.watched and value % arithmetic.watched == 0:
-        raise PrimeMattered
-    if arithmetic.prime:
+    if arithmetic.prime and abs(value) != 1:
         while value % arithmetic.prime == 0:
             value //= arithmetic.prime
             exponent += arithmetic.ramification
         if arithmetic.prime > LIMIT:
             _refuse_shared_factor(value, arithmetic.prime)
     return exponent
+
+
+@helper
+def watch(value: int, arithmetic: Arithmetic) -> int:
+    """Returns a lead or a factor, on whose valuation a result rests, unless the watched prime divides it."""
+    if arithmetic.watched and value % arithmetic.watched == 0:
+        raise PrimeMattered
+    return value
 
 
 @interpreted_only

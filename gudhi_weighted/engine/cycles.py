@@ -55,6 +55,35 @@ def lasting_torsion_cycle(
     return _tightened(free.cells, k, filling, levels, arithmetic, workers)
 
 
+def remnant_cycle(
+    free: FreeReduction, k: int, birth: int, filled: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+) -> Chain:
+    """Of the boundaries that end in the k-cell `birth` and need the (k + 1)-cell `filled`, one with the least lead."""
+    cells = free.cells
+    columns = free.deaths(k, workers)
+    columns = columns[columns <= filled]
+    start, end = cells.values[k][birth], cells.values[k + 1][filled]
+    later = np.arange(birth + 1, cells.count(k, end), dtype=np.int32)
+    own_order = np.concatenate([by_level(levels[k][: birth + 1]), later])
+    rows = free.rows_to_reduce([*late_last(free, levels[:k], start, end), own_order], workers)
+    row_levels = levels[k].astype(np.int64)
+    row_levels[birth + 1 :] = INFINITE_LEVEL
+
+    def cycle_on(wanted: Int32) -> Chain:
+        echelon, _ = reduce(cells, k, wanted, columns, arithmetic, workers, row_levels)
+        return _boundary(cells, k + 1, echelon.null_vector(len(columns) - 1), free.modulus)
+
+    def level_of(cycle: Chain) -> int:
+        """The power of p by which it must be multiplied to be a weighted chain, where `birth` stands once."""
+        needed = max(int(levels[k][cell]) - valuation(c, arithmetic) for cell, c in cycle.items())
+        return needed + valuation(cycle[birth], arithmetic)
+
+    # Clearing the cycle of the lighter cells as well makes it long, and is hardly ever needed.
+    best = cycle_on(rows)
+    short = cycle_on(rows[row_levels[rows] > max(level_of(best), levels[k][birth])])
+    return short if max(short) == birth and level_of(short) == level_of(best) else best
+
+
 def torsion_filling(
     free: FreeReduction, k: int, birth: int, death: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> Chain:

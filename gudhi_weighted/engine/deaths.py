@@ -8,7 +8,7 @@ import numpy as np
 
 from ..runtime.compiler import Coefficients, Int32, Int64, Kernel, helper
 from ..runtime.workers import Workers
-from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powers, valuation
+from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powers, valuation, watch
 from .cells import Mask
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
@@ -82,15 +82,21 @@ def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> Cell
     return CellPairs.join(parts)
 
 
+class Scale(NamedTuple):
+    """What tells how far an entry is from being integral."""
+
+    levels: Int32  # by column
+    powers: Coefficients  # by depth
+
+
 class _DeathSearch(NamedTuple):
     """What the search for deaths works on, and how far it has come."""
 
     births: Int32  # the columns at which bars are born, from last to first
     copies: Int64  # how many are born at each
-    levels: Int32  # by column
+    scale: Scale
     owner: Int32  # by column: the free row that begins there, or −1
     killer: Int32  # by column: the row that was deepest there, or −1. The level of that row is its depth
-    powers: Coefficients
     cursor: Int64
 
 
@@ -105,10 +111,9 @@ def reduced_deaths(
         search = _DeathSearch(
             births=births[::-1].copy(),
             copies=copies[::-1].copy(),
-            levels=levels,
+            scale=Scale(levels, powers(arithmetic)),
             owner=free.owner,
             killer=np.full(width, -1, np.int32),
-            powers=powers(arithmetic),
             cursor=np.zeros(3, np.int64),
         )
         y = WorkingRow.zero(width, arithmetic)
@@ -128,13 +133,13 @@ def reduced_deaths(
 
 
 @helper
-def _add_fractional(
-    y: WorkingRow, rows: Rows, row: int, multiple: int, search: _DeathSearch, top: int, arithmetic: Arithmetic
+def add_fractional(
+    y: WorkingRow, rows: Rows, row: int, multiple: int, scale: Scale, top: int, arithmetic: Arithmetic
 ) -> None:
     """Add a multiple of a row to y, modulo the integers. An entry of some depth matters only modulo p^depth."""
     for entry in range(rows.starts[row], rows.starts[row + 1]):
         column = rows.columns[entry]
-        depth = top - search.levels[column]
+        depth = top - scale.levels[column]
         if depth <= 0:
             continue
         coefficient = rows.coefficients[entry]
@@ -143,7 +148,7 @@ def _add_fractional(
         if size < _SMALL and not arithmetic.modulus:
             value += multiple * coefficient
         else:
-            modulus = search.powers[depth] if depth < len(search.powers) else arithmetic.modulus
+            modulus = scale.powers[depth] if depth < len(scale.powers) else arithmetic.modulus
             value = multiply_add(value, multiple, coefficient, modulus, arithmetic.limit)
         set_entry(y, column, value)
 
@@ -180,9 +185,9 @@ def _follow(
             still_open = search.copies[position]
             position += 1
             row = search.owner[column] + 0
-            top = valuation(leading(owners, row), arithmetic) + search.levels[column]
+            top = valuation(watch(leading(owners, row), arithmetic), arithmetic) + search.scale.levels[column]
         else:
-            depth = top - valuation(y.coefficients[column], arithmetic) - search.levels[column]
+            depth = top - valuation(y.coefficients[column], arithmetic) - search.scale.levels[column]
             if depth <= 0 or not still_open:
                 y.coefficients[column] = 0
                 continue
@@ -201,11 +206,12 @@ def _follow(
                     top -= dying
                 # Of two rows equally deep keep the smaller lead, or each row that passes would be scaled by the larger.
                 if dying > 0 or (dying == 0 and abs(y.coefficients[column]) < abs(leading(killers, row))):
+                    watch(y.coefficients[column], arithmetic)
                     stored = store(y, killers, depth, no_owners, arithmetic)
                     search.killer[column] = stored
                     budget -= length(killers, stored)
                     if still_open:  # y comes back, to meet the former killer
-                        _add_fractional(y, killers, stored, multiple, search, top, arithmetic)
+                        add_fractional(y, killers, stored, multiple, search.scale, top, arithmetic)
                     if row < 0 or not y.coefficients[column]:
                         continue
             lead = leading(rows, row)
@@ -215,8 +221,8 @@ def _follow(
                 aside, factor = set_aside(y, lead, killers, arithmetic)
                 top += valuation(factor, arithmetic)
                 multiple = -(leading(killers, aside) // (lead // factor))
-                _add_fractional(y, killers, aside, factor, search, top, arithmetic)
-        _add_fractional(y, rows, row, multiple, search, top, arithmetic)
+                add_fractional(y, killers, aside, factor, search.scale, top, arithmetic)
+        add_fractional(y, rows, row, multiple, search.scale, top, arithmetic)
         budget -= length(rows, row)
     search.cursor[_POSITION] = position
     search.cursor[_STILL_OPEN] = still_open

@@ -77,6 +77,12 @@ class Echelon:
         is_large = leads != 1
         return dict(zip(owned[is_large].tolist(), leads[is_large].tolist(), strict=True))
 
+    def former_leads(self) -> list[int]:
+        """The distinct leads other than ±1 of all stored rows, also of those that have lost their column since."""
+        starts = self.rows.starts[: self.rows.filled[0] + 1]
+        leads = self.rows.coefficients[starts[:-1][starts[:-1] < starts[1:]]]
+        return sorted(set(leads[np.abs(leads) != 1].tolist()))
+
     def null_vector(self, column: int) -> dict[int, int]:
         """A chain that ends in `column`, and that the owners of all earlier columns send to zero."""
 

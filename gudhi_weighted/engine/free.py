@@ -71,7 +71,7 @@ class FreeReduction:
                 rows = all_but(len(rows), self.pairs(k - 1, workers).cleared())
                 if self.is_graph(k + 1):  # a column that gives birth one dimension up leads no row
                     columns = all_but(len(columns), self.pairs(k + 1, workers).rows)
-            self._pairs[k] = self._pair(k, rows[::-1].copy(), columns, workers)
+            self._pairs[k] = self.pair(k, rows[::-1].copy(), columns, workers)
         return self._pairs[k]
 
     def deaths(self, k: int, workers: Workers) -> Int32:
@@ -107,7 +107,7 @@ class FreeReduction:
         order = orders[k]
         if not self.is_graph(k):
             lower_rows = self.rows_to_reduce(orders[:k], workers)
-            lower = self._pair(k - 1, lower_rows, order, workers)
+            lower = self.pair(k - 1, lower_rows, order, workers)
             kept = np.ones(self.cells.count(k), bool)
             kept[lower.cleared()] = False
             order = order[kept[order]]
@@ -116,7 +116,8 @@ class FreeReduction:
     def _all_cells(self, k: int) -> Int32:
         return np.arange(self.cells.count(k), dtype=np.int32)
 
-    def _pair(self, k: int, rows: Int32, columns: Int32, workers: Workers) -> Pairs:
+    def pair(self, k: int, rows: Int32, columns: Int32, workers: Workers) -> Pairs:
+        """The pairs of `rows`, taken in turn, on some columns."""
         pairs = self.graph_pairs(k, rows, columns)
         if pairs is not None:
             return pairs

@@ -21,7 +21,7 @@ from ..runtime.compiler import (
     outlined_helper,
 )
 from ..runtime.workers import Workers
-from .arithmetic import Arithmetic, checked, gcd, quotient, valuation
+from .arithmetic import Arithmetic, checked, gcd, quotient, valuation, watch
 from .cells import face_sign
 
 _LARGE = 4  # a coefficient above this is worth reducing before it is stored
@@ -237,7 +237,7 @@ def store(y: WorkingRow, rows: Rows, level: int, owner: Int32, arithmetic: Arith
         end += 1
     if content > 1:
         unit = content  # once it has lost its factors p
-        for _ in range(valuation(content, arithmetic) // arithmetic.ramification):
+        for _ in range(valuation(watch(content, arithmetic), arithmetic) // arithmetic.ramification):
             unit //= arithmetic.prime
         for entry in range(start, end):
             rows.coefficients[entry] //= unit
@@ -261,7 +261,7 @@ def set_aside(y: WorkingRow, divisor: int, spare: Rows, arithmetic: Arithmetic) 
     no_owners = spare.columns[:0]
     row = store(y, spare, 0, no_owners, arithmetic)
     spare.filled[0] = row  # so its place stays free
-    return row, divisor // gcd(divisor, leading(spare, row))
+    return row, watch(divisor // gcd(divisor, leading(spare, row)), arithmetic)
 
 
 @helper

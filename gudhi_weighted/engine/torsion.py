@@ -7,7 +7,7 @@ import numpy as np
 
 from ..runtime.compiler import Int32, Int64
 from ..runtime.workers import Workers
-from .arithmetic import Arithmetic, checked, exactly, valuation
+from .arithmetic import Arithmetic, checked, exactly, valuation, watch
 from .cells import all_but, by_level, positions
 from .deaths import CellPairs, GraphColumns, graph_deaths, reduced_deaths
 from .echelon import Echelon
@@ -77,7 +77,8 @@ def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: A
 
     # In a column that none of these rows takes, the free row leads, on the lowest level.
     free_valuations = {
-        int(columns.searchsorted(cell)): valuation(lead, arithmetic) for cell, lead in pairs.large_leads.items()
+        int(columns.searchsorted(cell)): valuation(watch(lead, arithmetic), arithmetic)
+        for cell, lead in pairs.large_leads.items()
     }
     births = levels[k + 1][columns].astype(np.int64) - lowest
     for column, exponent in free_valuations.items():
@@ -101,7 +102,7 @@ def count_births(free: FreeReduction, k: int, levels: list[Int32], arithmetic: A
     owned = echelon.owned()
     births[owned] = levels[k + 1][columns[owned]] - echelon.rows.levels[echelon.owner[owned]]
     for column, lead in echelon.large_leads().items():
-        births[column] += valuation(lead, arithmetic)
+        births[column] += valuation(watch(lead, arithmetic), arithmetic)
     return births
 
 

@@ -147,6 +147,9 @@ class AlphaFiltration(Filtration):
         cells, _ = Snapshot(tree).cells(workers)
         return Plan.always(cells)
 
+    def for_marks(self, k: int) -> Filtration:
+        return self  # which stands for itself
+
     def highest_dimension(self, weights: PointWeights) -> float:
         return self.points.shape[1] - 1
 

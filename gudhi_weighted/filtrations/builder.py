@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module
-from ..arguments import PRODUCT, as_dimension, as_integer, as_interval, as_real
+from ..arguments import PRODUCT, as_dimension, as_integer, as_interval, as_real, as_truth
 from ..columns import warn_of_other_order
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
@@ -20,6 +20,8 @@ from ..geometry.sizes import TREE_BYTES, Limit
 from ..homology.chains import Chain
 from ..homology.persistent import as_field
 from ..pickling import old_pickles
+from ..remnants.result import Remnants
+from ..remnants.table import Remnant, check_through
 from ..runtime.progress import on_workers
 from ..runtime.workers import Workers
 from ..sixpack.result import SixPack, sixpack_of
@@ -147,6 +149,23 @@ class Builder:
         template = options.without_bars(weighted.filtration.threshold, highest=count - 1)
         return sixpack_of(on_workers(tables, progress, n_jobs), template, described(given, chosen))
 
+    def remnants(
+        self, dimension: int = 1, *, through: bool = False, progress: bool | None = None, n_jobs: int | None = None
+    ) -> Remnants:
+        """The cycles of the full complex that leave torsion: when each is formed, when it is filled, and until when.
+
+        through: give the simplices up to this dimension the weight 1, so that a cycle through a special point counts
+            too. Each remnant then marks an unweighted bar with a label without which its cycle is not filled by then.
+            Rips then keeps all simplices of this dimension, and Čech is listed in full.
+
+        >>> import gudhi_weighted as gw
+        >>> cech = gw.CechComplex(points=[[0, 0], [8, 0], [4, 8], [4, 3]], labels=["rim", "rim", "rim", "core"])
+        >>> cech.remnants(1).triples(label="core").round(2)
+        array([[ 8.94,  8.94, 10.  ]])
+        """
+        work = partial(self._weighted.remnants, as_dimension(dimension), as_truth(through, "through"))
+        return on_workers(work, progress, n_jobs)
+
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
     ) -> Module:
@@ -179,15 +198,18 @@ class Builder:
         return on_workers(partial(self._weighted.group, k, start, end), progress, n_jobs)
 
     def representative_cycles(
-        self, bar: Bar, *, progress: bool | None = None, n_jobs: int | None = None
+        self, bar: Bar | Remnant, *, through: bool = False, progress: bool | None = None, n_jobs: int | None = None
     ) -> list[Chain]:
-        """Cycles of a bar of `diagram()`, on the numbers of the points. They are as `WeightedSimplexTree` gives them.
+        """Cycles of a bar or a remnant, on the numbers of the points. They are as `WeightedSimplexTree` gives them.
 
         >>> import gudhi_weighted as gw
         >>> cech = gw.CechComplex(points=[[0], [1], [2]], vertex_weights=[1, 2, 1], weighting="lcm")
         >>> cech.representative_cycles(cech.diagram().longest(0, "torsion"))
         [{(0,): 1, (2,): -1}]
         """
+        check_through(bar, through)
+        if isinstance(bar, Remnant):
+            return on_workers(partial(self._weighted.remnant_cycles, bar, through), progress, n_jobs)
         return on_workers(partial(self._weighted.cycles, bar), progress, n_jobs)
 
     def _tree(self, snapshot: Snapshot, threshold: float) -> WeightedSimplexTree:

@@ -25,7 +25,7 @@ from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, with_own_methods
 from .cech_mosaics import lifted, mosaic_cells
 from .gudhi_delaunay import expected_size, size_limit
-from .interface import DirectBars, Plan
+from .interface import DirectBars, Filtration, Plan
 from .metric import Metric, MetricFiltration, complete_size
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
@@ -90,7 +90,7 @@ class CechFiltration(MetricFiltration):
         """The change that would let a smaller complex stand for the full one, if one is needed."""
         changes: list[str] = []
         if self.in_full:
-            changes.append(Phrase("give {min_persistence} >= 0"))
+            changes.append(self.in_full)
         if self.metric.is_matrix:
             changes.append("give the points in place of their distances")
         if weights.kind == "product" and has_levels:
@@ -121,6 +121,9 @@ class CechFiltration(MetricFiltration):
         if self._obstacle(weights, has_levels=bool(weights.primes)) or self.points.shape[1] > 3:
             return None
         return HoleBars(self._cached, weights)
+
+    def for_marks(self, k: int) -> Filtration:
+        return replace(self, in_full=Phrase("use {complex:alpha}, which has the same unweighted bars in squared radii"))
 
     def highest_dimension(self, weights: PointWeights) -> float:
         """Unions of balls have no homology from the dimension of their space on."""

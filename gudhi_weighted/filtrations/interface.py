@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, ClassVar, NamedTuple, Protocol
 
@@ -54,7 +54,8 @@ class Filtration(ABC):
     """
 
     threshold: float  # where the values are cut off
-    in_full: bool = field(default=False, kw_only=True)  # if so, no smaller complex may stand for it
+    # If it is not empty, no smaller complex may stand for this one, and it says what a user can change about that.
+    in_full: str = field(default="", kw_only=True)
 
     # Whether the complex on some of the points is the subcomplex on them. Then those of weight 0 are dropped first.
     is_induced: ClassVar[bool] = True
@@ -85,6 +86,10 @@ class Filtration(ABC):
     def direct_bars(self, weights: PointWeights) -> DirectBars | None:
         """A way to some of the bars that needs no stand-in."""
         return None
+
+    def for_marks(self, k: int) -> "Filtration":
+        """The same, with stand-ins that serve when the cells up to dimension k get the weight 1."""
+        return replace(self, in_full=Phrase("leave {through} out"))
 
     def is_rounding(self, table: BarTable) -> Mask:
         """Which bars are too short to be told from an error in their values."""

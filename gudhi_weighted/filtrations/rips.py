@@ -26,7 +26,7 @@ from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, with_own_methods
 from .duplicates import first_copies, merged
-from .interface import Plan
+from .interface import Filtration, Plan
 from .metric import Metric, MetricFiltration, require_scale
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
@@ -87,9 +87,16 @@ class RipsComplex(MetricBuilder):
 @dataclass(frozen=True, eq=False)
 class RipsFiltration(MetricFiltration):
     sparse: float | None = None  # GUDHI's approximation
+    keeps_edges: bool = False  # whether a stand-in has them all
 
     def key(self, weights: PointWeights, levels: Int32) -> Hashable:
         return None if self.in_full or self.sparse else levels.tobytes()
+
+    def for_marks(self, k: int) -> Filtration:
+        """A shortcut serves if it keeps all k-simplices and the weighted boundaries among them."""
+        if k == 0 or self.sparse:
+            return self
+        return replace(self, keeps_edges=True) if k == 1 else super().for_marks(k)
 
     def first_copies(self) -> NDArray[np.intp] | None:
         return first_copies(self.metric.data) if self.sparse else None
@@ -99,7 +106,7 @@ class RipsFiltration(MetricFiltration):
             cells, _ = self._sparse_tree(top, _limit_unless("leave sparse out"), workers).cells(workers)
         elif self.in_full:
             finite = replace(self, threshold=min(self.threshold, _FINITE)) if self.metric.is_matrix else self
-            graph = finite.graph(top, _limit_unless(Phrase("give {min_persistence} >= 0")), workers)
+            graph = finite.graph(top, _limit_unless(self.in_full), workers)
             cells, _ = flag_complex(graph, top, workers).cells(workers)
         else:
             return self._collapsed_plan(weights.kind, levels, top, workers)
@@ -112,7 +119,7 @@ class RipsFiltration(MetricFiltration):
 
         def cells(given: Int32) -> Simplices:
             level = given[order]
-            left = _reduced(edges, Harm.of(edges.vertices, [level], kind), top, workers)
+            left = edges if self.keeps_edges else _reduced(edges, Harm.of(edges.vertices, [level], kind), top, workers)
             if top == 2 and left.is_dense:
                 found = lune_cells(left, level, kind, limit.check, workers)
             else:
@@ -128,6 +135,10 @@ class RipsFiltration(MetricFiltration):
     ) -> tuple[Edges, Limit]:
         """The edges from which each prime starts, and the limit on what they may span."""
         metric = self.metric.take(order)
+        if self.keeps_edges:
+            limit = _limit_unless(Phrase("leave {through} out"))
+            limit.check(2 * metric.expected_edges(min(self.threshold, _FINITE)), estimated=True)
+            return metric.edges(min(self.threshold, _FINITE), workers), limit
         # From where a harmless point is joined to all others, the complex is a cone and nothing changes.
         cone = max(metric.cone_radius(indices(level == 0)) for level in levels)
         threshold = min(self.threshold, _FINITE, cone)

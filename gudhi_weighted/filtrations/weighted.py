@@ -1,7 +1,7 @@
 """Any filtration with weights on its points: what the builders, the command, the transformer and the test ask."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,13 +10,17 @@ from ..algebra.modules import Module, module_from_primes
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, diagram_of
-from ..diagrams.table import FREE
+from ..diagrams.table import FREE, BarTable
 from ..engine.cells import Mask, NamedCells, indices
 from ..engine.simplices import Simplices
 from ..homology.chains import Chain
 from ..homology.persistent import LabelPrimes, PersistentHomology
 from ..homology.representatives import order_of, representatives
+from ..phrases import Phrase
 from ..pickling import recorded
+from ..remnants.finding import FoundRemnants, find_remnants, order_of_remnant, remnant_cycles
+from ..remnants.result import Remnants, remnants_of
+from ..remnants.table import Remnant, RemnantTable
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
@@ -78,7 +82,7 @@ class WeightedFiltration(Generic[_Kind]):
         """Up to the dimension `top`, with the bars that are longer than `least`."""
         source = self
         if least < 0:  # a stand-in has other bars of length zero
-            source = replace(self, filtration=replace(self.filtration, in_full=True))
+            source = replace(self, filtration=replace(self.filtration, in_full=Phrase("give {min_persistence} >= 0")))
         top = min(top, self.filtration.count)
         contents = source.bars(field, range(top + 1), least, workers).contents
         weights = self.present.weights
@@ -164,6 +168,47 @@ class WeightedFiltration(Generic[_Kind]):
                 twins.append(twin)
                 order = ring.quotient(order, common)
         return twins
+
+    def remnants(self, k: int, through: bool, workers: Workers) -> Remnants:
+        own_k = min(k, self.filtration.count)
+        stand_ins = self._stand_ins_for_remnants(own_k, through)
+        work = partial(find_remnants, k=own_k, through=through, workers=workers)
+        parts, _ = stand_ins.map(work, stand_ins.levels_for(None), own_k + 1, workers)
+        free, table, own_torsion = FoundRemnants.join(parts)
+        is_rounding = self.present.filtration.is_rounding
+
+        def beyond_rounding(table: RemnantTable) -> RemnantTable:
+            return table.take(~is_rounding(BarTable.of(own_k, table.filled, table.death)))
+
+        if not through:  # marks are read beside the tree's bars, and must miss none of them
+            free = free.where(lambda bars: ~is_rounding(bars))
+            table, own_torsion = beyond_rounding(table), beyond_rounding(own_torsion)
+        found = FoundRemnants(
+            replace(free, labels=self.labels, threshold=self.filtration.threshold), table, own_torsion
+        )
+        weights = self.present.weights
+        highest = min(self.filtration.highest_dimension(weights), self.filtration.count - 2)
+        return remnants_of(found, k, through, k <= highest or len(table.birth) > 0, has_weights=bool(weights.primes))
+
+    def remnant_cycles(self, remnant: Remnant, through: bool, workers: Workers) -> list[Chain]:
+        ring = self.weights.ring
+        k = min(max(remnant.dimension, 0), self.filtration.count)
+        stand_ins = self._stand_ins_for_remnants(k, through)
+        complexes = stand_ins.in_turn(stand_ins.levels_behind(order_of_remnant(remnant, ring)), k + 1, workers)
+        return remnant_cycles(complexes, ring, remnant, through, workers)
+
+    def _stand_ins_for_remnants(self, k: int, through: bool) -> StandIns:
+        present = self.present
+        filtration: Any = present.filtration.for_marks(k) if through else present.filtration
+        if filtration is present.filtration:
+            return self.stand_ins
+        if k not in self._for_marks:
+            self._for_marks[k] = replace(present, filtration=filtration).stand_ins
+        return self._for_marks[k]
+
+    @cached_property
+    def _for_marks(self) -> dict[int, StandIns]:
+        return {}
 
     def cells_with_subset(self, chosen: Mask, top: int, workers: Workers) -> tuple[NamedCells, Mask]:
         """Cells that have the homology of the complex up to dimension `top`, and also on the chosen points.

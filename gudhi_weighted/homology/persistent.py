@@ -1,6 +1,8 @@
 """Where the ring meets the engine: primes become levels, and the engine's answers become bars and modules."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -18,6 +20,7 @@ from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
 from ..engine.torsion import Torsion
 from ..errors import brief
+from ..runtime import memory
 from ..runtime.compiler import COMPILER
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
@@ -97,6 +100,52 @@ class PersistentHomology:
     def arithmetic(self, prime: Prime) -> Arithmetic:
         return Arithmetic(self.ring.characteristic, local=True, prime=prime.below, ramification=prime.ramification)
 
+    def is_label(self, prime: Prime) -> bool:
+        return prime.element in self._labels.primes
+
+    def at_primes(
+        self,
+        work: Callable[[int, Arithmetic], _Result],
+        primes: list[Prime],
+        workers: Workers,
+        leads: Sequence[int] = (),
+    ) -> list[tuple[_Result, _Result | None]]:
+        """The work for each place among the primes, and beside it for the prime's label if that may differ.
+
+        One watched run serves for both. It is not tried where it would fail: at a prime that divides one of `leads`.
+        """
+        results: dict[tuple[int, Arithmetic], _Result] = {}
+
+        def run(job: tuple[int, Arithmetic]) -> None:
+            with suppress(PrimeMattered):
+                results[job] = work(*job)
+
+        def run_all(runs: dict[int, list[Arithmetic]]) -> None:
+            jobs = [(place, arithmetic) for place, own in runs.items() for arithmetic in own]
+            workers.map(run, jobs, self.cells.size, memory.how_many_fit(CELL_BYTES * self.cells.size))
+
+        def first_runs(prime: Prime) -> list[Arithmetic]:
+            if self._labels.alone:
+                return [OF_LABELS]
+            if not self.is_label(prime):
+                return [self.arithmetic(prime)]
+            if any(lead % prime.below == 0 for lead in leads):
+                return [self.arithmetic(prime), OF_LABELS]
+            return [OF_LABELS._replace(watched=prime.below)]
+
+        runs = dict(enumerate(map(first_runs, primes)))
+        run_all(runs)
+        failed = [place for place, own in runs.items() if (place, own[0]) not in results]
+        again = {place: [self.arithmetic(primes[place]), OF_LABELS] for place in failed}
+        run_all(again)
+        runs |= again
+        return [(results[place, own[0]], results[place, own[1]] if own[1:] else None) for place, own in runs.items()]
+
+    def for_marks(self, k: int) -> "PersistentHomology":
+        """With the weight 1 on the cells up to dimension k. It shares the free reduction."""
+        weights = replace(self.weights, ones_up_to=k)
+        return PersistentHomology(weights, self._labels, self._answers_for, SharedReduction(self.free))
+
     def splitting(self, work: Callable[[], _Result]) -> _Result:
         """Do the work, and again with finer primes whenever one of them turns out to be composite."""
         while True:
@@ -143,11 +192,11 @@ class PersistentHomology:
             levels = self.weights.levels(prime.element, k + 1)
             return torsion_exponents(self.free, k, start, end, levels, self.arithmetic(prime), workers).tolist()
 
-        primes = self._primes_in([k], workers)
+        primes = self.primes_in([k], workers)
         found = workers.map(exponents_at, primes, self.cells.size)
         return {prime.element: exponents for prime, exponents in zip(primes, found, strict=True)}
 
-    def _primes_in(self, dimensions: list[int], workers: Workers) -> list[Prime]:
+    def primes_in(self, dimensions: list[int], workers: Workers) -> list[Prime]:
         """The primes of the weights, and of the torsion that the unweighted complex has in these dimensions."""
         integers = frozenset(self._shared_factors)
         for k in [] if self._labels.alone else dimensions:
@@ -173,7 +222,7 @@ class PersistentHomology:
         label_parts: dict[Part, CellPairs] = {}
         if field is None:
             with_cofaces = [k for k in present if self.cells.count(k + 1)]
-            primes = self._primes_in(with_cofaces, workers)
+            primes = self.primes_in(with_cofaces, workers)
             for part, (pairs, of_label) in self._torsion_parts(with_cofaces, primes, workers).items():
                 parts[part] = pairs
                 if of_label is not None:
@@ -194,22 +243,14 @@ class PersistentHomology:
         shared = self.shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
         torsion = {k: shared.torsion(k, workers) for k in dimensions}
 
-        def pairs_of(part: Part) -> tuple[CellPairs, CellPairs | None]:
-            prime = primes[part.prime]
-            levels = self.weights.levels(prime.element, part.dimension + 1)
-            bars = partial(torsion[part.dimension].bars, levels, workers=workers)
-            if self._labels.alone:
-                return bars(OF_LABELS), None
-            if prime.element not in self._labels.primes:
-                return bars(self.arithmetic(prime)), None
-            try:
-                return bars(OF_LABELS._replace(watched=prime.below)), None
-            except PrimeMattered:
-                return bars(self.arithmetic(prime)), bars(OF_LABELS)
-
         slow_first = sorted(dimensions, key=self.free.is_graph)
         parts = [Part(k, prime) for k in slow_first for prime in range(len(primes))]
-        found = workers.map(pairs_of, parts, self.cells.size)
+
+        def pairs_of(place: int, arithmetic: Arithmetic) -> CellPairs:
+            k, prime = parts[place]
+            return torsion[k].bars(self.weights.levels(primes[prime].element, k + 1), arithmetic, workers)
+
+        found = self.at_primes(pairs_of, [primes[part.prime] for part in parts], workers)
         return dict(zip(parts, found, strict=True))
 
 

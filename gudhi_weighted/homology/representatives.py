@@ -36,7 +36,7 @@ class _Cycles(NamedTuple):
 
 def order_of(bar: Bar, ring: Ring) -> Element:
     if not isinstance(bar, Bar):
-        raise TypeError(f"bar must be a Bar from diagram().bars, which knows its order; not {bar!r}")
+        raise TypeError(f"bar must be a Bar from diagram().bars, which knows its order, or a Remnant; not {bar!r}")
     return ring.normal(ring.convert(bar.order, "the bar's order"))
 
 
@@ -49,7 +49,7 @@ def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Ba
     for homology in complexes:
         if 0 <= bar.dimension <= homology.cells.dimension:
             own = homology.splitting(partial(_cycles_in, homology, bar, order, workers))
-            chains += [_as_chain(homology, bar.dimension, cycle) for cycle in own.cycles]
+            chains += [as_chain(homology, bar.dimension, cycle) for cycle in own.cycles]
             found_order = found_order * own.order
     if not chains or (is_torsion and ring.normal(found_order) != order):
         raise ValueError(
@@ -93,14 +93,14 @@ def _cycle(homology: PersistentHomology, k: int, pair: _CellPair, workers: Worke
     prime, birth, death, is_of_label = pair
     if prime is None:
         cycle = cycles.free_cycle(homology.free, k, birth, death, workers)
-        return _weighted(homology, k, cycle)
+        return weighted_chain(homology, k, cycle)
     levels = homology.weights.levels(prime.element, k + 1)
     arithmetic = OF_LABELS if is_of_label else homology.arithmetic(prime)
     if death < 0:
         cycle = cycles.lasting_torsion_cycle(homology.free, k, birth, levels, arithmetic, workers)
-        return _weighted(homology, k, cycle)
+        return weighted_chain(homology, k, cycle)
     filling = cycles.torsion_filling(homology.free, k, birth, death, levels, arithmetic, workers)
-    return _boundary(homology, k + 1, _weighted(homology, k + 1, filling))
+    return _boundary(homology, k + 1, weighted_chain(homology, k + 1, filling))
 
 
 def _boundary(homology: PersistentHomology, k: int, chain: Vector) -> Vector:
@@ -111,7 +111,7 @@ def _boundary(homology: PersistentHomology, k: int, chain: Vector) -> Vector:
     return boundary
 
 
-def _weighted(homology: PersistentHomology, k: int, chain: dict[int, int]) -> Vector:
+def weighted_chain(homology: PersistentHomology, k: int, chain: dict[int, int]) -> Vector:
     """The weighted chain on the same line as an unweighted one, with coprime coefficients.
 
     That is c / w at each simplex, up to a common factor. A long chain has few distinct terms (c, w).
@@ -126,7 +126,7 @@ def _weighted(homology: PersistentHomology, k: int, chain: dict[int, int]) -> Ve
     return {simplex: coefficients[term] for simplex, term in zip(chain, terms, strict=True)}
 
 
-def _as_chain(homology: PersistentHomology, k: int, vector: Vector) -> Chain:
+def as_chain(homology: PersistentHomology, k: int, vector: Vector) -> Chain:
     """A vector as users see it: on the cells' names, in their order, with the first coefficient in normal form."""
     support = np.array(list(vector))
     names = homology.cells.named(k, support)

@@ -1,5 +1,6 @@
 """Diagrams and barcodes of one dimension, in which colour means label."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,17 @@ def draw_barcode(
         parts = longest_of_each(parts, max_bars)
         title = f"{axes.get_title()}: {max_bars:,} of {total:,} bars,\nthe longest of each kind"
         axes.set_title(title, fontsize="medium")
-    window = Window.around(parts, limits, threshold)
+
+    def draw(part: BarGroup, rows: NDArray[np.float64], values: NDArray[np.float64], thickness: float) -> str:
+        style = _style(part, styles)
+        axes.hlines(rows, *values.T, style.colour, linewidth=thickness)
+        return style.name
+
+    draw_blocks(axes, parts, Window.around(parts, limits, threshold), draw)
+
+
+def draw_blocks(axes: Any, parts: list[BarGroup], window: Window, draw: Callable[..., str]) -> None:
+    """`draw` gets each part, its rows, where its values lie and the thickness of a line, and returns its name."""
     count = count_bars(parts)
     gap = max(count / 40, 0.5)  # rows between two blocks
     all_rows = count + gap * len(parts) + 1
@@ -89,15 +100,15 @@ def draw_barcode(
 
     next_row = 0.0
     middles = []
+    names = []
     for part in parts:
         rows = next_row + np.arange(part.size)
-        births, deaths = window.place(part.intervals).T
-        axes.hlines(rows, births, deaths, _style(part, styles).colour, linewidth=thickness)
+        names.append(draw(part, rows, window.place(part.intervals), thickness))
         middles.append(rows.mean())
         next_row = rows[-1] + 1 + gap
 
     axes.set_ylim(next_row + 0.5 - gap / 2, -1 - gap / 2)
-    axes.set_yticks(middles, [_style(part, styles).name for part in parts])
+    axes.set_yticks(middles, names)
     axes.tick_params(axis="y", length=0)
     frame_barcode(axes, window)
     if not parts:

@@ -14,7 +14,6 @@ from ..diagrams.table import FREE, NO_BARS, BarTable
 from ..engine.arithmetic import Arithmetic
 from ..engine.cells import Mask, NamedCells, by_level
 from ..engine.deaths import CellPairs
-from ..engine.echelon import reduce
 from ..engine.free import FreeReduction
 from ..engine.torsion import Torsion
 from ..errors import brief
@@ -120,12 +119,8 @@ class _InclusionBars(NamedTuple):
         rows = whole.rows_to_reduce(orders, self.workers)
         columns = whole.deaths(k, self.workers)
         by_row = np.full(whole.cells.count(k), -1, np.int32)
-        by_graph = whole.graph_pairs(k, rows, columns)
-        if by_graph is not None:
-            by_row[by_graph.rows] = by_graph.columns
-        else:
-            _, gained = reduce(whole.cells, k, rows, columns, Arithmetic(whole.modulus), self.workers)
-            by_row[rows[gained >= 0]] = columns[gained[gained >= 0]]
+        pairs = whole.pair(k, rows, columns, self.workers)
+        by_row[pairs.rows] = pairs.columns
         return by_row
 
     def _table(self, whole: FreeReduction, parts: dict[Part, CellPairs]) -> BarTable:

@@ -54,6 +54,7 @@ class CellWeights:
     table: list[Element]  # distinct
     codes: list[Int32]  # by dimension
     kind: str | None = None  # "product" or "lcm"
+    ones_up_to: int = -1  # for marks: up to this dimension, `levels` and `of` take every weight for 1
 
     @cached_property
     def _array(self) -> NDArray[Any]:
@@ -67,7 +68,8 @@ class CellWeights:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
         _, most_vertices = self.cells.vertices(self.cells.dimension, np.empty(0, np.intp)).shape
         exponents = exponents_of(self.ring, self._array, prime, most_vertices)
-        return self._spread(exponents, top, add=self.kind == "product")
+        levels = self._spread(exponents, top, add=self.kind == "product")
+        return [np.zeros_like(level) if k <= self.ones_up_to else level for k, level in enumerate(levels)]
 
     def _spread(self, by_code: Int32, top: int, add: bool) -> list[Int32]:
         """From a number for each code to one for each simplex: the sum or the maximum over its vertices, if need be."""
@@ -77,6 +79,8 @@ class CellWeights:
 
     def of(self, k: int, simplices: NDArray[Any]) -> list[Element]:
         """The weights of some k-simplices."""
+        if k <= self.ones_up_to:
+            return [self.ring.one] * len(simplices)
         book = Codebook(self.table)
         codes = self._codes_of(k, simplices, book)
         elements = book.elements

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from helpers.cubes import CubeDefinitions, CubeFiltration, CubeSixPack, points_of, random_cubes
 from helpers.ranks import counted_bars
+from helpers.remnants import assert_follow_the_definition
 from helpers.samples import assert_bars_are_represented
 
 import gudhi_weighted as gw
@@ -25,7 +26,7 @@ class CubeBuilder(Builder):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_diagram_groups_and_cycles(seed):
+def test_diagram_groups_remnants_and_cycles(seed):
     values = random_cubes(SHAPE, seed)
     weights = np.random.default_rng(seed).choice([1, 1, 1, 2, 6, 0], len(LABELS)).tolist()
     weighted = {cube: (value, lcm(*(weights[p] for p in points_of(cube, SHAPE)))) for cube, value in values.items()}
@@ -36,6 +37,8 @@ def test_diagram_groups_and_cycles(seed):
     group = builder.persistent_homology(1, 2, 3)
     assert (group.rank, group.torsion) == definitions.group(1, 2, 3)
     assert_bars_are_represented(bars, builder.representative_cycles, definitions)
+    for k in range(3):
+        assert_follow_the_definition(builder.remnants(k), definitions, builder.representative_cycles)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -30,9 +30,15 @@ def test_any_number_of_threads_gives_one_result(compiled):
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 @pytest.mark.parametrize("n_jobs", [1, 3])
-def test_ctrl_c_stops_every_thread_and_the_tree_still_works(n_jobs, compiled, monkeypatch):
+@pytest.mark.parametrize("method", ["diagram", "remnants"])
+def test_ctrl_c_stops_every_thread_and_the_tree_still_works(method, n_jobs, compiled, monkeypatch):
     tree = alpha_tree(1_500, range(1, 30))
-    expected, threads, pauses, pause = tree.copy().diagram(), threading.active_count(), count(), workers.Workers.pause
+    expected, threads, pauses, pause = (
+        getattr(tree.copy(), method)(),
+        threading.active_count(),
+        count(),
+        workers.Workers.pause,
+    )
 
     def interrupt_once(self):
         if next(pauses) == 25:
@@ -41,9 +47,9 @@ def test_ctrl_c_stops_every_thread_and_the_tree_still_works(n_jobs, compiled, mo
 
     monkeypatch.setattr(workers.Workers, "pause", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
-        tree.diagram(n_jobs=n_jobs)
+        getattr(tree, method)(n_jobs=n_jobs)
     assert threading.active_count() <= threads
-    assert tree.diagram(n_jobs=n_jobs) == expected
+    assert getattr(tree, method)(n_jobs=n_jobs) == expected
 
 
 def test_a_failing_job_stops_the_others():

@@ -15,7 +15,17 @@ from ...algebra.domains import ring_of
 from ...algebra.matrices import SparseMatrix
 from ...algebra.module_maps import ModuleMap
 from ...algebra.modules import Module
-from ...arguments import as_dimension, as_floats, as_integer, as_interval, as_real, as_simplex, first_true, unsaid
+from ...arguments import (
+    as_dimension,
+    as_floats,
+    as_integer,
+    as_interval,
+    as_real,
+    as_simplex,
+    as_truth,
+    first_true,
+    unsaid,
+)
 from ...diagrams.bar import Bar
 from ...diagrams.diagram import WeightedDiagram, contents_of
 from ...errors import FiltrationError, type_name
@@ -24,6 +34,9 @@ from ...files.atomic import PathLike, write_atomically
 from ...files.exports import write_pers
 from ...homology.chains import Chain, boundary_of
 from ...homology.representatives import representatives
+from ...remnants.finding import find_remnants, remnant_cycles
+from ...remnants.result import Remnants, remnants_of
+from ...remnants.table import Remnant, check_through
 from ...runtime.progress import working
 from ...runtime.workers import Workers
 from ...sixpack.result import SixPack, sixpack_of
@@ -601,6 +614,30 @@ class WeightedSimplexTree:
         self._state.latest = barcode
         return self
 
+    def remnants(
+        self, dimension: int = 1, *, through: bool = False, progress: bool | None = None, n_jobs: int | None = None
+    ) -> Remnants:
+        """The cycles of a dimension that leave torsion: when each is formed, when it is filled, and until when.
+
+        through: give the simplices up to this dimension the weight 1, so that a cycle through a special point counts
+            too. Each remnant then marks an unweighted bar with a label without which its cycle is not filled by then.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().remnants(1).bars
+        (Remnant(dimension=1, birth=1.0, filled=3.0, death=inf, order=2),)
+        >>> labelled = WeightedSimplexTree(filtration_l(), labels=["C", "C", "N", "C"])
+        >>> labelled.remnants(1, through=True).marked(label="N")
+        array([[1., 3.]])
+        """
+        k = as_dimension(dimension)
+        through = as_truth(through, "through")
+        with working(progress, n_jobs) as workers:
+            homology = self._state.homology(workers)
+            found = find_remnants(homology, k, through, workers)
+        free = replace(found.free, labels=self._state.labels, threshold=self._state.threshold)
+        has_weights = not all(map(homology.ring.is_unit, filter(None, homology.weights.table)))
+        return remnants_of(found._replace(free=free), k, through, homology.cells.count(k + 1) > 0, has_weights)
+
     def sixpack(
         self,
         subset: Any,
@@ -685,20 +722,25 @@ class WeightedSimplexTree:
         return self._state.computed("persistent_betti_numbers").ranks(start, end)
 
     def representative_cycles(
-        self, bar: Bar, *, progress: bool | None = None, n_jobs: int | None = None
+        self, bar: Bar | Remnant, *, through: bool = False, progress: bool | None = None, n_jobs: int | None = None
     ) -> list[Chain]:
-        """Weighted cycles of the complex at the birth of a bar of `diagram()`.
+        """Weighted cycles of the complex at the birth of a bar of `diagram()`, or of a remnant.
 
         A free bar has one for each copy. Its class has infinite order until the death, and finite order from then on.
         A torsion bar has generators. Each class is torsion and not zero until the death, and zero from then on.
+        A remnant's classes are torsion and not zero when it is filled. Give `through` as it was given to `remnants`.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> tree = filtration_l()
         >>> tree.representative_cycles(tree.diagram().bars[0])
         [{(0, 2): 1, (0, 3): -1, (2, 3): 1}]
         """
+        check_through(bar, through)
         with working(progress, n_jobs) as workers:
-            return representatives([self._state.homology(workers)], self._state.ring, bar, workers)
+            complexes = [self._state.homology(workers)]
+            if isinstance(bar, Remnant):
+                return remnant_cycles(complexes, self._state.ring, bar, through, workers)
+            return representatives(complexes, self._state.ring, bar, workers)
 
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None

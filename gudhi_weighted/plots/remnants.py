@@ -1,0 +1,211 @@
+"""The unweighted diagram in the colours of the labels that each bar needs, and the barcode in two tones."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import brief
+from .bars import BarGroup, longest_of_each
+from .by_label import draw_blocks
+from .canvas import CROWDED, LEGEND_WIDTH, axes_or_new, has_room_beside, matplotlib, widen_for_legends
+from .styles import GREY, LabelStyle, add_full_legend, styles_of
+from .window import Limits, Window, frame_diagram, say_empty
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_Values = NDArray[np.float64]
+
+_NO_MARK = LabelStyle("no mark", GREY, "o")
+_MANY_BARS = 20
+_BULK = 0.9
+_MOST_SETS = 12  # with more, the legend names the labels and not their sets
+_MOST_IN_LEGEND = 60
+_GROWTH = 110  # square points that the longest bar's disc has more than the shortest
+_LEGEND_AREA = 90
+_NAME_HEIGHT = 0.3  # inches
+
+
+class Marks(NamedTuple):
+    """What is to be drawn of some remnants."""
+
+    dimension: int
+    through: bool
+    threshold: float
+    labels: Mapping[Any, Any]  # `{label: prime}`
+    bars: _Values  # the distinct unweighted bars, the longest first
+    counts: NDArray[Any]  # how often each occurs
+    sets: list[tuple[Any, ...]]  # of primes
+    places: NDArray[np.intp]  # for each bar, that of its set
+    others: dict[Any, _Values]  # by prime: rows (birth, filled) that are none of the bars
+    triples: dict[Any, _Values]  # by prime: all rows (birth, filled, death)
+
+    def styles(self) -> dict[Any, LabelStyle]:
+        """Of the primes that have remnants. One that is no label's is black."""
+        known = styles_of(self.labels)
+        return {prime: known.get(prime, LabelStyle(f"prime {brief(prime)}", "black", "o")) for prime in self.triples}
+
+    def group(self, prime: Any, rows: _Values, lengths: _Values | None = None) -> BarGroup:
+        return BarGroup(self.dimension, prime, -1, "", rows, rows[:, 0] if lengths is None else lengths)
+
+
+def draw_marks(marks: Marks, given: "Axes | None", limits: Limits) -> "Axes":
+    axes: Axes = axes_or_new(given, 5.4 + LEGEND_WIDTH, 5.4)
+    groups = [marks.group(None, marks.bars), *(marks.group(prime, rows) for prime, rows in marks.others.items())]
+    window = _window(groups, limits, marks.threshold)
+    frame_diagram(axes, window)
+    axes.set_title(f"Dimension {marks.dimension}")
+    count = sum(group.size for group in groups)
+    if not count:
+        say_empty(axes)
+        return axes
+
+    # Short bars are many and mean little, so a mark grows with its bar's length.
+    spans = [np.ptp(np.minimum(window.place(group.intervals), window.high), axis=1) for group in groups]
+    longest = max(span.max(initial=0) for span in spans) or 1
+    least_area = float(np.clip(300 / np.sqrt(count), 1, 30))
+    areas = [least_area + _GROWTH * (span / longest) ** (2 if count > CROWDED else 1) for span in spans]
+    styles = marks.styles()
+    _draw_discs(axes, marks, styles, window.place(marks.bars), areas[0], rasterized=count > CROWDED)
+    for (prime, rows), own_areas in zip(marks.others.items(), areas[1:], strict=True):
+        options: dict[str, Any] = {
+            "color": styles[prime].colour,
+            "linewidths": np.sqrt(own_areas) / 6,
+            "rasterized": count > CROWDED,
+        }
+        births, fillings = window.place(rows).T
+        axes.scatter(births, fillings, 0.6 * own_areas, marker="x", zorder=2.5, **options)
+    _add_legend(axes, marks, styles, window.notes(groups))
+    if given is None:
+        widen_for_legends(axes.figure)
+    return axes
+
+
+def _window(groups: list[BarGroup], limits: Limits, threshold: float) -> Window:
+    """By default it holds the long bars and most others. A few short, late ones must not shrink those to a dot."""
+    window = Window.around(groups, limits, threshold)
+    rows = np.concatenate([group.intervals for group in groups])
+    rows = rows[(np.abs(rows) <= max(abs(window.low), abs(window.high))).all(axis=1)]
+    if limits is not None or len(rows) < _MANY_BARS:
+        return window
+    spans = np.ptp(rows, axis=1)
+    high = max(rows[2 * spans >= spans.max()].max(), np.quantile(rows, _BULK))
+    is_far = 0 < 2 * (high - window.low) < window.high - window.low
+    return window._replace(high=float(high)) if is_far else window
+
+
+def _colours(primes: tuple[Any, ...], styles: dict[Any, LabelStyle]) -> list[str]:
+    return [styles[prime].colour for prime in primes] or [GREY]
+
+
+@cache
+def _sector(place: int, count: int) -> Any:
+    """Of a disc of diameter 1. The first is at the upper left."""
+    path = matplotlib("path").Path
+    start = 90 + 360 * place / count
+    whole = path.unit_circle() if count == 1 else path.wedge(start, start + 360 / count)
+    return path(whole.vertices / 2, whole.codes)
+
+
+def _draw_discs(
+    axes: Any, marks: Marks, styles: dict[Any, LabelStyle], centres: _Values, areas: _Values, rasterized: bool
+) -> None:
+    """One collection of sectors. Long bars lie over short ones, whatever their marks, so that no colour is favoured."""
+    colours = [matplotlib("colors").to_rgba_array(_colours(primes, styles)) for primes in marks.sets]
+    sectors = [[_sector(place, len(own)) for place in range(len(own))] for own in colours]
+    order = np.argsort(areas, kind="stable")
+    places = marks.places[order].tolist()
+    if not places:
+        return
+    bars = np.repeat(order, [len(sectors[place]) for place in places])
+    collection = matplotlib("collections").PathCollection(
+        [sector for place in places for sector in sectors[place]],
+        areas[bars],
+        offsets=centres[bars],
+        offset_transform=axes.transData,
+        transform=matplotlib("transforms").IdentityTransform(),
+        facecolors=np.concatenate([colours[place] for place in places]),
+        linewidths=0,
+        rasterized=rasterized,
+        zorder=2,
+    )
+    axes.add_collection(collection, autolim=False)
+
+
+def _add_legend(axes: Any, marks: Marks, styles: dict[Any, LabelStyle], notes: list[str]) -> None:
+    """Each entry has its number of bars."""
+    counts = np.zeros(len(marks.sets), np.int64)
+    np.add.at(counts, marks.places, marks.counts)
+    entries = dict(zip(marks.sets, counts.tolist(), strict=True))
+    if len(entries) > _MOST_SETS or any(len(primes) > 4 for primes in entries):
+        single = {(prime,): sum(count for primes, count in entries.items() if prime in primes) for prime in styles}
+        entries = {primes: count for primes, count in (single | {(): entries.get((), 0)}).items() if count}
+        notes = ["a sector for each label", *notes]
+    places = {prime: place for place, prime in enumerate(styles)}
+    in_order = sorted(entries, key=lambda primes: (not primes, len(primes), [places[prime] for prime in primes]))
+
+    handles: list[Any] = []
+    names = []
+    for primes in in_order:
+        colours = _colours(primes, styles)
+        handles.append(tuple(_handle(_sector(i, len(colours)), colour) for i, colour in enumerate(colours)))
+        name = " + ".join(styles[prime].name for prime in primes) or _NO_MARK.name
+        names.append(f"{name} ({entries[primes]:,})")
+    for prime, rows in marks.others.items():
+        handles.append(_handle("x", styles[prime].colour, markeredgewidth=1.5, markersize=6))
+        names.append(f"{styles[prime].name}, on no bar ({len(rows):,})")
+    if len(names) > _MOST_IN_LEGEND:
+        notes = [f"and {len(names) - _MOST_IN_LEGEND} more", *notes]
+    handles = [*handles[:_MOST_IN_LEGEND], *(_handle("none", "none") for _ in notes)]
+    add_full_legend(axes, handles, [*names[:_MOST_IN_LEGEND], *notes], inside=not has_room_beside(axes))
+
+
+def _handle(marker: Any, colour: str, **options: Any) -> Any:
+    """A marker that is a path would be scaled to fill its box, and a sector must not be."""
+    if not isinstance(marker, str):
+        stretch = 2 * np.abs(marker.vertices).max()
+        options |= {"markersize": np.sqrt(_LEGEND_AREA) * stretch, "markeredgewidth": 0}
+    return matplotlib("lines").Line2D([], [], linestyle="none", marker=marker, color=colour, **options)
+
+
+def draw_remnant_barcode(marks: Marks, given: "Axes | None", limits: Limits, max_bars: int) -> "Axes":
+    styles = marks.styles()
+    is_unmarked = np.array([not primes for primes in marks.sets], bool)[marks.places]
+    unmarked = np.repeat(marks.bars[is_unmarked], marks.counts[is_unmarked], axis=0)
+    rows_by_prime = marks.triples | {None: unmarked[:, [0, 1, 1]]}
+    groups = [_longest_first(marks, prime, rows) for prime, rows in rows_by_prime.items()]
+    groups = [group for group in groups if group.size]
+    axes: Axes = axes_or_new(given, 7.2, max(5, _NAME_HEIGHT * len(groups)))
+
+    title = f"Dimension {marks.dimension}: grey until filled, in colour while torsion is left"
+    total = sum(group.size for group in groups)
+    if total > max_bars:
+        groups = longest_of_each(groups, max_bars)
+        title += f"\n{max_bars:,} of {total:,}, the longest of each kind"
+    axes.set_title(title, fontsize="medium")
+
+    def draw(group: BarGroup, rows: _Values, values: _Values, thickness: float) -> str:
+        births, fillings, deaths = values.T
+        style = styles.get(group.prime, _NO_MARK)
+        axes.hlines(rows, births, fillings, "0.6", linewidth=thickness)
+        axes.hlines(rows, fillings, deaths, style.colour, linewidth=thickness)
+        return style.name
+
+    # Marks are about the way to the filling, and their torsion may last far beyond it.
+    shown = [group._replace(intervals=group.intervals[:, :2]) for group in groups] if marks.through else groups
+    draw_blocks(axes, groups, Window.around(shown, limits, marks.threshold), draw)
+    return axes
+
+
+def _longest_first(marks: Marks, prime: Any, triples: _Values) -> BarGroup:
+    """For marks, and for torsion that never ends, only the way to the filling counts."""
+    if marks.through:
+        triples = triples[triples[:, 0] < triples[:, 1]]
+    births, fillings, deaths = triples.T
+    with np.errstate(invalid="ignore", over="ignore"):
+        lengths = np.nan_to_num(np.where(marks.through | (deaths == np.inf), fillings, deaths) - births)
+    order = np.argsort(-lengths, kind="stable")
+    return marks.group(prime, triples[order], lengths[order])

@@ -1,0 +1,197 @@
+"""The remnants of one weighted complex, and their cycles. See "Remnants" in docs/algorithm.md."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..algebra.ring import Element, Prime, Ring
+from ..diagrams.contents import Contents
+from ..diagrams.table import run_starts
+from ..engine.arithmetic import Arithmetic
+from ..engine.cycles import remnant_cycle
+from ..engine.deaths import CellPairs
+from ..engine.remnants import excess_changes
+from ..homology.chains import Chain
+from ..homology.persistent import OF_LABELS, PersistentHomology
+from ..homology.representatives import as_chain, weighted_chain
+from ..runtime.compiler import Floats, Int32
+from ..runtime.workers import Workers
+from .table import Remnant, RemnantTable
+
+_NEVER = 2**31 - 1  # as a (k + 1)-cell
+_SHIFT = 32  # a birth and a time share one integer
+
+
+class FoundRemnants(NamedTuple):
+    """The tables' primes are places among those of `free`."""
+
+    free: Contents  # the unweighted bars
+    table: RemnantTable
+    own_torsion: RemnantTable  # at the primes of labels, the remnants less those of the label
+
+    @staticmethod
+    def join(parts: list["FoundRemnants"]) -> "FoundRemnants":
+        """Every part has the free bars, and the first gives them."""
+        first = parts[0].free
+        primes = sorted({prime for part in parts for prime in part.free.primes}, key=first.ring.prime_order)
+        places = [[primes.index(prime) for prime in part.free.primes] for part in parts]
+        table = RemnantTable.join([part.table.renumbered(own) for part, own in zip(parts, places, strict=True)])
+        own_torsion = [part.own_torsion.renumbered(own) for part, own in zip(parts, places, strict=True)]
+        return FoundRemnants(replace(first, primes=primes), table, RemnantTable.join(own_torsion))
+
+
+def find_remnants(homology: PersistentHomology, k: int, through: bool, workers: Workers) -> FoundRemnants:
+    if through:
+        homology = homology.for_marks(k)
+    return homology.splitting(partial(_find, homology, k, workers))
+
+
+def _find(homology: PersistentHomology, k: int, workers: Workers) -> FoundRemnants:
+    cells = homology.cells
+    free = replace(homology.barcode(0, range(k, k + 1), workers), min_persistence=0).contents
+    primes = homology.primes_in([k], workers) if cells.count(k + 1) else []
+    values = cells.values[k : k + 2] if primes else []
+    firsts = list(map(_first_with_same_value, values))
+
+    def table_at(place: int, arithmetic: Arithmetic) -> RemnantTable:
+        levels = homology.weights.levels(primes[place].element, k + 1)
+        changes = excess_changes(homology.free, k, levels, arithmetic, workers)
+        paired = _paired(firsts[0][changes.births], firsts[1][changes.deaths], changes.copies)
+        return paired.table(values[0], values[1], place)
+
+    echelon = homology.free.pairs(k, workers).echelon if primes else None
+    found = homology.at_primes(table_at, primes, workers, echelon.former_leads() if echelon else [])
+    own_torsion = [table.less(of_label) for table, of_label in found if of_label is not None]
+    free = replace(free, primes=[prime.element for prime in primes], over_fractions=False)
+    return FoundRemnants(free, RemnantTable.join([table for table, _ in found]), RemnantTable.join(own_torsion))
+
+
+def _first_with_same_value(values: Floats) -> Int32:
+    starts = run_starts(values)
+    return np.repeat(starts.astype(np.int32), np.diff(starts, append=len(values)))
+
+
+class _Triples(NamedTuple):
+    """Remnants as a k-cell and two (k + 1)-cells."""
+
+    birth: NDArray[np.int64]
+    filled: NDArray[np.int64]
+    death: NDArray[np.int64]
+    copies: NDArray[np.int64]
+
+    def table(self, values: Floats, values_above: Floats, prime: int) -> RemnantTable:
+        deaths = np.where(self.death == _NEVER, np.inf, values_above.take(self.death, mode="clip"))
+        primes = np.full(len(deaths), prime, np.int32)
+        return RemnantTable(values[self.birth], values_above[self.filled], deaths, primes, self.copies)
+
+
+def _paired(births: Int32, times: Int32, changes: NDArray[np.int64]) -> _Triples:
+    """For each birth, the rises and falls of the sum of its changes, paired first in, first out."""
+    keys = births.astype(np.int64) << _SHIFT | times
+    keys, changes = _summed(keys, changes)
+    # What is left of each birth falls in the end, so that all the rises and all the falls can be laid side by side.
+    last_keys, totals = _summed(keys | _NEVER, changes)
+    rises, rise_keys = changes[changes > 0], keys[changes > 0]
+    fall_keys = np.concatenate([keys[changes < 0], last_keys])
+    order = np.argsort(fall_keys, kind="stable")
+    falls, fall_keys = np.concatenate([-changes[changes < 0], totals])[order], fall_keys[order]
+
+    risen, fallen = np.cumsum(rises), np.cumsum(falls)
+    ends = np.sort(np.concatenate([risen, fallen]), kind="stable")
+    ends = ends[run_starts(ends)]
+    rise_keys = rise_keys[risen.searchsorted(ends)]
+    fall_keys = fall_keys[fallen.searchsorted(ends)]
+    return _Triples(rise_keys >> _SHIFT, rise_keys & _NEVER, fall_keys & _NEVER, np.diff(ends, prepend=0))
+
+
+def _summed(keys: NDArray[np.int64], changes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The distinct keys in order, each with the sum of its changes, unless that is 0."""
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    starts = run_starts(keys)
+    sums = np.add.reduceat(changes[order], starts)
+    return keys[starts][sums != 0], sums[sums != 0]
+
+
+def remnant_cycles(
+    complexes: Iterable[PersistentHomology], ring: Ring, remnant: Remnant, through: bool, workers: Workers
+) -> list[Chain]:
+    """From complexes that between them answer for the remnant's primes."""
+    order = order_of_remnant(remnant, ring)
+    chains: list[Chain] = []
+    found_order = ring.one
+    for homology in complexes:
+        if order and remnant.dimension >= 0 and homology.cells.count(remnant.dimension + 1):
+            if through:
+                homology = homology.for_marks(remnant.dimension)
+            own, own_order = homology.splitting(partial(_cycles_in, homology, remnant, order, workers))
+            chains += own
+            found_order = found_order * own_order
+    if not chains or ring.normal(found_order) != order:
+        advice = "if it came from remnants() without through=True, leave that out here too"
+        if not through:
+            advice = "if it came from remnants(through=True), give through=True here too"
+        raise ValueError(f"{remnant} is not a remnant of this complex over {ring.domain}; {advice}")
+    return list({frozenset(chain.items()): chain for chain in chains}.values())  # primes often share a cycle
+
+
+def order_of_remnant(remnant: Remnant, ring: Ring) -> Element:
+    return ring.normal(ring.convert(remnant.order, "the remnant's order"))
+
+
+def _cycles_in(
+    homology: PersistentHomology, remnant: Remnant, order: Element, workers: Workers
+) -> tuple[list[Chain], Element]:
+    """Some cycles, and the part of the order that they account for."""
+    ring = homology.ring
+    k = remnant.dimension
+
+    def cycles_at(prime: Prime) -> list[Chain]:
+        exponent, _ = ring.split(order, prime.element)
+        levels = homology.weights.levels(prime.element, k + 1)
+        # A label's remnant need not be one of its prime.
+        for arithmetic in [homology.arithmetic(prime), *[OF_LABELS] * homology.is_label(prime)]:
+            changes = excess_changes(homology.free, k, levels, arithmetic, workers)
+            pairs = _cells_behind(remnant, exponent, changes, *homology.cells.values[k : k + 2])
+            cycles = [remnant_cycle(homology.free, k, *pair, levels, arithmetic, workers) for pair in pairs]
+            if cycles:
+                return [as_chain(homology, k, weighted_chain(homology, k, cycle)) for cycle in cycles]
+        return []
+
+    primes = [prime for prime in homology.primes_in([k], workers) if ring.divides(prime.element, order)]
+    found = workers.map(cycles_at, primes, homology.cells.size)
+    powers = [
+        prime.element ** ring.split(order, prime.element)[0] for prime, own in zip(primes, found, strict=True) if own
+    ]
+    return [chain for own in found for chain in own], ring.product(powers)
+
+
+def _cells_behind(
+    remnant: Remnant, exponent: int, changes: CellPairs, values: Floats, values_above: Floats
+) -> list[tuple[int, int]]:
+    """Some k-cells whose excess rises when the remnant is filled, each with the last (k + 1)-cell at which it does.
+
+    There are none unless the remnant has this exponent.
+    """
+    changes = changes.take(values[changes.births] == remnant.birth)
+    times = _first_with_same_value(values_above)[changes.deaths]
+    together = _paired(np.zeros_like(changes.births), times, changes.copies).table(values, values_above, 0)
+    if together.copies[(together.filled == remnant.filled) & (together.death == remnant.death)].sum() != exponent:
+        return []
+
+    # Those cells come first whose own torsion ends with the remnant, and then those whose torsion lasts longest.
+    triples = _paired(changes.births, times, changes.copies)
+    table = triples.table(values, values_above, 0)
+    rising = np.flatnonzero(table.filled == remnant.filled)
+    rising = rising[np.lexsort((-table.death[rising], table.death[rising] != remnant.death))]
+    needed = np.cumsum(table.copies[rising]).searchsorted(exponent) + 1
+    changes = changes.take(values_above[changes.deaths] == remnant.filled)
+    pairs = []
+    for birth in dict.fromkeys(triples.birth[rising[:needed]].tolist()):
+        own = changes.take(changes.births == birth)
+        pairs.append((birth, int(own.deaths[own.copies > 0].max())))
+    return pairs
