@@ -7,12 +7,14 @@ from helpers.samples import (
     at_extreme_values,
     buried_plane,
     crowded_plane,
+    disc,
     huge_weights,
     random_complex,
+    weigh_pieces,
     wound_discs,
 )
 
-from gudhi_weighted.engine import remnants
+from gudhi_weighted.engine import distances, remnants, rows
 
 
 @pytest.fixture(params=["by steps where they serve", "by distances"])
@@ -52,3 +54,39 @@ def test_many_levels(seed, every_way):
 def test_huge_weights_and_extreme_values(seed, every_way):
     assert_remnants_follow_definitions(huge_weights(seed))
     assert_remnants_follow_definitions(at_extreme_values(random_complex(seed), seed))
+
+
+FIRST_LOOP, SECOND_LOOP = [(0, 1), (1, 2), (0, 2)], [(0, 3), (3, 4), (0, 4)]
+
+
+def test_torsion_that_only_the_light_cells_have(every_way):
+    """A heavy triangle fills the loop, and then a light disc that winds round it twice."""
+    pieces = [(FIRST_LOOP, 0, 1), ([(0, 1, 2)], 1, 4), (disc([0, 1, 2] * 2, 100), 2, 1)]
+    assert_remnants_follow_definitions(weigh_pieces(pieces))
+
+
+def test_a_boundary_whose_heavy_cells_all_stand_twice(every_way):
+    pieces = [(SECOND_LOOP, 0, 2), (FIRST_LOOP, 1, 1), (disc([0, 3, 4] * 2 + [0, 1, 2], 100), 2, 2)]
+    assert_remnants_follow_definitions(weigh_pieces(pieces))
+
+
+def test_a_row_that_is_scaled_after_its_first_fall(every_way):
+    assert_remnants_follow_definitions(wound_discs(41))
+
+
+@pytest.mark.parametrize("weights", [(1, 1), (1, 4), (4, 1)])
+def test_a_row_that_must_be_scaled_by_the_prime(weights, every_way):
+    """Its entry 3 meets the lead 2 of a later row."""
+    twisted = disc([0, 3, 4] * 2 + [0, 1, 2] * 3, 100)
+    pieces = [(FIRST_LOOP, 0, 1), (SECOND_LOOP, 1, 1), (twisted, 2, weights[0]), ([(0, 1, 2)], 3, weights[1])]
+    assert_remnants_follow_definitions(weigh_pieces(pieces))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_for_distances_can_pause_after_any_step(seed, monkeypatch):
+    def in_steps(step, *others):
+        return rows.in_slices(lambda store, _: step(store, 0), *others)
+
+    monkeypatch.setattr(distances, "in_slices", in_steps)
+    monkeypatch.setattr(remnants, "_by_steps", lambda *_: None)
+    assert_remnants_follow_definitions(crowded_plane(seed))

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 import sympy
+from helpers.awkward import awkward_points
 from helpers.definitions import Definitions
 from helpers.remnants import assert_follow_the_definition, for_marks
 from helpers.samples import (
@@ -147,9 +148,16 @@ def test_marks_that_will_not_fit_are_refused(kind, remedy, monkeypatch):
 
 
 @BOTH
-@pytest.mark.parametrize("seed", range(12))
-def test_a_label_has_the_remnants_of_the_weight_x_under_any_name(seed, through, compiled):
-    plain = plain_tree((crowded_plane if seed % 2 else wound_discs)(seed))
+@pytest.mark.parametrize("by_distances", [False, True])
+@pytest.mark.parametrize(
+    ("make", "seed"), [*((crowded_plane, seed) for seed in range(6)), *((wound_discs, s) for s in (0, 2, 4, 6, 43, 73))]
+)
+def test_a_label_has_the_remnants_of_the_weight_x_under_any_name(
+    make, seed, by_distances, through, compiled, monkeypatch
+):
+    if by_distances:
+        monkeypatch.setattr(remnants, "_by_steps", lambda *_: None)
+    plain = plain_tree(make(seed))
     rng = random.Random(seed)
     is_special = {vertex: rng.random() < 0.25 for (vertex,), _ in plain.get_skeleton(0)} | {99: True}
     plain.insert([99])
@@ -167,3 +175,13 @@ def test_a_label_has_the_remnants_of_the_weight_x_under_any_name(seed, through, 
         assert by_bar["labels"].str.contains(name).tolist() == (expected.by_bar()["order"] != 1).tolist()
         integers = gw.lcm_weighting({vertex: tree.weight([vertex]) for vertex in is_special})
         assert found == gw.WeightedSimplexTree(plain, integers).remnants(1, through=through)
+
+
+def test_what_rounding_made_is_left_out_but_for_marks(compiled):
+    cech = gw.CechComplex(points=awkward_points("near twins", 12, 2, 0), labels=np.arange(12) % 2)
+    tree = cech.create_simplex_tree(2)
+    (short,) = tree.remnants(1).bars
+    assert short.death == pytest.approx(short.filled, rel=1e-10)
+    assert cech.remnants(1).bars == ()
+    for k in (0, 1):
+        assert cech.remnants(k, through=True) == tree.remnants(k, through=True)
