@@ -31,7 +31,7 @@ class Scatter(NamedTuple):
         return "3d" if self.points.shape[1] == 3 else None
 
     def styles(self) -> dict[Any, LabelStyle]:
-        """By weight. The labels come first, so that they style as they do in a diagram."""
+        """By weight. The labels come first, so that they look as they do in a diagram."""
         named = styles_of(self.labels)
         weights = [] if self.weights is None else self.weights.distinct
         unnamed = {f"weight {brief(weight)}": weight for weight in weights if weight != 1 and weight not in named}

@@ -133,7 +133,7 @@ def _title(findings: Findings) -> str:
         return f"With {findings.n_permutations} shuffles no bar can have {passes}"
     if findings.of_pairs:
         return f"Are the two labels mixed at random?\nFramed: {passes} in {findings.n_permutations:,} shuffles"
-    return f"DiagramBars beyond the grey band have {passes} in {findings.n_permutations:,} shuffles"
+    return f"Bars beyond the grey band have {passes} in {findings.n_permutations:,} shuffles"
 
 
 def _draw_pairs(axes: Any, findings: Findings) -> None:

@@ -43,7 +43,7 @@ SAVED_AS = {
     "spaces": CLEAN.replace("Côte d’Or", '"Côte d’Or"').replace(",", "   "),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "declared delimiter": "sep=;\n" + CLEAN.replace(",", ";"),
-    "title": "Inputs of 2024\n\n" + CLEAN,
+    "title": "Survey of 2024\n\n" + CLEAN,
     "padded title": "Inputs,,,\nRun,7,,\n,,,\n" + CLEAN,
     "title as wide as the table": "Sites, north, south, east\n" + CLEAN,
     "blank rows": CLEAN.replace("\n", "\n\n,,,\n"),
