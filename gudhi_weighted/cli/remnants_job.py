@@ -11,9 +11,9 @@ from ..errors import LongInteger
 from ..files.exports import finite_or_none, for_spreadsheet, write_document, write_rows
 from ..plots.canvas import new_page, save, widen_for_legends
 from ..readers.reading import Reading
-from ..remnants.result import Remnants, bar_columns, remnant_columns
+from ..remnants.result import Remnants, bar_columns, remnant_columns, summary_text
 from ..runtime.progress import on_workers
-from .messages import errors_about
+from .messages import as_flag, errors_about
 from .weighted_input import weighted_input
 
 
@@ -29,7 +29,7 @@ def run(options: Namespace, table: Reading) -> None:
         remnants.plot(page.add_subplot())
         widen_for_legends(page)
         save(page, Path(options.plot))
-    print("\n".join([*given.lines, "", str(remnants)]), flush=True)
+    print("\n".join([*given.lines, "", summary_text(remnants, as_flag)]), flush=True)
 
 
 def _write(path: Path, remnants: Remnants, facts: dict[str, Any]) -> None:

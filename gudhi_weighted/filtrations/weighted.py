@@ -19,7 +19,7 @@ from ..homology.representatives import order_of, representatives
 from ..phrases import Phrase
 from ..pickling import recorded
 from ..remnants.finding import FoundRemnants, find_remnants, order_of_remnant, remnant_cycles
-from ..remnants.result import Remnants, remnants_of
+from ..remnants.result import InputFacts, Remnants, remnants_of
 from ..remnants.table import Remnant, RemnantTable
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
@@ -188,7 +188,9 @@ class WeightedFiltration(Generic[_Kind]):
         )
         weights = self.present.weights
         highest = min(self.filtration.highest_dimension(weights), self.filtration.count - 2)
-        return remnants_of(found, k, through, k <= highest or len(table.birth) > 0, has_weights=bool(weights.primes))
+        is_reached = k <= highest or len(table.birth) > 0
+        facts = InputFacts(self.filtration.owner, is_reached, bool(weights.primes), not all(self.weights.table))
+        return remnants_of(found, k, through, facts)
 
     def remnant_cycles(self, remnant: Remnant, through: bool, workers: Workers) -> list[Chain]:
         ring = self.weights.ring

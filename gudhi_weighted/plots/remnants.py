@@ -37,8 +37,7 @@ class Marks(NamedTuple):
     threshold: float
     labels: Mapping[Any, Any]  # `{label: prime}`
     bars: _Values  # the distinct unweighted bars, the longest first
-    counts: NDArray[Any]  # how often each occurs
-    sets: list[tuple[Any, ...]]  # of primes
+    sets: list[tuple[Any, ...]]  # of primes, each once
     places: NDArray[np.intp]  # for each bar, that of its set
     others: dict[Any, _Values]  # by prime: rows (birth, filled) that are none of the bars
     triples: dict[Any, _Values]  # by prime: all rows (birth, filled, death)
@@ -136,9 +135,8 @@ def _draw_discs(
 
 
 def _add_legend(axes: Any, marks: Marks, styles: dict[Any, LabelStyle], notes: list[str]) -> None:
-    """Each entry has its number of bars."""
-    counts = np.zeros(len(marks.sets), np.int64)
-    np.add.at(counts, marks.places, marks.counts)
+    """Each entry has its number of distinct bars."""
+    counts = np.bincount(marks.places, minlength=len(marks.sets))
     entries = dict(zip(marks.sets, counts.tolist(), strict=True))
     if len(entries) > _MOST_SETS or any(len(primes) > 4 for primes in entries):
         single = {(prime,): sum(count for primes, count in entries.items() if prime in primes) for prime in styles}
@@ -174,8 +172,7 @@ def _handle(marker: Any, colour: str, **options: Any) -> Any:
 def draw_remnant_barcode(marks: Marks, given: "Axes | None", limits: Limits, max_bars: int) -> "Axes":
     styles = marks.styles()
     is_unmarked = np.array([not primes for primes in marks.sets], bool)[marks.places]
-    unmarked = np.repeat(marks.bars[is_unmarked], marks.counts[is_unmarked], axis=0)
-    rows_by_prime = marks.triples | {None: unmarked[:, [0, 1, 1]]}
+    rows_by_prime = marks.triples | {None: marks.bars[is_unmarked][:, [0, 1, 1]]}
     groups = [_longest_first(marks, prime, rows) for prime, rows in rows_by_prime.items()]
     groups = [group for group in groups if group.size]
     axes: Axes = axes_or_new(given, 7.2, max(5, _NAME_HEIGHT * len(groups)))

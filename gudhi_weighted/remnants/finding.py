@@ -135,7 +135,7 @@ def remnant_cycles(
         advice = "if it came from remnants() without through=True, leave that out here too"
         if not through:
             advice = "if it came from remnants(through=True), give through=True here too"
-        raise ValueError(f"{remnant} is not a remnant of this complex over {ring.domain}; {advice}")
+        raise ValueError(f"{remnant} is not a remnant of this complex over {ring.domain} as it is now; {advice}")
     return list({frozenset(chain.items()): chain for chain in chains}.values())  # primes often share a cycle
 
 

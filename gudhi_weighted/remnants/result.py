@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from ..diagrams.summary import MOST_LABELS, OWN_TORSION
 from ..diagrams.table import lengths, run_starts
 from ..errors import brief, counted, import_extra, shown
 from ..files.archive import pack, unpack
+from ..phrases import Phrase, Spelling, in_python, spelt
 from ..pickling import Fields, fields_of, recorded
 from ..plots.remnants import Marks, draw_marks, draw_remnant_barcode
 from ..plots.styles import primes_as_labels
@@ -47,7 +48,7 @@ class Remnants(Summarised):
     _free: Contents
     _unsorted: RemnantTable
     _own_torsion: RemnantTable
-    _note: str  # why there can be none, or ""
+    _input_notes: tuple[str, ...]  # why there can be none, and what was left out
 
     @property
     def ring(self) -> Any:
@@ -119,12 +120,30 @@ class Remnants(Summarised):
     def marked(self, *, prime: Any = None, label: Any = None) -> NDArray[np.float64]:
         """Rows (birth, filled) of the `triples` with birth < filled, which GUDHI's distances and vectorisers take.
 
+        A bar with several labels or levels stands once for each. `by_bar` has each bar once.
+
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().remnants().marked()
         array([[1., 3.]])
         """
         table = self._select(prime, label)
         return table.take(table.birth < table.filled).triples()[:, :2].copy()
+
+    def longest(self, *, prime: Any = None, label: Any = None) -> Remnant | None:
+        """The remnant that is longest from birth to filling, among all or those of a `prime` or `label`; or None.
+
+        >>> from gudhi_weighted.examples import filtration_l
+        >>> filtration_l().remnants().longest(prime=2)
+        Remnant(dimension=1, birth=1.0, filled=3.0, death=inf, order=2)
+        """
+        chosen = self._select(prime, label)
+        if not len(chosen.birth):
+            return None
+        birth, filled, death = (float(column[0]) for column in chosen[:3])
+        table = self._table if label is None else self._by_label
+        table = table.take((table.birth == birth) & (table.filled == filled) & (table.death == death))
+        (order,) = self._orders(table, np.zeros(len(table.birth), np.intp), 1)
+        return Remnant(self.dimension, birth, filled, death, order)
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each of `bars`, and the `labels` that have it.
@@ -156,8 +175,9 @@ class Remnants(Summarised):
     def plot(self, axes: "Axes | None" = None, *, label: Any = None, limits: Limits = None) -> "Axes":
         """Draw the unweighted diagram, with each bar in the colours of its labels, or else of its primes.
 
-        A bar with several has a sector for each. A remnant that is none of the bars is a cross at (birth, filled),
-        unless the two are equal. `label` picks one label or a list, and `limits=(low, high)` the range of values.
+        A bar with several has a sector for each, and equal bars count as one. A remnant that is none of the bars is a
+        cross at (birth, filled), unless the two are equal. `label` picks one label or a list, and `limits=(low, high)`
+        the range of values.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> [text.get_text() for text in filtration_l().remnants().plot().get_legend().get_texts()]
@@ -235,9 +255,11 @@ class Remnants(Summarised):
         used = [primes[place] for place in np.unique(table.prime)]
         labels = labels or primes_as_labels(used)
         free = self._free.table
-        on_bars, owners = self._on_bars(table._replace(copies=np.ones_like(table.copies)))
+        on_bars, owners = self._on_bars(table)
         products, places = on_bars.factors(owners, len(free.birth))
-        sets = [tuple(primes[prime] for prime, _ in product) for product in products]
+        sets: dict[tuple[Any, ...], int] = {}  # several products may have the same primes
+        set_of = [sets.setdefault(tuple(primes[prime] for prime, _ in product), len(sets)) for product in products]
+        places = np.array(set_of, np.intp)[places]
         triples = {
             primes[place]: np.column_stack(table.take(table.prime == place)[:3]) for place in np.unique(table.prime)
         }
@@ -247,11 +269,9 @@ class Remnants(Summarised):
             for place in np.unique(table.prime[is_other])
         }
         bars = np.column_stack([free.birth, free.death])
-        return Marks(
-            self.dimension, self.through, self.threshold, labels, bars, free.copies, sets, places, others, triples
-        )
+        return Marks(self.dimension, self.through, self.threshold, labels, bars, list(sets), places, others, triples)
 
-    def _summary(self) -> Summary:
+    def _summary(self, spelling: Spelling = in_python) -> Summary:
         labels = self._free.labels
         named = list(labels.items()) if labels else [(None, prime) for prime in self.primes]
         header = ["prime", "remnants", "formed before filled", "longest until filled", "longest torsion"]
@@ -263,7 +283,8 @@ class Remnants(Summarised):
         if self.through:
             title += ", as marks on the unweighted bars"
         more = [f"and {len(named) - len(rows):,} more"] * (len(named) > len(rows))
-        return Summary(title, ["label"] * bool(labels) + header, rows, "\n".join(more + self._notes()))
+        notes = [spelt(note, spelling) for note in self._notes()]
+        return Summary(title, ["label"] * bool(labels) + header, rows, "\n".join(more + notes))
 
     def _cells(self, table: RemnantTable) -> list[Any]:
         formed_before = np.count_nonzero(table.birth < table.filled)
@@ -277,10 +298,10 @@ class Remnants(Summarised):
     def _notes(self) -> list[str]:
         free = self._free.table
         _, marked = self._on_bars(self._by_label)
-        count = int(free.copies[np.unique(marked)].sum())
-        notes = [f"Of {counted(int(free.copies.sum()), 'unweighted bar')}, a remnant marks {count:,}."]
-        if self._note:
-            notes.append(self._note)
+        notes = [f"Of {counted(len(free.birth), 'unweighted bar')}, a remnant marks {len(np.unique(marked)):,}."]
+        if free.copies.max(initial=1) > 1:
+            notes.append("Equal bars count as one, which has the marks of them all.")
+        notes += self._input_notes
         if self.threshold < inf:
             cut_off = np.count_nonzero(_distinct(self._table)[0].death == inf)
             unfilled = max(int(free.copies[free.death == inf].sum()) - (self.dimension == 0), 0)
@@ -323,17 +344,32 @@ class Remnants(Summarised):
         return hash((self.dimension, self.ring))
 
 
-def remnants_of(found: FoundRemnants, dimension: int, through: bool, is_reached: bool, has_weights: bool) -> Remnants:
-    """`is_reached` says whether the complex can have a cell that fills a cycle of this dimension."""
-    note = ""
-    if not is_reached:
-        note = (
+class InputFacts(NamedTuple):
+    """What a summary says of the weighted complex."""
+
+    owner: str  # what takes the labels
+    is_reached: bool  # whether it can have a cell that fills a cycle of the dimension
+    has_weights: bool  # other than 0 and units
+    has_zeros: bool
+
+
+def remnants_of(found: FoundRemnants, dimension: int, through: bool, facts: InputFacts) -> Remnants:
+    notes = []
+    if not facts.is_reached:
+        notes.append(
             f"The complex does not reach dimension {dimension + 1}, so no cycle is filled. Ask for a lower dimension, "
             "or build a tree one dimension higher."
         )
-    elif not has_weights:
-        note = "There are no weights, so only torsion of the data's own can be left. Give labels= or weights."
-    return Remnants(dimension, through, found.free, found.table, found.own_torsion, note)
+    elif not facts.has_weights:
+        remedy = Phrase("Give {labels_or_weights:" + facts.owner + "} are not all 0 or units.")
+        notes.append(Phrase("There are no weights that leave torsion. {}", remedy))
+    if facts.has_zeros:
+        notes.append("What has the weight 0 is left out, also of the unweighted bars.")
+    return Remnants(dimension, through, found.free, found.table, found.own_torsion, tuple(notes))
+
+
+def summary_text(remnants: Remnants, spelling: Spelling) -> str:
+    return remnants._summary(spelling).text()
 
 
 def remnant_columns(remnants: Remnants) -> dict[str, Any]:

@@ -71,3 +71,8 @@ def test_the_refusal_of_cech_names_the_alpha_complex(capsys, monkeypatch):
     monkeypatch.setattr("gudhi_weighted.runtime.memory.fits", lambda needed: needed < 10**4)
     assert main([*JOB.split(), "--complex", "cech", "--through"]) == 1
     assert "use --complex alpha" in capsys.readouterr().err
+
+
+def test_without_weights_the_advice_names_the_options(capsys):
+    assert main(["points.csv", "--coordinates", "x,y,z", "--remnants", "1"]) == 0
+    assert "Give --label-column, or a --weight-column" in capsys.readouterr().out

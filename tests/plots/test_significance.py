@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+from gudhi_weighted import examples
 from gudhi_weighted.plots import pages
 from gudhi_weighted.plots.bars import DiagramBars
 from gudhi_weighted.plots.significance import Finding, Findings, draw_test
@@ -36,3 +37,7 @@ def test_cells_that_are_too_small_for_text_keep_their_frames():
     axes = draw_test(PAIRS, plt.subplots(figsize=(4, 4))[1])
     assert len(axes.texts) == 0
     assert len(axes.patches) == 210
+
+
+def test_the_title_says_how_to_read_the_band():
+    assert examples.tested_core().plot().get_title() == "Bars beyond the grey band have p ≤ 0.05 in 19 shuffles"

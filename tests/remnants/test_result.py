@@ -43,12 +43,52 @@ def test_each_ring_is_marked_by_its_atoms():
 
 def test_a_marked_rings_cycle_is_on_its_atoms():
     tree = rings()
-    longest = tree.remnants(1, through=True).bars[0]
+    longest = tree.remnants(1, through=True).longest(label="O")
     (cycle,) = tree.representative_cycles(longest, through=True)
     assert sorted({vertex for edge in cycle for vertex in edge}) == list(range(12, 18))
     assert set(map(abs, cycle.values())) == {1}
     with pytest.raises(ValueError, match="give through=True here too"):
         tree.representative_cycles(longest)
+
+
+def test_the_longest_of_a_label_or_a_prime():
+    marks = gw.WeightedSimplexTree(rings(), labels=list("CCCCCS" + "CNCCCC" + "CCCOCC")).remnants(1, through=True)
+    for label, prime in marks.labels.items():
+        expected = next(bar for bar in marks.bars if bar.order % prime == 0)
+        assert marks.longest(label=label) == marks.longest(prime=prime) == expected
+    assert len({marks.longest(label=label) for label in "NOS"}) == 3
+    assert marks.longest() == marks.bars[0]
+    assert marks.longest(prime=11) is None
+
+
+def test_a_row_of_the_table_leads_to_its_cycle():
+    tree = rings()
+    row = next(tree.remnants(1, through=True).to_pandas().query("labels == 'C, N'").itertuples(index=False))
+    (cycle,) = tree.representative_cycles(gw.Remnant(*row[:5]), through=True)
+    assert {vertex for edge in cycle for vertex in edge} == set(range(6, 12))
+
+
+def test_equal_bars_count_as_one():
+    squares = [[left + a, b] for left in (0, 5) for a in (0, 1) for b in (0, 1)]
+    rips = gw.RipsComplex(points=squares, vertex_weights=[2] * 4 + [1] * 4, weighting="lcm", max_edge_length=2)
+    marks = rips.remnants(1, through=True)
+    assert marks.by_bar()[["count", "order"]].values.tolist() == [[2, 2]]
+    assert "Of 1 unweighted bar, a remnant marks 1.\nEqual bars count as one" in repr(marks)
+    assert render(marks.plot()) == ["prime 2 (1)"]
+
+
+def test_the_legend_counts_the_bars_of_a_set_whatever_their_orders():
+    rips = gw.RipsComplex(points=[[0], [1], [3], [6]], vertex_weights=[6, 1, 12, 1], weighting="lcm")
+    marks = rips.remnants(0, through=True)
+    assert marks.by_bar()["order"].tolist() == [1, 12, 12, 6]
+    assert render(marks.plot()) == ["prime 2 + prime 3 (3)", "no mark (1)"]
+
+
+def test_it_says_that_the_weight_0_is_left_out():
+    rips = gw.RipsComplex(points=cloud(5, 2), vertex_weights=[0, 2, 1, 1, 1])
+    for source in (rips, rips.create_simplex_tree(2)):
+        assert "the weight 0 is left out" in repr(source.remnants())
+    assert "weight 0" not in repr(rings().remnants())
 
 
 def test_a_remnant_stands_once_for_each_prime_factor():
@@ -156,7 +196,7 @@ def test_the_datas_own_torsion_has_no_label(name):
     assert found.to_pandas().values.tolist() == [[1, 2, 3, inf, 2, ""]]
     assert found.triples(label=name).tolist() == found.triples(label="m").tolist() == []
     assert "The data has torsion of its own" in repr(found)
-    assert render(found.plot()) == ["no mark (10)"]
+    assert render(found.plot()) == ["no mark (1)"]
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ from ...files.exports import write_pers
 from ...homology.chains import Chain, boundary_of
 from ...homology.representatives import representatives
 from ...remnants.finding import find_remnants, remnant_cycles
-from ...remnants.result import Remnants, remnants_of
+from ...remnants.result import InputFacts, Remnants, remnants_of
 from ...remnants.table import Remnant, check_through
 from ...runtime.progress import working
 from ...runtime.workers import Workers
@@ -634,9 +634,11 @@ class WeightedSimplexTree:
         with working(progress, n_jobs) as workers:
             homology = self._state.homology(workers)
             found = find_remnants(homology, k, through, workers)
+            has_zeros = homology.cells.size < self._state.weights(workers).cells.size
         free = replace(found.free, labels=self._state.labels, threshold=self._state.threshold)
         has_weights = not all(map(homology.ring.is_unit, filter(None, homology.weights.table)))
-        return remnants_of(found._replace(free=free), k, through, homology.cells.count(k + 1) > 0, has_weights)
+        facts = InputFacts("the tree", homology.cells.count(k + 1) > 0, has_weights, has_zeros)
+        return remnants_of(found._replace(free=free), k, through, facts)
 
     def sixpack(
         self,
