@@ -21,6 +21,7 @@ LAYERS = """
     values
     columns
     arguments
+    networks
     runtime
     engine
     geometry

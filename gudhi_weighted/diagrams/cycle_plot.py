@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..arguments import Simplex, as_points, as_simplex
 from ..columns import warn_of_other_order
+from ..errors import brief
+from ..networks import as_network, by_node, places_of
 from ..plots.clouds import Cycle, Scatter, draw_cycles
 from ..weights.labels import Names, as_names, label_weights
 from .display import check_labels, primes_of
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def plot_cycle(
-    points: ArrayLike,
+    points: ArrayLike | Mapping[Any, Any],
     cycle: Mapping[Any, Any] | Sequence[Mapping[Any, Any]],
     axes: "Axes | None" = None,
     *,
@@ -24,14 +26,18 @@ def plot_cycle(
     labels: Any = None,
     label: Any = None,
     zoom: bool = False,
+    graph: Any = None,
 ) -> "Axes":
     """Draw a chain of dimension 0, 1 or 2, or a list of them, over a cloud in the plane or in space.
 
+    points: an array, or a mapping from node to position, as networkx's layouts give it. With a mapping the chain is on
+        the nodes, and labels and weights may be given by node too.
     labels: one for each point, which then has its label's colour. With `vertex_weights` the points are coloured by
         weight instead, and `labels={label: prime}` names the weights.
     label: one label, or a list of them, to bring out. The other points turn grey, and the cycle takes the colour of
         the label if there is only one.
     zoom: show only the cycle and what is round it.
+    graph: a networkx graph or an adjacency matrix, whose edges are drawn in grey.
 
     >>> import gudhi_weighted as gw
     >>> points, labels = [[0, 0], [8, 0], [4, 8], [4, 3]], ["rim", "rim", "rim", "core"]
@@ -40,15 +46,30 @@ def plot_cycle(
     >>> plot_cycle(points, cycles, labels=labels, zoom=True).name
     'rectilinear'
     """
-    scatter = as_scatter(points, vertex_weights, labels)
-    for column in (labels, vertex_weights):
-        warn_of_other_order(points, column, stacklevel=2)
-    simplices = simplices_of(cycle)
+    if graph is None and not isinstance(points, Mapping):
+        scatter, places = as_scatter(points, vertex_weights, labels), None
+        for column in (labels, vertex_weights):
+            warn_of_other_order(points, column, stacklevel=2)
+    else:
+        scatter, places = _scatter_of_nodes(points, vertex_weights, labels, graph)
+    simplices = simplices_of(cycle, places)
     for simplex in simplices:
         _check_simplex(simplex, len(scatter.points))
     chosen = None if label is None else primes_of(label, scatter.labels)
     prime = chosen[0] if chosen and len(chosen) == 1 else None
     return draw_cycles(scatter, [Cycle(simplices, prime)], axes, chosen, zoom)
+
+
+def _scatter_of_nodes(points: Any, vertex_weights: Any, labels: Any, graph: Any) -> tuple[Scatter, dict[Any, int]]:
+    """With the place of each node among its points."""
+    nodes, edges, attributes, _ = (list(points), None, None, None) if graph is None else as_network(graph)
+    if vertex_weights is None:  # or else the labels name the primes
+        labels = by_node(labels, nodes, attributes, "labels")
+    vertex_weights = by_node(vertex_weights, nodes, attributes, "vertex_weights")
+    scatter = as_scatter(by_node(points, nodes, attributes, "points"), vertex_weights, labels)
+    if len(scatter.points) != len(nodes):
+        raise ValueError(f"there are {len(scatter.points)} points for {len(nodes)} nodes; give one for each")
+    return scatter._replace(edges=edges), places_of(nodes)
 
 
 def as_scatter(points: Any, vertex_weights: Any, labels: Any) -> Scatter:
@@ -82,12 +103,21 @@ def _as_weights(vertex_weights: Any) -> Names:
     return as_names(vertex_weights, "vertex_weights", "weight")
 
 
-def simplices_of(cycle: Any) -> list[Simplex]:
-    """The simplices of a chain or a list of chains, each once."""
+def simplices_of(cycle: Any, places: Mapping[Any, int] | None = None) -> list[Simplex]:
+    """The simplices of a chain or a list of chains, each once. Chains on nodes need the `places` of those."""
     chains = [cycle] if isinstance(cycle, Mapping) else cycle
     if not isinstance(chains, Sequence) or not all(isinstance(chain, Mapping) for chain in chains):
         raise TypeError("cycle must be a chain or a list of chains, as representative_cycles(bar) returns")
-    return sorted({as_simplex(simplex) for chain in chains for simplex in chain})
+    cells = [cell for chain in chains for cell in chain]
+    if places is not None:
+        cells = [_on_places(cell, places) for cell in cells]
+    return sorted(set(map(as_simplex, cells)))
+
+
+def _on_places(cell: Any, places: Mapping[Any, int]) -> list[int]:
+    if not isinstance(cell, tuple) or not all(node in places for node in cell):
+        raise ValueError(f"the chain has {brief(cell)}, which is no tuple of nodes that have positions")
+    return [places[node] for node in cell]
 
 
 def _check_simplex(simplex: Simplex, count: int) -> None:

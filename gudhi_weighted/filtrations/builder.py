@@ -200,7 +200,7 @@ class Builder:
     def representative_cycles(
         self, bar: Bar | Remnant, *, through: bool = False, progress: bool | None = None, n_jobs: int | None = None
     ) -> list[Chain]:
-        """Cycles of a bar or a remnant, on the numbers of the points. They are as `WeightedSimplexTree` gives them.
+        """Cycles of a bar or a remnant, as `WeightedSimplexTree` gives them: on the points' numbers, or on nodes.
 
         >>> import gudhi_weighted as gw
         >>> cech = gw.CechComplex(points=[[0], [1], [2]], vertex_weights=[1, 2, 1], weighting="lcm")
@@ -236,15 +236,25 @@ class MetricBuilder(Builder, ABC):
         ring: Any = None,
     ) -> None:
         metric = Metric.of(points, distance_matrix)
+        table = distance_matrix if metric.is_matrix else points
+        given = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
+        self._weighted = self._on(metric, max_edge_length, sparse, *given)
+
+    def _on(
+        self,
+        metric: Metric,
+        max_edge_length: float,
+        sparse: float | None,
+        weights: PointWeights,
+        primes: dict[Any, int] | None,
+    ) -> WeightedFiltration[MetricFiltration]:
         threshold = as_real(max_edge_length, "max_edge_length")
         if sparse is not None and not 0 < as_real(sparse, "sparse") < inf:
             raise ValueError(f"sparse must be a positive number or None, not {sparse}")
-        table = distance_matrix if metric.is_matrix else points
-        weights, primes = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
         filtration = self._checked(threshold, metric, sparse, weights)
         if warning := filtration.input_warning():
-            warnings.warn(warning, stacklevel=2)
-        self._weighted = WeightedFiltration(filtration, weights, primes)
+            warnings.warn(warning, stacklevel=3)
+        return WeightedFiltration(filtration, weights, primes)
 
     @abstractmethod
     def _checked(

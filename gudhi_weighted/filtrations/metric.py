@@ -138,7 +138,7 @@ class Metric:
         COMPILER.expect(expected, passes=20)
         if self.is_sparse:
             return _up_to(self.data, threshold)
-        _require_room(expected)
+        require_room_for(expected)
         if self.is_matrix or threshold < 0:
             ends, values = self._pairs_by_blocks(threshold, workers)
         elif self.data.shape[1] <= _FEW_DIMENSIONS and _PAIRS_PER_EDGE * expected < self.count**2:
@@ -167,7 +167,7 @@ class Metric:
             all_ends.append(ends)
             all_values.append(self._without_underflow(ends, values))
             found += len(within)
-            _require_room(found, held=_FOUND_BYTES * found)
+            require_room_for(found, held=_FOUND_BYTES * found)
             workers.pause()
         return np.concatenate(all_ends), np.concatenate(all_values)
 
@@ -263,7 +263,7 @@ def _up_to(edges: Edges, threshold: float) -> Edges:
     return Edges(edges.vertices, edges.ends[:within], edges.values[:within])
 
 
-def _require_room(edges: int, held: int = 0) -> None:
+def require_room_for(edges: int, held: int = 0) -> None:
     what = f"{memory.count_text(edges, estimated=True)} edges"
     memory.require(edges * _EDGE_BYTES - held, what, Phrase("lower {max_edge_length}, or take fewer points"))
 

@@ -5,12 +5,14 @@ import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import gudhi
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from ..arguments import PRODUCT, as_real, as_truth
 from ..engine.cells import indices
 from ..engine.simplices import Simplices
 from ..geometry.cliques import flag_complex
@@ -19,15 +21,17 @@ from ..geometry.edges import Edges
 from ..geometry.lunes import lune_cells
 from ..geometry.sizes import MAX_SIMPLICES, Limit
 from ..homology.persistent import CELL_BYTES
+from ..networks import as_network, by_node
 from ..phrases import Phrase
 from ..pickling import recorded
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
-from .builder import MetricBuilder, with_own_methods
+from .builder import MetricBuilder, weighed, with_own_methods
 from .duplicates import first_copies, merged
 from .interface import Filtration, Plan
 from .metric import Metric, MetricFiltration, require_scale
+from .network_lengths import network_edges, shortest_paths
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
 
@@ -51,10 +55,61 @@ class RipsComplex(MetricBuilder):
     A simplex gets the product or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when
     left out. With `labels` in their place each label gets a prime, and the default weighting is the lcm.
 
+    graph: in place of points or distances, a networkx graph, or an adjacency matrix in which 0 is no edge. The complex
+        is its cliques. Labels and weights may then be a mapping from node, or the name of a node attribute.
+    edge_length: a number for all edges, the name of an edge attribute, or a function of an edge's `weight` or matrix
+        entry. It is 1 when left out, which it may be only if all weights are equal.
+    paths: join each two nodes at the length of their shortest path, so that all cycles die in the end.
+
     >>> rips = RipsComplex(points=[[0], [1], [2]], vertex_weights=[1, 2, 1], weighting="lcm")
     >>> rips.diagram().torsion(0)
     array([[1., 2.]])
     """
+
+    def __init__(
+        self,
+        *,
+        points: ArrayLike | None = None,
+        distance_matrix: ArrayLike | None = None,
+        graph: Any = None,
+        edge_length: Any = None,
+        paths: bool = False,
+        max_edge_length: float = inf,
+        sparse: float | None = None,
+        vertex_weights: Any = None,
+        labels: Any = None,
+        weighting: str = PRODUCT,
+        ring: Any = None,
+    ) -> None:
+        metric = Metric.of(points, distance_matrix)
+        table = distance_matrix if metric.is_matrix else points
+        nodes = None
+        paths = as_truth(paths, "paths")
+        if graph is None and (paths or edge_length is not None):
+            raise ValueError("edge_length and paths are for a network; give it as graph=")
+        if graph is not None:
+            if metric.count or sparse is not None:
+                raise ValueError("with graph=, leave out points, distance_matrix and sparse")
+            network = as_network(graph)
+            edges = network_edges(network, edge_length)
+            if paths:
+                edges = shortest_paths(edges, as_real(max_edge_length, "max_edge_length"))
+            metric = Metric(edges, is_matrix=True)
+            nodes = network.nodes
+            vertex_weights = by_node(vertex_weights, nodes, network.graph, "vertex_weights")
+            labels = by_node(labels, nodes, network.graph, "labels")
+        given = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
+        self._weighted = replace(self._on(metric, max_edge_length, sparse, *given), nodes=nodes)
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The names of a graph's nodes, in the order of the vertices; or else the numbers of the points.
+
+        >>> import networkx
+        >>> RipsComplex(graph=networkx.Graph([("a", "b"), ("b", "c")])).nodes
+        ['a', 'b', 'c']
+        """
+        return list(self._weighted.nodes or range(self._weighted.filtration.count))
 
     def create_simplex_tree(self, max_dimension: int = 1, *, max_simplices: int = MAX_SIMPLICES) -> WeightedSimplexTree:
         """Build the complex, unless it would have more than `max_simplices` or would not fit the memory.
@@ -78,7 +133,7 @@ class RipsComplex(MetricBuilder):
             warnings.warn(
                 "sparse= approximates the free bars only: it keeps no promise about torsion, which also differs from "
                 "run to run. Leave it out and call diagram(), which is exact and lists no full complex",
-                stacklevel=3,
+                stacklevel=4,
             )
         return RipsFiltration(threshold, metric, float(sparse))
 

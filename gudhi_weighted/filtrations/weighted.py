@@ -45,6 +45,7 @@ class WeightedFiltration(Generic[_Kind]):
     labels: dict[Any, int] | None = None  # the prime of each, if the weights came from labels
     only_labels: bool = False  # whether their bars are wanted in place of those of the integer weights
     fixed: Plan | None = None  # what all shuffles of a test share, if anything
+    nodes: list[Any] | None = None  # by row, the names that chains have in place of the rows
 
     def take(self, chosen: Mask) -> "WeightedFiltration[_Kind]":
         """On some of the points, which keep their rows."""
@@ -136,12 +137,20 @@ class WeightedFiltration(Generic[_Kind]):
 
     def cycles(self, bar: Bar, workers: Workers) -> list[Chain]:
         try:
-            return self._cycles_in_stand_ins(bar, workers)
+            chains = self._cycles_in_stand_ins(bar, workers)
         except ValueError:
             twins = self._twins(bar, workers)
             if not twins:
                 raise
-        return [chain for twin in twins for chain in self._cycles_in_stand_ins(twin, workers)]
+            chains = [chain for twin in twins for chain in self._cycles_in_stand_ins(twin, workers)]
+        return self._on_nodes(chains)
+
+    def _on_nodes(self, chains: list[Chain]) -> list[Chain]:
+        """A cell keeps the order of its vertices, and so its sign."""
+        nodes = self.nodes
+        if nodes is None:
+            return chains
+        return [{tuple(nodes[row] for row in cell): factor for cell, factor in chain.items()} for chain in chains]
 
     def _cycles_in_stand_ins(self, bar: Bar, workers: Workers) -> list[Chain]:
         ring = self.weights.ring
@@ -197,7 +206,7 @@ class WeightedFiltration(Generic[_Kind]):
         k = min(max(remnant.dimension, 0), self.filtration.count)
         stand_ins = self._stand_ins_for_remnants(k, through)
         complexes = stand_ins.in_turn(stand_ins.levels_behind(order_of_remnant(remnant, ring)), k + 1, workers)
-        return remnant_cycles(complexes, ring, remnant, through, workers)
+        return self._on_nodes(remnant_cycles(complexes, ring, remnant, through, workers))
 
     def _stand_ins_for_remnants(self, k: int, through: bool) -> StandIns:
         present = self.present

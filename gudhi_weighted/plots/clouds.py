@@ -25,6 +25,7 @@ class Scatter(NamedTuple):
     points: NDArray[np.float64]
     weights: Names | None
     labels: Mapping[Any, Any]  # `{label: prime}`, which may be empty
+    edges: NDArray[np.int32] | None = None  # of a graph on the points
 
     @property
     def projection(self) -> str | None:
@@ -65,6 +66,9 @@ def draw_cycles(
     if zoom and len(corners):
         shown = _zoom_in(axes, scatter.points, corners)
     size = marker_size_for(axes, int(shown.sum()))
+    if scatter.edges is not None and len(scatter.edges):
+        line = _as_one_line(scatter.points[scatter.edges])
+        axes.plot(*line.T, color="0.8", linewidth=0.6, zorder=0.5, rasterized=len(scatter.edges) > CROWDED)
     _draw_points(axes, scatter.points, groups, shown, size, evenly=chosen is not None)
     add_legend(axes, [group.style for group in groups if group.style.name])
 
@@ -161,10 +165,14 @@ def _draw_vertices(axes: Any, places: NDArray[np.float64], colour: str) -> None:
     axes.plot(*places.T, "o", zorder=_CYCLE_LAYER, **ring)
 
 
-def _draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float) -> None:
-    """All edges are one line, which a NaN breaks after each."""
+def _as_one_line(ends: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A NaN breaks it after each edge."""
     breaks = np.full_like(ends[:, :1], np.nan)
-    line = np.concatenate(np.hstack([ends, breaks]))
+    return np.concatenate(np.hstack([ends, breaks]))
+
+
+def _draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float) -> None:
+    line = _as_one_line(ends)
     effects = matplotlib("patheffects")
     if colour == "black":
         casings = [effects.Stroke(linewidth=width + 1.6, foreground="white")]

@@ -13,6 +13,7 @@ from ..filtrations.builder import Builder, weighted_filtration_of
 from ..filtrations.tree.filtration import weighted_by_vertices
 from ..filtrations.tree.simplex_tree import WeightedSimplexTree, state_of
 from ..filtrations.weighted import WeightedFiltration
+from ..networks import by_node
 from ..phrases import Phrase
 from ..runtime.progress import working
 from .outcome import Outcome
@@ -43,7 +44,7 @@ def permutation_test(
     builder: a builder, or a `WeightedSimplexTree` with labels or with the lcm or product weighting. A tree's simplices
         stay, and its vertices are the points.
     strata: a name for each point, such as its tissue core. Labels are then shuffled only within a stratum. For a tree
-        it is a sequence indexed by vertex, or a mapping.
+        it is a sequence indexed by vertex, or a mapping; for a network it may be a mapping from node.
     only: the labels to test. The other points stay. With `pairs=True`, these are tested against every other label.
 
     The shuffles go through joblib: on threads by default, or on whatever `joblib.parallel_config` names, such as a
@@ -92,6 +93,8 @@ def run_test(
         warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=3)
     primes = primes_to_test(weighted, pairs)
     chosen = chosen_labels(only, primes)
+    if weighted.nodes is not None and not isinstance(strata, str):
+        strata = by_node(strata, weighted.nodes, None, "strata")
     stratum = None if strata is None else weighted.filtration.strata(strata)
     entropy = entropy_of(seed)
 

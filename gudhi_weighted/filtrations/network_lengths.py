@@ -1,0 +1,86 @@
+"""The lengths of a network's edges, or of its shortest paths."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..arguments import as_real, first_true
+from ..errors import FiltrationError, brief
+from ..geometry.edges import Edges
+from ..networks import WEIGHT, Network
+from ..runtime.compiler import Floats
+from .metric import require_room_for
+
+_BLOCK = 2**22  # distances
+
+
+def network_edges(network: Network, edge_length: Any) -> Edges:
+    """An infinite length is no edge."""
+    lengths = _lengths(network, edge_length)
+    if bad := first_true(~(lengths >= 0)):
+        raise FiltrationError(
+            f"{network.edge_name(bad[0])} has the length {lengths[bad]}; edge_length must not be negative or NaN"
+        )
+    is_finite = lengths < np.inf
+    return Edges.of(len(network.nodes), network.ends[is_finite], lengths[is_finite] + 0.0)  # so that there is no −0
+
+
+def _lengths(network: Network, edge_length: Any) -> Floats:
+    if isinstance(edge_length, str):
+        return _as_numbers(network, network.edge_attribute(edge_length), f"attribute {edge_length!r}")
+    if callable(edge_length):
+        return _as_numbers(network, list(map(edge_length, _weights(network))), "length from edge_length")
+    if edge_length is not None:
+        return np.full(len(network.ends), as_real(edge_length, "edge_length"))
+    weights = _weights(network)
+    if any(weight != weights[0] for weight in weights):
+        raise ValueError(
+            f"the edges' weights differ, and may be lengths or strengths. Give edge_length={WEIGHT!r} for lengths, "
+            "a function such as lambda w: 1 / w for strengths, or 1 to ignore them"
+        )
+    return np.ones(len(network.ends))
+
+
+def _weights(network: Network) -> list[Any]:
+    """As in networkx, an edge without a weight has 1."""
+    return [1 if weight is None else weight for weight in network.edge_attribute(WEIGHT)]
+
+
+def _as_numbers(network: Network, values: list[Any], what: str) -> Floats:
+    for edge, value in enumerate(values):
+        if value is None:
+            raise ValueError(f"{network.edge_name(edge)} has no {what}; give each edge one")
+        if not isinstance(value, Real):
+            raise TypeError(f"{network.edge_name(edge)} has {brief(value)} as its {what}; a length is a real number")
+    return np.array(values, np.float64)
+
+
+def shortest_paths(edges: Edges, threshold: float) -> Edges:
+    """An edge for each two vertices that a path within the threshold joins."""
+    from scipy.sparse import csgraph, csr_array
+
+    count = edges.vertices
+    if not edges.size or threshold < 0:
+        return edges
+    both_ways = np.concatenate([edges.ends, edges.ends[:, ::-1]])
+    matrix = csr_array((np.tile(edges.values, 2), tuple(both_ways.T)), shape=(count, count))
+    all_keys = []
+    all_lengths = []
+    found = 0
+    rows_at_once = max(_BLOCK // count, 1)
+    for start in range(0, count, rows_at_once):
+        sources = np.arange(start, min(start + rows_at_once, count))
+        block = csgraph.dijkstra(matrix, indices=sources, limit=threshold)
+        block[sources - start, sources] = np.inf
+        rows, columns = np.nonzero(block < np.inf)
+        all_keys.append(np.minimum(rows + start, columns) * count + np.maximum(rows + start, columns))
+        all_lengths.append(block[rows, columns])
+        found += len(rows)
+        require_room_for(found)
+
+    # A path's sum may round differently from its two ends. The less counts, so that the nodes' order does not.
+    keys, lengths = np.concatenate(all_keys), np.concatenate(all_lengths)
+    order = np.lexsort((lengths, keys))
+    keys, firsts = np.unique(keys[order], return_index=True)
+    return Edges.of(count, np.column_stack(np.divmod(keys, count)).astype(np.int32), lengths[order[firsts]])
