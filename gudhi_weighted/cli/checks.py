@@ -21,6 +21,8 @@ _ONLY_FOR_DIAGRAM = (
     "merge_duplicates",
     "max_simplices",
     "pairs",
+    "statistic",
+    "alternative",
     "plot_cycles",
     "remnants",
     "through",
@@ -30,6 +32,8 @@ _NOT_FOR_REMNANTS = (
     "min_persistence",
     "permutations",
     "pairs",
+    "statistic",
+    "alternative",
     "seed",
     "only",
     "strata_column",
@@ -105,6 +109,8 @@ def _check_diagram(options: argparse.Namespace) -> None:
         return
     if options.pairs or options.seed is not None:
         raise ValueError("--pairs and --seed belong to the test; give --permutations N too")
+    if of_criterion := _given(options, ("statistic", "alternative")):
+        raise ValueError(f"{of_criterion[0]} belongs to the test; give --permutations N too")
     of_tests = _given(options, ("only", "strata_column"))
     if of_tests:
         raise ValueError(f"{of_tests[0]} belongs to a test; give --permutations N or --regions too")

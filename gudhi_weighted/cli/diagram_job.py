@@ -11,13 +11,16 @@ from ..errors import LongInteger
 from ..files.exports import finite_or_none, for_spreadsheet, write_document, write_pers, write_rows
 from ..readers.reading import Reading
 from ..runtime.progress import on_workers
+from ..significance.criterion import Criterion
 from ..significance.outcome import Outcome
-from ..significance.result import PermutationTest, is_of_pairs, outcomes_of, rows_of, text_without_q
-from ..significance.shuffles import primes_to_test, run_test
+from ..significance.result import PermutationTest, is_of_pairs, judges_bars, outcomes_of, rows_of, text_without_q
+from ..significance.shuffles import futility, primes_to_test, run_test
 from . import pictures
 from .messages import as_flag, errors_about, tell
 from .options import chosen_complex, chosen_seed, named_by_only
 from .weighted_input import weighted_input
+
+_MAY_NOT_BE_FINITE = ("birth", "death", "significant", "enrichment", "statistic")
 
 
 def run(options: Namespace, table: Reading) -> None:
@@ -27,6 +30,7 @@ def run(options: Namespace, table: Reading) -> None:
     top = _top_dimension(options, table)
     tested_dimension = min(top, 1)
     seed = chosen_seed(options)
+    criterion = Criterion(options.statistic or "longest", options.alternative or "greater")
     given = weighted_input(options, table, top)
     weighted = given.weighted
 
@@ -34,28 +38,37 @@ def run(options: Namespace, table: Reading) -> None:
         only = None
         if options.permutations:
             only = named_by_only(options, primes_to_test(weighted, options.pairs))
-            reason = weighted.present.filtration.futility(tested_dimension, weighted.weights.ring)
+            reason = futility(weighted, tested_dimension, criterion)
             if reason:
                 tell(reason)  # the test runs all the same, for the programs that ask for it
         diagram = on_workers(partial(weighted.diagram, top, None, options.min_persistence or 0.0), None, options.jobs)
         test = None
         if options.permutations:
             test = run_test(
-                weighted, tested_dimension, options.permutations, options.pairs, table.strata, only, seed, options.jobs
+                weighted,
+                tested_dimension,
+                options.permutations,
+                criterion,
+                options.pairs,
+                table.strata,
+                only,
+                seed,
+                options.jobs,
             )
 
     if options.output:
         facts = dict(given.facts)
         if test is not None:
-            facts["seed"] = seed
+            facts |= {"seed": seed, **criterion._asdict()}
         if options.strata_column is not None:
             facts["strata"] = options.strata_column
         _write_bars(Path(options.output), diagram, test, facts)
     if options.plot:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
     if options.plot_cycles:
+        of_bars = test if criterion.judges_bars else None
         pictures.draw_cycles(
-            Path(options.plot_cycles), table.points, given.weights, weighted, diagram, test, tested_dimension
+            Path(options.plot_cycles), table.points, given.weights, weighted, diagram, of_bars, tested_dimension
         )
 
     lines = list(given.lines)
@@ -119,7 +132,7 @@ def _rows(diagram: WeightedDiagram, test: PermutationTest | None) -> list[dict[s
         for (label, around), outcome in outcomes_of(test).items():
             for bar, pvalue in _bars_with_pvalues(outcome):
                 rows.append(_row(bar, kind="pair", labels=label, pvalue=pvalue, around=around))
-    elif test is not None:
+    elif test is not None and judges_bars(test):
         pvalues = _least_pvalues(test)
         for bar, row in zip(bars, rows, strict=True):
             row["pvalue"] = pvalues.get(bar[:3]) if bar.order else None
@@ -140,9 +153,9 @@ def _least_pvalues(test: PermutationTest) -> dict[tuple[Any, ...], float]:
     return least
 
 
-def _bars_with_pvalues(outcome: Outcome) -> list[tuple[Bar, float]]:
+def _bars_with_pvalues(outcome: Outcome) -> list[tuple[Bar, Any]]:
     bars = outcome.longest(len(outcome.lengths))
-    pvalues = outcome.pvalues(outcome.lengths).tolist()
+    pvalues = outcome.pvalues(outcome.lengths).tolist() if outcome.criterion.judges_bars else [None] * len(bars)
     return list(zip(bars, pvalues, strict=True))
 
 
@@ -154,13 +167,10 @@ def _facts_of(diagram: WeightedDiagram, test: PermutationTest | None) -> dict[st
 
 
 def _results(test: PermutationTest) -> list[dict[str, Any]]:
-    """The rows of the test's summary, each with its longest lengths under the shuffles."""
+    """The rows of the test's summary, each with its statistics under the shuffles."""
     results = []
     for row, outcome in zip(rows_of(test), outcomes_of(test).values(), strict=True):
-        result = dict(row)
-        result["birth"] = finite_or_none(row["birth"])
-        result["death"] = finite_or_none(row["death"])
-        result["enrichment"] = finite_or_none(row["enrichment"])
+        result = row | {name: finite_or_none(row[name]) for name in _MAY_NOT_BE_FINITE}
         result["null"] = [finite_or_none(length) for length in outcome.null]
         results.append(result)
     return results

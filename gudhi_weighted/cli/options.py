@@ -17,6 +17,7 @@ from ..readers.labels import MISSING_LABELS, plain_form
 from ..readers.reading import Reading, Request, read_table
 from ..readers.tables import request_for
 from ..readers.text import TableError
+from ..significance.criterion import ALTERNATIVES, STATISTICS
 from .messages import as_flag
 
 BAR_FILES = (".pers", ".csv", ".json", ".gwd")
@@ -89,6 +90,8 @@ def _add_test_options(parser: argparse.ArgumentParser) -> None:
     )
     option("--seed", type=int, metavar="S", help="of the shuffles (default: drawn, and reported)")
     option("--only", action="append", metavar="A,B,...", help="test just these labels; can be repeated")
+    option("--statistic", choices=list(STATISTICS), help="of a label's bars, for the diagram (default: longest)")
+    option("--alternative", choices=list(ALTERNATIVES), help="than chance, for the diagram (default: greater)")
     option("--pairs", action="store_true", help="test each ordered pair of labels on its own points; for the diagram")
 
 

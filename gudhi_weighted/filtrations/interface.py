@@ -91,6 +91,13 @@ class Filtration(ABC):
         """The same, with stand-ins that serve when the cells up to dimension k get the weight 1."""
         return replace(self, in_full=Phrase("leave {through} out"))
 
+    def last_value(self, weights: PointWeights, top: int, workers: Workers) -> float:
+        """The largest finite value. A kind that lists its cells up to a dimension lists them up to `top`."""
+        levels = weights.levels(None)
+        full = replace(self, in_full=Phrase("give {max_edge_length}"))
+        values = np.concatenate(full.plan(weights, [levels], top, workers).cells(levels).values)
+        return float(values.max(initial=-inf, where=values < inf))
+
     def is_rounding(self, table: BarTable) -> Mask:
         """Which bars are too short to be told from an error in their values."""
         return np.zeros(len(table.birth), bool)

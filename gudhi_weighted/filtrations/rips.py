@@ -153,6 +153,9 @@ class RipsFiltration(MetricFiltration):
             return self
         return replace(self, keeps_edges=True) if k == 1 else super().for_marks(k)
 
+    def last_value(self, weights: PointWeights, top: int, workers: Workers) -> float:
+        return float(self.metric.edges(min(self.threshold, _FINITE), workers).values.max(initial=0))
+
     def first_copies(self) -> NDArray[np.intp] | None:
         return first_copies(self.metric.data) if self.sparse else None
 

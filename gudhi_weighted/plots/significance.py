@@ -1,4 +1,4 @@
-"""Pictures of a permutation test: a row of bars for each label, or a heat map of pairs."""
+"""Pictures of a permutation test: a row of bars or of shuffles for each label, or a heat map of pairs."""
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -38,11 +38,18 @@ class Finding(NamedTuple):
 
     style: LabelStyle
     around: LabelStyle | None
-    lengths: NDArray[np.float64]  # of the bars, the longest first
-    null: NDArray[np.float64]  # the longest length under each shuffle
+    lengths: NDArray[np.float64]  # of the bars, the longest first; with a `Tail`, the statistic alone
+    null: NDArray[np.float64]  # the statistic under each shuffle
     critical_length: float
     pvalue: float
     passing: int  # the number of bars
+
+
+class Tail(NamedTuple):
+    """The words for a test that gives no p to single bars."""
+
+    statistic: str
+    meaning: str  # of a small p
 
 
 class Findings(NamedTuple):
@@ -51,10 +58,11 @@ class Findings(NamedTuple):
     dimension: int
     n_permutations: int
     alpha: float
+    tail: Tail | None = None
 
     @property
-    def of_pairs(self) -> bool:
-        return self.rows[0].around is not None
+    def is_heat_map(self) -> bool:
+        return self.rows[0].around is not None and self.tail is None
 
     @property
     def tested(self) -> list[LabelStyle]:
@@ -70,10 +78,10 @@ class Findings(NamedTuple):
 
 def size_of_test(findings: Findings) -> tuple[float, float]:
     """The width and height that its picture needs, in inches."""
+    if not findings.is_heat_map:
+        count = len(findings.rows)
+        return 8.5, _TITLES + float(np.clip(_ROOMY_HEIGHT, _TIGHT_ROW * count, _ROW * count))
     rows = len(findings.tested)
-    if not findings.of_pairs:
-        rows_height = float(np.clip(_ROOMY_HEIGHT, _TIGHT_ROW * rows, _ROW * rows))
-        return 8.5, _TITLES + rows_height
     columns = max(len(findings.others), _LEAST_COLUMNS)
     names = _LETTER * max(len(style.name) for style in findings.styles)
     slanted_names = 0.7 * names
@@ -82,7 +90,7 @@ def size_of_test(findings: Findings) -> tuple[float, float]:
 
 def draw_test(findings: Findings, given: "Axes | None") -> "Axes":
     axes = axes_or_new(given, *size_of_test(findings))
-    if findings.of_pairs:
+    if findings.is_heat_map:
         _draw_pairs(axes, findings)
     else:
         _draw_labels(axes, findings)
@@ -95,18 +103,25 @@ def _draw_labels(axes: Any, findings: Findings) -> None:
     longest = _largest_finite(lengths)
     end = 1.06 * longest if longest else 1
     for row, finding in enumerate(findings.rows):
-        axes.barh(row, min(finding.critical_length, end), 0.8, color=_BAND, zorder=0)
-        _draw_lengths(axes, row, finding, end, crowded=len(lengths) > CROWDED)
-        _write_verdict(axes, row, finding)
+        if findings.tail:
+            heights = row + np.random.default_rng(0).uniform(-_JITTER, _JITTER, len(finding.null))
+            axes.scatter(np.minimum(finding.null, end), heights, 7, color="0.7", linewidths=0, zorder=0)
+        else:
+            axes.barh(row, min(finding.critical_length, end), 0.8, color=_BAND, zorder=0)
+        _draw_lengths(axes, row, finding, end, crowded=len(lengths) > CROWDED, are_bars=not findings.tail)
+        _write_verdict(axes, row, finding, are_bars=not findings.tail)
 
-    axes.set_yticks(range(count), [finding.style.name for finding in findings.rows])
+    names = [own.style.name + (f" with {own.around.name}" if own.around else "") for own in findings.rows]
+    measure = findings.tail.statistic if findings.tail else "Length of a bar"
+    axes.set_yticks(range(count), names)
     axes.tick_params(axis="y", length=0)
-    axes.set(xlim=(0, end), ylim=(count - 0.4, -0.6), xlabel=f"Length of a bar in dimension {findings.dimension}")
+    start = -0.02 * end if findings.tail else 0  # a statistic is often 0, and must not cover the name
+    axes.set(xlim=(start, end), ylim=(count - 0.4, -0.6), xlabel=f"{measure} in dimension {findings.dimension}")
     axes.set_title(_title(findings), fontsize="medium")
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _draw_lengths(axes: Any, row: int, finding: Finding, end: float, crowded: bool) -> None:
+def _draw_lengths(axes: Any, row: int, finding: Finding, end: float, crowded: bool, are_bars: bool) -> None:
     """A mark for each bar, large and outlined if it passes. Infinite bars stand at the `end` of the axis."""
     lengths = np.minimum(finding.lengths, end)
     heights = row + np.random.default_rng(0).uniform(-_JITTER, _JITTER, len(lengths))
@@ -114,13 +129,14 @@ def _draw_lengths(axes: Any, row: int, finding: Finding, end: float, crowded: bo
     passing = slice(finding.passing)
     failing = slice(finding.passing, None)
     options = {"color": finding.style.colour, "marker": finding.style.marker}
-    axes.scatter(lengths[failing], heights[failing], 9, linewidths=0, alpha=0.55, rasterized=crowded, **options)
+    faint = {"s": 9, "alpha": 0.55} if are_bars else {"s": 50, "clip_on": False}
+    axes.scatter(lengths[failing], heights[failing], linewidths=0, rasterized=crowded, **faint, **options)
     axes.scatter(lengths[passing], heights[passing], 50, edgecolors="black", linewidths=0.8, clip_on=False, **options)
 
 
-def _write_verdict(axes: Any, row: int, finding: Finding) -> None:
+def _write_verdict(axes: Any, row: int, finding: Finding, are_bars: bool) -> None:
     verdict = f"p = {finding.pvalue:.3g}"
-    if finding.passing:
+    if finding.passing and are_bars:
         verdict += f", {counted(finding.passing, 'bar')}"
     weight = "bold" if finding.passing else "normal"
     axes.text(1.02, row, verdict, transform=axes.get_yaxis_transform(), va="center", fontweight=weight)
@@ -128,10 +144,13 @@ def _write_verdict(axes: Any, row: int, finding: Finding) -> None:
 
 def _title(findings: Findings) -> str:
     passes = f"p ≤ {findings.alpha:.2g}"
+    if findings.tail:
+        shuffles = f"The data in colour, and {findings.n_permutations:,} shuffles in grey"
+        return f"{shuffles}\nOutlined, with {passes}: {findings.tail.meaning}"
     least_pvalue = 1 / (1 + findings.n_permutations)
     if least_pvalue > findings.alpha:
         return f"With {findings.n_permutations} shuffles no bar can have {passes}"
-    if findings.of_pairs:
+    if findings.is_heat_map:
         return f"Are the two labels mixed at random?\nFramed: {passes} in {findings.n_permutations:,} shuffles"
     return f"Bars beyond the grey band have {passes} in {findings.n_permutations:,} shuffles"
 

@@ -123,7 +123,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
             workers.pause()
         return observed
 
-    def longest(self, shuffles: range) -> Iterator[Lengths]:
+    def measures(self, shuffles: range) -> Iterator[Lengths]:
         if self._obstacle:
             yield from np.zeros((len(shuffles), 0))
             return

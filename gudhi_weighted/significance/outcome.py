@@ -1,6 +1,6 @@
 """What the test found for one label."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..diagrams.diagram import WeightedDiagram, contents_of
 from ..diagrams.table import BarTable
 from ..pickling import recorded
 from . import statistics
+from .criterion import Criterion
 
 LEVEL = 0.05
 
@@ -25,7 +26,9 @@ class Outcome:
     diagram: WeightedDiagram
     dimension: int
     prime: Any
-    null: tuple[float, ...]  # the longest length under each shuffle
+    null: tuple[float, ...]  # the statistic under each shuffle
+    criterion: Criterion = field(default=Criterion())
+    total: float | None = None  # of the observed bars, if that is the statistic
 
     @property
     def contents(self) -> Contents:
@@ -52,17 +55,20 @@ class Outcome:
         """0 if there is no bar, as in `null`."""
         return float(self.lengths.max(initial=0))
 
+    @property
+    def statistic(self) -> float:
+        return self.longest_length if self.total is None else self.total
+
     def pvalues(self, lengths: NDArray[np.float64]) -> NDArray[np.float64]:
         return statistics.pvalues(lengths, self.null)
 
     @property
     def pvalue(self) -> float:
-        """Of the longest bar, and 1 if there is none."""
-        return float(statistics.pvalues(self.longest_length, self.null))
+        return self.criterion.pvalue(self.statistic, self.null)
 
     @property
     def enrichment(self) -> float:
-        return float(statistics.enrichment(self.longest_length, self.null))
+        return float(statistics.enrichment(self.statistic, self.null))
 
     def count(self, alpha: float = LEVEL) -> int:
         """The number of bars that pass."""

@@ -19,10 +19,11 @@ from ..filtrations.weighted import WeightedFiltration
 from ..homology.chains import Chain
 from ..phrases import Spelling, in_python, spelt
 from ..pickling import old_pickles, recorded
-from ..plots.significance import Finding, Findings, draw_test
+from ..plots.significance import Finding, Findings, Tail, draw_test
 from ..plots.styles import primes_as_labels, styles_of
 from ..runtime.progress import on_workers
 from . import statistics
+from .criterion import STATISTICS, Criterion
 from .outcome import LEVEL, Outcome
 from .trials import sites_of
 
@@ -48,6 +49,8 @@ class PermutationTest(Summarised):
     A bar's p is (1 + the number of shuffles in which its label has a bar at least as long) / (1 + n_permutations).
     That allows for the number of bars. Benjamini and Hochberg's q also allows for the number of labels or pairs.
 
+    With another `statistic` or `alternative`, a label has one p, and its bars have none.
+
     A small p says that the labels are not placed at random, and for a pair that the two are not mixed at random. A
     clump of either can cause that. For what encloses a region, see `around` in the table of `find_regions`.
 
@@ -71,8 +74,8 @@ class PermutationTest(Summarised):
     def to_pandas(self) -> Any:
         """A row for each label, or ordered pair: its longest bar, that bar's p, and how many bars have p ≤ 0.05.
 
-        `enrichment` is that bar's length over the mean of the shuffles' longest, and `qvalue` is its p adjusted over
-        the rows.
+        `statistic` is that bar's length, or the total, and `enrichment` is it over its mean in the shuffles. `qvalue`
+        is the p adjusted over the rows. Where bars have no p, that is the label's, and `significant` is NaN.
 
         >>> from gudhi_weighted.examples import tested_core
         >>> tested_core().to_pandas()[["label", "pvalue", "significant"]].head(1)
@@ -89,12 +92,14 @@ class PermutationTest(Summarised):
         [Bar(dimension=1, birth=0.1..., death=0.5..., order=2)]
         """
         outcome = self._outcome(label, around)
+        if not judges_bars(self):
+            raise ValueError("single bars have a p only with statistic='longest' and alternative='greater'")
         if _as_level(alpha) < statistics.least_pvalue(self.n_permutations):
             warnings.warn(f"with {self.n_permutations} shuffles no bar can have p <= {alpha}; take more", stacklevel=2)
         return outcome.longest(outcome.count(alpha))
 
     def null(self, label: Any, *, around: Any = None) -> NDArray[np.float64]:
-        """The length of the label's longest bar under each shuffle; 0 where it had none.
+        """The length of the label's longest bar, or its total, under each shuffle; 0 where it had no bar.
 
         >>> from gudhi_weighted.examples import tested_core
         >>> tested_core().null("core").shape
@@ -123,6 +128,8 @@ class PermutationTest(Summarised):
     def plot(self, axes: "Axes | None" = None, *, alpha: float = LEVEL) -> "Axes":
         """Draw each label's bars against the band that shuffles reach. A test of pairs is drawn as a heat map.
 
+        With another statistic or alternative, it draws each label's statistic among those of the shuffles.
+
         >>> from gudhi_weighted.examples import tested_core
         >>> tested_core().plot().get_xlabel()
         'Length of a bar in dimension 1'
@@ -132,6 +139,10 @@ class PermutationTest(Summarised):
     @property
     def _primes(self) -> dict[Any, Any]:
         return primes_by_label(self._weighted)
+
+    @property
+    def _criterion(self) -> Criterion:
+        return next((outcome.criterion for outcome in self._outcomes.values()), Criterion())
 
     @property
     def _qvalues(self) -> dict[Pair, float]:
@@ -156,6 +167,8 @@ class PermutationTest(Summarised):
         title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
         names = ["label", "around"] if is_of_pairs(self) else [self._subject]
         header = [*names, "longest bar", "length", "longest shuffled", "p", f"bars with p <= {LEVEL}"]
+        if not judges_bars(self):
+            header = [*names, self._criterion.statistic, "mean of the shuffles", "p"]
         if with_q:
             header += ["enrichment", "q"]
         qvalues = self._qvalues
@@ -176,6 +189,8 @@ class PermutationTest(Summarised):
         return "label" if self._weighted.labels else "prime"
 
     def _cells(self, outcome: Outcome) -> list[Any]:
+        if not judges_bars(self):
+            return [f"{outcome.statistic:.4g}", f"{np.mean(outcome.null):.4g}", f"{outcome.pvalue:.3g}"]
         bar = outcome.longest_bar
         if bar is None:
             interval = length = ""
@@ -185,14 +200,7 @@ class PermutationTest(Summarised):
         return [interval, length, f"{max(outcome.null):.4g}", f"{outcome.pvalue:.3g}", outcome.count()]
 
     def _notes(self, with_q: bool, spelling: Spelling) -> list[str]:
-        least = statistics.least_pvalue(self.n_permutations)
-        notes = [
-            f"Null model: {self._null_model()}.",
-            f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}. A p allows for the number of "
-            f"bars, not for the number of {self._subject}s.",
-        ]
-        if with_q:
-            notes.append("A q allows for both. Enrichment is the length over the mean of the shuffles' longest.")
+        notes = [f"Null model: {self._null_model()}.", *self._notes_on_p(with_q)]
         if any(contents_of(outcome.diagram).has_own_torsion for outcome in self._outcomes.values()):
             notes.append(OWN_TORSION)
         if is_of_pairs(self):
@@ -200,10 +208,29 @@ class PermutationTest(Summarised):
             notes.append("For what encloses a region, see the column 'around' in the table of find_regions.")
         if self._weighted.filtration.threshold < inf:
             notes.append(f"A bar that the threshold cut off counts up to {self._weighted.filtration.threshold:.4g}.")
+        elif self._criterion.is_total:
+            notes.append("A bar that never dies counts up to the last value.")
         elif any(inf in outcome.null for outcome in self._outcomes.values()):
             remedy = spelt(self._weighted.filtration.remedy_for_infinite_bars(), spelling)
             notes.append(f"Shuffles have infinite bars, which no bar can beat. {remedy}")
         return notes
+
+    def _notes_on_p(self, with_q: bool) -> list[str]:
+        criterion = self._criterion
+        least = min(criterion.least_pvalue(self.n_permutations), 1)
+        of_least = f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}."
+        if criterion.judges_bars:
+            of_p = f"{of_least} A p allows for the number of bars, not for the number of {self._subject}s."
+            of_q = "A q allows for both. Enrichment is the length over the mean of the shuffles' longest."
+        else:
+            of_p = (
+                f"The alternative is {criterion.alternative!r}: a small p says that the {self._subject} has "
+                f"{criterion.meaning}. It says nothing of single bars.\n{of_least}"
+            )
+            of_q = (
+                f"A q allows for the number of {self._subject}s. Enrichment is the {criterion.statistic} over its mean."
+            )
+        return [of_p, of_q] if with_q else [of_p]
 
     def _null_model(self) -> str:
         if is_of_pairs(self):
@@ -219,6 +246,10 @@ class PermutationTest(Summarised):
 
 def is_of_pairs(test: PermutationTest) -> bool:
     return any(around is not None for _, around in test._outcomes)
+
+
+def judges_bars(test: PermutationTest) -> bool:
+    return test._criterion.judges_bars
 
 
 def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
@@ -239,10 +270,11 @@ def rows_of(test: PermutationTest) -> list[dict[str, Any]]:
         if around is not None:
             row["around"] = around
         bar = outcome.longest_bar or Bar(test.dimension, nan, nan)
-        row.update(birth=bar.birth, death=bar.death, pvalue=outcome.pvalue, significant=outcome.count())
+        significant = outcome.count() if judges_bars(test) else nan
+        row.update(birth=bar.birth, death=bar.death, pvalue=outcome.pvalue, significant=significant)
         if test._weighted.filtration.threshold < inf:
             row["cut_off"] = bar.death == inf
-        row.update(enrichment=outcome.enrichment, qvalue=qvalues[label, around])
+        row.update(enrichment=outcome.enrichment, qvalue=qvalues[label, around], statistic=outcome.statistic)
         rows.append(row)
     return rows
 
@@ -259,15 +291,17 @@ def findings_of(test: PermutationTest, alpha: float) -> Findings:
         Finding(
             style=styles[primes[label]],
             around=None if around is None else styles[primes[around]],
-            lengths=outcome.lengths,
+            lengths=outcome.lengths if judges_bars(test) else np.array([outcome.statistic]),
             null=np.array(outcome.null),
             critical_length=outcome.critical_length(alpha),
             pvalue=outcome.pvalue,
-            passing=outcome.count(alpha),
+            passing=outcome.count(alpha) if judges_bars(test) else int(outcome.pvalue <= alpha),
         )
         for (label, around), outcome in test._outcomes.items()
     ]
-    return Findings(rows, list(styles.values()), test.dimension, test.n_permutations, alpha)
+    criterion = test._criterion
+    tail = None if criterion.judges_bars else Tail(STATISTICS[criterion.statistic], criterion.meaning)
+    return Findings(rows, list(styles.values()), test.dimension, test.n_permutations, alpha, tail)
 
 
 def _as_level(alpha: Any) -> float:

@@ -47,8 +47,8 @@ class Trial(ABC, Generic[_Observed, _Result]):
         """What the labels give as they are, and about how many bytes one shuffle will take."""
 
     @abstractmethod
-    def longest(self, shuffles: range) -> Iterator[Lengths]:
-        """For each of these shuffles, the length of each tested label's longest bar."""
+    def measures(self, shuffles: range) -> Iterator[Lengths]:
+        """For each of these shuffles, each tested label's statistic."""
 
     @abstractmethod
     def conclude(self, observed: _Observed, null: Lengths) -> _Result:
@@ -156,7 +156,7 @@ class _Pool(NamedTuple):
 
 def _spread(trial: Trial[Any, Any], count: int, pool: _Pool, workers: Workers) -> Lengths:
     parts = []
-    for part in pool.run(_longest_when_shuffled, [(trial, batch) for batch in pool.batches(count)]):
+    for part in pool.run(_measured_when_shuffled, [(trial, batch) for batch in pool.batches(count)]):
         parts.append(part)
         _report(workers, len(part))
     return np.concatenate(parts)
@@ -170,9 +170,9 @@ def _report(workers: Workers, shuffles: int) -> None:
 # joblib's Dask backend hangs on a private method, so the jobs are functions of the module.
 
 
-def _longest_when_shuffled(trial: Trial[Any, Any], shuffles: range, stopped: threading.Event | None) -> Lengths:
+def _measured_when_shuffled(trial: Trial[Any, Any], shuffles: range, stopped: threading.Event | None) -> Lengths:
     rows = []
-    for lengths in trial.longest(shuffles):
+    for lengths in trial.measures(shuffles):
         if stopped is not None and stopped.is_set():
             raise CancelledError
         rows.append(lengths)
@@ -182,4 +182,4 @@ def _longest_when_shuffled(trial: Trial[Any, Any], shuffles: range, stopped: thr
 def _whole_trial(trial: Trial[Any, _Result], count: int, stopped: threading.Event | None) -> _Result:
     trial = replace(trial)
     observed, _ = trial.observe(Workers())
-    return trial.conclude(observed, _longest_when_shuffled(trial, range(count), stopped))
+    return trial.conclude(observed, _measured_when_shuffled(trial, range(count), stopped))

@@ -16,6 +16,7 @@ from ..filtrations.weighted import WeightedFiltration
 from ..networks import by_node
 from ..phrases import Phrase
 from ..runtime.progress import working
+from .criterion import Criterion
 from .outcome import Outcome
 from .result import PermutationTest, primes_by_label
 from .scheduler import entropy_of, run_trials
@@ -29,6 +30,8 @@ def permutation_test(
     dimension: int = 1,
     *,
     n_permutations: int = 99,
+    statistic: str = "longest",
+    alternative: str = "greater",
     pairs: bool = False,
     strata: Any = None,
     only: Any = None,
@@ -43,6 +46,10 @@ def permutation_test(
 
     builder: a builder, or a `WeightedSimplexTree` with labels or with the lcm or product weighting. A tree's simplices
         stay, and its vertices are the points.
+    statistic: "longest", or "total" for the sum of the lengths of a label's bars. In a total, a bar that never dies
+        counts up to the threshold, or else up to the last value.
+    alternative: "greater", "less" or "two-sided": whether a small p means more torsion than chance, less, or either.
+        Only with both defaults does each bar have a p of its own.
     strata: a name for each point, such as its tissue core. Labels are then shuffled only within a stratum. For a tree
         it is a sequence indexed by vertex, or a mapping; for a network it may be a mapping from node.
     only: the labels to test. The other points stay. With `pairs=True`, these are tested against every other label.
@@ -58,9 +65,15 @@ def permutation_test(
     (1, 0)
     """
     weighted = _as_weighted(builder)
-    if reason := weighted.present.filtration.futility(as_dimension(dimension), weighted.weights.ring):
+    criterion = Criterion.of(statistic, alternative)
+    if reason := futility(weighted, as_dimension(dimension), criterion):
         warnings.warn(reason, stacklevel=2)
-    return run_test(weighted, dimension, n_permutations, pairs, strata, only, seed, n_jobs, progress)
+    return run_test(weighted, dimension, n_permutations, criterion, pairs, strata, only, seed, n_jobs, progress)
+
+
+def futility(weighted: WeightedFiltration[Any], dimension: int, criterion: Criterion) -> str:
+    """Why the test can show nothing; or "". Bars that never die tie as the longest, but have a total."""
+    return "" if criterion.is_total else weighted.present.filtration.futility(dimension, weighted.weights.ring)
 
 
 def _as_weighted(source: Any) -> WeightedFiltration[Any]:
@@ -79,6 +92,7 @@ def run_test(
     weighted: WeightedFiltration[Any],
     dimension: int,
     n_permutations: int,
+    criterion: Criterion,
     pairs: bool,
     strata: Any,
     only: Any,
@@ -104,7 +118,7 @@ def run_test(
         taking_part = sites.weights.rows[in_pair(sites.weights, group.primes) & sites.weights.where(bool)]
         own_strata = None if stratum is None else stratum[weighted.weights.rows.searchsorted(taking_part)]
         tested = [primes[label] for label, _ in group.tested]
-        trials.append(WeightTrial((entropy, group.number), own_strata, weighted, group.primes, k, tested))
+        trials.append(WeightTrial((entropy, group.number), own_strata, weighted, group.primes, k, tested, criterion))
     with working(progress, n_jobs) as workers:
         results = run_trials(trials, count, workers, n_jobs)
 

@@ -1,4 +1,4 @@
-"""The statistics of a permutation test, on plain arrays. `null` holds the longest length under each shuffle."""
+"""The statistics of a permutation test, on plain arrays. `null` holds the statistic under each shuffle."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,16 @@ def pvalues(lengths: ArrayLike, null: ArrayLike) -> NDArray[np.float64]:
     shorter = ordered.searchsorted(np.asarray(lengths) * (1 - _TIE))
     reaching = len(ordered) - shorter
     return np.asarray((1 + reaching) / (1 + len(ordered)))
+
+
+def lower_pvalue(observed: float, null: ArrayLike) -> float:
+    """(1 + the number of shuffles that do not exceed it) / (1 + the number of shuffles).
+
+    >>> lower_pvalue(1, null=[1, 2, 3])
+    0.5
+    """
+    is_within = np.asarray(null) * (1 - _TIE) <= observed
+    return (1 + int(is_within.sum())) / (1 + len(is_within))
 
 
 def passes(qvalue: float, alpha: float) -> bool:

@@ -1,8 +1,9 @@
-"""The trial behind `permutation_test`: the points' weights are shuffled, and each prime has its longest bar."""
+"""The trial behind `permutation_test`: the points' weights are shuffled, and each prime has a statistic."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import diagram_of
-from ..diagrams.table import FREE
+from ..diagrams.table import FREE, BarTable
 from ..filtrations.weighted import WeightedFiltration
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
+from .criterion import Criterion
 from .outcome import Outcome
 from .scheduler import Lengths, Trial
 
@@ -34,6 +36,7 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
     pair: tuple[int, int] | None  # the primes of the two labels whose points alone take part
     dimension: int
     primes: list[Any]  # those that are tested, as users see them
+    criterion: Criterion
 
     @cached_property
     def size(self) -> int:
@@ -54,15 +57,18 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
 
     def conclude(self, observed: Contents, null: Lengths) -> list[Outcome]:
         diagram = diagram_of(observed)
-        columns = zip(self.primes, null.T.tolist(), strict=True)
-        return [Outcome(diagram, self.dimension, prime, tuple(lengths)) for prime, lengths in columns]
+        totals = self._statistics(observed.by_label).tolist() if self.criterion.is_total else [None] * len(self.primes)
+        rows = zip(self.primes, null.T.tolist(), totals, strict=True)
+        return [
+            Outcome(diagram, self.dimension, prime, tuple(own), self.criterion, total) for prime, own, total in rows
+        ]
 
-    def longest(self, shuffles: range) -> Iterator[Lengths]:
-        direct = self._sites.direct
+    def measures(self, shuffles: range) -> Iterator[Lengths]:
+        direct = None if self.criterion.is_total else self._sites.direct
         longest = direct and direct.longest(self.dimension, self.primes, len(shuffles))
         if longest:
             return (longest(self._codes(self._sites.weights, shuffle)) for shuffle in shuffles)
-        return map(self._longest_bars, shuffles)
+        return map(self._measure, shuffles)
 
     @cached_property
     def _is_there(self) -> NDArray[np.bool_]:
@@ -84,10 +90,30 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
         fixed = self._sites.stand_ins.fixed_plan(self.dimension + 1, Workers())
         return replace(self._sites, weights=weights, fixed=fixed, only_labels=True)
 
-    def _longest_bars(self, shuffle: int) -> Lengths:
+    def _measure(self, shuffle: int) -> Lengths:
         weights = self._unshuffled.weights
         shuffled = replace(self._unshuffled, weights=replace(weights, codes=self._codes(weights, shuffle)))
-        contents = shuffled.bars(None, self._dimensions, 0, Workers()).contents
+        return self._statistics(shuffled.bars(None, self._dimensions, 0, Workers()).contents)
+
+    def _statistics(self, contents: Contents) -> Lengths:
         torsion = contents.where(lambda table: table.prime != FREE)
         tables = (torsion.select(self.dimension, "torsion", prime) for prime in self.primes)
+        if self.criterion.is_total:
+            return np.array([self._total(table) for table in tables])
         return np.array([torsion.lengths(table).max(initial=0) for table in tables])
+
+    def _total(self, table: BarTable) -> float:
+        """A bar counts once for each factor of the prime in its order."""
+        deaths = table.death
+        if (deaths == inf).any():
+            deaths = np.minimum(deaths, self._end)
+        ends_later = deaths > table.birth
+        return float((deaths[ends_later] - table.birth[ends_later]) @ table.copies[ends_later])
+
+    @cached_property
+    def _end(self) -> float:
+        """Up to where a bar that never dies counts in a total. No shuffle changes it."""
+        filtration = self._sites.filtration
+        if filtration.threshold < inf:
+            return filtration.threshold
+        return float(filtration.last_value(self._sites.weights, self.dimension + 1, Workers()))

@@ -91,7 +91,7 @@ def test_one_seed_gives_one_result_wherever_it_runs():
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
     with cluster, Client(cluster), get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
         assert search() == expected
-    for job in ("_whole_trial", "_longest_when_shuffled"):
+    for job in ("_whole_trial", "_measured_when_shuffled"):
         assert any(job in str(task["key"]) for task in tasks.data)
 
 

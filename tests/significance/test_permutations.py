@@ -25,7 +25,7 @@ def planted(builder=gw.CechComplex, **options):
 def test_a_planted_core_is_found_where_it_is(builder, compiled):
     test = gw.permutation_test(planted(builder), n_permutations=19, seed=0)
     frame = test.to_pandas().set_index("label")
-    assert list(frame) == ["birth", "death", "pvalue", "significant", "enrichment", "qvalue"]
+    assert list(frame) == ["birth", "death", "pvalue", "significant", "enrichment", "qvalue", "statistic"]
     assert frame.pvalue["core"] == 0.05
     assert frame.pvalue["stray"] > 0.05
     (bar,) = test.bars("core")
@@ -82,7 +82,7 @@ def test_one_seed_gives_one_result_wherever_it_runs():
     with cluster, Client(cluster) as client, get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
         assert run() == expected
         assert client.submit(progress._threads, None).result() == 1
-    assert any("_longest_when_shuffled" in str(task["key"]) for task in tasks.data)
+    assert any("_measured_when_shuffled" in str(task["key"]) for task in tasks.data)
 
 
 def test_a_bar_that_is_cut_off_counts_up_to_the_threshold(compiled):

@@ -31,10 +31,10 @@ def with_only(test, *labels):
 
 
 @pytest.mark.parametrize("pairs", [False, True])
-def test_enrichment_and_q_are_the_last_columns(pairs):
+def test_enrichment_q_and_the_statistic_are_the_last_columns(pairs):
     test = whole_test(pairs)
     frame = test.to_pandas()
-    assert list(frame)[-2:] == ["enrichment", "qvalue"]
+    assert list(frame)[-3:] == ["enrichment", "qvalue", "statistic"]
     assert frame.qvalue.tolist() == pytest.approx(false_discovery_control(frame.pvalue))
     _, header, *lines = repr(test).splitlines()
     assert header.split()[-2:] == ["enrichment", "q"]
@@ -49,7 +49,7 @@ def test_stored_tests_gain_the_columns_and_have_no_strata():
     stored = pickle.loads((PICKLES / "answered" / "0.2.0.pickle").read_bytes())["tests"]
     for test, _ in stored.values():
         frame = test.to_pandas()
-        assert list(frame)[-2:] == ["enrichment", "qvalue"]
+        assert list(frame)[-3:] == ["enrichment", "qvalue", "statistic"]
         assert frame.qvalue.tolist() == pytest.approx(false_discovery_control(frame.pvalue))
         assert "stratum" not in repr(test)
 
