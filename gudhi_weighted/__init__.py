@@ -23,6 +23,7 @@ _NAMES = {
     ".errors": ["FiltrationError", "WeightError"],
     ".filtrations.alpha": ["AlphaComplex"],
     ".filtrations.cech": ["CechComplex"],
+    ".filtrations.cubical.complexes": ["CubicalComplex", "PeriodicCubicalComplex"],
     ".filtrations.rips": ["RipsComplex"],
     ".filtrations.tree.maps": ["WeightedSimplicialMap"],
     ".filtrations.tree.simplex_tree": ["WeightedSimplexTree"],
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from .errors import FiltrationError, WeightError
     from .filtrations.alpha import AlphaComplex
     from .filtrations.cech import CechComplex
+    from .filtrations.cubical.complexes import CubicalComplex, PeriodicCubicalComplex
     from .filtrations.rips import RipsComplex
     from .filtrations.tree.maps import WeightedSimplicialMap
     from .filtrations.tree.simplex_tree import WeightedSimplexTree

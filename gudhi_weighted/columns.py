@@ -4,12 +4,16 @@ import re
 import warnings
 from array import ArrayType
 from collections.abc import Iterable, Mapping, Sequence
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import WeightError
+
 _LIBRARIES = ("pandas", "polars", "pyarrow")
+_WORTH_A_TABLE = 200  # entries
 _DEEPEST = 64  # NumPy's most axes
 # The types of polars and pyarrow that NumPy has too.
 _MACHINE_NUMBER = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double", re.IGNORECASE)
@@ -45,6 +49,16 @@ def to_table(values: Any, name: str) -> NDArray[Any]:
     rows = array.tolist()
     refuse_endless_rows(rows, name)
     return np.array(rows, object)
+
+
+def to_image(values: Any, shape: tuple[int, ...], name: str) -> NDArray[Any]:
+    """An entry for each pixel, still masked if it was. A flat list is in Fortran's order, as GUDHI's pixels are."""
+    array = values if np.ma.isMaskedArray(values) else to_table(values, name)
+    if array.shape == (prod(shape),):
+        array = array.reshape(shape, order="F")
+    if array.shape != shape:
+        raise WeightError(f"the {name} have the shape {array.shape}, and the image {shape}; give one for each pixel")
+    return array
 
 
 def items_of(values: Any, name: str) -> list[Any]:
@@ -106,6 +120,27 @@ def hides_gaps(values: Any) -> bool:
     if _library(values) is not None:
         return any(_type_name(column).startswith("dictionary") for column in columns_of(values) or [values])
     return isinstance(values, np.ma.MaskedArray)
+
+
+def distinct_numbers(column: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The distinct ones in order, and the place of each among them. Integers in a short range need no sorting."""
+    if len(column) >= _WORTH_A_TABLE and np.can_cast(column.dtype, np.int64):
+        least = int(column.min())
+        span = int(column.max()) - least + 1
+        if span <= len(column) < 2**31:
+            return _distinct_in_range(column, least, span)
+    return np.unique(column, return_inverse=True)
+
+
+def _distinct_in_range(column: NDArray[Any], least: int, span: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    places = np.empty(len(column), np.int32)
+    np.subtract(column, least, out=places, dtype=np.int64, casting="unsafe")
+    is_present = np.full(span, span <= 2)  # the two ends are
+    if span > 2:
+        is_present[places] = True
+    if not is_present.all():
+        places = (np.cumsum(is_present, dtype=np.int32) - 1)[places]
+    return (np.flatnonzero(is_present) + least).astype(column.dtype), places
 
 
 def warn_of_other_order(table: Any, column: Any, stacklevel: int) -> None:

@@ -8,7 +8,7 @@ import gudhi
 import numpy as np
 
 from .algebra.domains import ring_of
-from .arguments import as_integer, as_items, as_real, first_true
+from .arguments import as_integer, as_items, as_real, first_true, unsaid
 from .columns import to_numpy
 from .diagrams import distances
 from .diagrams.contents import Contents
@@ -20,6 +20,7 @@ from .diagrams.summary import OWN_TORSION
 from .diagrams.table import FREE, BarTable
 from .errors import import_extra, shown
 from .filtrations.builder import Builder, weighted_filtration_of
+from .filtrations.cubical.complexes import ImageBuilder
 from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of, tree_of
 from .filtrations.weighted import WeightedFiltration
 from .pickling import recorded
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 Side = Builder | WeightedSimplexTree | WeightedDiagram
 
+_ONE = unsaid(1)
 _MOST_LISTED = 5  # of the bars that only one side has
 
 
@@ -198,7 +200,7 @@ def compare(
     *,
     names: tuple[str, str] | None = None,
     labels: Labels = None,
-    max_homology_dimension: int = 1,
+    max_homology_dimension: int = _ONE,
     min_persistence: float | None = None,
     persistence_dim_max: bool = False,
     progress: bool | None = None,
@@ -212,7 +214,7 @@ def compare(
 
     `names` names the sides, and `labels={label: prime}` the primes. `min_persistence` leaves out short bars, which
     makes the distances between large diagrams much faster. `persistence_dim_max` applies to trees, and
-    `max_homology_dimension` to builders.
+    `max_homology_dimension` to builders. Unless that is given, an image is compared in all its dimensions.
 
     >>> from gudhi_weighted.examples import filtration_l
     >>> compare(filtration_l(), labels={"special": 2})
@@ -292,6 +294,8 @@ def _free_diagram(gudhi_list: Any) -> WeightedDiagram:
 
 def _top_dimension(side: Side, max_homology_dimension: int, persistence_dim_max: bool) -> int:
     """The last dimension of this side's diagram, if it stood alone."""
+    if isinstance(side, ImageBuilder) and max_homology_dimension is _ONE:
+        return side.dimension()
     if isinstance(side, Builder):
         return as_integer(max_homology_dimension, "max_homology_dimension", 0)
     if isinstance(side, WeightedSimplexTree):
@@ -309,7 +313,7 @@ def _diagram(side: Side, top: int, progress: bool | None, n_jobs: int | None) ->
 
 def _unweighted(builder: Builder, weighted: Contents, top: int, workers: Workers) -> Contents:
     given = weighted_filtration_of(builder)
-    dimensions = range(min(top, given.filtration.count) + 1)
+    dimensions = range(given.within_reach(top) + 1)
     plain = WeightedFiltration(given.filtration, given.weights.unweighted()).bars(None, dimensions, 0, workers).contents
     table = plain.unsorted
     if all(given.weights.table):  # the free bars are the same, so rounding in another complex must not part them

@@ -11,7 +11,7 @@ Spelling = Callable[[str, str], str]  # from an argument's name, and its value o
 _BUILDERS = {"alpha": "AlphaComplex", "cech": "CechComplex", "rips": "RipsComplex"}
 # Where a front needs other words round an argument as well.
 _WORDS = {
-    "labels_or_weights": "{} labels=, or vertex weights that",
+    "labels_or_weights": "{} labels=, or weights that",
     "pairs_need": "pairs=True needs a builder with",
 }
 

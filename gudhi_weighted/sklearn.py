@@ -17,6 +17,7 @@ from .columns import columns_of, is_table, items_of, side_by_side, to_table, war
 from .diagrams.diagram import WeightedDiagram, contents_of
 from .diagrams.display import list_labels, prime_of
 from .errors import counted, import_extra
+from .filtrations.cubical.pixels import Image, check_weighting
 from .filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions, check_complex
 from .filtrations.weighted import WeightedFiltration
 from .phrases import in_python, spelt
@@ -34,12 +35,13 @@ __all__ = ["WeightedPersistence"]
 _Intervals = NDArray[np.float64]
 
 _POINT_CLOUD = "point cloud"
-_INPUTS = (_POINT_CLOUD, "full distance matrix", "lower distance matrix", "distance coo_matrix")
+_IMAGES = ("top_dimensional_cells", "vertices")
+_INPUTS = (_POINT_CLOUD, "full distance matrix", "lower distance matrix", "distance coo_matrix", *_IMAGES)
 _WORDS = {"max_edge_length": "threshold", "max_homology_dimension": "the dimension"}
 
 
 class _Sample(NamedTuple):
-    table: Any  # the points, or their distances
+    table: Any  # the points, their distances, or an `Image`
     weights: Any = None
     labels: Names | None = None
 
@@ -48,7 +50,7 @@ class _Parameters(NamedTuple):
     """All that the work on a sample needs, wherever joblib runs it."""
 
     options: ComplexOptions
-    has_points: bool
+    has_distances: bool
     dimensions: list[int]
     min_persistence: float
     bars: str | int
@@ -59,7 +61,7 @@ class _Parameters(NamedTuple):
 
 # scikit-learn's own wrapping would follow a global setting, and so change what existing pipelines get.
 class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
-    """Turns weighted or labelled clouds into diagrams that `gudhi.representations` takes.
+    """Turns weighted or labelled clouds or images into diagrams that `gudhi.representations` takes.
 
     A sample is an array or a frame whose last column is the integer weight, or a pair (points, weights). Text, bytes
     or a categorical column in place of the weights is labels. A label has one prime in all samples, which `fit` keeps
@@ -72,8 +74,10 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
     bars: "all", "free", "torsion", or a prime for the torsion at it.
     label: keep only the torsion bars of this label. The samples then hold labels, whatever their type.
     input_type: "point cloud"; or "full distance matrix", "lower distance matrix" or "distance coo_matrix", for which a
-        sample is a pair (matrix, weights) and the complex is Rips unless it is set to "cech".
-    threshold: the largest filtration value: a squared radius for alpha, and a length otherwise.
+        sample is a pair (matrix, weights) and the complex is Rips unless it is set to "cech". Or
+        "top_dimensional_cells" or "vertices", for which it is a pair (image, weights), as `CubicalComplex` takes them.
+        The weighting is then that class's unless it is set.
+    threshold: the largest filtration value: a squared radius for alpha, a length, or the value of a pixel.
     min_persistence: keep the bars longer than this.
     infinity: the value that stands for an infinite death, which most vectorisers cannot take. Bars that are born
         later are dropped. In an alpha complex in the plane, all torsion of dimension 1 is infinite.
@@ -150,7 +154,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         primes = _primes_of(samples, known=getattr(self, "labels_", {}))
         if samples and self.label is not None and self.label not in primes:
             _warn_of_absent_label(self.label, primes)
-        if self.weighting is PRODUCT and self.bars != "free" and any(sample.labels for sample in samples):
+        if self._weighting() is PRODUCT and self.bars != "free" and any(sample.labels for sample in samples):
             warnings.warn(LABELS_WITHOUT_WEIGHTING, stacklevel=2)
 
         parameters = self._parameters(primes)
@@ -205,11 +209,18 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             raise ValueError(f"label chooses torsion bars, so leave bars={self.bars!r} out")
         check_complex(self.complex)
         check_kind(self.weighting)
+        if self.input_type in _IMAGES:
+            check_weighting(self._weighting(), self.input_type == "vertices")
+            if self.complex != "alpha":
+                raise ValueError(f"an image has its cubical complex, so leave complex={self.complex!r} out")
         as_real(self.threshold, "threshold")
         as_real(self.infinity, "infinity")
         is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
         if not is_prime and self.bars not in ("all", "free", "torsion"):
             raise ValueError(f"bars must be 'all', 'free', 'torsion' or a prime, not {self.bars!r}")
+
+    def _weighting(self) -> str:
+        return "lcm" if self.weighting is PRODUCT and self.input_type in _IMAGES else self.weighting
 
     def _dimensions(self) -> list[int]:
         given = np.atleast_1d(self.homology_dimensions).tolist()
@@ -219,6 +230,9 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     def _sample(self, table: Any, column: Any) -> _Sample:
         """With the column as its weights or as its labels."""
+        if self.input_type in _IMAGES:
+            table = Image.of(**{self.input_type: table})
+            column = None if column is None else table.column(column, "weights or labels")
         if column is None:
             return _Sample(table)
         if self.label is not None:
@@ -229,13 +243,13 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         return _Sample(table, labels=labels)
 
     def _parameters(self, primes: dict[Any, int]) -> _Parameters:
-        has_points = self.input_type == _POINT_CLOUD
+        has_distances = self.input_type not in (_POINT_CLOUD, *_IMAGES)
         kind = self.complex
-        if kind == "alpha" and not has_points:
+        if kind == "alpha" and has_distances:
             kind = "rips"
         return _Parameters(
-            options=ComplexOptions(kind, str(self.weighting), self.threshold, self.merge_duplicates),
-            has_points=has_points,
+            options=ComplexOptions(kind, str(self._weighting()), self.threshold, self.merge_duplicates),
+            has_distances=has_distances,
             dimensions=self._dimensions(),
             min_persistence=as_real(self.min_persistence, "min_persistence"),
             bars=self.bars,
@@ -258,11 +272,12 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
 
 def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
-    """The points or distances of a sample, and its column of weights or labels."""
+    """The points, distances or image of a sample, and its column of weights or labels."""
     has_two_parts = isinstance(sample, tuple | list) and len(sample) == 2
     if input_type != _POINT_CLOUD:
         if not has_two_parts:
-            raise ValueError(f"with input_type={input_type!r} a sample is a pair (matrix, weights)")
+            first = "image" if input_type in _IMAGES else "matrix"
+            raise ValueError(f"with input_type={input_type!r} a sample is a pair ({first}, weights)")
         return sample[0], sample[1]
     if has_two_parts and is_table(sample[0], "the points"):
         return sample[0], sample[1]
@@ -329,7 +344,7 @@ def _filtration_of(sample: _Sample, parameters: _Parameters) -> WeightedFiltrati
     labels = None
     if parameters.label in parameters.primes:
         labels = {parameters.label: parameters.primes[parameters.label]}
-    points, distances = (sample.table, None) if parameters.has_points else (None, sample.table)
+    points, distances = (None, sample.table) if parameters.has_distances else (sample.table, None)
     return parameters.options.build(points, distances, weights, labels)
 
 

@@ -59,6 +59,8 @@ def names_in_code(text):
 
 
 def listed_members(name, manual):
+    if name.endswith("CubicalComplex"):
+        return names_in_code(PAGES["images.md"].read_text(encoding="utf-8").partition("## Methods")[2])
     if name not in SECTIONS:
         (row,) = [line for line in manual.splitlines() if line[:1] == "|" and name in names_in_code(line.split("|")[1])]
         return names_in_code(row.split("|", 2)[2])

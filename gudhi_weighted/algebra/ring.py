@@ -13,6 +13,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
+from ..columns import distinct_numbers
 from ..errors import WeightError, brief
 
 Element = Any  # a Python integer, or an element of a SymPy domain: both have + - * ** and a truth value
@@ -187,7 +188,7 @@ class Ring(ABC):
 
 def distinct_pairs(first: NDArray[Any], second: NDArray[Any], count: int) -> tuple[NDArray[Any], ...]:
     """The distinct pairs of indices below `count`, as two arrays, and the place of each given pair among them."""
-    pairs, inverse = np.unique(first.astype(np.int64) * count + second, return_inverse=True)
+    pairs, inverse = distinct_numbers(first.astype(np.int64) * count + second)
     left, right = np.divmod(pairs, count)
     return left, right, inverse
 

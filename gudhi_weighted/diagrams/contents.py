@@ -39,6 +39,7 @@ class Contents:
     top: int | None = None  # the last dimension that was computed, if there may be bars above it
     has_eldest: bool = True  # whether the first free bar of dimension 0 is a component, which nothing can end
     of_sixpack: bool = False
+    endless: int | None = None  # the dimension of an image in which no torsion bar can end
     # At the primes of labels, the bars less those of the label. So a bar that only the label has counts negative.
     own_torsion: BarTable = NO_BARS
 
@@ -279,6 +280,8 @@ class Contents:
             facts["has_eldest"] = False
         if self.of_sixpack:
             facts["of_sixpack"] = True
+        if self.endless is not None:
+            facts["endless"] = self.endless
         arrays = self.table._asdict()
         if self.has_own_torsion:
             arrays |= {f"own.{name}": column for name, column in self.own_torsion._asdict().items()}
@@ -306,6 +309,7 @@ class Contents:
             top=_stored_dimension(record, "top"),
             has_eldest=bool(record.facts.get("has_eldest", True)),
             of_sixpack=bool(record.facts.get("of_sixpack")),
+            endless=_stored_dimension(record, "endless"),
             own_torsion=own_torsion,
         )
 

@@ -1,17 +1,20 @@
 """`plot_cycle`, which checks what a user gives and hands it to `plots`."""
 
 from collections.abc import Mapping, Sequence
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from ..arguments import Simplex, as_points, as_simplex
-from ..columns import warn_of_other_order
+from ..columns import to_image, warn_of_other_order
 from ..errors import brief
 from ..networks import as_network, by_node, places_of
-from ..plots.clouds import Cycle, Scatter, draw_cycles
+from ..plots.clouds import Colouring, Cycle, Scatter, draw_cycles
+from ..plots.images import draw_on_image
 from ..weights.labels import Names, as_names, label_weights
 from .display import check_labels, primes_of
+from .image_cycles import is_on_image, picture_and_cubes
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -27,17 +30,22 @@ def plot_cycle(
     label: Any = None,
     zoom: bool = False,
     graph: Any = None,
+    weights: Any = None,
+    construction: str | None = None,
 ) -> "Axes":
-    """Draw a chain of dimension 0, 1 or 2, or a list of them, over a cloud in the plane or in space.
+    """Draw a chain of dimension 0, 1 or 2, or a list of them, over a cloud in the plane or in space, or an image.
 
     points: an array, or a mapping from node to position, as networkx's layouts give it. With a mapping the chain is on
-        the nodes, and labels and weights may be given by node too.
+        the nodes, and labels and weights may be given by node too. For a cycle of a `CubicalComplex`, an image of its
+        shape, which may be in colour.
     labels: one for each point, which then has its label's colour. With `vertex_weights` the points are coloured by
         weight instead, and `labels={label: prime}` names the weights.
     label: one label, or a list of them, to bring out. The other points turn grey, and the cycle takes the colour of
         the label if there is only one.
     zoom: show only the cycle and what is round it.
     graph: a networkx graph or an adjacency matrix, whose edges are drawn in grey.
+    weights: those of an image, whose special pixels are then tinted. Or give its `labels`.
+    construction: "top_dimensional_cells" or "vertices", for a chain of cubes that you made yourself.
 
     >>> import gudhi_weighted as gw
     >>> points, labels = [[0, 0], [8, 0], [4, 8], [4, 3]], ["rim", "rim", "rim", "core"]
@@ -46,6 +54,13 @@ def plot_cycle(
     >>> plot_cycle(points, cycles, labels=labels, zoom=True).name
     'rectilinear'
     """
+    if weights is not None and vertex_weights is not None:
+        raise ValueError("give weights or vertex_weights, not both")
+    vertex_weights = vertex_weights if weights is None else weights
+    if is_on_image(_as_chains(cycle), construction):
+        picture, boxes = picture_and_cubes(points, _as_chains(cycle), construction)
+        colouring = _colouring_of_pixels(picture.shape[: boxes.shape[2]], vertex_weights, labels)
+        return draw_on_image(picture, boxes, colouring, axes, _chosen(label, colouring), zoom)
     if graph is None and not isinstance(points, Mapping):
         scatter, places = as_scatter(points, vertex_weights, labels), None
         for column in (labels, vertex_weights):
@@ -55,9 +70,13 @@ def plot_cycle(
     simplices = simplices_of(cycle, places)
     for simplex in simplices:
         _check_simplex(simplex, len(scatter.points))
-    chosen = None if label is None else primes_of(label, scatter.labels)
+    chosen = _chosen(label, scatter.colouring)
     prime = chosen[0] if chosen and len(chosen) == 1 else None
     return draw_cycles(scatter, [Cycle(simplices, prime)], axes, chosen, zoom)
+
+
+def _chosen(label: Any, colouring: Colouring) -> list[Any] | None:
+    return None if label is None else primes_of(label, colouring.labels)
 
 
 def _scatter_of_nodes(points: Any, vertex_weights: Any, labels: Any, graph: Any) -> tuple[Scatter, dict[Any, int]]:
@@ -78,8 +97,15 @@ def as_scatter(points: Any, vertex_weights: Any, labels: Any) -> Scatter:
     if not len(cloud):
         raise ValueError("there are no points to draw")
     if cloud.shape[1] not in (2, 3):
-        raise ValueError(f"the points have {cloud.shape[1]} coordinates; project them to 2 or 3 to draw them")
+        raise ValueError(
+            f"the points have {cloud.shape[1]} coordinates; project them to 2 or 3 to draw them. If they are an image, "
+            "give construction="
+        )
 
+    return Scatter(cloud, _colouring(len(cloud), vertex_weights, labels))
+
+
+def _colouring(count: int, vertex_weights: Any, labels: Any) -> Colouring:
     what = "vertex weights"
     if labels is not None and not isinstance(labels, Mapping):
         if vertex_weights is not None:
@@ -88,12 +114,21 @@ def as_scatter(points: Any, vertex_weights: Any, labels: Any) -> Scatter:
         vertex_weights, labels = label_weights(labels)
     check_labels(labels)
     if vertex_weights is None:
-        return Scatter(cloud, None, labels or {})
+        return Colouring(None, labels or {})
 
     weights = _as_weights(vertex_weights)
-    if len(weights.codes) != len(cloud):
-        raise ValueError(f"there are {len(weights.codes)} {what} for {len(cloud)} points; give one for each point")
-    return Scatter(cloud, weights, labels or {})
+    if len(weights.codes) != count:
+        raise ValueError(f"there are {len(weights.codes)} {what} for {count} points; give one for each point")
+    return Colouring(weights, labels or {})
+
+
+def _colouring_of_pixels(shape: tuple[int, ...], weights: Any, labels: Any) -> Colouring:
+    def column(given: Any, name: str) -> Any:
+        if given is None or isinstance(given, Mapping):
+            return given
+        return to_image(given, shape, name).ravel()
+
+    return _colouring(prod(shape), column(weights, "weights"), column(labels, "labels"))
 
 
 def _as_weights(vertex_weights: Any) -> Names:
@@ -103,12 +138,16 @@ def _as_weights(vertex_weights: Any) -> Names:
     return as_names(vertex_weights, "vertex_weights", "weight")
 
 
-def simplices_of(cycle: Any, places: Mapping[Any, int] | None = None) -> list[Simplex]:
-    """The simplices of a chain or a list of chains, each once. Chains on nodes need the `places` of those."""
+def _as_chains(cycle: Any) -> Sequence[Mapping[Any, Any]]:
     chains = [cycle] if isinstance(cycle, Mapping) else cycle
     if not isinstance(chains, Sequence) or not all(isinstance(chain, Mapping) for chain in chains):
         raise TypeError("cycle must be a chain or a list of chains, as representative_cycles(bar) returns")
-    cells = [cell for chain in chains for cell in chain]
+    return chains
+
+
+def simplices_of(cycle: Any, places: Mapping[Any, int] | None = None) -> list[Simplex]:
+    """The simplices of a chain or a list of chains, each once. Chains on nodes need the `places` of those."""
+    cells = [cell for chain in _as_chains(cycle) for cell in chain]
     if places is not None:
         cells = [_on_places(cell, places) for cell in cells]
     return sorted(set(map(as_simplex, cells)))

@@ -46,6 +46,12 @@ def notes_on(diagrams: list[Contents]) -> str:
         )
     if contents.has_own_torsion:
         notes.append(OWN_TORSION)
+    k = contents.endless
+    if k is not None and len(contents.select(k, "torsion").birth):
+        notes.append(
+            f"No torsion bar of dimension {k} can end in this image. To see which holes hold a special pixel, call "
+            f"remnants({k}, through=True)."
+        )
     if contents.left_out is not None:
         notes.append(
             f"The top dimension, {contents.left_out}, was left out. Build the tree one dimension higher, or pass "

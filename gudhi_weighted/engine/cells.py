@@ -1,13 +1,15 @@
 """A filtered cell complex as flat arrays."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from functools import reduce
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.compiler import Floats, Int32, Table, helper
+from ..runtime.compiler import Coefficients, Floats, Int32, Table, helper
 
 Mask = NDArray[np.bool_]
 Name = tuple[int, ...]
@@ -21,16 +23,31 @@ def face_sign(place: int) -> int:
     return -1 if place & 1 else 1
 
 
+class SparseFaces(NamedTuple):
+    """In place of a table, for cells that may have many faces with any coefficients. Each pair stands once."""
+
+    cells: Int32
+    faces: Int32
+    coefficients: Coefficients  # none is 0
+
+    def take(self, chosen: Mask) -> "SparseFaces":
+        return SparseFaces(self.cells[chosen], self.faces[chosen], self.coefficients[chosen])
+
+
+Faces = Table | SparseFaces
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """All that a reduction needs. Each list has one array for each dimension, in the order of the filtration.
 
     A cell is its rank within its dimension. Its row in `faces` has any length, and holds no face twice; −1 stands for
-    a zero. An edge has two places, and a vertex has the one face 0, which is the empty cell.
+    a zero. An edge has two places, and a vertex has the one face 0, which is the empty cell. From dimension 2 on, the
+    faces may be sparse. That serves for bars, groups and remnants; cycles and subcomplexes need tables.
     """
 
     values: list[Floats]
-    faces: list[Table]
+    faces: Sequence[Faces]
 
     @property
     def dimension(self) -> int:
@@ -44,6 +61,31 @@ class Cells:
         """The number of k-cells with a value of at most `at`."""
         return int(self.values[k].searchsorted(at, "right")) if 0 <= k <= self.dimension else 0
 
+    def table(self, k: int) -> Table:
+        table = self.faces[k]
+        assert not isinstance(table, SparseFaces)
+        return table
+
+    def faces_of(self, k: int, chosen: Int32) -> Mask:
+        """Which (k − 1)-cells are a face of one of some k-cells."""
+        faces = self.faces[k]
+        is_face = np.zeros(self.count(k - 1) + 1, bool)  # the extra entry answers for the face −1
+        if isinstance(faces, SparseFaces):
+            is_chosen = positions(chosen, self.count(k)) >= 0
+            is_face[faces.faces[is_chosen[faces.cells]]] = True
+        else:
+            is_face[faces.take(chosen, axis=0)] = True
+        return is_face[:-1]
+
+    def highest_face(self, k: int, levels: Int32) -> Int32:
+        """For each k-cell, the greatest of the levels of its faces."""
+        faces = self.faces[k]
+        if not isinstance(faces, SparseFaces):
+            return reduce(np.maximum, (levels[column] for column in faces.T))
+        highest = np.zeros(self.count(k), np.int32)
+        np.maximum.at(highest, faces.cells, levels[faces.faces])
+        return highest
+
     def up_to(self: _Cells, threshold: float) -> _Cells:
         """All vertices, and the other cells up to a value."""
         counts = [self.count(0)]
@@ -51,23 +93,26 @@ class Cells:
             if count := self.count(k, threshold):
                 counts.append(count)
         values = [self.values[k][:count] for k, count in enumerate(counts)]
-        faces = [self.faces[k][:count] for k, count in enumerate(counts)]
+        faces = [self.table(k)[:count] for k, count in enumerate(counts)]
         return replace(self, values=values, faces=faces)
 
     def subcomplex(self: _Cells, kept: list[Mask]) -> _Cells:
         """The kept cells, which must include their faces. The dimensions above the last mask are dropped."""
         values = [self.values[k][mask] for k, mask in enumerate(kept)]
-        faces = [self.faces[0][kept[0]]]
+        faces = [self.table(0)[kept[0]]]
         for k in range(1, len(kept)):
-            faces.append(ranks_among(kept[k - 1])[self.faces[k][kept[k]]])
+            faces.append(ranks_among(kept[k - 1])[self.table(k)[kept[k]]])
         return replace(self, values=values, faces=faces)
 
     def modulo(self, levels: list[Int32]) -> "Cells":
         """The weighted complex modulo a prime: up to units, it keeps the faces that are on their cell's level."""
-        faces = self.faces[:1]
-        for k in range(1, len(self.faces)):
-            on_same_level = levels[k - 1][self.faces[k]] == levels[k][:, None]
-            faces.append(np.where(on_same_level, self.faces[k], np.int32(-1)))
+        faces = list(self.faces[:1])
+        for k, own in enumerate(self.faces[1:], 1):
+            if isinstance(own, SparseFaces):
+                faces.append(own.take(levels[k - 1][own.faces] == levels[k][own.cells]))
+            else:
+                on_same_level = levels[k - 1][own] == levels[k][:, None]
+                faces.append(np.where(on_same_level, own, np.int32(-1)))
         return Cells(self.values, faces)
 
 
@@ -75,15 +120,15 @@ class Cells:
 class NamedCells(Cells, ABC):
     """Cells as users know them: each has a name, and takes its weight from some of their points."""
 
-    points: Int32  # the user's number of the point at each vertex
+    points: Int32  # the user's number of each. A simplex's points are its vertices, and a cube's are pixels
 
     @abstractmethod
-    def vertices(self, k: int, cells: NDArray[Any]) -> Table:
-        """A row for each of some k-cells."""
+    def points_of(self, k: int, cells: NDArray[Any]) -> Table:
+        """For each of some k-cells, a row of places in `points`."""
 
     @abstractmethod
-    def spread(self, vertex_levels: Int32, top: int, add: bool) -> list[Int32]:
-        """The sum, or else the maximum, of the levels of each cell's vertices, up to dimension `top`."""
+    def spread(self, point_levels: Int32, top: int, add: bool) -> list[Int32]:
+        """Each cell's level from those of its points, up to dimension `top`. Under the product weighting they `add`."""
 
     @abstractmethod
     def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
@@ -121,3 +166,9 @@ def by_level(levels: NDArray[Any]) -> Int32:
     if len(levels) and levels.max() < 2**16:
         levels = levels.astype(np.uint16)  # for NumPy's radix sort
     return np.argsort(levels, kind="stable").astype(np.int32)
+
+
+def distinct_levels(levels: Int32) -> list[int]:
+    """In order. There is at least one."""
+    lowest, highest = int(levels.min()), int(levels.max())
+    return list(range(lowest, highest + 1)) if highest - lowest <= 1 else np.unique(levels).tolist()

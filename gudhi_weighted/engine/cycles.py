@@ -66,6 +66,9 @@ def remnant_cycle(
     later = np.arange(birth + 1, cells.count(k, end), dtype=np.int32)
     own_order = np.concatenate([by_level(levels[k][: birth + 1]), later])
     rows = free.rows_to_reduce([*late_last(free, levels[:k], start, end), own_order], workers)
+    by_graph = free.graph_pairs(k, rows, columns)
+    if by_graph is not None:  # any other row is a sum of earlier ones, which have at least its level
+        rows = by_graph.rows
     row_levels = levels[k].astype(np.int64)
     row_levels[birth + 1 :] = INFINITE_LEVEL
 
@@ -114,7 +117,7 @@ def torsion_filling(
 def _boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
     """The unweighted boundary of a k-chain."""
     total: Chain = {}
-    for faces, coefficient in zip(cells.faces[k][list(chain)].tolist(), chain.values(), strict=True):
+    for faces, coefficient in zip(cells.table(k)[list(chain)].tolist(), chain.values(), strict=True):
         for i, face in enumerate(faces):
             total[face] = total.get(face, 0) + face_sign(i) * coefficient
     return _without_zeros(total, modulus)
@@ -130,10 +133,10 @@ def _shortest_loop(cells: Cells, birth: int) -> Chain:
     """The edge `birth`, closed by as few earlier edges as can be."""
     from scipy.sparse import coo_matrix, csgraph
 
-    heads, tails = cells.faces[1][:birth].T
+    heads, tails = cells.table(1)[:birth].T
     numbers = np.arange(1, birth + 1)  # from 1, since 0 is no edge
     graph = coo_matrix((numbers, (tails, heads)), shape=(cells.count(0), cells.count(0))).tocsr()
-    head, tail = cells.faces[1][birth]
+    head, tail = cells.table(1)[birth]
     _, towards_head = csgraph.breadth_first_order(graph, head, directed=False)
 
     # The loop runs from the head back to the tail, and is read here from its end.
@@ -163,7 +166,7 @@ def _tightened(
 
     least = depth(filling)
     for columns in _neighbourhoods(cells, k, birth, levels, least):
-        faces = np.unique(cells.faces[k + 1][columns])
+        faces = np.unique(cells.table(k + 1)[columns])
         rows = faces[by_level(levels[k][faces])[::-1]]
         echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers, levels[k])
         near = echelon.null_vector(len(columns) - 1)
@@ -186,7 +189,7 @@ def _tightened(
 def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least: int) -> Iterator[Int32]:
     """Growing sets of (k + 1)-cells up to `birth`, which hang together through faces above the level `least`."""
     heavy = np.flatnonzero(levels[k + 1][: birth + 1] > least).astype(np.int32)
-    faces = cells.faces[k + 1][heavy]
+    faces = cells.table(k + 1)[heavy]
     is_heavy_face = levels[k] > least
     inside = heavy == birth
     last_size = 0
@@ -208,7 +211,7 @@ def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least
 
 def _slid(cells: Cells, k: int, cycle: Chain, bounding: np.ndarray, modulus: int, workers: Workers) -> Chain:
     """The cycle, slid over those of the (k + 1)-cells `bounding` that shorten it."""
-    faces = cells.faces[k + 1][bounding]
+    faces = cells.table(k + 1)[bounding]
     while True:
         former_length = len(cycle)
         on_cycle = np.zeros(cells.count(k), bool)

@@ -9,7 +9,7 @@ import numpy as np
 from ..runtime.compiler import Coefficients, Int32, Int64, Kernel, helper
 from ..runtime.workers import Workers
 from .arithmetic import SMALLEST_FACTOR, Arithmetic, exactly, multiply_add, powers, valuation, watch
-from .cells import Mask
+from .cells import Mask, distinct_levels
 from .echelon import Echelon
 from .graphs import Forest, Graph, exchanges
 from .rows import (
@@ -72,7 +72,7 @@ def graph_deaths(columns: GraphColumns, levels: Int32, workers: Workers) -> Cell
     """
     graph, forest, is_dual = columns
     parts = []
-    for level, above in pairwise(np.unique(levels).tolist()):
+    for level, above in pairwise(distinct_levels(levels)):
         if is_dual:
             deaths, births = exchanges(graph, forest, -levels, -above)
         else:

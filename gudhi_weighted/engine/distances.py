@@ -78,7 +78,7 @@ def distance_changes(
             parts.append(found.first(int(np.count_nonzero(found.copies))))
             return has_finished
 
-        rows = coboundary(cells.faces[k + 1], columns, wanted, cells.count(k), arithmetic)
+        rows = coboundary(cells, k, wanted, columns, arithmetic)
         in_slices(step, rows, width, arithmetic, workers)
         return CellPairs.join(parts)
 

@@ -50,7 +50,7 @@ class Echelon:
     @staticmethod
     def start(cells: Cells, k: int, wanted: Int32, columns: Int32, arithmetic: Arithmetic) -> "Echelon":
         """No owners yet, and the coboundaries of some k-cells as the first rows."""
-        rows = coboundary(cells.faces[k + 1], columns, wanted, cells.count(k), arithmetic)
+        rows = coboundary(cells, k, wanted, columns, arithmetic)
         return Echelon(rows, columns, np.full(len(columns), -1, np.int32), arithmetic)
 
     def insert(self, rows: NDArray[Any], workers: Workers) -> Int32:

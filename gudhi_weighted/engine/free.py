@@ -51,7 +51,7 @@ class FreeReduction:
         if not len(rows) or not len(columns):
             return Pairs(rows[:0], columns[:0], large_leads={})
         if k == 0:  # the rows are the nodes
-            graph = Graph(self.cells.faces[1], self.cells.count(0))
+            graph = Graph(self.cells.table(1), self.cells.count(0))
             edges, nodes = elder_pairs(graph, edges=columns, nodes=rows)
             return Pairs(rows=nodes, columns=edges, large_leads={})
         dual = self.dual(k)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.compiler import Int32, Kernel, Table, helper
-from .cells import Cells, face_sign, positions
+from .cells import Cells, SparseFaces, face_sign, positions
 
 _NEVER = 2**31 - 1  # as a time
 _SCATTER = 2654435761  # Knuth's multiplier for hashing 32 bits
@@ -28,13 +28,24 @@ class Graph(NamedTuple):
 def dual_graph(cells: Cells, k: int) -> Graph | None:
     """The graph with a node for each (k + 1)-cell and an edge for each k-cell, if the matrix is a graph's."""
     nodes = cells.count(k + 1)
-    if nodes and cells.faces[k + 1].size > 2 * cells.count(k):  # some k-cell has three cofaces
+    faces = cells.faces[k + 1] if nodes else np.empty((0, 0), np.int32)
+    entries = len(faces.cells) if isinstance(faces, SparseFaces) else faces.size
+    if entries > 2 * cells.count(k):  # some k-cell has three cofaces
         return None
     ends = np.full((cells.count(k), 2), -1, np.int32)
-    orientations = np.arange(2 * nodes, dtype=np.int32)
-    if nodes and not _join_cofaces(cells.faces[k + 1], ends, orientations):
-        return None
-    return Graph(ends, nodes)
+    if isinstance(faces, SparseFaces):
+        is_graph = _join_by_signs(faces, ends)
+    else:
+        is_graph = not nodes or _join_cofaces(faces, ends, np.arange(2 * nodes, dtype=np.int32))
+    return Graph(ends, nodes) if is_graph else None
+
+
+def _join_by_signs(faces: SparseFaces, ends: Table) -> bool:
+    """As `_join_cofaces`, for cells that are oriented alike already: a face has at most one 1 and one −1."""
+    places = 2 * faces.faces.astype(np.intp)
+    places += faces.coefficients < 0
+    ends.reshape(-1)[places] = faces.cells
+    return bool(np.count_nonzero(ends >= 0) == len(faces.cells) and (np.abs(faces.coefficients) == 1).all())
 
 
 def elder_pairs(graph: Graph, edges: Int32, nodes: Int32) -> tuple[Int32, Int32]:

@@ -5,7 +5,6 @@ The cell's *excess* is the lead of the boundaries, less that of the chains of wh
 """
 
 from collections.abc import Callable
-from functools import reduce as fold
 from itertools import pairwise
 from math import gcd
 
@@ -14,7 +13,7 @@ import numpy as np
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, watch
-from .cells import Cells, Mask, all_but, by_level, indices
+from .cells import Cells, Mask, all_but, by_level, distinct_levels, indices
 from .deaths import CellPairs
 from .distances import distance_changes
 from .echelon import Echelon, reduce
@@ -27,7 +26,9 @@ def excess_changes(
     free: FreeReduction, k: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> CellPairs:
     """Each k-cell, a (k + 1)-cell at which its excess changes, and by how much. A pair may stand more than once."""
-    steps = _distinct(np.concatenate(levels[k : k + 2]))
+    if not len(free.pairs(k, workers).rows):  # nothing bounds
+        return CellPairs.blank(0)
+    steps = distinct_levels(np.concatenate(levels[k : k + 2]))
     found = None
     if free.is_graph(k) or len(steps) <= _MOST_STEPS + 1:
         found = _by_steps(free, k, levels, steps, arithmetic, workers)
@@ -91,7 +92,7 @@ def _by_distances(
     def cells_up_to(level: int) -> list[Mask]:
         return [own <= level for own in levels[: k + 1]]
 
-    floors = _floors(free, k, _distinct(levels[k + 1]), faces_up_to, workers)
+    floors = _floors(free, k, distinct_levels(levels[k + 1]), faces_up_to, workers)
     of_boundaries = leads(np.maximum(floors, levels[k]), _spanning_columns(free, k, levels[k + 1], workers), None)
 
     deaths = free.deaths(k, workers)
@@ -99,7 +100,7 @@ def _by_distances(
     if basis is None or len(basis.columns) > len(deaths) or levels[k].any():
         rows = free.rows_to_reduce([by_level(level) for level in levels[: k + 1]], workers)
         basis, _ = reduce(cells, k, rows, deaths, arithmetic, workers, levels[k])
-    of_saturation = leads(_floors(free, k, _distinct(levels[k]), cells_up_to, workers), deaths, basis)
+    of_saturation = leads(_floors(free, k, distinct_levels(levels[k]), cells_up_to, workers), deaths, basis)
     return CellPairs.join([of_boundaries, of_saturation._replace(copies=-of_saturation.copies)])
 
 
@@ -125,8 +126,7 @@ def _faces_of(cells: Cells, k: int, chosen: Int32) -> list[Mask]:
     """Those of some k-cells, in each lower dimension."""
     masks: list[Mask] = []
     for lower in range(k - 1, -1, -1):
-        masks.insert(0, np.zeros(cells.count(lower), bool))
-        masks[0][cells.faces[lower + 1].take(chosen, axis=0)] = True
+        masks.insert(0, cells.faces_of(lower + 1, chosen))
         chosen = indices(masks[0])
     return masks
 
@@ -136,14 +136,9 @@ def _spanning_columns(free: FreeReduction, k: int, levels: Int32, workers: Worke
     cells = free.cells
     is_needed = np.ones(len(levels), bool)
     if cells.count(k + 2) and free.is_graph(k + 1) and not free.is_graph(k):
-        highest_face = fold(np.maximum, (levels[faces] for faces in cells.faces[k + 2].T))
+        highest_face = cells.highest_face(k + 2, levels)
         bounding = np.sort(free.pairs(k + 1, workers).rows)[::-1].copy()
-        for level in _distinct(highest_face):
+        for level in distinct_levels(highest_face):
             redundant = free.pair(k + 1, bounding, indices(highest_face <= level), workers).rows
             is_needed[redundant[levels[redundant] == level]] = False
     return indices(is_needed)
-
-
-def _distinct(levels: Int32) -> list[int]:
-    lowest, highest = int(levels.min()), int(levels.max())
-    return list(range(lowest, highest + 1)) if highest - lowest <= 1 else np.unique(levels).tolist()

@@ -22,7 +22,7 @@ from ..runtime.compiler import (
 )
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, checked, gcd, quotient, valuation, watch
-from .cells import face_sign
+from .cells import Cells, SparseFaces, face_sign, positions
 
 _LARGE = 4  # a coefficient above this is worth reducing before it is stored
 _COMPILED_BUDGET = 2_000_000  # entries that a reduction adds between two returns to Python
@@ -84,14 +84,39 @@ class Rows(NamedTuple):
         return row
 
 
-def coboundary(faces: Table, columns: Int32, wanted: Int32, count: int, arithmetic: Arithmetic) -> Rows:
-    """Row r is the ±1 coboundary of the cell wanted[r], out of `count`. Column j is the cell columns[j]."""
-    entries = len(columns) * faces.shape[1]
-    rows = Rows.empty(2 * len(wanted) + 2, entries + 4 * len(columns), arithmetic)  # with room for the reduction
-    row_of = np.full(count + 1, -1, np.int32)  # the extra entry answers for the face −1
-    row_of[wanted] = np.arange(len(wanted), dtype=np.int32)
-    _transpose(faces, columns, row_of, len(wanted), rows)
+def coboundary(cells: Cells, k: int, wanted: Int32, columns: Int32, arithmetic: Arithmetic) -> Rows:
+    """Row r is the plain coboundary of the k-cell wanted[r]. Column j is the cell columns[j]."""
+    faces = cells.faces[k + 1]
+    row_of = positions(wanted, cells.count(k) + 1)  # the extra entry answers for the face −1
+
+    def with_room_to_reduce(entries: int) -> Rows:
+        return Rows.empty(2 * len(wanted) + 2, entries + 4 * len(columns), arithmetic)
+
+    if isinstance(faces, SparseFaces):
+        column_of = positions(columns, cells.count(k + 1))
+        renumbered = SparseFaces(column_of[faces.cells], row_of[faces.faces], faces.coefficients)
+        inside = renumbered.take((renumbered.cells >= 0) & (renumbered.faces >= 0))
+        rows = with_room_to_reduce(len(inside.cells))
+        _fill_by_face(inside, len(wanted), rows, arithmetic)
+    else:
+        rows = with_room_to_reduce(len(columns) * faces.shape[1])
+        _transpose(faces, columns, row_of, len(wanted), rows)
     return rows
+
+
+def _fill_by_face(entries: SparseFaces, count: int, rows: Rows, arithmetic: Arithmetic) -> None:
+    """Let the faces be the first `count` rows, and the cells the columns."""
+    if arithmetic.modulus:
+        exact = entries.coefficients if arithmetic.limit else entries.coefficients.astype(object)
+        residues = exact % arithmetic.modulus
+        entries = entries._replace(coefficients=residues).take(residues != 0)
+    elif arithmetic.limit and np.abs(entries.coefficients).max(initial=0) > arithmetic.limit:
+        raise OverflowError
+    order = np.argsort(entries.faces.astype(np.int64) << 32 | entries.cells)
+    rows.starts[1 : count + 1] = np.cumsum(np.bincount(entries.faces, minlength=count))
+    rows.columns[: len(order)] = entries.cells[order]
+    rows.coefficients[: len(order)] = entries.coefficients[order]
+    rows.filled[0] = count
 
 
 @Kernel

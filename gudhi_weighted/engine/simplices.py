@@ -16,6 +16,7 @@ from .cells import Mask, Name, NamedCells, ranks_among
 class Simplices(NamedCells):
     """The face in place i lacks the i-th vertex. The vertices are in any one order, which need not be the user's."""
 
+    faces: list[Table]
     last: list[Int32]  # by dimension: the last vertex of each simplex
 
     @staticmethod
@@ -30,7 +31,7 @@ class Simplices(NamedCells):
     def empty() -> "Simplices":
         return Simplices.of([], [], np.empty(0, np.int32))
 
-    def vertices(self, k: int, cells: NDArray[Any]) -> Table:
+    def points_of(self, k: int, cells: NDArray[Any]) -> Table:
         vertices = np.empty((len(cells), k + 1), np.int32)
         if not len(cells):  # then k may be above the dimension
             return vertices
@@ -40,22 +41,22 @@ class Simplices(NamedCells):
         return vertices
 
     def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
-        in_order = np.sort(self.points[self.vertices(k, cells)], axis=1)
+        in_order = np.sort(self.points[self.points_of(k, cells)], axis=1)
         return list(map(tuple, in_order.tolist()))
 
     def orientations(self, k: int, cells: NDArray[Any]) -> list[int]:
-        return list(map(orientation, self.points[self.vertices(k, cells)].tolist()))
+        return list(map(orientation, self.points[self.points_of(k, cells)].tolist()))
 
     def subcomplex(self, kept: list[Mask]) -> "Simplices":
         ranks = ranks_among(kept[0])
         last = [ranks[self.last[k][: len(mask)][mask]] for k, mask in enumerate(kept)]
         return replace(super().subcomplex(kept), points=self.points[kept[0]], last=last)
 
-    def spread(self, vertex_levels: Int32, top: int, add: bool) -> list[Int32]:
-        levels = [vertex_levels]
+    def spread(self, point_levels: Int32, top: int, add: bool) -> list[Int32]:
+        levels = [point_levels]
         for k in range(1, min(top, self.dimension) + 1):
             levels.append(np.empty(self.count(k), np.int32))
-            _spread(self.faces[k], self.last[k], vertex_levels, levels[k - 1], add, levels[k])
+            _spread(self.faces[k], self.last[k], point_levels, levels[k - 1], add, levels[k])
         return levels
 
 

@@ -35,7 +35,7 @@ class Torsion:
             return None
         if k == 0:
             forest = Forest(self._free_deaths, all_but(cells.count(1), self._free_deaths))
-            return GraphColumns(Graph(cells.faces[1], cells.count(0)), forest, is_dual=False)
+            return GraphColumns(Graph(cells.table(1), cells.count(0)), forest, is_dual=False)
         dual = free.dual(k + 1)
         if dual is not None:
             bounding = free.pairs(k + 1, workers).rows
@@ -45,6 +45,8 @@ class Torsion:
 
     def bars(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> CellPairs:
         """The bars at the prime that has these levels, in the dimensions up to k + 1."""
+        if not len(self._free_deaths):
+            return CellPairs.blank(0)
         counts = count_births(self._free, self._k, levels, arithmetic, workers)
         births = self._free_deaths[counts > 0]
         copies = counts[counts > 0]

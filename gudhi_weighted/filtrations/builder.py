@@ -27,7 +27,7 @@ from ..runtime.workers import Workers
 from ..sixpack.result import SixPack, sixpack_of
 from ..sixpack.subsets import ByLabel, as_subset, described
 from ..sixpack.tables import SixPackOptions, six_tables
-from ..weights.labels import label_weights
+from ..weights.labels import check_labels_alone, label_weights
 from ..weights.point_weights import PointWeights
 from .metric import Metric, MetricFiltration
 from .tree.simplex_tree import WeightedSimplexTree, tree_of
@@ -146,7 +146,7 @@ class Builder:
             found = six_tables(*weighted.cells_with_subset(chosen, options.top, workers), options, workers)
             return [table.take(~weighted.filtration.is_rounding(table)) for table in found]
 
-        template = options.without_bars(weighted.filtration.threshold, highest=count - 1)
+        template = options.without_bars(weighted.filtration.threshold, highest=weighted.filtration.highest_cycle + 1)
         return sixpack_of(on_workers(tables, progress, n_jobs), template, described(given, chosen))
 
     def remnants(
@@ -283,13 +283,10 @@ def weighed(
     ring = ring_of(domain)
     if labels is None:
         return PointWeights.of(count, vertex_weights, weighting, ring), None
-    if vertex_weights is not None:
-        raise ValueError("give labels or vertex_weights, not both: each label gets a prime as its weight")
+    check_labels_alone(vertex_weights, "vertex_weights", ring)
     weights, primes = label_weights(labels)
     if len(weights) != count:
         raise ValueError(f"there are {len(weights)} labels for {count} points; give one for each")
-    if not ring.domain.is_ZZ:
-        raise ValueError(f"labels get integer primes, so leave ring out; over {domain} give vertex_weights")
     return PointWeights.of(count, weights, "lcm" if weighting is PRODUCT else weighting, ring), primes
 
 

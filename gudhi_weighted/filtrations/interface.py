@@ -16,6 +16,7 @@ from ..homology.persistent import SharedReduction
 from ..phrases import Phrase
 from ..runtime.compiler import Floats, Int32
 from ..runtime.workers import Workers
+from ..weights.cell_weights import CellWeights
 from ..weights.labels import names_of_points
 from ..weights.point_weights import PointWeights
 
@@ -26,6 +27,7 @@ class Plan(NamedTuple):
     cells: Callable[[Int32], NamedCells]
     size: int
     reduction: SharedReduction | None = None  # that of cells which serve for all weights, if it is kept
+    weights: CellWeights | None = None  # those of the only cells, unless they are the lcm or product of the vertices'
 
     @staticmethod
     def always(cells: NamedCells, reduction: SharedReduction | None = None) -> "Plan":
@@ -61,6 +63,8 @@ class Filtration(ABC):
     is_induced: ClassVar[bool] = True
     # What takes the labels, for a message.
     owner: ClassVar[str] = "the builder"
+    # If it is not empty, why the weights may not be shuffled for a test.
+    against_shuffles: ClassVar[str] = ""
 
     @property
     @abstractmethod
@@ -75,9 +79,19 @@ class Filtration(ABC):
     def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
         """For each of these levels of the points, a *stand-in*: see "Stand-ins" in docs/algorithm.md.
 
-        That is a subcomplex which has the weighted homology of the whole below the dimension `top`, at a prime with
+        That is a complex which has the weighted homology of the whole below the dimension `top`, at a prime with
         those levels and under the weighting of `weights`. The whole will do. There is at least one point.
         """
+
+    @property
+    def highest_cycle(self) -> int:
+        """A bound on the dimension of a cycle that is no vertex, whatever the weights."""
+        return self.count - 2
+
+    @property
+    def endless(self) -> int | None:
+        """A dimension in which no torsion bar can end, if a diagram's summary should say so."""
+        return None
 
     def key(self, weights: PointWeights, levels: Int32) -> Hashable:
         """Levels with equal keys have the same stand-in. None says that one serves for all levels."""
@@ -90,6 +104,10 @@ class Filtration(ABC):
     def for_marks(self, k: int) -> "Filtration":
         """The same, with stand-ins that serve when the cells up to dimension k get the weight 1."""
         return replace(self, in_full=Phrase("leave {through} out"))
+
+    def for_chains(self) -> "Filtration":
+        """The same, with stand-ins that are subcomplexes. Cycles and six-packs need those."""
+        return self
 
     def last_value(self, weights: PointWeights, top: int, workers: Workers) -> float:
         """The largest finite value. A kind that lists its cells up to a dimension lists them up to `top`."""

@@ -1,5 +1,6 @@
 """Any kind of filtration by its name, for the command and the transformer."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..algebra.domains import ring_of
@@ -8,6 +9,7 @@ from ..phrases import Phrase
 from ..weights.point_weights import PointWeights
 from .alpha import AlphaFiltration
 from .cech import CechFiltration
+from .cubical.pixels import Image
 from .metric import Metric
 from .rips import RipsFiltration
 from .weighted import WeightedFiltration
@@ -28,8 +30,11 @@ class ComplexOptions(NamedTuple):
     def build(
         self, points: Any, distances: Any, weights: Any, primes: dict[Any, int] | None
     ) -> WeightedFiltration[Any]:
-        """From points or from distances. `primes` names the weights."""
+        """From points, an `Image` or distances. `primes` names the weights."""
         threshold = as_real(self.threshold, "threshold")
+        if isinstance(points, Image):
+            cubical = replace(points.filtration, threshold=threshold)
+            return WeightedFiltration(cubical, points.with_weights(weights, self.weighting, ring_of(None)), primes)
         metric = Metric(as_points(points), False) if self.complex == "alpha" else Metric.of(points, distances)
         given = PointWeights.of(metric.count, weights, self.weighting, ring_of(None))
         if self.complex == "alpha":

@@ -40,8 +40,9 @@ class StandIns:
         self._kept: dict[tuple[Hashable, int], PersistentHomology] = {}  # by key and top dimension
         self._groups: dict[Hashable, _PrimeGroup] = {}  # by key
         for prime in weights.primes:
-            levels = weights.levels(prime.element)
-            if levels.any():
+            if None in self._groups:  # then the levels of thousands of labels need not be listed
+                self._groups[None].primes.append(prime.element)
+            elif (levels := weights.levels(prime.element)).any():
                 self._groups.setdefault(self._key(levels), _PrimeGroup(levels, [])).primes.append(prime.element)
         if not self._groups:
             flat = weights.levels(None)
@@ -121,7 +122,8 @@ class StandIns:
         """It is kept if there is room. An only complex is kept however large it is."""
         is_first = key == next(iter(self._groups))
         answers_for = partial(_answers_for, self._weights.ring, self._owners, key, is_first)
-        homology = PersistentHomology(self._weights.on(plan.cells(levels)), self._labels, answers_for, plan.reduction)
+        weights = plan.weights or self._weights.on(plan.cells(levels))
+        homology = PersistentHomology(weights, self._labels, answers_for, plan.reduction)
         held = sum(kept.cells.size for kept in list(self._kept.values()))
         if held + homology.cells.size <= _KEPT:
             self._kept[key, top] = homology

@@ -79,15 +79,26 @@ class WeightedFiltration(Generic[_Kind]):
     def direct(self) -> DirectBars | None:
         return self.present.filtration.direct_bars(self.present.weights)
 
+    def within_reach(self, k: int) -> int:
+        """A dimension with the same answers, but not so high that a loop up to it would hang."""
+        return min(k, self.filtration.highest_cycle + 2)
+
+    def _highest_dimension(self) -> float:
+        return min(self.filtration.highest_dimension(self.present.weights), self.filtration.highest_cycle)
+
+    def with_bars_longer_than(self, least: float) -> "WeightedFiltration[_Kind]":
+        if least >= 0:
+            return self
+        # A stand-in has other bars of length zero.
+        return replace(self, filtration=replace(self.filtration, in_full=Phrase("give {min_persistence} >= 0")))
+
     def diagram(self, top: int, field: int | None, least: float, workers: Workers) -> WeightedDiagram:
         """Up to the dimension `top`, with the bars that are longer than `least`."""
-        source = self
-        if least < 0:  # a stand-in has other bars of length zero
-            source = replace(self, filtration=replace(self.filtration, in_full=Phrase("give {min_persistence} >= 0")))
-        top = min(top, self.filtration.count)
+        source = self.with_bars_longer_than(least)
+        top = self.within_reach(top)
         contents = source.bars(field, range(top + 1), least, workers).contents
         weights = self.present.weights
-        highest = min(source.filtration.highest_dimension(weights), self.filtration.count - 2)
+        highest = source._highest_dimension()
         if field and not weights.ring.characteristic and weights.levels(field).any():
             highest += 1  # modulo a prime, torsion shows one dimension up as well
         return diagram_of(replace(contents, top=top if top < highest else None))
@@ -123,11 +134,12 @@ class WeightedFiltration(Generic[_Kind]):
 
     def _joined(self, parts: list[Contents]) -> Contents:
         joined = Contents.join(parts).where(lambda table: ~self.present.filtration.is_rounding(table))
-        return replace(joined, labels=self.labels, threshold=self.filtration.threshold)
+        filtration = self.filtration
+        return replace(joined, labels=self.labels, threshold=filtration.threshold, endless=filtration.endless)
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""
-        k = min(k, self.filtration.count)
+        k = self.within_reach(k)
         levels = self.stand_ins.levels_for(None)
         found, _ = self.stand_ins.map(
             lambda homology: homology.summands(k, start, end, workers), levels, k + 1, workers
@@ -154,9 +166,20 @@ class WeightedFiltration(Generic[_Kind]):
 
     def _cycles_in_stand_ins(self, bar: Bar, workers: Workers) -> list[Chain]:
         ring = self.weights.ring
-        levels = self.stand_ins.levels_behind(order_of(bar, ring))
-        top = min(max(bar.dimension, 0), self.present.filtration.count) + 1
-        return representatives(self.stand_ins.in_turn(levels, top, workers), ring, bar, workers)
+        stand_ins = self._for_chains.stand_ins
+        levels = stand_ins.levels_behind(order_of(bar, ring))
+        top = self.present.within_reach(max(bar.dimension, 0)) + 1
+        return representatives(stand_ins.in_turn(levels, top, workers), ring, bar, workers)
+
+    @property
+    def _for_chains(self) -> "WeightedFiltration[_Kind]":
+        return self._on_subcomplexes or self
+
+    @cached_property
+    def _on_subcomplexes(self) -> "WeightedFiltration[_Kind] | None":
+        """None if the stand-ins are those already. A reference to `self` would put off the freeing of its memory."""
+        filtration: Any = self.filtration.for_chains()
+        return None if filtration is self.filtration else replace(self, filtration=filtration)
 
     def _twins(self, bar: Bar, workers: Workers) -> list[Bar]:
         """The stand-ins' bars for a direct one. Where values nearly tie, the two ways may take different ones."""
@@ -179,7 +202,7 @@ class WeightedFiltration(Generic[_Kind]):
         return twins
 
     def remnants(self, k: int, through: bool, workers: Workers) -> Remnants:
-        own_k = min(k, self.filtration.count)
+        own_k = self.within_reach(k)
         stand_ins = self._stand_ins_for_remnants(own_k, through)
         work = partial(find_remnants, k=own_k, through=through, workers=workers)
         parts, _ = stand_ins.map(work, stand_ins.levels_for(None), own_k + 1, workers)
@@ -196,15 +219,14 @@ class WeightedFiltration(Generic[_Kind]):
             replace(free, labels=self.labels, threshold=self.filtration.threshold), table, own_torsion
         )
         weights = self.present.weights
-        highest = min(self.filtration.highest_dimension(weights), self.filtration.count - 2)
-        is_reached = k <= highest or len(table.birth) > 0
+        is_reached = k <= self._highest_dimension() or len(table.birth) > 0
         facts = InputFacts(self.filtration.owner, is_reached, bool(weights.primes), not all(self.weights.table))
         return remnants_of(found, k, through, facts)
 
     def remnant_cycles(self, remnant: Remnant, through: bool, workers: Workers) -> list[Chain]:
         ring = self.weights.ring
-        k = min(max(remnant.dimension, 0), self.filtration.count)
-        stand_ins = self._stand_ins_for_remnants(k, through)
+        k = self.within_reach(max(remnant.dimension, 0))
+        stand_ins = self._for_chains._stand_ins_for_remnants(k, through)
         complexes = stand_ins.in_turn(stand_ins.levels_behind(order_of_remnant(remnant, ring)), k + 1, workers)
         return self._on_nodes(remnant_cycles(complexes, ring, remnant, through, workers))
 
@@ -233,6 +255,7 @@ class WeightedFiltration(Generic[_Kind]):
             chosen = np.isin(first, first[chosen])
         levels = np.logical_not(chosen).astype(np.int32)
         levels -= levels.min()  # of an empty subset there is nothing to keep
-        plan = self.filtration.plan(replace(self.weights, kind="lcm"), [levels], min(top, len(chosen)) + 1, workers)
+        weights = replace(self.weights.unweighted(), kind="lcm")
+        plan = self.filtration.for_chains().plan(weights, [levels], self.within_reach(top) + 1, workers)
         cells = plan.cells(levels)
         return cells, chosen[cells.points]

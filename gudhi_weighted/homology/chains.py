@@ -27,7 +27,7 @@ def boundary_columns(weights: CellWeights, k: int, simplices: NDArray[Any]) -> l
     """The boundaries of some k-simplices, by the faces' ranks in the filtration."""
     if k == 0 or not len(simplices):
         return [{} for _ in simplices]
-    faces = weights.cells.faces[k][simplices]
+    faces = weights.cells.table(k)[simplices]
     face_weights = iter(weights.of(k - 1, faces.ravel()))  # in the order in which the loop meets the faces
     columns = []
     for row, weight in zip(faces.tolist(), weights.of(k, simplices), strict=True):

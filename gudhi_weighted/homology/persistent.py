@@ -94,6 +94,7 @@ class PersistentHomology:
         self.free = FreeReduction(self.cells, self.ring.characteristic) if shared is None else shared.free
         self.shared = shared
         self._barcodes: dict[tuple[int | None, range], Barcode] = {}  # by field and dimensions
+        self._for_orders: dict[tuple[int, Element], Barcode] = {}  # by dimension and order
         self._primes: dict[frozenset[int], list[Prime]] = {}  # by the integers that were factored with the weights
         self._shared_factors: set[int] = set()  # each showed a "prime" to be composite
 
@@ -154,6 +155,7 @@ class PersistentHomology:
             except SharedFactor as found:
                 self._shared_factors.add(found.args[0])
                 self._barcodes.clear()
+                self._for_orders.clear()
 
     def barcode(self, field: int | None, dimensions: range, workers: Workers) -> Barcode:
         key = field, dimensions
@@ -161,12 +163,14 @@ class PersistentHomology:
             self._barcodes[key] = self.splitting(partial(self._barcode, field, dimensions, workers))
         return self._barcodes[key]
 
-    def barcode_with(self, k: int, workers: Workers) -> Barcode:
-        """Any barcode over the ring that has dimension k."""
+    def barcode_with(self, k: int, order: Element, workers: Workers) -> Barcode:
+        """Any barcode over the ring that has the bars of dimension k with an order, and perhaps no others."""
         for (field, dimensions), barcode in list(self._barcodes.items()):
             if field is None and k in dimensions:
                 return barcode
-        return self.barcode(None, range(k, k + 1), workers)
+        if (k, order) not in self._for_orders:
+            self._for_orders[k, order] = self._barcode(None, range(k, k + 1), workers, order)
+        return self._for_orders[k, order]
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""
@@ -208,7 +212,8 @@ class PersistentHomology:
         COMPILER.expect(self.cells.size, passes=len(primes))
         return primes
 
-    def _barcode(self, field: int | None, dimensions: range, workers: Workers) -> Barcode:
+    def _barcode(self, field: int | None, dimensions: range, workers: Workers, order: Element = None) -> Barcode:
+        """With an `order`, the torsion is only that at its primes."""
         COMPILER.expect(self.cells.size)
         ring = self.ring
         free = self.free
@@ -223,6 +228,8 @@ class PersistentHomology:
         if field is None:
             with_cofaces = [k for k in present if self.cells.count(k + 1)]
             primes = self.primes_in(with_cofaces, workers)
+            if order is not None:
+                primes = [prime for prime in primes if order and not ring.is_unit(ring.gcd(prime.element, order))]
             for part, (pairs, of_label) in self._torsion_parts(with_cofaces, primes, workers).items():
                 parts[part] = pairs
                 if of_label is not None:

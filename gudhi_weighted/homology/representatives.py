@@ -61,7 +61,7 @@ def representatives(complexes: Iterable[PersistentHomology], ring: Ring, bar: Ba
 
 def _cycles_in(homology: PersistentHomology, bar: Bar, wanted: Element, workers: Workers) -> _Cycles:
     """A cycle for each pair of cells that has the bar's ends. `wanted` is the bar's order."""
-    barcode = homology.barcode_with(bar.dimension, workers)
+    barcode = homology.barcode_with(bar.dimension, wanted, workers)
 
     def with_its_ends(part: Part, all_pairs: CellPairs) -> CellPairs:
         _, pairs, table = barcode.shown_of(part, all_pairs)

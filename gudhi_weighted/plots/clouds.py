@@ -19,17 +19,11 @@ _MANY_POINTS = 1_000  # among more, a common label would drown the rare ones
 _CYCLE_LAYER = 5  # above all points
 
 
-class Scatter(NamedTuple):
-    """Points in the plane or in space, and what colours them."""
+class Colouring(NamedTuple):
+    """The weights of some points or pixels, and their names."""
 
-    points: NDArray[np.float64]
     weights: Names | None
     labels: Mapping[Any, Any]  # `{label: prime}`, which may be empty
-    edges: NDArray[np.int32] | None = None  # of a graph on the points
-
-    @property
-    def projection(self) -> str | None:
-        return "3d" if self.points.shape[1] == 3 else None
 
     def styles(self) -> dict[Any, LabelStyle]:
         """By weight. The labels come first, so that they look as they do in a diagram."""
@@ -37,6 +31,27 @@ class Scatter(NamedTuple):
         weights = [] if self.weights is None else self.weights.distinct
         unnamed = {f"weight {brief(weight)}": weight for weight in weights if weight != 1 and weight not in named}
         return named | styles_of(unnamed, skipped=len(named))
+
+    def special(self, chosen: list[Any] | None) -> dict[int, LabelStyle]:
+        """By their codes, the styles of the weights other than 1, or of those that are chosen."""
+        distinct = [] if self.weights is None else self.weights.distinct
+        codes = {weight: code for code, weight in enumerate(distinct) if weight != 1}
+        styles = self.styles().items()
+        return {
+            codes[weight]: style for weight, style in styles if weight in codes and (chosen is None or weight in chosen)
+        }
+
+
+class Scatter(NamedTuple):
+    """Points in the plane or in space, and what colours them."""
+
+    points: NDArray[np.float64]
+    colouring: Colouring
+    edges: NDArray[np.int32] | None = None  # of a graph on the points
+
+    @property
+    def projection(self) -> str | None:
+        return "3d" if self.points.shape[1] == 3 else None
 
 
 class Cycle(NamedTuple):
@@ -72,7 +87,7 @@ def draw_cycles(
     _draw_points(axes, scatter.points, groups, shown, size, evenly=chosen is not None)
     add_legend(axes, [group.style for group in groups if group.style.name])
 
-    styles = scatter.styles()
+    styles = scatter.colouring.styles()
     for cycle in cycles:
         colour = styles[cycle.prime].colour if cycle.prime in styles else "black"
         _draw_simplices(axes, scatter.points, cycle.simplices, colour, size)
@@ -89,20 +104,13 @@ def corners_of(cycles: list[Cycle], points: NDArray[np.float64]) -> NDArray[np.f
 
 def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_PointGroup]:
     """The grey points come first: those of weight 1, or those that are not chosen."""
-    if scatter.weights is None:
+    if scatter.colouring.weights is None:
         return [_PointGroup(LabelStyle("", GREY, "o"), np.arange(len(scatter.points)))]
-    weights, codes = scatter.weights
-    coloured = {weight: code for code, weight in enumerate(weights) if weight != 1}
-    if chosen is not None:
-        coloured = {weight: code for weight, code in coloured.items() if weight in chosen}
-
+    codes = scatter.colouring.weights.codes
+    special = scatter.colouring.special(chosen)
     grey = LabelStyle("weight 1" if chosen is None else "others", GREY, "o")
-    is_coloured = np.isin(codes, list(coloured.values()))
-    groups = [_PointGroup(grey, np.flatnonzero(~is_coloured))]
-
-    for weight, style in scatter.styles().items():
-        if weight in coloured:
-            groups.append(_PointGroup(style, np.flatnonzero(codes == coloured[weight])))
+    groups = [_PointGroup(grey, np.flatnonzero(~np.isin(codes, list(special))))]
+    groups += [_PointGroup(style, np.flatnonzero(codes == code)) for code, style in special.items()]
     return [group for group in groups if len(group.rows)]
 
 
@@ -153,14 +161,14 @@ def _draw_simplices(
     edges = [simplex for simplex in simplices if len(simplex) == 2]
     triangles = [simplex for simplex in simplices if len(simplex) == 3]
     if vertices:
-        _draw_vertices(axes, points[vertices], colour)
+        draw_vertices(axes, points[vertices], colour)
     if edges:
-        _draw_edges(axes, points[edges], colour, width=float(np.clip(marker_size / 2, 1.4, 2)))
+        draw_edges(axes, points[edges], colour, width=float(np.clip(marker_size / 2, 1.4, 2)))
     if triangles:
-        _draw_triangles(axes, points[triangles], colour)
+        draw_polygons(axes, points[triangles], colour)
 
 
-def _draw_vertices(axes: Any, places: NDArray[np.float64], colour: str) -> None:
+def draw_vertices(axes: Any, places: NDArray[np.float64], colour: str) -> None:
     ring = {"markersize": 14, "markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": 2}
     axes.plot(*places.T, "o", zorder=_CYCLE_LAYER, **ring)
 
@@ -171,7 +179,7 @@ def _as_one_line(ends: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.concatenate(np.hstack([ends, breaks]))
 
 
-def _draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float) -> None:
+def draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float) -> None:
     line = _as_one_line(ends)
     effects = matplotlib("patheffects")
     if colour == "black":
@@ -186,10 +194,10 @@ def _draw_edges(axes: Any, ends: NDArray[np.float64], colour: str, width: float)
     axes.plot(*line.T, zorder=_CYCLE_LAYER, path_effects=[*casings, effects.Normal()], **options)
 
 
-def _draw_triangles(axes: Any, corners: NDArray[np.float64], colour: str) -> None:
+def draw_polygons(axes: Any, corners: NDArray[np.float64], colour: str, width: float = 0.8) -> None:
     options = {"facecolor": matplotlib("colors").to_rgba(colour, 0.08), "edgecolor": colour, "zorder": _CYCLE_LAYER}
     if axes.name == "3d":
         art3d = import_extra("mpl_toolkits.mplot3d.art3d", "plot")
-        axes.add_collection3d(art3d.Poly3DCollection(corners, linewidth=0.8, **options))
+        axes.add_collection3d(art3d.Poly3DCollection(corners, linewidth=width, **options))
     else:
         axes.add_collection(matplotlib("collections").PolyCollection(corners, **options))

@@ -157,7 +157,8 @@ def _cycles_in(
         for arithmetic in [homology.arithmetic(prime), *[OF_LABELS] * homology.is_label(prime)]:
             changes = excess_changes(homology.free, k, levels, arithmetic, workers)
             pairs = _cells_behind(remnant, exponent, changes, *homology.cells.values[k : k + 2])
-            cycles = [remnant_cycle(homology.free, k, *pair, levels, arithmetic, workers) for pair in pairs]
+            cycle_of = partial(remnant_cycle, homology.free, k, levels=levels, arithmetic=arithmetic, workers=workers)
+            cycles = workers.map(lambda pair: cycle_of(*pair), pairs, homology.cells.size)  # noqa: B023
             if cycles:
                 return [as_chain(homology, k, weighted_chain(homology, k, cycle)) for cycle in cycles]
         return []

@@ -26,6 +26,7 @@ from .workers import Workers
 
 Int32 = Annotated[NDArray[Any], numba.int32[::1]]
 Int64 = Annotated[NDArray[Any], numba.int64[::1]]
+Bytes = Annotated[NDArray[Any], numba.uint8[::1]]
 Bits = Annotated[NDArray[Any], numba.uint32[::1]]
 Floats = Annotated[NDArray[Any], numba.float64[::1]]
 Table = Annotated[NDArray[Any], numba.int32[:, ::1]]

@@ -78,7 +78,10 @@ def futility(weighted: WeightedFiltration[Any], dimension: int, criterion: Crite
 
 def _as_weighted(source: Any) -> WeightedFiltration[Any]:
     if isinstance(source, Builder):
-        return weighted_filtration_of(source)
+        weighted = weighted_filtration_of(source)
+        if weighted.filtration.against_shuffles:
+            raise TypeError(weighted.filtration.against_shuffles)
+        return weighted
     if isinstance(source, WeightedSimplexTree):
         return weighted_by_vertices(state_of(source))
     message = "builder must be a CechComplex, RipsComplex or AlphaComplex, or a WeightedSimplexTree"

@@ -41,7 +41,7 @@ def coned(inclusion: Inclusion, top: int) -> Inclusion:
     """The complex within its union with the cone on the subcomplex, up to the dimension `top`."""
     cells = inclusion.cells
     values = [cells.values[0]]
-    faces = [cells.faces[0]]
+    faces = [cells.table(0)]
     levels = [np.zeros(cells.count(0), np.int32)]
     # Every vertex has the face 0, the empty cell, and the cone on that is the apex.
     below = _Places(own=np.arange(cells.count(0), dtype=np.int32), cones=np.array([_ZERO], np.int32))
@@ -64,8 +64,8 @@ def coned(inclusion: Inclusion, top: int) -> Inclusion:
 
 def _faces(cells: Cells, k: int, bases: Int32, below: _Places) -> Table:
     """Those of the k-cells, and then those of the cones: the cones on the base's faces, and (−1)^k times the base."""
-    own = below.own[cells.faces[k]] if k <= cells.dimension else np.empty((0, 0), np.int32)
-    sides = below.cones[cells.faces[k - 1][bases]]
+    own = below.own[cells.table(k)] if k <= cells.dimension else np.empty((0, 0), np.int32)
+    sides = below.cones[cells.table(k - 1)[bases]]
     place_of_base = sides.shape[1]
     if face_sign(place_of_base) != face_sign(k):
         place_of_base += 1

@@ -37,6 +37,11 @@ class Codebook:
         return self.codes(results)[inverse]
 
 
+def recoded(codes: NDArray[Any], new: Int32) -> NDArray[Any]:
+    """`new[codes]`, or the same array where that changes nothing."""
+    return codes if (new == np.arange(len(new))).all() else new[codes]
+
+
 def exponents_of(ring: Ring, elements: NDArray[Any], prime: Element, summed: int) -> Int32:
     """The exponent of a prime in each element. A sum of `summed` of them must fit 32-bit integers."""
     exponents = ring.levels(elements, prime)
@@ -66,8 +71,8 @@ class CellWeights:
 
     def levels(self, prime: Element, top: int) -> list[Int32]:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
-        _, most_vertices = self.cells.vertices(self.cells.dimension, np.empty(0, np.intp)).shape
-        exponents = exponents_of(self.ring, self._array, prime, most_vertices)
+        _, most_points = self.cells.points_of(self.cells.dimension, np.empty(0, np.intp)).shape
+        exponents = exponents_of(self.ring, self._array, prime, most_points)
         levels = self._spread(exponents, top, add=self.kind == "product")
         return [np.zeros_like(level) if k <= self.ones_up_to else level for k, level in enumerate(levels)]
 
@@ -75,7 +80,7 @@ class CellWeights:
         """From a number for each code to one for each simplex: the sum or the maximum over its vertices, if need be."""
         if self.kind:
             return self.cells.spread(by_code[self.codes[0]], top, add)
-        return [by_code[codes] for codes in self.codes[: top + 1]]
+        return [by_code.take(codes) for codes in self.codes[: top + 1]]
 
     def of(self, k: int, simplices: NDArray[Any]) -> list[Element]:
         """The weights of some k-simplices."""
@@ -90,7 +95,7 @@ class CellWeights:
         """The codes of some k-simplices, in a book that begins with `table` and gains the weights that are new."""
         if not self.kind:
             return self.codes[k][simplices]
-        vertex_codes = self.codes[0][self.cells.vertices(k, simplices)]
+        vertex_codes = self.codes[0][self.cells.points_of(k, simplices)]
         return reduce(partial(book.combine, self._operation), vertex_codes.T)
 
     def multiplied_out(self) -> "CellWeights":
@@ -118,7 +123,7 @@ class CellWeights:
 
     def check_divisibility(self) -> None:
         for k in range(1, len(self.codes)):
-            for faces in self.cells.faces[k].T:
+            for faces in self.cells.table(k).T:
                 divides = self.ring.divide_each(self._array, self.codes[k - 1][faces], self.codes[k])
                 if not divides.all():
                     simplex = np.flatnonzero(~divides)[:1]

@@ -7,8 +7,9 @@ import numpy as np
 import sympy
 from numpy.typing import ArrayLike, NDArray
 
+from ..algebra.ring import Ring
 from ..arguments import as_floats, as_integer, first_true
-from ..columns import is_categorical, to_numpy
+from ..columns import distinct_numbers, is_categorical, to_numpy
 from ..errors import WeightError, type_name
 
 
@@ -37,6 +38,14 @@ def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, i
     return names.weights(primes), primes
 
 
+def check_labels_alone(weights: Any, argument: str, ring: Ring) -> None:
+    """Labels bring their own weights, and their own ring."""
+    if weights is not None:
+        raise ValueError(f"give labels or {argument}, not both: each label gets a prime as its weight")
+    if not ring.domain.is_ZZ:
+        raise ValueError(f"labels get integer primes, so leave ring out; over {ring.domain} give {argument}")
+
+
 def primes_for(labels: list[Any]) -> dict[Any, int]:
     return {label: int(sympy.sieve[rank]) for rank, label in enumerate(labels, 1)}
 
@@ -46,6 +55,9 @@ def as_names(values: Any, argument: str, noun: str) -> Names:
     array = to_numpy(values, argument)
     if array.ndim != 1:
         raise TypeError(f"{argument} must be a list, a 1-D array or a column, with one {noun} for each point")
+    if array.dtype.kind in "biu":
+        numbers, codes = distinct_numbers(array)
+        return Names(numbers.tolist(), codes.astype(np.int32, copy=False))
     column = list(array) if array.dtype.kind in "mMV" else array.tolist()  # a date must not become an integer
     try:
         seen = list(dict.fromkeys(column))

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
 from ..arguments import Simplex, as_simplex
+from ..columns import distinct_numbers
 from ..engine.trie import Trie
 from ..errors import WeightError
 from ..files.archive import Record
 from ..runtime.compiler import Int32, Table
-from .cell_weights import Codebook
+from .cell_weights import Codebook, recoded
 
 UNLISTED = -1  # in place of a code
 
@@ -31,14 +32,14 @@ def encode_values(ring: Ring, values: Any, owner: Callable[[int], str]) -> tuple
 
     elements = (ring.convert(value, partial(description, place)) for place, value in enumerate(distinct))
     book = Codebook()  # distinct values can be one element
-    codes = book.codes(elements)[places]
+    codes = recoded(places, book.codes(elements)).astype(np.int32, copy=False)
     return book.elements, codes
 
 
 def _distinct(values: Any) -> tuple[Any, NDArray[np.intp]]:
     """The distinct values, and the place of each value among them."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-        return np.unique(values, return_inverse=True)
+        return distinct_numbers(values)
     try:
         place_of = {value: place for place, value in enumerate(dict.fromkeys(values))}
     except TypeError:  # something unhashable, which the conversion will name
@@ -109,14 +110,14 @@ class Listing:
     def restored(ring: Ring, name: str, record: Record) -> "Listing":
         facts = record.facts[name]
         book = Codebook()  # a file may repeat a weight
-        recoded = book.codes(map(ring.decode, facts["table"]))
+        new_codes = book.codes(map(ring.decode, facts["table"]))
         layers = {}
         for k in facts["dimensions"]:
             simplices = record.array(f"{name}.simplices.{k}", np.int32, None, k + 1)
             codes = record.array(f"{name}.codes.{k}", np.int32, len(simplices))
             if k < 0 or (codes < 0).any():
                 raise ValueError("a weight has a negative code or dimension")
-            layers[k] = simplices, recoded[codes]
+            layers[k] = simplices, new_codes[codes]
         return Listing(book.elements, layers)
 
 

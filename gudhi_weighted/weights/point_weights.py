@@ -104,7 +104,9 @@ class PointWeights:
         if prime is None or not len(self.rows):
             return np.zeros(len(self.rows), np.int32)
         levels = exponents_of(self.ring, self.ring.array(self.table), prime, 1)[self.codes]
-        return levels - levels.min() if self.kind == "lcm" else levels
+        if self.kind == "lcm":
+            levels -= levels.min()
+        return levels
 
     def on(self, cells: NamedCells) -> CellWeights:
         """The weights of cells whose `points` are places among these points. The result's are the rows."""

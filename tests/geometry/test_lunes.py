@@ -18,7 +18,7 @@ LEVEL = {"lcm": max, "product": sum}
 def chosen(edges, levels, kind, guard=lambda _: None):
     """The value of each simplex of the cells, once their faces are checked."""
     cells = lune_cells(edges, np.array(levels, np.int32), kind, guard, Workers())
-    tables = [cells.points[cells.vertices(k, np.arange(cells.count(k)))] for k in range(cells.dimension + 1)]
+    tables = [cells.points[cells.points_of(k, np.arange(cells.count(k)))] for k in range(cells.dimension + 1)]
     named = [list(map(tuple, table.tolist())) for table in tables]
     for k in range(1, len(named)):
         for simplex, faces in zip(named[k], cells.faces[k].tolist(), strict=True):

@@ -70,7 +70,7 @@ class Cubes(NamedCells):
             corners=[np.array(list(map(vertices, layer)), np.int32) for layer in layers],
         )
 
-    def vertices(self, k, cells):
+    def points_of(self, k, cells):
         return self.corners[k][cells]
 
     def spread(self, vertex_levels, top, add):

@@ -103,7 +103,8 @@ def weighted_by_vertices(state: State) -> WeightedFiltration[TreeFiltration]:
     cells = given.cells
     codes = given.codes[0] if given.codes else np.empty(0, np.int32)
     as_they_enter = PointWeights(state.ring, state.rule.kind, given.table, cells.points, codes)
-    filtration = TreeFiltration(state.threshold, cells.values, cells.faces, cells.points)
+    faces = list(map(cells.table, range(cells.dimension + 1)))
+    filtration = TreeFiltration(state.threshold, cells.values, faces, cells.points)
     return WeightedFiltration(filtration, as_they_enter.take(np.argsort(cells.points)), state.labels)
 
 

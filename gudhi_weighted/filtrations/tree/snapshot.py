@@ -44,7 +44,7 @@ class Snapshot:
     def of_cells(cells: NamedCells, kept: list[Mask]) -> "Snapshot":
         simplices, values = [], []
         for k, mask in enumerate(kept):
-            vertices = cells.vertices(k, np.flatnonzero(mask))
+            vertices = cells.points_of(k, np.flatnonzero(mask))
             simplices.append(cells.points[vertices])
             values.append(cells.values[k][mask])
         return Snapshot(trie=Trie.of(simplices, values))

@@ -1,0 +1,61 @@
+"""Chains of cubes, and what `plot_cycle` checks before it draws them on an image."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arguments import as_floats
+from ..errors import brief
+from ..pickling import Fields, recorded
+
+CONSTRUCTIONS = ("top_dimensional_cells", "vertices")
+
+
+@recorded
+class ImageChain(dict[tuple[int, ...], Any]):
+    """A chain that remembers its image. Neither cubes nor an array of two axes can be told from edges and points."""
+
+    def __init__(self, terms: Mapping[Any, Any], shape: tuple[int, ...], on_vertices: bool) -> None:
+        super().__init__(terms)
+        self._shape = shape
+        self._on_vertices = on_vertices
+
+    def _record(self) -> Fields:
+        return {"terms": dict(self), "shape": self._shape, "on_vertices": self._on_vertices}
+
+    @staticmethod
+    def _restored(record: Fields) -> "ImageChain":
+        return ImageChain(**record)
+
+
+def is_on_image(chains: Sequence[Mapping[Any, Any]], construction: str | None) -> bool:
+    return construction is not None or any(isinstance(chain, ImageChain) for chain in chains)
+
+
+def picture_and_cubes(
+    image: Any, chains: Sequence[Mapping[Any, Any]], construction: str | None
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The image, which may have a further axis of colours; and the two far corners of each cube, in pixels."""
+    if construction not in (None, *CONSTRUCTIONS):
+        raise ValueError(f"construction must be 'top_dimensional_cells' or 'vertices', not {construction!r}")
+    picture = as_floats(image, "the pixels")
+    cubes = sorted({cube for chain in chains for cube in chain})
+    known = next((chain for chain in chains if isinstance(chain, ImageChain)), None)
+    shape = picture.shape[: len(cubes[0]) if cubes else 2] if known is None else known._shape
+    on_vertices = construction == "vertices" if construction or known is None else known._on_vertices
+
+    has_colours = len(shape) == 2 and picture.shape in ((*shape, 3), (*shape, 4))
+    if picture.shape != shape and not has_colours:
+        raise ValueError(f"the cycle lies on an image of the shape {shape}, and this one has {picture.shape}")
+    if not 1 <= len(shape) <= 3:
+        raise ValueError(f"the image has {len(shape)} axes; only 1, 2 and 3 can be drawn")
+    for cube in cubes:
+        if len(cube) != len(shape) or not all(0 <= index <= 2 * size for index, size in zip(cube, shape, strict=True)):
+            raise ValueError(f"the chain has {brief(cube)}, which is no cube of an image of the shape {shape}")
+
+    doubled = np.array(cubes, float).reshape(len(cubes), len(shape))
+    centres = (doubled if on_vertices else doubled - 1) / 2
+    reach = doubled % 2 / 2
+    return picture, np.stack([centres - reach, centres + reach], axis=1)

@@ -1,0 +1,1 @@
+"""Images: GUDHI's cubical complexes, with a weight on each pixel."""

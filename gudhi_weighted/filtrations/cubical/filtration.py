@@ -1,0 +1,114 @@
+"""An image as a filtration on its pixels."""
+
+import warnings
+from dataclasses import dataclass, replace
+from math import prod
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ...homology.persistent import CELL_BYTES
+from ...phrases import Phrase
+from ...pickling import recorded
+from ...runtime import memory
+from ...runtime.compiler import COMPILER, Int32
+from ...runtime.workers import Workers
+from ...weights.cell_weights import CellWeights
+from ...weights.point_weights import PointWeights
+from ..interface import Filtration, Plan
+from .cubes import WeightedGrid
+from .grid import Grid
+from .matching import match
+from .morse import critical_slots, morse_complex
+
+_MOST_SLOTS = 2**31 - 1
+_SLOT_BYTES = 12  # beside its value: a cube's code, move and flow, and its share of the pixels' own arrays
+_PASS_SECONDS = 4e-8  # for one cube at one prime, as measured on instance masks
+_MANY_LABELS = 50
+_LONG_WAIT = 3  # seconds
+_SMALLER = "crop the image, or scale it down"
+
+
+@recorded
+@dataclass(frozen=True, eq=False)
+class CubicalFiltration(Filtration):
+    """The points are the pixels, in NumPy's order. The critical cubes stand for the whole, at all primes at once."""
+
+    grid: Grid
+    pixels: NDArray[Any]  # flat
+    ones_up_to: int = -1  # for marks
+
+    is_induced = False
+    owner = "the image"
+    against_shuffles = (
+        "shuffled pixels are no null model for an image: neighbouring pixels are alike, so any real labels would seem "
+        "significant. Compare images of two groups, or test the centres of the objects with CechComplex"
+    )
+
+    @property
+    def count(self) -> int:
+        return len(self.pixels)
+
+    @property
+    def highest_cycle(self) -> int:
+        return self.grid.dimension - (not all(self.grid.periodic))
+
+    @property
+    def endless(self) -> int | None:
+        """A torsion bar ends where a cycle is born one dimension up."""
+        return None if all(self.grid.periodic) else self.grid.dimension - 1
+
+    def take(self, places: Int32) -> Filtration:
+        raise ValueError("an image keeps all its pixels; give the others the weight 0")
+
+    def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
+        require_room(self.grid, self.pixels.itemsize)
+        COMPILER.expect(self.grid.slots)
+        weighted = self._in_full(weights) if self.in_full else self._critical(weights, workers)
+        return Plan.always(weighted.cells)._replace(weights=weighted)
+
+    def _cubes(self, weights: PointWeights) -> WeightedGrid:
+        return WeightedGrid.of(self.grid, self.pixels, weights, self.threshold)
+
+    def _in_full(self, weights: PointWeights) -> CellWeights:
+        count = prod(self.grid.doubled_shape)
+        memory.require(2 * CELL_BYTES * count, f"all {count:,} cubes of the image", self.in_full)
+        return self._cubes(weights).in_full()
+
+    def _critical(self, weights: PointWeights, workers: Workers) -> CellWeights:
+        cubes = self._cubes(weights).up_to_units(self.ones_up_to)
+        moves = match(cubes, workers)
+        slots = critical_slots(self.grid, moves)
+        count = sum(map(len, slots))
+        what = f"the {count:,} cubes at which the image's topology changes"
+        memory.require(2 * CELL_BYTES * count, what, f"smooth the image and its labels, {_SMALLER}")
+        _warn_of_many_labels(len(weights.primes), count)
+        return morse_complex(cubes, moves, slots, workers)
+
+    def for_marks(self, k: int) -> Filtration:
+        return self if self.in_full else replace(self, ones_up_to=k)
+
+    def for_chains(self) -> Filtration:
+        if any(size == 1 for size, is_periodic in zip(self.grid.shape, self.grid.periodic, strict=True) if is_periodic):
+            raise ValueError("cycles and six-packs need at least two pixels along each periodic axis; repeat the one")
+        return replace(self, in_full=Phrase(f"cycles and six-packs need them all, so {_SMALLER}"))
+
+
+def _warn_of_many_labels(primes: int, cubes: int) -> None:
+    seconds = primes * cubes * _PASS_SECONDS
+    if primes >= _MANY_LABELS and seconds >= _LONG_WAIT:
+        wait = f"{seconds:.0f} seconds" if seconds < 120 else f"{seconds / 60:,.0f} minutes"
+        warnings.warn(
+            f"each of the image's {primes:,} labels or primes takes a pass over {cubes:,} cubes, which comes to "
+            f"roughly {wait}. If they number the objects of a mask, one pass serves for all objects together: give "
+            "weights=np.where(mask > 0, 2, 1), or label each object by its type",
+            stacklevel=1,
+        )
+
+
+def require_room(grid: Grid, value_bytes: int) -> None:
+    """Refuse an image whose cubes cannot even be listed."""
+    what = f"an image of {' × '.join(map(str, grid.shape))} pixels"
+    memory.require(grid.slots * (value_bytes + _SLOT_BYTES), what, _SMALLER)
+    if grid.slots > _MOST_SLOTS:
+        raise memory.TooLarge(f"{what} has more than 2^31 cubes, which is the most that can be numbered; {_SMALLER}")

@@ -1,0 +1,173 @@
+"""From GUDHI's arguments for an image, and ours for its weights, to checked arrays."""
+
+import os
+from collections.abc import Iterable, Mapping
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...algebra.domains import ring_of
+from ...algebra.ring import Ring
+from ...arguments import as_floats, as_integer, as_items, as_truth, first_true
+from ...columns import refuse_endless_rows, to_image, to_table
+from ...errors import FiltrationError, WeightError, type_name
+from ...weights.labels import Names, as_names, check_labels_alone, is_missing, primes_for
+from ...weights.listing import encode_values
+from ...weights.point_weights import PointWeights
+from ...weights.weightings import check_kind
+from .filtration import CubicalFiltration, require_room
+from .grid import Grid
+from .perseus import read_perseus
+
+
+class Image(NamedTuple):
+    filtration: CubicalFiltration
+    is_masked: NDArray[np.bool_] | None  # flat, if the pixels came as a masked array
+
+    @staticmethod
+    def of(
+        top_dimensional_cells: Any = None,
+        vertices: Any = None,
+        dimensions: Any = None,
+        perseus_file: Any = "",
+        periodic: Any = None,
+        may_be_periodic: bool = False,
+    ) -> "Image":
+        if perseus_file:
+            if any(given is not None for given in (top_dimensional_cells, vertices, dimensions, periodic)):
+                raise ValueError("a Perseus file holds the pixels and their shape, so give nothing else about them")
+            top_dimensional_cells, dimensions, periodic = _from_perseus(perseus_file, may_be_periodic)
+        if (top_dimensional_cells is None) == (vertices is None):
+            raise ValueError("give exactly one of top_dimensional_cells, vertices and perseus_file")
+        array = _shaped(top_dimensional_cells if vertices is None else vertices, dimensions)
+        axes = _periodic_axes(periodic, array.ndim) if may_be_periodic else (False,) * array.ndim
+        grid = Grid(array.shape, axes, on_vertices=vertices is not None)
+        require_room(grid, _value_type(array).itemsize)
+
+        is_masked = np.ma.getmaskarray(array).flatten() if np.ma.is_masked(array) else None
+        pixels = np.array(np.ma.getdata(array), _value_type(array), order="C").ravel()
+        if is_masked is not None:
+            pixels = np.where(is_masked, np.inf, pixels)  # what lies under the mask must not reach a neighbour's face
+        if pixels.dtype.kind == "f" and (bad := first_true(np.isnan(pixels).reshape(grid.shape))):
+            raise FiltrationError(
+                f"the pixel at {bad} is NaN; fill it in, or mask it out with np.ma.masked_invalid(image)"
+            )
+        return Image(CubicalFiltration(np.inf, grid, pixels), is_masked)
+
+    def weighed(
+        self, weights: Any, labels: Any, weighting: str, domain: Any
+    ) -> tuple[PointWeights, dict[Any, int] | None]:
+        """From a user's arguments, with the prime of each label."""
+        check_weighting(weighting, self.filtration.grid.on_vertices)
+        ring = ring_of(domain)
+        if labels is None:
+            return self.with_weights(
+                None if weights is None else self.column(weights, "weights"), weighting, ring
+            ), None
+        check_labels_alone(weights, "weights", ring)
+        names = self._names(self.column(labels, "labels"))
+        primes = primes_for(names.distinct)
+        return self._point_weights(list(primes.values()), names.codes, weighting, ring), primes
+
+    def with_weights(self, column: NDArray[Any] | None, weighting: str, ring: Ring) -> PointWeights:
+        if column is None:
+            count = self.filtration.count if self.is_masked is None else np.count_nonzero(~self.is_masked)
+            return self._point_weights([ring.one], np.zeros(count, np.int32), "lcm", ring)
+        if column.dtype == bool:
+            raise WeightError(
+                "the weights are True and False; to make some pixels special give np.where(mask, 2, 1), and to keep "
+                "only those give np.where(mask, 1, 0)"
+            )
+        table, codes = encode_values(ring, column, self._pixel_text)
+        return self._point_weights(table, codes, weighting, ring)
+
+    def _names(self, column: NDArray[Any]) -> Names:
+        try:
+            return as_names(column, "labels", "label")
+        except WeightError:
+            place = next(place for place, label in enumerate(column) if is_missing(label))
+            raise WeightError(f"the label of {self._pixel_text(place)} is missing; fill it in, or mask it") from None
+
+    def column(self, given: Any, name: str) -> NDArray[Any]:
+        """An entry for each pixel that is not masked."""
+        flat = to_image(given, self.filtration.grid.shape, name).ravel()
+        return to_table(flat if self.is_masked is None else flat[~self.is_masked], name)
+
+    def _pixel_text(self, place: int) -> str:
+        """`place` is in a column."""
+        if self.is_masked is not None:
+            place = int(np.flatnonzero(~self.is_masked)[place])
+        return f"the pixel at {tuple(map(int, np.unravel_index(place, self.filtration.grid.shape)))}"
+
+    def _point_weights(
+        self, table: list[Any], of_column: NDArray[np.int32], weighting: str, ring: Ring
+    ) -> PointWeights:
+        rows = np.arange(self.filtration.count, dtype=np.int32)
+        if self.is_masked is None:
+            return PointWeights(ring, str(weighting), table, rows, of_column)
+        table = list(dict.fromkeys([*table, ring.zero]))
+        codes = np.full_like(rows, table.index(ring.zero))
+        codes[~self.is_masked] = of_column
+        return PointWeights(ring, str(weighting), table, rows, codes)
+
+
+def check_weighting(weighting: str, on_vertices: bool) -> None:
+    check_kind(weighting)
+    if weighting == "product" and not on_vertices:
+        raise ValueError("a face of top cells has the gcd of their weights; the product weighting needs vertices")
+
+
+def in_numpy_order(subset: Any, shape: tuple[int, ...]) -> Any:
+    """A mask over an image as one over its points. Anything else stays as it is."""
+    if isinstance(subset, str | bytes | Mapping) or not isinstance(subset, Iterable):
+        return subset
+    mask = to_table(subset, "subset")
+    if not mask.size or not isinstance(mask.flat[0], bool | np.bool_):
+        return subset
+    if mask.ndim == 1 and len(mask) != prod(shape):  # it may list the labels True and False
+        return subset
+    return to_image(mask, shape, "entries of the mask").ravel()
+
+
+def _from_perseus(path: Any, may_be_periodic: bool) -> tuple[NDArray[np.float64], list[int], list[bool]]:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"perseus_file must be a path, not {type_name(path)}")
+    values, sizes = read_perseus(path)
+    if min(sizes) < 0 and not may_be_periodic:
+        raise ValueError(f"{path} has a negative size, which means a periodic axis; use PeriodicCubicalComplex")
+    return values, list(map(abs, sizes)), [size < 0 for size in sizes]
+
+
+def _shaped(given: Any, dimensions: Any) -> NDArray[Any]:
+    """It may share the user's memory."""
+    refuse_endless_rows(given, "the pixels")
+    is_numeric = isinstance(given, np.ndarray) and given.dtype.kind in "biuf"
+    array = given if is_numeric else as_floats(given, "the pixels")
+    if not np.ma.isMaskedArray(array):
+        array = np.asarray(array)  # a matrix cannot be flat
+    if dimensions is not None:
+        shape = tuple(as_integer(size, "each of the dimensions", 1) for size in as_items(dimensions, "dimensions"))
+        if array.shape not in (shape, (prod(shape),)):
+            raise ValueError(f"the pixels have the shape {array.shape}, and the dimensions are {list(shape)}")
+        array = array.reshape(shape, order="F")
+    if not array.ndim or not array.size:
+        raise ValueError(f"the image has the shape {array.shape}; it needs an axis, and a pixel along each")
+    return array
+
+
+def _value_type(array: NDArray[Any]) -> np.dtype[Any]:
+    """Each of its values is a float, as all are in GUDHI."""
+    if array.dtype == bool:
+        return np.dtype(np.uint8)
+    is_narrow = array.itemsize <= 4 and array.dtype.char != "e"  # NumPy is slow on half floats
+    return array.dtype.newbyteorder("=") if is_narrow else np.dtype(np.float64)
+
+
+def _periodic_axes(periodic: Any, count: int) -> tuple[bool, ...]:
+    if periodic is None or np.ndim(periodic) != 1 or len(periodic) != count:
+        raise ValueError(f"periodic_dimensions must have True or False for each of the {count} axes, not {periodic}")
+    return tuple(
+        as_truth(given, "each of the periodic_dimensions") for given in as_items(periodic, "periodic_dimensions")
+    )
