@@ -14,14 +14,14 @@ from ...engine.cells import Faces, Mask, Name, NamedCells
 from ...runtime.compiler import Int32, Table
 from ...weights.cell_weights import CellWeights, Codebook, recoded
 from ...weights.point_weights import PointWeights
-from .grid import Combine, Grid, Slots
+from .grid import Combine, CubeGrid, Slots
 
 
 @dataclass(frozen=True, eq=False)
 class Cubes(NamedCells):
     """The points are all the pixels of the image."""
 
-    grid: Grid
+    grid: CubeGrid
     slots: list[Slots]  # by dimension
 
     def points_of(self, k: int, cells: NDArray[Any]) -> Table:
@@ -41,7 +41,7 @@ class Cubes(NamedCells):
         return replace(super().subcomplex(kept), slots=[self.slots[k][mask] for k, mask in enumerate(kept)])
 
 
-def values_of_cubes(grid: Grid, pixels: NDArray[Any]) -> NDArray[Any]:
+def values_of_cubes(grid: CubeGrid, pixels: NDArray[Any]) -> NDArray[Any]:
     """In the pixels' own type, since a narrow one is quicker to compare and to sort."""
     largest = np.inf if pixels.dtype.kind == "f" else np.iinfo(pixels.dtype).max
     return grid.spread(pixels, np.maximum if grid.on_vertices else np.minimum, empty=largest)
@@ -50,7 +50,7 @@ def values_of_cubes(grid: Grid, pixels: NDArray[Any]) -> NDArray[Any]:
 class WeightedGrid(NamedTuple):
     """Every cube's value, and the code of its weight in `table`. What is empty or cut off has the weight 0."""
 
-    grid: Grid
+    grid: CubeGrid
     weights: PointWeights  # of the pixels
     values: NDArray[Any]
     codes: NDArray[Any]
@@ -58,7 +58,7 @@ class WeightedGrid(NamedTuple):
     zero: int  # its code
 
     @staticmethod
-    def of(grid: Grid, pixels: NDArray[Any], weights: PointWeights, threshold: float) -> "WeightedGrid":
+    def of(grid: CubeGrid, pixels: NDArray[Any], weights: PointWeights, threshold: float) -> "WeightedGrid":
         ring = weights.ring
         book = Codebook(weights.table)
         (zero,) = book.codes([ring.zero]).tolist()

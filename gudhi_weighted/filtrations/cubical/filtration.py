@@ -17,7 +17,7 @@ from ...weights.cell_weights import CellWeights
 from ...weights.point_weights import PointWeights
 from ..interface import Filtration, Plan
 from .cubes import WeightedGrid
-from .grid import Grid
+from .grid import CubeGrid
 from .matching import match
 from .morse import critical_slots, morse_complex
 
@@ -34,7 +34,7 @@ _SMALLER = "crop the image, or scale it down"
 class CubicalFiltration(Filtration):
     """The points are the pixels, in NumPy's order. The critical cubes stand for the whole, at all primes at once."""
 
-    grid: Grid
+    grid: CubeGrid
     pixels: NDArray[Any]  # flat
     ones_up_to: int = -1  # for marks
 
@@ -106,7 +106,7 @@ def _warn_of_many_labels(primes: int, cubes: int) -> None:
         )
 
 
-def require_room(grid: Grid, value_bytes: int) -> None:
+def require_room(grid: CubeGrid, value_bytes: int) -> None:
     """Refuse an image whose cubes cannot even be listed."""
     what = f"an image of {' × '.join(map(str, grid.shape))} pixels"
     memory.require(grid.slots * (value_bytes + _SLOT_BYTES), what, _SMALLER)

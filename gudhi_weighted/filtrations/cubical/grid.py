@@ -17,7 +17,7 @@ Combine = Callable[..., Any]  # as a ufunc: two arrays, and `out`
 
 @recorded
 @dataclass(frozen=True)
-class Grid:
+class CubeGrid:
     """A cube is a *kind*, with a bit for each axis along which it extends, and the *corner* at which it begins.
 
     An array over the cubes has a row for each kind and a column for each corner, and a *slot* is a flat index into it.

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...runtime.workers import Workers
 from .cubes import WeightedGrid
-from .grid import Grid
+from .grid import CubeGrid
 
 # A cube's *move* says what became of it. The two cubes of a pair have the move of their axis and side.
 CRITICAL, ABSENT = range(2)
@@ -44,7 +44,7 @@ def _match_with_faces(cubes: WeightedGrid, moves: NDArray[np.uint8], kind: int, 
     moves[face] |= new
 
 
-def _is_off_the_seam(grid: Grid, axis: int) -> NDArray[np.bool_]:
+def _is_off_the_seam(grid: CubeGrid, axis: int) -> NDArray[np.bool_]:
     """By corner: whether it is in neither the first layer nor its repetition."""
     is_off = np.ones(grid.size, bool)
     grid.layers(is_off, axis)[[0, -1]] = False

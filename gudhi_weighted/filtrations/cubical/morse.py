@@ -16,7 +16,7 @@ from ...runtime.compiler import Bytes, Int32, Int64, Kernel, Table, Words, helpe
 from ...runtime.workers import Workers
 from ...weights.cell_weights import CellWeights
 from .cubes import WeightedGrid, without_cancelling_pairs
-from .grid import Grid, Slots
+from .grid import CubeGrid, Slots
 from .matching import ABSENT, CRITICAL, move_of
 
 # A flow is kept as ±(1 + the number of its row). The first row is zero, and each critical cube has the next in turn.
@@ -28,7 +28,7 @@ _SHORT_PATH = 4  # steps that are taken blindly, which is quicker than to test a
 _DONE, _DEPTH = range(2)
 
 
-def critical_slots(grid: Grid, moves: NDArray[np.uint8]) -> list[Slots]:
+def critical_slots(grid: CubeGrid, moves: NDArray[np.uint8]) -> list[Slots]:
     return [grid.slots_where(lambda kind: moves[kind] == CRITICAL, k) for k in range(grid.dimension + 1)]
 
 
@@ -51,7 +51,7 @@ def morse_complex(cubes: WeightedGrid, moves: NDArray[np.uint8], found: list[Slo
     return cubes.cells(slots, [faces[k] for k in sorted(faces)])
 
 
-def _ends_of_edges(grid: Grid, moves: NDArray[np.uint8], vertices: Slots, edges: Slots) -> Table:
+def _ends_of_edges(grid: CubeGrid, moves: NDArray[np.uint8], vertices: Slots, edges: Slots) -> Table:
     """A vertex flows along the edge that is its partner."""
     ends = np.empty((len(edges), 2), np.int32)
     for kind, own in grid.runs(edges, 1):
@@ -64,7 +64,7 @@ def _ends_of_edges(grid: Grid, moves: NDArray[np.uint8], vertices: Slots, edges:
 
 
 def _faces_of_top_cubes(
-    grid: Grid, moves: NDArray[np.uint8], faces: Slots, order: NDArray[np.intp], tops: Slots
+    grid: CubeGrid, moves: NDArray[np.uint8], faces: Slots, order: NDArray[np.intp], tops: Slots
 ) -> SparseFaces:
     """The same in the dual graph: a top cube flows through the face that is its partner, perhaps out of the image."""
     sides = np.empty((2, len(faces)), np.int32)  # the top cubes in whose boundaries a face has the signs + and −
@@ -86,7 +86,7 @@ def _faces_of_top_cubes(
     return SparseFaces(cofaces[has_sign], ranks[has_sign], signs)
 
 
-def _steps_across_edges(grid: Grid) -> Int64:
+def _steps_across_edges(grid: CubeGrid) -> Int64:
     """By move: from a vertex to the other end of its partner."""
     steps = np.zeros(move_of(grid.dimension, 0), np.int64)
     for axis, stride in enumerate(grid.strides):
@@ -126,7 +126,7 @@ class _FlowSearch(NamedTuple):
 
 
 def _faces_between(
-    grid: Grid,
+    grid: CubeGrid,
     moves: NDArray[np.uint8],
     faces: Slots,
     slots: Slots,
@@ -159,7 +159,7 @@ def _faces_between(
     return SparseFaces(cells, rows.columns[entries], rows.coefficients[entries] * np.sign(flows)[cells])
 
 
-def _partner_steps(grid: Grid, k: int) -> Words:
+def _partner_steps(grid: CubeGrid, k: int) -> Words:
     steps = np.zeros((len(grid.kinds), move_of(grid.dimension, 0)), np.int64)
     for kind in grid.kinds_of(k):
         for axis in grid.axes_of(~kind):

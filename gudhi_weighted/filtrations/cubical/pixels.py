@@ -18,7 +18,7 @@ from ...weights.listing import encode_values
 from ...weights.point_weights import PointWeights
 from ...weights.weightings import check_kind
 from .filtration import CubicalFiltration, require_room
-from .grid import Grid
+from .grid import CubeGrid
 from .perseus import read_perseus
 
 
@@ -43,7 +43,7 @@ class Image(NamedTuple):
             raise ValueError("give exactly one of top_dimensional_cells, vertices and perseus_file")
         array = _shaped(top_dimensional_cells if vertices is None else vertices, dimensions)
         axes = _periodic_axes(periodic, array.ndim) if may_be_periodic else (False,) * array.ndim
-        grid = Grid(array.shape, axes, on_vertices=vertices is not None)
+        grid = CubeGrid(array.shape, axes, on_vertices=vertices is not None)
         require_room(grid, _value_type(array).itemsize)
 
         is_masked = np.ma.getmaskarray(array).flatten() if np.ma.is_masked(array) else None
