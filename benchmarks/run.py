@@ -5,6 +5,7 @@ import sys
 
 import clouds
 import images
+import many
 import remnants
 import shuffles
 import sixpack
@@ -15,7 +16,7 @@ from gudhi_weighted.runtime.compiler import COMPILER
 SECTIONS = [clouds.cech, clouds.other_cech, clouds.chalc, clouds.millions, clouds.rips, clouds.other_rips]
 SECTIONS += [remnants.remnants, shuffles.shuffles, shuffles.other_shuffles, sixpack.tree_shuffles]
 SECTIONS += [sixpack.sixpack_cech, sixpack.sixpack_rips, sixpack.sixpack_oineus, sixpack.sixpack_chalc]
-SECTIONS += [images.images, images.large_images, images.first_image, images.networks]
+SECTIONS += [images.images, images.large_images, images.first_image, images.networks, many.many, many.many_more]
 SECTIONS += [trees.table, trees.groups, trees.cycles, trees.kernel, trees.weights, trees.shapes, trees.levels]
 SECTIONS += [trees.memory, trees.waiting]
 

@@ -51,14 +51,21 @@ def to_table(values: Any, name: str) -> NDArray[Any]:
     return np.array(rows, object)
 
 
-def to_image(values: Any, shape: tuple[int, ...], name: str) -> NDArray[Any]:
+def to_image(values: Any, shape: tuple[int, ...], name: str, may_be_flat: bool = False) -> NDArray[Any]:
     """An entry for each pixel, still masked if it was. A flat list is in Fortran's order, as GUDHI's pixels are."""
     array = values if np.ma.isMaskedArray(values) else to_table(values, name)
-    if array.shape == (prod(shape),):
+    if may_be_flat and array.shape == (prod(shape),):
         array = array.reshape(shape, order="F")
     if array.shape != shape:
-        raise WeightError(f"the {name} have the shape {array.shape}, and the image {shape}; give one for each pixel")
+        raise WeightError(
+            f"the {name} have the shape {array.shape}, and the image {shape}; give them the image's shape"
+        )
     return array
+
+
+def is_mask(values: Any) -> bool:
+    """Whether it is an array or a column of the type bool."""
+    return getattr(getattr(values, "dtype", None), "kind", "") == "b"
 
 
 def items_of(values: Any, name: str) -> list[Any]:

@@ -37,7 +37,7 @@ class Network(NamedTuple):
 
 
 def as_network(graph: Any) -> Network:
-    """From a networkx graph, or an adjacency matrix in which 0 is no edge. Loops are ignored."""
+    """From a networkx graph, or an adjacency matrix in which 0 and ∞ are no edge. Loops are ignored."""
     if not hasattr(graph, "is_multigraph"):
         return _from_matrix(graph)
     if graph.is_directed():
@@ -58,7 +58,7 @@ def places_of(nodes: Sequence[Any]) -> dict[Any, int]:
 def _from_matrix(given: Any) -> Network:
     import scipy.sparse
 
-    if isinstance(given, Mapping | str):
+    if isinstance(given, Mapping | str) and not hasattr(given, "tocoo"):
         raise TypeError(f"graph must be a networkx graph or an adjacency matrix, not a {type_name(given)}")
     matrix = given if hasattr(given, "tocoo") else as_floats(given, "the entries of the adjacency matrix")
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -88,7 +88,8 @@ def _from_matrix(given: Any) -> Network:
             f"the adjacency matrix is not symmetric: {network.edge_name(bad[0])} has {above[bad]}, and back "
             f"{below[bad]}; give (A + A.T) / 2, or the larger of the two"
         )
-    return network
+    is_finite = below < np.inf
+    return network._replace(ends=network.ends[is_finite], entries=below[is_finite])
 
 
 def _names_in(frame: Any) -> list[Any]:
@@ -135,6 +136,11 @@ def _is_indexed_by(column: Any, nodes: list[Any]) -> bool:
     if names == list(range(len(names))):
         return set(nodes) <= set(names)
     if set(nodes).isdisjoint(names):
+        if set(map(str, nodes)) <= set(map(str, names)):
+            raise ValueError(
+                f"the index has {names[0]!r} and the like, and the nodes are {nodes[0]!r} and the like; give both one "
+                "type, as with index.astype(int)"
+            )
         return False
     if not index.is_unique:
         raise ValueError(f"the index has the node {brief(index[index.duplicated()][0])} twice; give each node one row")

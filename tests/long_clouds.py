@@ -10,6 +10,7 @@ import sys
 from unittest.mock import patch
 
 from helpers import awkward, clouds, tissues
+from helpers.large import as_if_large
 from scipy.stats import binomtest
 
 from gudhi_weighted.filtrations.cech import CechFiltration
@@ -20,22 +21,27 @@ from gudhi_weighted.runtime.compiler import COMPILER
 def compare_cech(seed):
     COMPILER.active = seed % 3 > 0
     # Small inputs would never take the mosaics in four dimensions.
-    with patch.object(CechFiltration, "_full_is_below", return_value=seed % 5 == 0):
+    with patch.object(CechFiltration, "_full_is_below", return_value=seed % 5 == 0), as_if_large(seed % 7 > 2):
         clouds.assert_stands_for_the_full_complex(*clouds.random_cech(seed), seed)
 
 
 def compare_rips(seed):
     COMPILER.active = seed % 3 > 0
     # Nor would they take the way of sparse graphs.
-    with patch.object(Edges, "is_dense", Edges.is_dense if seed % 4 else False):
+    with patch.object(Edges, "is_dense", Edges.is_dense if seed % 4 else False), as_if_large(seed % 7 > 2):
         clouds.assert_stands_for_the_full_complex(*clouds.random_rips(seed), seed)
         clouds.assert_collapse_keeps_the_homology(*clouds.random_rips(seed)[:2], seed)
+
+
+def compare_awkward(seed):
+    with as_if_large(seed % 2):
+        awkward.assert_agrees_with_the_full_complex(seed)
 
 
 COMPARISONS = {
     "cech": compare_cech,
     "rips": compare_rips,
-    "awkward": awkward.assert_agrees_with_the_full_complex,
+    "awkward": compare_awkward,
     "holes": awkward.assert_holes_agree_with_the_incremental_complex,
 }
 

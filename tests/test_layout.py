@@ -41,6 +41,7 @@ LAYERS = """
     readers
     storage
     examples
+    features
     sklearn
     old_pickles
     __init__

@@ -1,13 +1,13 @@
 """`plot_cycle`, which checks what a user gives and hands it to `plots`."""
 
 from collections.abc import Mapping, Sequence
-from math import prod
 from typing import TYPE_CHECKING, Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import Simplex, as_points, as_simplex
-from ..columns import to_image, warn_of_other_order
+from ..columns import is_mask, to_image, warn_of_other_order
 from ..errors import brief
 from ..networks import as_network, by_node, places_of
 from ..plots.clouds import Colouring, Cycle, Scatter, draw_cycles
@@ -59,7 +59,8 @@ def plot_cycle(
     vertex_weights = vertex_weights if weights is None else weights
     if is_on_image(_as_chains(cycle), construction):
         picture, boxes = picture_and_cubes(points, _as_chains(cycle), construction)
-        colouring = _colouring_of_pixels(picture.shape[: boxes.shape[2]], vertex_weights, labels)
+        is_there = ~np.isnan(picture if picture.ndim == boxes.shape[2] else picture[..., 0])
+        colouring = _colouring_of_pixels(is_there, vertex_weights, labels)
         return draw_on_image(picture, boxes, colouring, axes, _chosen(label, colouring), zoom)
     if graph is None and not isinstance(points, Mapping):
         scatter, places = as_scatter(points, vertex_weights, labels), None
@@ -122,13 +123,22 @@ def _colouring(count: int, vertex_weights: Any, labels: Any) -> Colouring:
     return Colouring(weights, labels or {})
 
 
-def _colouring_of_pixels(shape: tuple[int, ...], weights: Any, labels: Any) -> Colouring:
+def _colouring_of_pixels(is_there: NDArray[np.bool_], weights: Any, labels: Any) -> Colouring:
+    """A pixel that is masked has the code −1."""
+
     def column(given: Any, name: str) -> Any:
         if given is None or isinstance(given, Mapping):
             return given
-        return to_image(given, shape, name).ravel()
+        return to_image(given, is_there.shape, name)[is_there]
 
-    return _colouring(prod(shape), column(weights, "weights"), column(labels, "labels"))
+    if is_mask(weights):
+        weights = np.where(weights, 2, 1)
+    colouring = _colouring(int(is_there.sum()), column(weights, "weights"), column(labels, "labels"))
+    if colouring.weights is None:
+        return colouring
+    codes = np.full(is_there.size, -1, np.int32)
+    codes[is_there.ravel()] = colouring.weights.codes
+    return colouring._replace(weights=colouring.weights._replace(codes=codes))
 
 
 def _as_weights(vertex_weights: Any) -> Names:

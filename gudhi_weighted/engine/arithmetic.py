@@ -16,6 +16,7 @@ _Result = TypeVar("_Result")
 LIMIT = 2**31 - 1  # a product of two coefficients, plus a third, fits 64 bits
 WIDE_LIMIT = 2**61  # for `multiply_add`, which checks before it multiplies
 SMALLEST_FACTOR = 2**15  # a "prime" above LIMIT may be composite, but has no factor below this
+EVERY_PRIME = 1  # as the one that is watched
 _LARGEST_POWER = 2**1024  # that is worth a table in Python's integers
 
 
@@ -136,7 +137,7 @@ def valuation(value: int, arithmetic: Arithmetic) -> int:
 @helper
 def watch(value: int, arithmetic: Arithmetic) -> int:
     """Returns a lead or a factor, on whose valuation a result rests, unless the watched prime divides it."""
-    if arithmetic.watched and value % arithmetic.watched == 0:
+    if arithmetic.watched and abs(value) != 1 and value % arithmetic.watched == 0:
         raise PrimeMattered
     return value
 

@@ -21,11 +21,14 @@ from ..weights.point_weights import PointWeights
 from .builder import Builder, weighed, with_own_methods
 from .duplicates import MERGES, first_copies, merged
 from .gudhi_delaunay import expected_size, size_limit
-from .interface import Filtration, Plan
+from .interface import Batch, Filtration, Plan
 from .metric import require_scale
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
 from .weighted import WeightedFiltration
+
+_SMALL = 200  # points, up to which a complex shares its pass with others
+_SIMPLICES_EACH = 25
 
 
 @recorded
@@ -146,6 +149,10 @@ class AlphaFiltration(Filtration):
         self.warn_of_hidden_points(tree, weights)
         cells, _ = Snapshot(tree).cells(workers)
         return Plan.always(cells)
+
+    def batch(self, weights: PointWeights, top: int) -> Batch | None:
+        is_small = self.count <= _SMALL and self.points.shape[1] <= 3 and all(weights.table)
+        return Batch(None, _SIMPLICES_EACH * self.count) if is_small and self.shifts is None else None
 
     def for_marks(self, k: int) -> Filtration:
         return self  # which stands for itself

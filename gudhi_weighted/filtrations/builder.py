@@ -2,6 +2,7 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import partial, update_wrapper
 from math import inf
 from types import FunctionType
@@ -12,13 +13,14 @@ from numpy.typing import ArrayLike
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module
 from ..arguments import PRODUCT, as_dimension, as_integer, as_interval, as_real, as_truth
-from ..columns import warn_of_other_order
+from ..columns import is_mask, warn_of_other_order
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
 from ..diagrams.table import BarTable
 from ..geometry.sizes import TREE_BYTES, Limit
 from ..homology.chains import Chain
 from ..homology.persistent import as_field
+from ..networks import by_node
 from ..pickling import old_pickles
 from ..remnants.result import Remnants
 from ..remnants.table import Remnant, check_through
@@ -27,7 +29,7 @@ from ..runtime.workers import Workers
 from ..sixpack.result import SixPack, sixpack_of
 from ..sixpack.subsets import ByLabel, as_subset, described
 from ..sixpack.tables import SixPackOptions, six_tables
-from ..weights.labels import check_labels_alone, label_weights
+from ..weights.labels import as_names, check_labels_alone, primes_for
 from ..weights.point_weights import PointWeights
 from .metric import Metric, MetricFiltration
 from .tree.simplex_tree import WeightedSimplexTree, tree_of
@@ -88,7 +90,8 @@ class Builder:
         top = as_integer(max_homology_dimension, "max_homology_dimension", 0)
         field = as_field(homology_coeff_field, self._weighted.weights.ring)
         least = as_real(min_persistence, "min_persistence")
-        return on_workers(partial(self._weighted.diagram, top, field, least), progress, n_jobs)
+        is_quick = least >= 0 and self._weighted.is_small(top)
+        return on_workers(partial(self._weighted.diagram, top, field, least), progress, n_jobs, is_quick)
 
     def persistence(
         self,
@@ -137,6 +140,8 @@ class Builder:
         options = SixPackOptions.of(max_homology_dimension, homology_coeff_field)
         weighted = self._weighted
         count = weighted.filtration.count
+        if weighted.nodes is not None and (isinstance(subset, Mapping) or is_mask(subset)):
+            subset = by_node(subset, weighted.nodes, None, "subset")
         given = as_subset(subset, weighted.labels, count)
         chosen = weighted.weights.where(given.holds) if isinstance(given, ByLabel) else given
         if len(chosen) != count:
@@ -144,7 +149,7 @@ class Builder:
 
         def tables(workers: Workers) -> list[BarTable]:
             found = six_tables(*weighted.cells_with_subset(chosen, options.top, workers), options, workers)
-            return [table.take(~weighted.filtration.is_rounding(table)) for table in found]
+            return list(map(weighted.filtration.beyond_rounding, found))
 
         template = options.without_bars(weighted.filtration.threshold, highest=weighted.filtration.highest_cycle + 1)
         return sixpack_of(on_workers(tables, progress, n_jobs), template, described(given, chosen))
@@ -284,10 +289,10 @@ def weighed(
     if labels is None:
         return PointWeights.of(count, vertex_weights, weighting, ring), None
     check_labels_alone(vertex_weights, "vertex_weights", ring)
-    weights, primes = label_weights(labels)
-    if len(weights) != count:
-        raise ValueError(f"there are {len(weights)} labels for {count} points; give one for each")
-    return PointWeights.of(count, weights, "lcm" if weighting is PRODUCT else weighting, ring), primes
+    names = as_names(labels, "labels", "label")
+    names.check_count(count)
+    primes = primes_for(names.distinct)
+    return PointWeights.of_labels(names, primes, "lcm" if weighting is PRODUCT else weighting), primes
 
 
 def with_own_methods(public: _Public) -> _Public:

@@ -1,6 +1,6 @@
 """Čech complexes. See "Čech" in docs/algorithm.md."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -12,11 +12,13 @@ from ..engine.cells import Mask
 from ..engine.simplices import Simplices
 from ..geometry.balls import MOST_NOISE, ROUNDING, enclosing_diameters, noise_of
 from ..geometry.cliques import clique_bounds, flag_complex
+from ..geometry.delaunay import Framed
 from ..geometry.incremental import incremental_cells
 from ..geometry.sizes import MAX_SIMPLICES, Limit
 from ..holes.bars import HoleBars
 from ..holes.cached_triangulation import CachedTriangulation
 from ..homology.persistent import CELL_BYTES
+from ..homology.side_by_side import SideBySide
 from ..phrases import Phrase, joined
 from ..pickling import recorded
 from ..runtime.compiler import COMPILER, Int32, Matrix
@@ -25,7 +27,7 @@ from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, with_own_methods
 from .cech_mosaics import lifted, mosaic_cells
 from .gudhi_delaunay import expected_size, size_limit
-from .interface import DirectBars, Filtration, Plan
+from .interface import Batch, Copy, DirectBars, Filtration, Plan
 from .metric import Metric, MetricFiltration, complete_size
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
@@ -33,6 +35,7 @@ from .tree.snapshot import Snapshot
 _SMALLER = Phrase("set a lower {max_edge_length}, or take fewer points")
 _FEWER = "take fewer points or levels"
 _SIMPLICES_EACH = {2: 12, 3: 60}  # of an incremental complex, for each evenly spread point
+_SMALL = 100  # points, up to which a complex shares its pass with others
 _FACES_EACH = 4  # in the complex, for each row that its triangulation has room for
 _INCREMENTAL_PASSES = 10  # about what it costs to make such a complex, for each simplex
 _MOSAIC_PASSES = 5
@@ -76,7 +79,7 @@ class CechFiltration(MetricFiltration):
         """Without the coordinates that never vary. A line is laid in the plane."""
         varying = self.metric.data[:, np.ptp(self.metric.data, axis=0) > 0]
         missing = max(2 - varying.shape[1], 0)
-        return np.ascontiguousarray(np.pad(varying, [(0, 0), (0, missing)]))
+        return np.ascontiguousarray(np.pad(varying, [(0, 0), (0, missing)]) if missing else varying)
 
     @cached_property
     def noise(self) -> float:
@@ -145,22 +148,34 @@ class CechFiltration(MetricFiltration):
         cells, _ = self.full_tree(top, Limit(CELL_BYTES, remedy), workers).trie.cells(workers)
         return Plan.always(cells)
 
+    def batch(self, weights: PointWeights, top: int) -> Batch | None:
+        if self.count > _SMALL or self.threshold < 0 or self._obstacle(weights, has_levels=bool(weights.primes)):
+            return None
+        dimension = self.points.shape[1]
+        return Batch(dimension, _SIMPLICES_EACH[dimension] * self.count) if dimension <= 3 else None
+
+    def side_by_side(self, copies: Sequence[Copy], top: int, workers: Workers) -> SideBySide:
+        levels = [copy.weights.exponents(copy.prime) for copy in copies]
+        clouds = [(copy.filtration._cached.framed, own) for copy, own in zip(copies, levels, strict=True)]
+        COMPILER.expect(_SIMPLICES_EACH[self.points.shape[1]] * sum(map(len, levels)), passes=_INCREMENTAL_PASSES)
+        return SideBySide.of_union(self._incremental_cells(clouds, top, workers), levels, "lcm")
+
     def _incremental(self, complexes: int, top: int, workers: Workers) -> Plan:
         count, dimension = self.points.shape
         size = _SIMPLICES_EACH[dimension] * count
         COMPILER.expect(size, passes=_INCREMENTAL_PASSES * complexes)
         framed = self._cached.framed
+        return Plan(lambda levels: self._incremental_cells([(framed, levels)], top, workers), size)
+
+    def _incremental_cells(self, clouds: list[tuple[Framed, Int32]], top: int, workers: Workers) -> Simplices:
         limit = Limit(CELL_BYTES, _FEWER)
-        if top == dimension:
+        if top == self.points.shape[1]:
             top += 1  # for a dual graph
 
         def guard(rows: int) -> None:
             limit.check(_FACES_EACH * rows, estimated=True)
 
-        def cells(levels: Int32) -> Simplices:
-            return incremental_cells(framed, levels, top, guard, workers).up_to(self.threshold)
-
-        return Plan(cells, size)
+        return incremental_cells(clouds, top, guard, workers).up_to(self.threshold)
 
     def _mosaics(self, levels: list[Int32], top: int, workers: Workers) -> Plan:
         """There is a mosaic for each step from one level to the next."""

@@ -1,7 +1,7 @@
 """What a kind of complex must say of itself. Everything else is done once for all kinds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, ClassVar, NamedTuple, Protocol
@@ -9,10 +9,11 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..algebra.ring import Ring
+from ..algebra.ring import Element, Ring
 from ..diagrams.table import BarTable
 from ..engine.cells import Mask, NamedCells
 from ..homology.persistent import SharedReduction
+from ..homology.side_by_side import SideBySide
 from ..phrases import Phrase
 from ..runtime.compiler import Floats, Int32
 from ..runtime.workers import Workers
@@ -32,6 +33,21 @@ class Plan(NamedTuple):
     @staticmethod
     def always(cells: NamedCells, reduction: SharedReduction | None = None) -> "Plan":
         return Plan(lambda _: cells, cells.size, reduction)
+
+
+class Copy(NamedTuple):
+    """A small complex at one prime, which is to stand beside others."""
+
+    filtration: Any  # of the kind that is asked
+    weights: PointWeights
+    prime: Element | None  # None for no levels
+
+
+class Batch(NamedTuple):
+    """With what a small complex can share a pass of the engine, and how much of that it takes."""
+
+    key: Hashable  # among those of one kind
+    size: int  # about its number of cells
 
 
 class DirectBars(Protocol):
@@ -101,6 +117,27 @@ class Filtration(ABC):
         """A way to some of the bars that needs no stand-in."""
         return None
 
+    def batch(self, weights: PointWeights, top: int) -> Batch | None:
+        """None unless it is so small that the fixed costs of a call outweigh its own. There is at least one point.
+
+        With the default `side_by_side`, it must be None if a weight is 0.
+        """
+        return None
+
+    def side_by_side(self, copies: Sequence[Copy], top: int, workers: Workers) -> SideBySide:
+        """Their stand-ins. They have our batch's key, our threshold and one weighting. A kind may make all at once."""
+        stand_ins: dict[Hashable, NamedCells] = {}
+        parts = []
+        for filtration, weights, prime in copies:
+            levels = weights.levels(prime)
+            key = filtration, filtration.key(weights, levels)
+            if key not in stand_ins:
+                stand_ins[key] = filtration.plan(weights, [levels], top, workers).cells(levels)
+            cells = stand_ins[key]
+            point_levels = weights.exponents(prime).take(cells.points)
+            parts.append((cells, cells.spread(point_levels, cells.dimension, add=weights.kind == "product")))
+        return SideBySide.of(parts)
+
     def for_marks(self, k: int) -> "Filtration":
         """The same, with stand-ins that serve when the cells up to dimension k get the weight 1."""
         return replace(self, in_full=Phrase("leave {through} out"))
@@ -119,6 +156,10 @@ class Filtration(ABC):
     def is_rounding(self, table: BarTable) -> Mask:
         """Which bars are too short to be told from an error in their values."""
         return np.zeros(len(table.birth), bool)
+
+    def beyond_rounding(self, table: BarTable) -> BarTable:
+        is_rounding = self.is_rounding(table)
+        return table.take(~is_rounding) if is_rounding.any() else table
 
     def highest_dimension(self, weights: PointWeights) -> float:
         """A bound on the dimension of a bar over the weights' ring."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..algebra.domains import ring_of
 from ..arguments import as_points, as_real
 from ..phrases import Phrase
+from ..weights.labels import Names
 from ..weights.point_weights import PointWeights
 from .alpha import AlphaFiltration
 from .cech import CechFiltration
@@ -30,13 +31,20 @@ class ComplexOptions(NamedTuple):
     def build(
         self, points: Any, distances: Any, weights: Any, primes: dict[Any, int] | None
     ) -> WeightedFiltration[Any]:
-        """From points, an `Image` or distances. `primes` names the weights."""
+        """From points, an `Image` or distances. `primes` names the weights, or gives them if those are `Names`."""
         threshold = as_real(self.threshold, "threshold")
         if isinstance(points, Image):
-            cubical = replace(points.filtration, threshold=threshold)
-            return WeightedFiltration(cubical, points.with_weights(weights, self.weighting, ring_of(None)), primes)
+            if isinstance(weights, Names):
+                given = points.with_labels(weights, primes or {}, self.weighting)
+            else:
+                given = points.with_weights(weights, self.weighting, ring_of(None))
+            return WeightedFiltration(replace(points.filtration, threshold=threshold), given, primes)
         metric = Metric(as_points(points), False) if self.complex == "alpha" else Metric.of(points, distances)
-        given = PointWeights.of(metric.count, weights, self.weighting, ring_of(None))
+        if isinstance(weights, Names):
+            weights.check_count(metric.count)
+            given = PointWeights.of_labels(weights, primes or {}, self.weighting)
+        else:
+            given = PointWeights.of(metric.count, weights, self.weighting, ring_of(None))
         if self.complex == "alpha":
             alpha = AlphaFiltration(threshold, metric.data)
             return WeightedFiltration(alpha, alpha.merged(given, self.merge_duplicates), primes)

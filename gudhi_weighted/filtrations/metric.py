@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
+from functools import cache
 from math import comb, inf
 from typing import Any
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from ..arguments import as_points
 from ..engine.cells import positions
 from ..engine.trie import Trie
-from ..geometry.edges import Edges
+from ..geometry.edges import Edges, rows_of
 from ..geometry.sizes import Limit
 from ..phrases import Phrase
 from ..pickling import recorded
@@ -137,7 +138,7 @@ class Metric:
         expected = self.expected_edges(threshold)
         COMPILER.expect(expected, passes=20)
         if self.is_sparse:
-            return _up_to(self.data, threshold)
+            return self.data.up_to(threshold)
         require_room_for(expected)
         if self.is_matrix or threshold < 0:
             ends, values = self._pairs_by_blocks(threshold, workers)
@@ -145,7 +146,19 @@ class Metric:
             ends, values = self._pairs_by_tree(_with_slack(threshold))
         else:
             ends, values = self._pairs_by_blocks(_with_slack(threshold), workers)
-        return _up_to(Edges.of(self.count, ends, values), threshold)
+        return Edges.of(self.count, ends, values).up_to(threshold)
+
+    def all_edges(self) -> tuple[Edges, Floats]:
+        """For few points: the edges, and for each point the value from which it is joined to all others."""
+        if self.is_sparse:
+            return self.data, np.full(self.count, np.inf)
+        block = self._block(slice(None))
+        ends, places = _all_pairs(self.count)
+        values = block.take(places) + 0.0  # so that there is no −0
+        if values.min(initial=1) < _SMALLEST:
+            values = self._without_underflow(ends, values)
+        order = values.argsort()
+        return Edges(self.count, rows_of(ends, order), values.take(order)), np.maximum(block.max(axis=1), 2 * _SMALLEST)
 
     def _pairs_by_tree(self, reach: float) -> tuple[Table, Floats]:
         from scipy.spatial import KDTree
@@ -258,9 +271,11 @@ def _with_slack(distance: float) -> float:
     return max(distance * _SLACK, 2 * _SMALLEST)
 
 
-def _up_to(edges: Edges, threshold: float) -> Edges:
-    within = edges.values.searchsorted(threshold, "right")
-    return Edges(edges.vertices, edges.ends[:within], edges.values[:within])
+@cache
+def _all_pairs(count: int) -> tuple[Table, NDArray[np.intp]]:
+    """With the flat index of each in a square."""
+    rows, columns = np.triu_indices(count, 1)
+    return np.column_stack([rows, columns]).astype(np.int32), rows * count + columns
 
 
 def require_room_for(edges: int, held: int = 0) -> None:

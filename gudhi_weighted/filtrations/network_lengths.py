@@ -1,5 +1,6 @@
 """The lengths of a network's edges, or of its shortest paths."""
 
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
@@ -30,7 +31,7 @@ def _lengths(network: Network, edge_length: Any) -> Floats:
     if isinstance(edge_length, str):
         return _as_numbers(network, network.edge_attribute(edge_length), f"attribute {edge_length!r}")
     if callable(edge_length):
-        return _as_numbers(network, list(map(edge_length, _weights(network))), "length from edge_length")
+        return _as_numbers(network, _applied(edge_length, _weights(network)), "length from edge_length")
     if edge_length is not None:
         return np.full(len(network.ends), as_real(edge_length, "edge_length"))
     weights = _weights(network)
@@ -40,6 +41,13 @@ def _lengths(network: Network, edge_length: Any) -> Floats:
             "a function such as lambda w: 1 / w for strengths, or 1 to ignore them"
         )
     return np.ones(len(network.ends))
+
+
+def _applied(function: Callable[[Any], Any], weights: list[Any]) -> list[Any]:
+    try:
+        return list(map(function, weights))
+    except TypeError as error:
+        raise TypeError(f"edge_length gets one number, the edge's weight, as lambda w: 1 / w does: {error}") from error
 
 
 def _weights(network: Network) -> list[Any]:

@@ -2,11 +2,11 @@
 
 import sys
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import Any, cast
 
 import gudhi
 import numpy as np
@@ -21,20 +21,23 @@ from ..geometry.edges import Edges
 from ..geometry.lunes import lune_cells
 from ..geometry.sizes import MAX_SIMPLICES, Limit
 from ..homology.persistent import CELL_BYTES
+from ..homology.side_by_side import SideBySide
 from ..networks import as_network, by_node
 from ..phrases import Phrase
 from ..pickling import recorded
-from ..runtime.compiler import Int32
+from ..runtime.compiler import COMPILER, Floats, Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, weighed, with_own_methods
 from .duplicates import first_copies, merged
-from .interface import Filtration, Plan
+from .interface import Batch, Copy, Filtration, Plan
 from .metric import Metric, MetricFiltration, require_scale
 from .network_lengths import network_edges, shortest_paths
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
 
+_SMALL = 128  # points, up to which a complex shares its pass with others
+_LUNE_PASSES = 20
 _FINITE = sys.float_info.max  # as a threshold: an infinite distance is no edge
 _TRIMMING_PAYS = 0.2  # while a round removes this share of the edges
 _COLLAPSING_PAYS = 0.1
@@ -169,6 +172,37 @@ class RipsFiltration(MetricFiltration):
         else:
             return self._collapsed_plan(weights.kind, levels, top, workers)
         return Plan.always(cells)
+
+    def batch(self, weights: PointWeights, top: int) -> Batch | None:
+        if self.in_full or self.sparse or self.count > _SMALL or (top > 2 and self.count > _SMALL // top):
+            return None
+        size = self.count**2 * (top if weights.kind == "lcm" else self.count // 8 + top) // 2
+        return Batch(self.keeps_edges, size)
+
+    def side_by_side(self, copies: Sequence[Copy], top: int, workers: Workers) -> SideBySide:
+        kind = copies[0].weights.kind
+        levels = [copy.weights.exponents(copy.prime) for copy in copies]
+        graphs = [copy.filtration._until_cone(own, kind) for copy, own in zip(copies, levels, strict=True)]
+        union = Edges.side_by_side(graphs)
+        joined = np.concatenate(levels)
+        COMPILER.expect(union.size, passes=_LUNE_PASSES)
+        if top == 2:
+            guard = Limit(CELL_BYTES, _SMALLER).check
+            cells = lune_cells(union, joined, kind, guard, workers, list(map(len, levels)))
+        else:
+            sparse = RipsFiltration(inf, Metric(Edges.of(*union), is_matrix=True))
+            cells = cast(Simplices, sparse._collapsed_plan(kind, [joined], top, workers).cells(joined))
+        return SideBySide.of_union(cells, levels, kind)
+
+    def _until_cone(self, levels: Int32, kind: str) -> Edges:
+        edges, farthest = self._all_edges
+        is_harmless = levels == (levels.min() if kind == "lcm" else 0)
+        cone = inf if self.keeps_edges else farthest.min(initial=inf, where=is_harmless)
+        return edges.up_to(min(self.threshold, _FINITE, cone))
+
+    @cached_property
+    def _all_edges(self) -> tuple[Edges, Floats]:
+        return self.metric.all_edges()
 
     def _collapsed_plan(self, kind: str, levels: list[Int32], top: int, workers: Workers) -> Plan:
         """What edge collapses leave, and in dimension 1 the choice of triangles."""

@@ -24,6 +24,7 @@ from ..remnants.table import Remnant, RemnantTable
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
+from .batches import Sample, bars_of_many
 from .interface import DirectBars, Filtration, Plan
 from .stand_ins import StandIns
 
@@ -96,12 +97,30 @@ class WeightedFiltration(Generic[_Kind]):
         """Up to the dimension `top`, with the bars that are longer than `least`."""
         source = self.with_bars_longer_than(least)
         top = self.within_reach(top)
-        contents = source.bars(field, range(top + 1), least, workers).contents
+        contents = source._bars_up_to(top, field, least, workers)
         weights = self.present.weights
         highest = source._highest_dimension()
         if field and not weights.ring.characteristic and weights.levels(field).any():
             highest += 1  # modulo a prime, torsion shows one dimension up as well
         return diagram_of(replace(contents, top=top if top < highest else None))
+
+    def is_small(self, top: int) -> bool:
+        """Whether its bars up to a dimension take only some milliseconds."""
+        filtration = self.present.filtration
+        return filtration.count > 0 and filtration.batch(self.present.weights, self.within_reach(top) + 1) is not None
+
+    def _bars_up_to(self, top: int, field: int | None, least: float, workers: Workers) -> Contents:
+        """The stand-ins of a small complex share one pass, and give it the bars that it has in any batch."""
+        dimensions = range(top + 1)
+        filtration, weights = self.present.filtration, self.present.weights
+        weights.ring.require_principal()
+        if field or not self.is_small(top) or filtration.key(weights, weights.levels(None)) is None:  # one serves all
+            return self.bars(field, dimensions, least, workers).contents
+        primes = [prime.element for prime in weights.primes] if field is None else []
+        (table,) = bars_of_many([Sample(filtration, weights, primes)], dimensions, least, workers, field == 0)
+        if table is None:
+            return self._reduced(self.stand_ins.levels_for(field), field, dimensions, least, workers).contents
+        return self._with_origin(Contents(table, primes, weights.ring, over_fractions=field == 0))
 
     def bars(self, field: int | None, dimensions: range, least: float, workers: Workers) -> Computed:
         """Directly in the dimensions where the kind has a way, and from stand-ins in the others."""
@@ -133,9 +152,11 @@ class WeightedFiltration(Generic[_Kind]):
         return Computed(self._joined([first, *torsion]), bytes_each)
 
     def _joined(self, parts: list[Contents]) -> Contents:
-        joined = Contents.join(parts).where(lambda table: ~self.present.filtration.is_rounding(table))
+        return self._with_origin(Contents.join(parts).where(lambda table: ~self.present.filtration.is_rounding(table)))
+
+    def _with_origin(self, contents: Contents) -> Contents:
         filtration = self.filtration
-        return replace(joined, labels=self.labels, threshold=filtration.threshold, endless=filtration.endless)
+        return replace(contents, labels=self.labels, threshold=filtration.threshold, endless=filtration.endless)
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""

@@ -179,8 +179,10 @@ def smallest_diameter(points: Matrix, vertices: Int32, size: int, latest: float,
 def _own_balls(vertices: Table, data: Matrix, is_matrix: bool, ball: Ball, values: Floats) -> None:
     """Raise each value from that of the latest face to the simplex's own."""
     size = vertices.shape[1]
+    scale = 1.0
     for simplex in range(len(values)):
-        scale = _scale_for(values[simplex])
+        if not 0.5 <= scale * values[simplex] < 1:  # or else it is the same again
+            scale = _scale_for(values[simplex])
         for i in range(size):
             for j in range(i + 1, size):
                 a = vertices[simplex, i] + 0

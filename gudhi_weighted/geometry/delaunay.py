@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,10 +53,18 @@ class Framed(NamedTuple):
 
     def insertion_order(self) -> Int32:
         """Rounds of growing size, each a random sample in spatial order: short walks, and small cavities."""
-        draws = 1 - np.random.default_rng(0).random(len(self.rows))
-        _, exponents = np.frexp(draws)
-        rounds = (exponents - 1) // _ROUND_BITS
-        return (np.argsort(rounds.astype(np.int8), kind="stable") + self.corners).astype(np.int32)
+        count = len(self.rows)
+        return (_kept_rounds(count) if count < _WORTH_ORDERING else _rounds(count)) + self.corners
+
+
+def _rounds(count: int) -> Int32:
+    draws = 1 - np.random.default_rng(0).random(count)
+    _, exponents = np.frexp(draws)
+    rounds = (exponents - 1) // _ROUND_BITS
+    return np.argsort(rounds.astype(np.int8), kind="stable").astype(np.int32)
+
+
+_kept_rounds = cache(_rounds)
 
 
 def _spatial_order(cloud: Matrix) -> Int32:
@@ -99,7 +108,10 @@ class Mesh(NamedTuple):
 
 
 class Stack(NamedTuple):
-    """The (d + 1)-simplices that join each new point to the simplices in conflict with it."""
+    """The simplices at some time, and the (d + 1)-simplices that join each later point to those in conflict with it.
+
+    The former have the vertex 0 of the frame in the last place.
+    """
 
     simplices: Table
     filled: Int64  # one number
@@ -115,54 +127,82 @@ class Inserter:
         capacity = _SIMPLICES_EACH[dimension] * count + 64
         guard(capacity)
         self.mesh = Mesh.empty(framed.corners, capacity)
-        restart(self.mesh)
         self._probe = Probe.of(framed.points, framed.scale)
-        self.twins = np.arange(count, dtype=np.int32)  # for a repeated point, the vertex that came first
         self._stack = Stack(np.empty((64, dimension + 2), np.int32), np.zeros(1, np.int64))
+        self.start(framed)
+
+    def start(self, framed: Framed) -> None:
+        """With a cloud of the same dimension, in the room that there is."""
+        self.mesh.counters[SIZE] = 0
+        self._probe = Probe(framed.points, self._probe.query, self._probe.numbers, framed.scale)
+        self._stack.filled[0] = 0
+        self.twins = np.arange(len(framed.points), dtype=np.int32)  # for a repeated point, the vertex that came first
 
     @property
     def stacked(self) -> Table:
         return self._stack.simplices[: self._stack.filled[0]]
 
-    def insert(self, order: Int32, stacking: bool = False) -> None:
+    def insert(self, order: Int32, stacks_from: int | None = None) -> None:
+        """The stack begins when so many are inserted, which is at least one."""
+        begins = len(order) + 1 if stacks_from is None else stacks_from
         for start, stop in slices(len(order), _INSERTION_STEPS):
-            while start < stop:
-                start += _insert_all(self.mesh, self._probe, order[start:stop], self.twins, stacking, self._stack)
-                if start < stop:
-                    self._make_room(stacking)
+            while start >= 0:
+                start = _insert_all(self.mesh, self._probe, order[:stop], start, self.twins, begins, self._stack)
+                if start >= 0:
+                    self._make_room(is_stacking=start >= begins)
                 self._workers.pause()
 
-    def _make_room(self, stacking: bool) -> None:
+    def _make_room(self, is_stacking: bool) -> None:
         """For the mesh or the stack, whichever has less left."""
         simplices, filled = self._stack
         capacity = len(self.mesh.marks)
-        if stacking and len(simplices) - filled[0] < capacity - self.mesh.counters[SIZE]:
-            self._guard(capacity + 2 * len(simplices))
-            self._stack = Stack(np.concatenate([simplices, np.empty_like(simplices)]), filled)
+        size = self.mesh.counters[SIZE]
+        if is_stacking and (not filled[0] or len(simplices) - filled[0] < capacity - size):
+            rows = max(2 * len(simplices), 2 * size)
+            self._guard(capacity + rows)
+            self._stack = Stack(np.empty((rows, simplices.shape[1]), np.int32), filled)
+            self._stack.simplices[: filled[0]] = simplices[: filled[0]]
         else:
             self._guard(2 * capacity + len(simplices))
             self.mesh = self.mesh.enlarged()
 
 
 @Kernel
-def _insert_all(mesh: Mesh, probe: Probe, order: Int32, twins: Int32, stacking: bool, stack: Stack) -> int:
-    """Returns how many were inserted before the room ran out."""
-    corners = mesh.vertices.shape[1]
-    for position in range(len(order)):
+def _insert_all(
+    mesh: Mesh, probe: Probe, order: Int32, start: int, twins: Int32, stacks_from: int, stack: Stack
+) -> int:
+    """From a position on. Returns that at which the room ran out, or −1."""
+    if not mesh.counters[SIZE]:
+        restart(mesh)
+    for position in range(start, len(order) + 1):
+        if position == stacks_from and not stack.filled[0]:
+            if mesh.counters[SIZE] > len(stack.simplices):
+                return position
+            for simplex in range(mesh.counters[SIZE]):
+                if mesh.marks[simplex] != FREE:
+                    _push(stack, mesh.vertices, simplex, 0)
+        if position == len(order):
+            break
         vertex = order[position] + 0
         count = find_conflicts(mesh, probe, vertex)
         if not count:
             twins[vertex] = _twin(probe.points, mesh.vertices, mesh.counters[_LATEST], vertex)
             continue
-        stacked = count if stacking else 0
+        stacked = count if position >= stacks_from else 0
         if stack.filled[0] + stacked > len(stack.simplices) or not replace_conflicts(mesh, vertex, count):
             return position
         for place in range(stacked):  # the rows that were dropped still have their vertices
-            for i in range(corners):
-                stack.simplices[stack.filled[0], i] = mesh.vertices[mesh.conflicting[place], i]
-            stack.simplices[stack.filled[0], corners] = vertex
-            stack.filled[0] += 1
-    return len(order)
+            _push(stack, mesh.vertices, mesh.conflicting[place] + 0, vertex)
+    return -1
+
+
+@helper
+def _push(stack: Stack, vertices: Table, simplex: int, last: int) -> None:
+    row = stack.filled[0]
+    for i in range(vertices.shape[1]):
+        stack.simplices[row, i] = vertices[simplex, i]
+    stack.simplices[row, vertices.shape[1]] = last
+    stack.filled[0] = row + 1
 
 
 @helper

@@ -1,5 +1,6 @@
 """A filtered graph, and its neighbourhoods as sets of bits."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,14 @@ class Edges(NamedTuple):
         order, values = sorted_values(values)
         return Edges(vertices, rows_of(ends, order), values)
 
+    @staticmethod
+    def side_by_side(graphs: Sequence["Edges"]) -> "Edges":
+        """Their disjoint union. Its edges are by graph, and only then by value."""
+        sizes = np.array([graph.vertices for graph in graphs], np.int32)
+        firsts = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes, [graph.size for graph in graphs])
+        ends = np.concatenate([graph.ends for graph in graphs]) + firsts[:, None]
+        return Edges(int(sizes.sum()), ends, np.concatenate([graph.values for graph in graphs]))
+
     @property
     def size(self) -> int:
         return len(self.values)
@@ -35,7 +44,7 @@ class Edges(NamedTuple):
     @property
     def words(self) -> int:
         """The length of a set of vertices."""
-        return _words_for(self.vertices)
+        return words_for(self.vertices)
 
     @property
     def is_dense(self) -> bool:
@@ -44,6 +53,10 @@ class Edges(NamedTuple):
 
     def take(self, chosen: NDArray[Any]) -> "Edges":
         return Edges(self.vertices, rows_of(self.ends, chosen), self.values[chosen])
+
+    def up_to(self, threshold: float) -> "Edges":
+        within = self.values.searchsorted(threshold, "right")
+        return Edges(self.vertices, self.ends[:within], self.values[:within])
 
     def trie(self) -> Trie:
         """The graph in lexicographic order, with its vertices at 0."""
@@ -66,12 +79,12 @@ def rows_of(ends: Table, chosen: NDArray[Any]) -> Table:
     return ends.view(np.int64).ravel()[chosen].view(np.int32).reshape(-1, 2)
 
 
-def _words_for(vertices: int) -> int:
+def words_for(vertices: int) -> int:
     return (vertices + WORD_BITS - 1) // WORD_BITS
 
 
 def as_bits(members: NDArray[np.bool_]) -> NDArray[np.int64]:
-    padded = np.zeros(WORD_BITS * _words_for(len(members)), bool)
+    padded = np.zeros(WORD_BITS * words_for(len(members)), bool)
     padded[: len(members)] = members
     return np.packbits(padded, bitorder="little").view("<i8").astype(np.int64)
 

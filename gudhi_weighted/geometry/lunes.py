@@ -1,24 +1,27 @@
 """Few triangles that give a dense flag complex its weighted H_1. See "Lunes" in docs/algorithm.md."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.cells import by_level, positions
+from ..engine.cells import positions
 from ..engine.simplices import Simplices
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
 from ..runtime.workers import Workers
-from .edges import WORD_BITS, WORD_SHIFT, Edges, bit, edge_keys, toggle
+from .edges import WORD_BITS, WORD_SHIFT, Edges, bit, edge_keys, rows_of, words_for
 
 _BATCH = 2**16  # about how many triangles are found between two returns to Python, at most
 _STEPS_PER_WORD = 20  # about how many an edge takes
 
+_FindEdges = Callable[[Int32, Int32], Int32]  # from their ends
+
 
 class _LuneSearch(NamedTuple):
-    """The vertices are numbered by increasing level."""
+    """The vertices are numbered by block, and then by increasing level. A set counts from the first of its block."""
 
     levels: Int32
+    first_in_block: Int32  # by vertex
     first_on_level: Int32  # by vertex
     early: Words  # the neighbourhoods before the edge at hand
     unreached: Int64  # the vertices of its lune that no kept triangle accounts for
@@ -27,30 +30,43 @@ class _LuneSearch(NamedTuple):
     filled: Int64  # one number: how many were found
 
 
-def lune_cells(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers) -> Simplices:
-    """All edges, and the chosen triangles. `guard` hears the number of simplices as it grows."""
-    order = by_level(levels)
-    one_end, other_end = positions(order, edges.vertices)[edges.ends].T
+def lune_cells(
+    edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers, blocks: Sequence[int] = ()
+) -> Simplices:
+    """All edges, and the chosen triangles. `guard` hears the number of simplices as it grows.
+
+    `blocks` are the numbers of vertices of some graphs side by side. Only within each must the edges be in order.
+    """
+    sizes = np.array(blocks or [edges.vertices], np.int32)
+    first_in_block = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes, sizes)
+    keys = first_in_block.astype(np.int64) << 32 | levels
+    order = np.argsort(keys, kind="stable").astype(np.int32)
+    one_end, other_end = positions(order, edges.vertices).take(edges.ends).T
     ends = np.column_stack([np.minimum(one_end, other_end), np.maximum(one_end, other_end)])
     renamed = edges._replace(ends=ends)
-    triangles = _chosen_triangles(renamed, levels[order], kind, guard, workers)
-    return _as_cells(renamed, triangles, points=order)
-
-
-def _chosen_triangles(edges: Edges, levels: Int32, kind: str, guard: Callable[[int], None], workers: Workers) -> Table:
-    """A row for each: its latest edge, and its third vertex."""
+    words = words_for(int(sizes.max()))
     search = _LuneSearch(
-        levels=levels,
-        first_on_level=levels.searchsorted(levels).astype(np.int32),
-        early=np.zeros((edges.vertices, edges.words), np.int64),
-        unreached=np.zeros(edges.words, np.int64),
-        frontier=np.zeros(edges.words, np.int64),
+        levels=levels[order],
+        first_in_block=first_in_block,
+        first_on_level=keys[order].searchsorted(keys[order]).astype(np.int32),
+        early=np.zeros((edges.vertices, words), np.int64),
+        unreached=np.zeros(words, np.int64),
+        frontier=np.zeros(words, np.int64),
         found=np.empty((_BATCH + edges.vertices, 2), np.int32),
         filled=np.zeros(1, np.int64),
     )
+    triangles = _chosen_triangles(renamed, search, kind, guard, workers)
+    find = _by_table(renamed, first_in_block, int(sizes.max())) if blocks else _by_search(renamed)
+    return _as_cells(renamed, triangles, order, find)
+
+
+def _chosen_triangles(
+    edges: Edges, search: _LuneSearch, kind: str, guard: Callable[[int], None], workers: Workers
+) -> Table:
+    """A row for each: its latest edge, and its third vertex."""
     batches = [np.empty((0, 2), np.int32)]
     simplices = edges.size
-    for start, stop in slices(edges.size, _STEPS_PER_WORD * edges.words):
+    for start, stop in slices(edges.size, _STEPS_PER_WORD * len(search.frontier)):
         while start < stop:
             start = _search_lunes(edges.ends, start, stop, kind == "product", search)
             batch = search.found[: search.filled[0]].copy()
@@ -61,7 +77,7 @@ def _chosen_triangles(edges: Edges, levels: Int32, kind: str, guard: Callable[[i
     return np.concatenate(batches)
 
 
-def _as_cells(edges: Edges, triangles: Table, points: Int32) -> Simplices:
+def _as_cells(edges: Edges, triangles: Table, points: Int32, find: _FindEdges) -> Simplices:
     values, faces = [], []
     if edges.vertices:
         values.append(np.zeros(edges.vertices))
@@ -72,22 +88,30 @@ def _as_cells(edges: Edges, triangles: Table, points: Int32) -> Simplices:
     if len(triangles):
         latest, apex = triangles.T
         values.append(edges.values[latest])
-        faces.append(_triangle_faces(edges, latest, apex))
+        faces.append(_triangle_faces(edges, latest, apex, find))
     return Simplices.of(values, faces, points)
 
 
-def _triangle_faces(edges: Edges, ab: Int32, v: Int32) -> Table:
-    """The edges of the triangles abv: without the least vertex, without the middle one, and without the greatest."""
+def _by_search(edges: Edges) -> _FindEdges:
     keys = edge_keys(edges.ends[:, 0], edges.ends[:, 1], edges.vertices)
     by_key = np.argsort(keys).astype(np.int32)
     keys = keys[by_key]
+    return lambda a, b: by_key[keys.searchsorted(edge_keys(np.minimum(a, b), np.maximum(a, b), edges.vertices))]
 
-    def edges_to_v(end: Int32) -> Int32:
-        wanted = edge_keys(np.minimum(end, v), np.maximum(end, v), edges.vertices)
-        return by_key[keys.searchsorted(wanted)]
 
-    a, b = edges.ends[ab].T
-    av, bv = edges_to_v(a), edges_to_v(b)
+def _by_table(edges: Edges, first_in_block: Int32, width: int) -> _FindEdges:
+    """Small blocks have room for all their pairs."""
+    starts = np.arange(edges.vertices) * width - first_in_block
+    table = np.empty(edges.vertices * width, np.int32)
+    smaller, larger = edges.ends.T
+    table[starts.take(smaller) + larger] = table[starts.take(larger) + smaller] = np.arange(edges.size, dtype=np.int32)
+    return lambda a, b: table.take(starts.take(a) + b)
+
+
+def _triangle_faces(edges: Edges, ab: Int32, v: Int32, find: _FindEdges) -> Table:
+    """The edges of the triangles abv: without the least vertex, without the middle one, and without the greatest."""
+    a, b = rows_of(edges.ends, ab).T
+    av, bv = find(a, v), find(b, v)
     v_is_least = v < a
     v_is_greatest = v > b
     without_least = np.where(v_is_least, ab, bv)
@@ -105,26 +129,28 @@ def _search_lunes(ends: Table, start: int, stop: int, is_product: bool, search: 
     edge = start
     while edge < stop and filled <= last_with_room:
         a, b = ends[edge, 0] + 0, ends[edge, 1] + 0
+        base = search.first_in_block[a] + 0
         left = 0  # not zero while some vertex is unreached
         for i in range(len(unreached)):
             unreached[i] = early[a, i] & early[b, i]
             frontier[i] = 0
             left |= unreached[i]
         while left:
-            u = _pop_first(frontier)
-            if u < 0:
-                u = _pop_first(unreached)
+            u = base + _pop_first(frontier)
+            if u < base:
+                u = base + _pop_first(unreached)
                 search.found[filled, 0] = edge
                 search.found[filled, 1] = u
                 filled += 1
-            first = _first_reachable(u, a, b, is_product, search)
+            first = _first_reachable(u, a, b, is_product, search) - base
             left = 0
             for i in range(len(unreached)):
                 reached = unreached[i] & early[u, i] & _vertices_from(first, i)
                 unreached[i] ^= reached
                 frontier[i] |= reached
                 left |= unreached[i]
-        toggle(early, a, b)
+        early[a, (b - base) >> WORD_SHIFT] |= bit(b - base)
+        early[b, (a - base) >> WORD_SHIFT] |= bit(a - base)
         edge += 1
     search.filled[0] = filled
     return edge

@@ -170,11 +170,11 @@ def edge_lengths(points: Matrix, edges: Table) -> Floats:
 def _edges_of(simplices: Table, frame: int) -> Table:
     ordered = np.sort(simplices, axis=1).astype(np.int64)
     keys = np.concatenate([ordered[:, i] << 32 | ordered[:, j] for i, j in combinations(range(frame), 2)])
-    keys = distinct(keys[keys >= frame << 32])
+    keys = _distinct(keys[keys >= frame << 32])
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
 
 
-def distinct(keys: Int64) -> Int64:
+def _distinct(keys: Int64) -> Int64:
     """In order. NumPy sorts many times faster than its `unique` hashes."""
     keys = np.sort(keys)
     is_new = np.ones(len(keys), bool)

@@ -14,6 +14,8 @@ from ..diagrams.diagram import WeightedDiagram, diagram_of
 from ..diagrams.table import FREE, BarTable
 from ..engine.cells import Cells, NamedCells
 from ..engine.deaths import CellPairs
+from ..engine.free import FreeReduction
+from ..runtime.workers import Workers
 
 
 class Part(NamedTuple):
@@ -115,3 +117,13 @@ class Barcode:
                 alive = (table.birth <= start) & outlasts
                 ranks[self.dimensions.index(part.dimension)] = int(np.count_nonzero(alive))
         return ranks
+
+
+def free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, CellPairs]:
+    def pairs_of(part: Part) -> CellPairs:
+        births, deaths = free.bars(part.dimension, workers)
+        return CellPairs(births, deaths, np.ones(len(births), np.int64))
+
+    parts = [Part(k, FREE) for k in dimensions]
+    found = workers.map(pairs_of, parts, simplices=0)  # in turn: each builds on the one below
+    return dict(zip(parts, found, strict=True))

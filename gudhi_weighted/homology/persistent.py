@@ -13,23 +13,26 @@ from ..algebra.domains import ring_of
 from ..algebra.modules import Module, module_from_primes
 from ..algebra.ring import Element, Prime, Ring
 from ..arguments import as_integer
-from ..diagrams.table import FREE
-from ..engine.arithmetic import Arithmetic, PrimeMattered, SharedFactor
+from ..engine.arithmetic import EVERY_PRIME, Arithmetic, PrimeMattered, SharedFactor
 from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
+from ..engine.simplices import Simplices
 from ..engine.torsion import Torsion
 from ..errors import brief
 from ..runtime import memory
 from ..runtime.compiler import COMPILER
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
-from .barcode import Barcode, Part
+from .barcode import Barcode, Part, free_parts
+from .side_by_side import torsion_at_once
 
 _Result = TypeVar("_Result")
 
 CELL_BYTES = 110  # for each simplex, from the trie to the bars
 OF_LABELS = Arithmetic(local=True)  # as at a prime that divides no integer, so that the data has no torsion of its own
+OF_ALL = OF_LABELS._replace(watched=EVERY_PRIME)  # what this finds holds at every prime, and for every label
+_AT_ONCE = 20_000  # cells, in the copies for all primes
 
 
 def as_field(field: Any, ring: Ring) -> int | None:
@@ -241,12 +244,22 @@ class PersistentHomology:
         levels = self.weights.levels(prime, self.cells.dimension) if self.cells.values else []
         return FreeReduction(self.cells.modulo(levels), prime)
 
+    @property
+    def _has_copies(self) -> bool:
+        """Whether copies of the complex can stand side by side."""
+        return isinstance(self.cells, Simplices) and not self.ring.characteristic
+
     def _torsion_parts(
         self, dimensions: list[int], primes: list[Prime], workers: Workers
     ) -> dict[Part, tuple[CellPairs, CellPairs | None]]:
         """The bars of each part, and beside them those of the prime's label if they may be others."""
         if not primes:
             return {}
+        if len(primes) > 1 and len(primes) * self.cells.size <= _AT_ONCE and self._has_copies:
+            levels = [self.weights.levels(prime.element, self.cells.dimension) for prime in primes]
+            with suppress(PrimeMattered):
+                at_once = torsion_at_once(self.cells, levels, dimensions, OF_ALL, workers)
+                return {part: (pairs, None) for part, pairs in at_once.items()}
         shared = self.shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
         torsion = {k: shared.torsion(k, workers) for k in dimensions}
 
@@ -259,13 +272,3 @@ class PersistentHomology:
 
         found = self.at_primes(pairs_of, [primes[part.prime] for part in parts], workers)
         return dict(zip(parts, found, strict=True))
-
-
-def free_parts(free: FreeReduction, dimensions: list[int], workers: Workers) -> dict[Part, CellPairs]:
-    def pairs_of(part: Part) -> CellPairs:
-        births, deaths = free.bars(part.dimension, workers)
-        return CellPairs(births, deaths, np.ones(len(births), np.int64))
-
-    parts = [Part(k, FREE) for k in dimensions]
-    found = workers.map(pairs_of, parts, simplices=0)  # in turn: each builds on the one below
-    return dict(zip(parts, found, strict=True))

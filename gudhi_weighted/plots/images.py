@@ -74,7 +74,7 @@ def _draw_flat(
         picture = np.clip(np.nan_to_num(picture) / (max(brightest, 255) if brightest > 1 else 1), 0, 1)
     axes.imshow(picture, cmap="gray")
     if tinted:
-        colours = np.zeros((codes.max() + 1, 4))
+        colours = np.zeros((codes.max() + 2, 4))  # the last is for the code −1
         for code, style in tinted.items():
             colours[code] = matplotlib("colors").to_rgba(style.colour, _TINT)
         axes.imshow(colours[codes], interpolation="nearest")
@@ -102,7 +102,8 @@ def _draw_volume(
     for code, style in tinted.items():
         voxels = np.argwhere(codes[slices, rows, columns] == code) + [part.start for part in window]
         voxels = np.random.default_rng(0).permutation(voxels)[:_MOST_VOXELS]
-        axes.plot(*voxels.T[::-1], ".", color=style.colour, alpha=_TINT, markersize=3, markeredgewidth=0)
+        size = float(np.clip(120 / max(codes[slices, rows, columns].shape), 2, 9))
+        axes.plot(*voxels.T[::-1], "o", color=style.colour, alpha=0.6, markersize=size, markeredgewidth=0)
     axes.set(xlim=_limits(columns), ylim=_limits(rows), zlim=_limits(slices))
     axes.set_aspect("equal")
 

@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Prime, Ring
 from ..diagrams.contents import Contents
-from ..diagrams.table import run_starts
+from ..diagrams.table import NO_BARS, BarTable, run_starts
 from ..engine.arithmetic import Arithmetic
 from ..engine.cycles import remnant_cycle
 from ..engine.deaths import CellPairs
+from ..engine.free import FreeReduction
 from ..engine.remnants import excess_changes
 from ..homology.chains import Chain
 from ..homology.persistent import OF_LABELS, PersistentHomology
 from ..homology.representatives import as_chain, weighted_chain
+from ..homology.side_by_side import TORSION, SideBySide
 from ..runtime.compiler import Floats, Int32
 from ..runtime.workers import Workers
 from .table import Remnant, RemnantTable
@@ -68,6 +70,24 @@ def _find(homology: PersistentHomology, k: int, workers: Workers) -> FoundRemnan
     own_torsion = [table.less(of_label) for table, of_label in found if of_label is not None]
     free = replace(free, primes=[prime.element for prime in primes], over_fractions=False)
     return FoundRemnants(free, RemnantTable.join([table for table, _ in found]), RemnantTable.join(own_torsion))
+
+
+def marks_side_by_side(copies: SideBySide, k: int, workers: Workers) -> tuple[BarTable, Int32]:
+    """The marks of labels as bars from birth to filling, where those differ; and the copy of each."""
+    cells = copies.cells
+    if not cells.count(k + 1):
+        return NO_BARS, np.empty(0, np.int32)
+    levels = [*map(np.zeros_like, copies.levels[: k + 1]), copies.levels[k + 1]]
+    changes = excess_changes(FreeReduction(cells), k, levels, OF_LABELS, workers)
+    births = _first_with_same_value(cells.values[k])[changes.births]
+    _, first, inverse = np.unique(  # equal births count as one only within a copy
+        copies.owners[k][changes.births].astype(np.int64) << _SHIFT | births, return_index=True, return_inverse=True
+    )
+    times = _first_with_same_value(cells.values[k + 1])[changes.deaths]
+    paired = _paired(changes.births[first][inverse], times, changes.copies)
+    bars = BarTable.of(k, cells.values[k][paired.birth], cells.values[k + 1][paired.filled], TORSION)
+    is_long = bars.birth < bars.death
+    return bars._replace(copies=paired.copies).take(is_long), copies.owners[k][paired.birth[is_long]]
 
 
 def _first_with_same_value(values: Floats) -> Int32:

@@ -38,7 +38,7 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_NEVER_WAITS = 1_000  # simplices
+_NEVER_WAITS = 50  # simplices, on which the interpreter is as quick
 _PATIENCE = 150_000  # passes over a simplex: a second or two in the interpreter
 _COMPILED_STEPS = 20_000_000  # between two returns to Python
 _INTERPRETED_STEPS = 100_000
@@ -85,14 +85,14 @@ class Kernel(Generic[_Arguments, _Result]):
         self.dispatcher: Any = None
 
     def __call__(self, *arguments: _Arguments.args, **_: _Arguments.kwargs) -> _Result:
+        if COMPILER.active and self.dispatcher and _are_plain(arguments):
+            return self.dispatcher(*arguments)
         arrays = _arrays_in(arguments)
         if not COMPILER.active or any(array.dtype.hasobject for array in arrays):
             return self.function(*_with_arrays(_for_interpreter, arguments))
         if self.dispatcher is None:
             Workers().call(lambda: COMPILER.compile(self))  # LLVM's callbacks swallow a KeyboardInterrupt
-        if not all(array.flags.writeable for array in arrays):
-            return self.dispatcher(*_with_arrays(_writable, arguments))
-        return self.dispatcher(*arguments)
+        return self.dispatcher(*_with_arrays(_writable, arguments))
 
     def compile(self, digest: str) -> None:
         hints = get_type_hints(self.function, include_extras=True)
@@ -192,6 +192,17 @@ def _numba_type(hint: Any) -> Any:
         return array_type
     fields = get_type_hints(hint, include_extras=True).values()
     return numba.types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
+
+
+def _are_plain(values: tuple[Any, ...]) -> bool:
+    """Whether compiled code takes all their arrays as they are."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            if value.dtype.hasobject or not value.flags.writeable:
+                return False
+        elif isinstance(value, tuple) and not _are_plain(value):
+            return False
+    return True
 
 
 def _arrays_in(values: tuple[Any, ...]) -> list[NDArray[Any]]:

@@ -34,10 +34,12 @@ def working(progress: bool | None, n_jobs: int | None) -> Iterator[Workers]:
         bar.close()
 
 
-def on_workers(work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None) -> _Result:
-    """For work that may be deaf to Ctrl-C, which then runs on a thread of its own."""
+def on_workers(
+    work: Callable[[Workers], _Result], progress: bool | None, n_jobs: int | None, is_quick: bool = False
+) -> _Result:
+    """For work that may be deaf to Ctrl-C, which runs on a thread of its own unless it is known to be quick."""
     with working(progress, n_jobs) as workers:
-        return workers.call(lambda: work(workers))
+        return work(workers) if is_quick else workers.call(lambda: work(workers))
 
 
 class _DelayedBar:

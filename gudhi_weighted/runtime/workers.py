@@ -60,8 +60,8 @@ class Workers:
     def expect(self, jobs: int) -> None:
         self._total += jobs
 
-    def finished_one(self) -> None:
-        self._done += 1
+    def finished(self, jobs: int) -> None:
+        self._done += jobs
         self.pause()
 
     def map(
@@ -71,7 +71,7 @@ class Workers:
 
         def counted(job: _Job) -> _Result:
             result = function(job)
-            self.finished_one()
+            self.finished(1)
             return result
 
         self.expect(len(jobs))

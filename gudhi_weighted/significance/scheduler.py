@@ -100,7 +100,7 @@ def run_trials(
         whole = pool.run(_whole_trial, [(trials[index], count) for index in small])
         for index, result in zip(small, whole, strict=True):
             results[index] = result
-            _report(workers, count)
+            workers.finished(count)
     finally:
         pool.stop()
     return [results[index] for index in range(len(trials))]
@@ -158,13 +158,8 @@ def _spread(trial: Trial[Any, Any], count: int, pool: _Pool, workers: Workers) -
     parts = []
     for part in pool.run(_measured_when_shuffled, [(trial, batch) for batch in pool.batches(count)]):
         parts.append(part)
-        _report(workers, len(part))
+        workers.finished(len(part))
     return np.concatenate(parts)
-
-
-def _report(workers: Workers, shuffles: int) -> None:
-    for _ in range(shuffles):
-        workers.finished_one()
 
 
 # joblib's Dask backend hangs on a private method, so the jobs are functions of the module.

@@ -128,6 +128,12 @@ def run_test(
     outcomes: dict[tuple[Any, Any], Outcome] = {}
     for group, result in zip(groups, results, strict=True):
         outcomes.update(zip(group.tested, result, strict=True))
+    if criterion.is_total and outcomes and not any(own.total or any(own.null) for own in outcomes.values()):
+        warnings.warn(
+            "every total is 0, also in each shuffle, so the test can tell nothing. Try another dimension. On a network "
+            "whose edges have one length, give paths=True",
+            stacklevel=3,
+        )
     place = {label: index for index, label in enumerate(primes)}
     in_order = sorted(outcomes, key=lambda names: [place.get(name, 0) for name in names])
     return PermutationTest(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from math import inf
 from typing import Any
 
@@ -12,12 +13,15 @@ from numpy.typing import NDArray
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import diagram_of
 from ..diagrams.table import FREE, BarTable
+from ..filtrations.batches import Sample, bars_of_many
 from ..filtrations.weighted import WeightedFiltration
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .criterion import Criterion
 from .outcome import Outcome
 from .scheduler import Lengths, Trial
+
+_TOGETHER = 32  # shuffles of a small complex
 
 
 def in_pair(weights: PointWeights, pair: tuple[int, int] | None) -> NDArray[np.bool_]:
@@ -68,7 +72,11 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
         longest = direct and direct.longest(self.dimension, self.primes, len(shuffles))
         if longest:
             return (longest(self._codes(self._sites.weights, shuffle)) for shuffle in shuffles)
-        return map(self._measure, shuffles)
+        has_direct_bars = self._sites.direct and self.dimension >= self._sites.direct.first_dimension
+        if has_direct_bars or not self._sites.is_small(self.dimension):
+            return (self._measure(self._shuffled(shuffle)) for shuffle in shuffles)
+        batches = (shuffles[start : start + _TOGETHER] for start in range(0, len(shuffles), _TOGETHER))
+        return chain.from_iterable(map(self._measure_together, batches))
 
     @cached_property
     def _is_there(self) -> NDArray[np.bool_]:
@@ -90,10 +98,24 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
         fixed = self._sites.stand_ins.fixed_plan(self.dimension + 1, Workers())
         return replace(self._sites, weights=weights, fixed=fixed, only_labels=True)
 
-    def _measure(self, shuffle: int) -> Lengths:
+    def _shuffled(self, shuffle: int) -> WeightedFiltration[Any]:
         weights = self._unshuffled.weights
-        shuffled = replace(self._unshuffled, weights=replace(weights, codes=self._codes(weights, shuffle)))
+        return replace(self._unshuffled, weights=replace(weights, codes=self._codes(weights, shuffle)))
+
+    def _measure(self, shuffled: WeightedFiltration[Any]) -> Lengths:
         return self._statistics(shuffled.bars(None, self._dimensions, 0, Workers()).contents)
+
+    def _measure_together(self, shuffles: range) -> Iterator[Lengths]:
+        complexes = list(map(self._shuffled, shuffles))
+        filtration, weights = self._unshuffled.filtration, self._unshuffled.weights
+        primes = [prime.element for prime in weights.primes]
+        samples = [Sample(filtration, shuffled.weights, primes) for shuffled in complexes]
+        tables = bars_of_many(samples, self._dimensions, 0, Workers(), only_labels=bool(self._sites.labels))
+        for shuffled, table in zip(complexes, tables, strict=True):
+            if table is None:
+                yield self._measure(shuffled)
+            else:
+                yield self._statistics(Contents(table, primes, weights.ring, False, threshold=filtration.threshold))
 
     def _statistics(self, contents: Contents) -> Lengths:
         torsion = contents.where(lambda table: table.prime != FREE)

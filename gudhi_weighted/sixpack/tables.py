@@ -17,8 +17,8 @@ from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.torsion import Torsion
 from ..errors import brief
-from ..homology.barcode import Barcode, Part
-from ..homology.persistent import CELL_BYTES, free_parts
+from ..homology.barcode import Barcode, Part, free_parts
+from ..homology.persistent import CELL_BYTES
 from ..phrases import Phrase
 from ..runtime import memory
 from ..runtime.compiler import COMPILER, Int32

@@ -65,14 +65,18 @@ class CellWeights:
     def _array(self) -> NDArray[Any]:
         return self.ring.array(self.table)
 
+    @cached_property
+    def _most_points(self) -> int:
+        _, width = self.cells.points_of(self.cells.dimension, np.empty(0, np.intp)).shape
+        return int(width)
+
     @property
     def _operation(self) -> Callable[[Element, Element], Element]:
         return self.ring.lcm if self.kind == "lcm" else operator.mul
 
     def levels(self, prime: Element, top: int) -> list[Int32]:
         """The exponent of a prime in each weight, in the dimensions up to `top`."""
-        _, most_points = self.cells.points_of(self.cells.dimension, np.empty(0, np.intp)).shape
-        exponents = exponents_of(self.ring, self._array, prime, most_points)
+        exponents = exponents_of(self.ring, self._array, prime, self._most_points)
         levels = self._spread(exponents, top, add=self.kind == "product")
         return [np.zeros_like(level) if k <= self.ones_up_to else level for k, level in enumerate(levels)]
 

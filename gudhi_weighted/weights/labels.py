@@ -19,6 +19,10 @@ class Names(NamedTuple):
     distinct: list[Any]  # sorted, or in order of appearance if they cannot be sorted
     codes: NDArray[np.int32]
 
+    def check_count(self, count: int) -> None:
+        if len(self.codes) != count:
+            raise ValueError(f"there are {len(self.codes)} labels for {count} points; give one for each")
+
     def weights(self, primes: dict[Any, int]) -> NDArray[np.int64]:
         """The prime of each row's name."""
         return np.array([primes[name] for name in self.distinct], np.int64)[self.codes]

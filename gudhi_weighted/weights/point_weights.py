@@ -1,22 +1,38 @@
 """The weights of the points of a cloud, before there is any complex."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
 from ..engine.cells import NamedCells
 from ..errors import WeightError
 from ..pickling import Fields, fields_of, recorded
 from ..runtime.compiler import Int32
-from .cell_weights import CellWeights, Codebook, exponents_of
+from .cell_weights import CellWeights, Codebook, exponents_of, recoded
+from .labels import Names
 from .listing import Listing
 from .rules import ByVertex, Constant, Rule, vertex_rule
 from .weightings import check_kind, vertex_weighting
+
+_FEW = 32  # distinct weights. Many small inputs have the same few, so what is found out about those is kept
+
+
+def _primes(ring: Ring, table: tuple[Element, ...]) -> list[Prime]:
+    return ring.primes(filter(None, table))
+
+
+def _exponents(ring: Ring, table: tuple[Element, ...], prime: Element) -> Int32:
+    return exponents_of(ring, ring.array(table), prime, 1)
+
+
+_kept_primes = lru_cache(1024)(_primes)
+_kept_exponents = lru_cache(4096)(_exponents)
 
 
 @recorded
@@ -53,6 +69,14 @@ class PointWeights:
         vertices, listed = listing.layers[0]
         codes[vertices[:, 0]] = listed
         return PointWeights(ring, given.kind, listing.table, rows, codes)
+
+    @staticmethod
+    def of_labels(names: Names, primes: Mapping[Any, int], weighting: str) -> "PointWeights":
+        """A label that has no prime gets the weight 1."""
+        check_kind(weighting)
+        book = Codebook()
+        codes = recoded(names.codes, book.codes(primes.get(name, 1) for name in names.distinct))
+        return PointWeights(ring_of(None), str(weighting), book.elements, np.arange(len(codes), dtype=np.int32), codes)
 
     def rule(self) -> Rule:
         """For a tree on these points."""
@@ -92,21 +116,35 @@ class PointWeights:
             return ring.product(prime ** ring.split(weight, prime)[0] for prime in primes)
 
         book = Codebook()
-        recoded = book.codes(map(part, self.table))
-        return replace(self, table=book.elements, codes=recoded[self.codes])
+        codes = recoded(self.codes, book.codes(map(part, self.table)))
+        return replace(self, table=book.elements, codes=codes)
 
     @cached_property
     def primes(self) -> list[Prime]:
-        return self.ring.primes(filter(None, self.table))
+        find = _kept_primes if len(self.table) <= _FEW else _primes
+        return list(find(self.ring, tuple(self.table)))
 
     def levels(self, prime: Element | None) -> Int32:
         """The level of each point, all 0 for None. Under the lcm weighting only differences count: the least is 0."""
-        if prime is None or not len(self.rows):
-            return np.zeros(len(self.rows), np.int32)
-        levels = exponents_of(self.ring, self.ring.array(self.table), prime, 1)[self.codes]
-        if self.kind == "lcm":
+        levels = self.exponents(prime)
+        if self.kind == "lcm" and len(levels):
             levels -= levels.min()
         return levels
+
+    def has_levels(self, prime: Element) -> bool:
+        """Whether `levels` may have one that is not 0."""
+        exponents = set(self._exponents_by_code(prime).tolist())
+        return len(exponents) > 1 or (self.kind != "lcm" and any(exponents))
+
+    def exponents(self, prime: Element | None) -> Int32:
+        """That of a prime in each point's weight; all 0 for None."""
+        if prime is None or not len(self.rows):
+            return np.zeros(len(self.rows), np.int32)
+        return self._exponents_by_code(prime)[self.codes]
+
+    def _exponents_by_code(self, prime: Element) -> Int32:
+        find = _kept_exponents if len(self.table) <= _FEW else _exponents
+        return find(self.ring, tuple(self.table), prime)
 
     def on(self, cells: NamedCells) -> CellWeights:
         """The weights of cells whose `points` are places among these points. The result's are the rows."""

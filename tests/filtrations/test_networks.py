@@ -254,3 +254,35 @@ def test_mistakes_in_a_picture():
         gw.plot_cycle({"a": (0, 0)}, [], graph=wheel())
     with pytest.raises(ValueError, match="2 points for 5 nodes"):
         gw.plot_cycle([(0, 0), (1, 1)], [], graph=wheel())
+
+
+def test_an_infinite_entry_is_no_edge_and_any_sparse_format_will_do():
+    square = nx.cycle_graph(4)
+    expected = gw.RipsComplex(graph=square).diagram()
+    with_infinities = nx.to_numpy_array(square, nonedge=np.inf)
+    for length in (None, 1, lambda w: 1 / w):
+        assert gw.RipsComplex(graph=with_infinities, edge_length=length).diagram() == expected
+    assert gw.RipsComplex(graph=nx.to_scipy_sparse_array(square, format="dok")).diagram() == expected
+
+
+def test_a_mask_is_matched_to_the_nodes_as_labels_are():
+    labels = pd.Series(list("baa"))
+    rips = gw.RipsComplex(graph=nx.path_graph([2, 0, 1]), labels=labels)
+    for mask in (labels == "a", {0: False, 1: True, 2: True}, np.array([True, False, True])):
+        assert rips.sixpack(mask).domain == rips.sixpack("a").domain
+
+
+def test_an_index_of_text_for_nodes_that_are_numbers_is_refused():
+    with pytest.raises(ValueError, match="give both one type"):
+        gw.RipsComplex(graph=nx.path_graph([2, 1, 3]), labels=pd.Series(list("baa"), index=["1", "2", "3"]))
+
+
+def test_a_function_in_the_manner_of_networkx_is_told_what_it_gets():
+    with pytest.raises(TypeError, match="edge_length gets one number"):
+        gw.RipsComplex(graph=nx.path_graph(3), edge_length=lambda u, v, data: 1)
+
+
+def test_totals_that_are_all_zero_get_a_warning():
+    rips = gw.RipsComplex(graph=nx.planted_partition_graph(2, 8, 0.6, 0.1, seed=1), labels="block")
+    with pytest.warns(UserWarning, match="every total is 0.*paths=True"):
+        gw.permutation_test(rips, 0, statistic="total", alternative="less", n_permutations=9, seed=0)

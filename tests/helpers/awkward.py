@@ -12,6 +12,8 @@ import pytest
 import gudhi_weighted as gw
 from gudhi_weighted.filtrations.cech import CechFiltration
 
+from .large import as_if_large
+
 
 def _grid(numbers, count, dimension):
     side = max(round((1.3 * count) ** (1 / dimension)), 2)
@@ -126,6 +128,7 @@ def assert_agrees_with_the_full_complex(seed):
         assert cech.persistent_homology(k, start, end) == tree.persistent_homology(k, start, end)
 
 
+@as_if_large()
 def assert_holes_agree_with_the_incremental_complex(seed, most=400):
     cech, dimension, exact = awkward_cech(seed, 30, most)
     with patch.object(CechFiltration, "direct_bars", return_value=None):

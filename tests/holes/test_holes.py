@@ -13,6 +13,8 @@ from gudhi_weighted.holes.cached_triangulation import CachedTriangulation
 from gudhi_weighted.holes.kernel import Jobs
 from gudhi_weighted.runtime.workers import Workers
 
+pytestmark = pytest.mark.usefixtures("large")  # a small cloud's diagram takes no holes
+
 KINDS = len(awkward.KINDS)
 
 

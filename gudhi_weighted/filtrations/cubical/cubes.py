@@ -43,8 +43,11 @@ class Cubes(NamedCells):
 
 def values_of_cubes(grid: CubeGrid, pixels: NDArray[Any]) -> NDArray[Any]:
     """In the pixels' own type, since a narrow one is quicker to compare and to sort."""
-    largest = np.inf if pixels.dtype.kind == "f" else np.iinfo(pixels.dtype).max
-    return grid.spread(pixels, np.maximum if grid.on_vertices else np.minimum, empty=largest)
+    return grid.spread(pixels, np.maximum if grid.on_vertices else np.minimum, empty=largest_value(pixels))
+
+
+def largest_value(pixels: NDArray[Any]) -> float:
+    return np.inf if pixels.dtype.kind == "f" else np.iinfo(pixels.dtype).max
 
 
 class WeightedGrid(NamedTuple):

@@ -1,13 +1,18 @@
 """An image as a filtration on its pixels."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from ...algebra.domains import ring_of
+from ...columns import distinct_numbers
 from ...homology.persistent import CELL_BYTES
+from ...homology.side_by_side import SideBySide
 from ...phrases import Phrase
 from ...pickling import recorded
 from ...runtime import memory
@@ -15,14 +20,17 @@ from ...runtime.compiler import COMPILER, Int32
 from ...runtime.workers import Workers
 from ...weights.cell_weights import CellWeights
 from ...weights.point_weights import PointWeights
-from ..interface import Filtration, Plan
-from .cubes import WeightedGrid
+from ..interface import Batch, Copy, Filtration, Plan
+from .cubes import Cubes, WeightedGrid, largest_value
 from .grid import CubeGrid
 from .matching import match
 from .morse import critical_slots, morse_complex
 
 _MOST_SLOTS = 2**31 - 1
 _SLOT_BYTES = 12  # beside its value: a cube's code, move and flow, and its share of the pixels' own arrays
+_SMALL = 70_000  # cubes, up to which an image shares its pass with others
+_CANCELLED = 8  # cubes for each that is left, in noise
+_MASKED = -1  # as a level
 _PASS_SECONDS = 4e-8  # for one cube at one prime, as measured on instance masks
 _MANY_LABELS = 50
 _LONG_WAIT = 3  # seconds
@@ -85,6 +93,37 @@ class CubicalFiltration(Filtration):
         _warn_of_many_labels(len(weights.primes), count)
         return morse_complex(cubes, moves, slots, workers)
 
+    def batch(self, weights: PointWeights, top: int) -> Batch | None:
+        grid = self.grid
+        if self.in_full or any(grid.periodic) or grid.slots > _SMALL:
+            return None
+        return Batch((grid.shape[1:], grid.on_vertices, self.pixels.dtype, self.ones_up_to), grid.slots // _CANCELLED)
+
+    def side_by_side(self, copies: Sequence[Copy], top: int, workers: Workers) -> SideBySide:
+        """They are stacked along the first axis, each followed by a layer that is masked out."""
+        layer = prod(self.grid.shape[1:])
+        no_values = np.full(layer, largest_value(self.pixels), self.pixels.dtype)
+        no_levels = np.full(layer, _MASKED, np.int32)
+        pixels = np.concatenate([part for copy in copies for part in (copy.filtration.pixels, no_values)])
+        levels = np.concatenate([part for copy in copies for part in (_levels_of(copy), no_levels)])
+        stack = replace(
+            self, grid=replace(self.grid, shape=(len(pixels) // layer, *self.grid.shape[1:])), pixels=pixels
+        )
+
+        distinct, codes = distinct_numbers(levels)
+        table = [0 if level == _MASKED else 2**level for level in distinct.tolist()]
+        rows = np.arange(len(pixels), dtype=np.int32)
+        COMPILER.expect(stack.grid.slots)
+        weighted = stack._critical(PointWeights(ring_of(None), copies[0].weights.kind, table, rows, codes), workers)
+
+        heights = [copy.filtration.grid.shape[0] + 1 for copy in copies]
+        owner_of_layer = np.repeat(np.arange(len(copies), dtype=np.int32), heights)
+        assert isinstance(weighted.cells, Cubes)
+        owners = [
+            owner_of_layer.take(slots % stack.grid.size // stack.grid.strides[0]) for slots in weighted.cells.slots
+        ]
+        return SideBySide(weighted.cells, weighted.levels(2, self.grid.dimension), owners)
+
     def for_marks(self, k: int) -> Filtration:
         return self if self.in_full else replace(self, ones_up_to=k)
 
@@ -92,6 +131,14 @@ class CubicalFiltration(Filtration):
         if any(size == 1 for size, is_periodic in zip(self.grid.shape, self.grid.periodic, strict=True) if is_periodic):
             raise ValueError("cycles and six-packs need at least two pixels along each periodic axis; repeat the one")
         return replace(self, in_full=Phrase(f"cycles and six-packs need them all, so {_SMALLER}"))
+
+
+def _levels_of(copy: Copy) -> Int32:
+    weights = copy.weights
+    levels = weights.exponents(copy.prime)
+    if not all(weights.table):
+        levels[~weights.where(bool)] = _MASKED
+    return levels
 
 
 def _warn_of_many_labels(primes: int, cubes: int) -> None:

@@ -1,6 +1,7 @@
 """From GUDHI's arguments for an image, and ours for its weights, to checked arrays."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from math import prod
 from typing import Any, NamedTuple
@@ -25,6 +26,7 @@ from .perseus import read_perseus
 class Image(NamedTuple):
     filtration: CubicalFiltration
     is_masked: NDArray[np.bool_] | None  # flat, if the pixels came as a masked array
+    was_flat: bool  # and so may its weights be. Otherwise a flat list would more likely be in NumPy's order
 
     @staticmethod
     def of(
@@ -54,7 +56,7 @@ class Image(NamedTuple):
             raise FiltrationError(
                 f"the pixel at {bad} is NaN; fill it in, or mask it out with np.ma.masked_invalid(image)"
             )
-        return Image(CubicalFiltration(np.inf, grid, pixels), is_masked)
+        return Image(CubicalFiltration(np.inf, grid, pixels), is_masked, was_flat=dimensions is not None)
 
     def weighed(
         self, weights: Any, labels: Any, weighting: str, domain: Any
@@ -69,7 +71,15 @@ class Image(NamedTuple):
         check_labels_alone(weights, "weights", ring)
         names = self._names(self.column(labels, "labels"))
         primes = primes_for(names.distinct)
-        return self._point_weights(list(primes.values()), names.codes, weighting, ring), primes
+        return self.with_labels(names, primes, weighting), primes
+
+    def with_labels(self, names: Names, primes: dict[Any, int], weighting: str) -> PointWeights:
+        of_column = PointWeights.of_labels(names, primes, weighting)
+        return (
+            of_column
+            if self.is_masked is None
+            else self._point_weights(of_column.table, of_column.codes, weighting, of_column.ring)
+        )
 
     def with_weights(self, column: NDArray[Any] | None, weighting: str, ring: Ring) -> PointWeights:
         if column is None:
@@ -81,6 +91,12 @@ class Image(NamedTuple):
                 "only those give np.where(mask, 1, 0)"
             )
         table, codes = encode_values(ring, column, self._pixel_text)
+        if table == [0, 255]:
+            warnings.warn(
+                "the weights are 0 and 255, and a pixel of weight 0 is left out; to make the others special give "
+                "np.where(mask, 2, 1)",
+                stacklevel=4,
+            )
         return self._point_weights(table, codes, weighting, ring)
 
     def _names(self, column: NDArray[Any]) -> Names:
@@ -88,12 +104,17 @@ class Image(NamedTuple):
             return as_names(column, "labels", "label")
         except WeightError:
             place = next(place for place, label in enumerate(column) if is_missing(label))
-            raise WeightError(f"the label of {self._pixel_text(place)} is missing; fill it in, or mask it") from None
+            raise WeightError(
+                f"the label of {self._pixel_text(place)} is missing; fill it in, or mask the image there"
+            ) from None
 
     def column(self, given: Any, name: str) -> NDArray[Any]:
         """An entry for each pixel that is not masked."""
-        flat = to_image(given, self.filtration.grid.shape, name).ravel()
-        return to_table(flat if self.is_masked is None else flat[~self.is_masked], name)
+        flat = to_image(given, self.filtration.grid.shape, name, self.was_flat).ravel()
+        column = flat if self.is_masked is None else flat[~self.is_masked]
+        if np.ma.is_masked(column):
+            raise WeightError(f"some {name} are masked, and their pixels are not; give the image the same mask")
+        return np.asarray(column)
 
     def _pixel_text(self, place: int) -> str:
         """`place` is in a column."""
@@ -123,12 +144,13 @@ def in_numpy_order(subset: Any, shape: tuple[int, ...]) -> Any:
     """A mask over an image as one over its points. Anything else stays as it is."""
     if isinstance(subset, str | bytes | Mapping) or not isinstance(subset, Iterable):
         return subset
-    mask = to_table(subset, "subset")
-    if not mask.size or not isinstance(mask.flat[0], bool | np.bool_):
+    if np.ma.isMaskedArray(subset):
+        subset = np.ma.filled(subset, False)
+    entries = to_table(subset, "subset")
+    has_truths = entries.size and isinstance(entries.flat[0], bool | np.bool_)
+    if not has_truths or entries.shape in ((1,), (2,)):  # which may list the labels True and False
         return subset
-    if mask.ndim == 1 and len(mask) != prod(shape):  # it may list the labels True and False
-        return subset
-    return to_image(mask, shape, "entries of the mask").ravel()
+    return to_image(entries, shape, "entries of the mask").ravel()
 
 
 def _from_perseus(path: Any, may_be_periodic: bool) -> tuple[NDArray[np.float64], list[int], list[bool]]:

@@ -21,11 +21,12 @@ from ...weights.cell_weights import CellWeights
 from ...weights.labels import as_names
 from ...weights.point_weights import PointWeights
 from ...weights.rules import ByVertex
-from ..interface import Filtration, Plan
+from ..interface import Batch, Filtration, Plan
 from ..weighted import WeightedFiltration
 from .state import State
 from .vertices import from_column, from_mapping
 
+_SMALL = 5_000  # simplices, up to which a complex shares its pass with others
 _NEEDS = "a test shuffles the weights of the vertices, so each simplex must have the lcm or the product of its own"
 
 
@@ -57,6 +58,10 @@ class TreeFiltration(Filtration):
 
     def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
         return Plan.always(self._simplices, self._reduction(weights.ring))
+
+    def batch(self, weights: PointWeights, top: int) -> Batch | None:
+        size = sum(map(len, self.values))
+        return Batch(None, size) if size <= _SMALL else None
 
     def _reduction(self, ring: Ring) -> SharedReduction:
         modulus = ring.characteristic

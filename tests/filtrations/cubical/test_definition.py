@@ -222,7 +222,7 @@ def test_the_sixpack(construction, shape, periodic):
     sixpack = cubical.sixpack("a", homology_coeff_field=3)
     for name in NAMES:
         assert counted_bars(getattr(sixpack, name)) == ImageSixPack(cubes, inside, 3).bars(name, len(shape)), name
-    for mask in (labels == "a", (labels == "a").tolist(), (labels == "a").ravel("F")):
+    for mask in (labels == "a", (labels == "a").tolist(), np.ma.masked_equal(labels == "a", False)):
         assert cubical.sixpack(mask, homology_coeff_field=3).kernel == sixpack.kernel
 
 

@@ -139,11 +139,12 @@ def with_entry(array, value):
         ({TOP: [1, 2], "dimensions": [-2]}, ValueError, "at least 1"),
         ({TOP: with_entry(IMAGE, np.nan)}, gw.FiltrationError, r"pixel at \(2, 3\) is NaN.*masked_invalid"),
         ({TOP: IMAGE, "weights": WEIGHTS.T}, gw.WeightError, r"shape \(7, 6\), and the image \(6, 7\)"),
+        ({TOP: IMAGE, "weights": WEIGHTS.ravel()}, gw.WeightError, "give them the image's shape"),
         ({TOP: IMAGE, "weights": 2}, gw.WeightError, r"shape \(\), and the image"),
         ({TOP: IMAGE, "labels": WEIGHTS[0]}, gw.WeightError, r"labels have the shape \(7,\)"),
         ({TOP: IMAGE, "weights": with_entry(WEIGHTS, 0.5)}, gw.WeightError, r"pixel at \(2, 3\) is 0.5"),
         ({TOP: IMAGE, "weights": with_entry(WEIGHTS, np.nan)}, gw.WeightError, r"pixel at \(2, 3\) is nan"),
-        ({TOP: IMAGE, "weights": np.ma.masked_equal(WEIGHTS, 2)}, gw.WeightError, "pixel at .* is None"),
+        ({TOP: IMAGE, "weights": np.ma.masked_equal(WEIGHTS, 2)}, gw.WeightError, "give the image the same mask"),
         ({TOP: IMAGE, "weights": WEIGHTS > 1}, gw.WeightError, r"np.where\(mask, 2, 1\).*np.where\(mask, 1, 0\)"),
         ({TOP: IMAGE, "labels": with_entry(WEIGHTS, None)}, gw.WeightError, r"pixel at \(2, 3\) is missing"),
         ({TOP: IMAGE, "labels": WEIGHTS, "weights": WEIGHTS}, ValueError, "not both"),
@@ -184,6 +185,12 @@ def test_faulty_perseus_files(text, message):
     Path("image.txt").write_text(text)
     with pytest.raises(ValueError, match=message):
         gw.CubicalComplex(perseus_file="image.txt")
+
+
+def test_a_mask_in_bytes_is_likely_no_weights():
+    with pytest.warns(UserWarning, match="0 and 255") as caught:
+        ours(TOP, IMAGE, weights=(WEIGHTS > 1).astype(np.uint8) * 255)
+    assert caught[0].filename.endswith("images.py")
 
 
 def test_a_mask_of_another_shape_is_no_subset():

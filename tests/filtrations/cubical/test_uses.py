@@ -110,6 +110,17 @@ def test_only_the_chosen_label_is_tinted():
     assert [text.get_text() for text in axes.get_legend().get_texts()] == ["stain"]
 
 
+def test_a_mask_is_tinted_and_masked_pixels_need_no_weight():
+    image, cycles = ring_round_one_pixel(TOP)
+    hidden = np.arange(15).reshape(5, 3) == 0
+    for picture, weights in [
+        (image, image > 0),
+        (np.ma.array(image, mask=hidden), np.where(hidden, np.nan, 1 + image)),
+    ]:
+        tint = gw.plot_cycle(picture, cycles, weights=weights).images[1].get_array()
+        assert (tint[:, :, 3] > 0).tolist() == (image > 0).tolist()
+
+
 @pytest.mark.parametrize("construction", CONSTRUCTIONS)
 def test_lines_and_volumes_are_drawn(construction):
     line, cycles = ring_round_one_pixel(construction, (5,))
