@@ -116,3 +116,54 @@ def many_more():
     print_table(
         "Rips by label, on ten times the samples", ["Samples", "Time", "Results", "Beyond those"], map(row, [1, 10])
     )
+
+
+def classifier():
+    """It needs MOLECULES, with a column `class` too."""
+    if "MOLECULES" not in os.environ:
+        return
+    import pandas as pd
+    from gudhi.representations import BettiCurve
+    from gudhi.sklearn import RipsPersistence
+    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+
+    samples = molecules()
+    classes = pd.read_csv(os.environ["MOLECULES"]).groupby("molecule")["class"].first()
+    curve = BettiCurve(predefined_grid=np.linspace(1, 7, 25))
+
+    def vectors(results):
+        return np.hstack([curve.fit_transform(list(column)) for column in zip(*results, strict=True)])
+
+    def of_gudhi(clouds):
+        nothing = [np.empty((0, 2))] * 2
+        return vectors(
+            [RipsPersistence([0, 1]).fit_transform([cloud])[0] if len(cloud) else nothing for cloud in clouds]
+        )
+
+    def of_ours(bars):
+        return vectors(transformed(samples, 0, 1, complex="rips", bars=bars, label=list(ELEMENTS))())
+
+    plain = of_gudhi([points for points, _ in samples])
+    alone = [of_gudhi([points[labels == element] for points, labels in samples]) for element in ELEMENTS]
+    features = {
+        "Counts of the elements": np.array(
+            [[np.sum(labels == element) for element in ELEMENTS] for _, labels in samples]
+        ),
+        "The unweighted diagram": plain,
+        "That, and GUDHI's diagram of each element alone": np.hstack([plain, *alone]),
+        "by_label": of_ours("by_label"),
+        "marked": of_ours("marked"),
+    }
+    folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=5, random_state=0)
+    forest = RandomForestClassifier(300, random_state=0)
+    scores = {
+        name: cross_val_score(forest, own, classes, cv=folds, scoring="roc_auc", n_jobs=2)
+        for name, own in features.items()
+    }
+    gains = {name: own - scores["The unweighted diagram"] for name, own in scores.items()}
+    spread = "{0:.3f} ± {1:.3f}".format
+    rows = ([name, *(spread(own[name].mean(), own[name].std()) for own in (scores, gains))] for name in features)
+    print_table(
+        "A classifier's AUC, with the deviation over 25 folds", ["Features", "AUC", "Over the unweighted"], rows
+    )

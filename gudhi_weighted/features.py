@@ -31,7 +31,7 @@ BY_LABEL = ("by_label", "marked")
 _WORDS = {"max_edge_length": "threshold", "max_homology_dimension": "the dimension"}
 
 
-class Reader(NamedTuple):
+class SampleReader(NamedTuple):
     """How a sample is read."""
 
     input_type: str
@@ -50,10 +50,10 @@ class Reader(NamedTuple):
         return table, names_if_any(column, "labels", "label") or column
 
 
-class Request(NamedTuple):
+class BatchRequest(NamedTuple):
     """All that the work on a batch needs."""
 
-    reader: Reader
+    reader: SampleReader
     options: ComplexOptions
     dimensions: list[int]
     min_persistence: float
@@ -73,7 +73,7 @@ class Done(NamedTuple):
     warnings: list[tuple[int, str]]  # with the sample's number. They would be lost in another process
 
 
-def bars_of_batch(first: int, given: Sequence[Any], request: Request) -> Done:
+def bars_of_batch(first: int, given: Sequence[Any], request: BatchRequest) -> Done:
     """`first` is the number of the first sample."""
     complexes = []
     for index, sample in enumerate(given, first):
@@ -91,7 +91,7 @@ def bars_of_batch(first: int, given: Sequence[Any], request: Request) -> Done:
     return Done([_arrays(table, keys, request.infinity) for table in tables], [own for own in warnings if own[1]])
 
 
-def _chosen(first: int, complexes: list[WeightedFiltration[Any]], request: Request) -> list[BarTable]:
+def _chosen(first: int, complexes: list[WeightedFiltration[Any]], request: BatchRequest) -> list[BarTable]:
     """The bars of each, with their group in the place of the prime."""
     least = request.min_persistence
     dimensions = range(min(request.dimensions), max(request.dimensions) + 1)
@@ -109,7 +109,7 @@ def _chosen(first: int, complexes: list[WeightedFiltration[Any]], request: Reque
     return tables
 
 
-def _primes_for(weighted: WeightedFiltration[Any], request: Request) -> list[Any]:
+def _primes_for(weighted: WeightedFiltration[Any], request: BatchRequest) -> list[Any]:
     if request.bars == "free":
         return []
     if request.reader.has_labels:
@@ -120,7 +120,7 @@ def _primes_for(weighted: WeightedFiltration[Any], request: Request) -> list[Any
 
 
 def _bars_alone(
-    weighted: WeightedFiltration[Any], primes: Sequence[Any], request: Request, workers: Workers
+    weighted: WeightedFiltration[Any], primes: Sequence[Any], request: BatchRequest, workers: Workers
 ) -> BarTable:
     """As `bars_of_many` gives them, but with any torsion of the data's own."""
     field = 0 if request.bars == "free" else None
@@ -137,7 +137,7 @@ def _bars_alone(
     return BarTable.join(parts)
 
 
-def _in_groups(table: BarTable, request: Request) -> BarTable:
+def _in_groups(table: BarTable, request: BatchRequest) -> BarTable:
     if request.bars in BY_LABEL:
         return table
     if request.reader.has_labels or request.bars not in ("all", "free"):
@@ -145,7 +145,7 @@ def _in_groups(table: BarTable, request: Request) -> BarTable:
     return table._replace(prime=np.zeros_like(table.prime))
 
 
-def _marked(first: int, complexes: list[WeightedFiltration[Any]], request: Request) -> list[BarTable]:
+def _marked(first: int, complexes: list[WeightedFiltration[Any]], request: BatchRequest) -> list[BarTable]:
     """The free bars of each, and the marks of each label."""
     free = _chosen(first, complexes, request._replace(bars="free", reader=request.reader._replace(has_labels=False)))
     parts = [[table._replace(prime=np.full_like(table.prime, FREE))] for table in free]

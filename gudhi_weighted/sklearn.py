@@ -20,10 +20,10 @@ from .features import (
     BY_LABEL,
     MATRICES,
     POINT_CLOUD,
+    BatchRequest,
     Done,
     Intervals,
-    Reader,
-    Request,
+    SampleReader,
     as_pair,
     bars_of_batch,
     errors_in_sample,
@@ -240,8 +240,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             raise ValueError("homology_dimensions is empty; give a dimension, or a list of them")
         return [as_integer(k, "a homology dimension", 0) for k in given]
 
-    def _reader(self) -> Reader:
-        return Reader(self.input_type, has_labels=self.label is not None or self.bars in BY_LABEL)
+    def _reader(self) -> SampleReader:
+        return SampleReader(self.input_type, has_labels=self.label is not None or self.bars in BY_LABEL)
 
     def _labels_in(self, sample: Any) -> list[Any]:
         _, column = self._reader().read(sample)
@@ -262,9 +262,9 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             )
         return list(self.labels_)
 
-    def _request(self, primes: dict[Any, int]) -> Request:
+    def _request(self, primes: dict[Any, int]) -> BatchRequest:
         kind = "rips" if self.complex == "alpha" and self.input_type in MATRICES else self.complex
-        return Request(
+        return BatchRequest(
             reader=self._reader(),
             options=ComplexOptions(kind, str(self._weighting()), self.threshold, self.merge_duplicates),
             dimensions=self._dimensions(),
@@ -274,7 +274,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             infinity=self.infinity,
         )
 
-    def _run(self, samples: list[Any], request: Request) -> list[Done]:
+    def _run(self, samples: list[Any], request: BatchRequest) -> list[Done]:
         width = joblib.effective_n_jobs(self.n_jobs)
         most = _BATCH_SAMPLES if width == 1 else min(ceil(len(samples) / (_BATCHES_EACH * width)), _BATCH_SAMPLES)
         # joblib's Dask backend hangs on a private method, so the job is a function of a module.

@@ -31,7 +31,9 @@ class Sample(NamedTuple):
     primes: Sequence[Element]
 
 
-class _Copy(NamedTuple):
+class _Entry(NamedTuple):
+    """A copy that waits for its pass."""
+
     sample: int
     place: int  # among the sample's primes; FREE if the copy is there only for the free bars
     is_first: bool  # and so gives those
@@ -83,7 +85,7 @@ def _in_passes(
     samples: Sequence[Sample], places_in: Callable[[Sample], list[int]], top: int, work: _Work, workers: Workers
 ) -> list[BarTable | None]:
     """A sample has a copy for each of some places among its primes."""
-    groups: dict[Hashable, list[_Copy]] = {}
+    groups: dict[Hashable, list[_Entry]] = {}
     alone = set()
     for index, sample in enumerate(samples):
         filtration, weights, _ = sample
@@ -95,7 +97,7 @@ def _in_passes(
             alone.add(index)
             continue
         key = type(filtration), filtration.threshold, weights.kind, batch.key
-        groups.setdefault(key, []).extend(_Copy(index, place, place == places[0], batch.size) for place in places)
+        groups.setdefault(key, []).extend(_Entry(index, place, place == places[0], batch.size) for place in places)
 
     tables, owners = [], [np.empty(0, np.int32)]
     waiting = [part for group in groups.values() for part in _passes(group)]
@@ -115,7 +117,7 @@ def _in_passes(
     return [None if index in alone else table for index, table in enumerate(by_sample)]
 
 
-def _passes(copies: list[_Copy]) -> Iterator[list[_Copy]]:
+def _passes(copies: list[_Entry]) -> Iterator[list[_Entry]]:
     start = size = 0
     for place, copy in enumerate(copies):
         if size >= _PASS:
@@ -126,7 +128,7 @@ def _passes(copies: list[_Copy]) -> Iterator[list[_Copy]]:
 
 
 def _one_pass(
-    samples: Sequence[Sample], copies: list[_Copy], top: int, work: _Work, workers: Workers
+    samples: Sequence[Sample], copies: list[_Entry], top: int, work: _Work, workers: Workers
 ) -> tuple[BarTable, Int32]:
     """The bars, and the sample of each."""
     complexes = []

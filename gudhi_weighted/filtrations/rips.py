@@ -37,7 +37,7 @@ from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
 
 _SMALL = 128  # points, up to which a complex shares its pass with others
-_LUNE_PASSES = 20
+_LUNE_PASSES = 5
 _FINITE = sys.float_info.max  # as a threshold: an infinite distance is no edge
 _TRIMMING_PAYS = 0.2  # while a round removes this share of the edges
 _COLLAPSING_PAYS = 0.1
