@@ -96,6 +96,8 @@ def _chosen(first: int, complexes: list[WeightedFiltration[Any]], request: Batch
     least = request.min_persistence
     dimensions = range(min(request.dimensions), max(request.dimensions) + 1)
     samples = [Sample(own.filtration, own.weights, _primes_for(own, request)) for own in complexes]
+    if request.bars == "free":  # only the weight 0 counts, and Čech would take others for a reason to go alone
+        samples = [sample._replace(weights=sample.weights.at_primes([])) for sample in samples]
     only_labels = request.reader.has_labels or request.bars == "free"
     found: list[BarTable | None] = [None] * len(samples)
     if least >= 0:

@@ -6,6 +6,7 @@ The first tenth of the seeds also compares the remnants, found in both ways.
 import sys
 from unittest.mock import patch
 
+from helpers.large import as_if_large
 from helpers.remnants import assert_remnants_follow_definitions
 from helpers.samples import (
     RINGS,
@@ -48,7 +49,8 @@ def main(count=20_000, first=1_000):
         COMPILER.active = seed % 3 > 0
         for kind, ring, simplices in complexes(seed):
             try:
-                assert_follows_definitions(simplices, ring)
+                with as_if_large(seed % 7 > 2):
+                    assert_follows_definitions(simplices, ring)
                 assert_cycles_represent(simplices, ring)
                 if seed < first + count // 10:
                     assert_remnants_follow_definitions(simplices, ring)

@@ -53,7 +53,6 @@ def trimmed(edges: Edges, harm: Harm, workers: Workers, least_share: float = 0) 
     It goes from the latest edge to the earliest, and stops where less than `least_share` of them go.
     """
     # Candidates are tried by number. In a spatial order the first ones would all lie in one far corner.
-    # Candidates are tried by number. In a spatial order the first ones would all lie in one far corner.
     shuffled = np.random.default_rng(0).permutation(edges.vertices).astype(np.int32)
     ends = positions(shuffled, edges.vertices)[edges.ends]
     classes = harm.classes[shuffled]

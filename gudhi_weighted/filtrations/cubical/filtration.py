@@ -106,22 +106,19 @@ class CubicalFiltration(Filtration):
         no_levels = np.full(layer, _MASKED, np.int32)
         pixels = np.concatenate([part for copy in copies for part in (copy.filtration.pixels, no_values)])
         levels = np.concatenate([part for copy in copies for part in (_levels_of(copy), no_levels)])
-        stack = replace(
-            self, grid=replace(self.grid, shape=(len(pixels) // layer, *self.grid.shape[1:])), pixels=pixels
-        )
+        grid = replace(self.grid, shape=(len(pixels) // layer, *self.grid.shape[1:]))
+        stack = replace(self, grid=grid, pixels=pixels)
 
         distinct, codes = distinct_numbers(levels)
         table = [0 if level == _MASKED else 2**level for level in distinct.tolist()]
         rows = np.arange(len(pixels), dtype=np.int32)
-        COMPILER.expect(stack.grid.slots)
+        COMPILER.expect(grid.slots)
         weighted = stack._critical(PointWeights(ring_of(None), copies[0].weights.kind, table, rows, codes), workers)
 
         heights = [copy.filtration.grid.shape[0] + 1 for copy in copies]
         owner_of_layer = np.repeat(np.arange(len(copies), dtype=np.int32), heights)
         assert isinstance(weighted.cells, Cubes)
-        owners = [
-            owner_of_layer.take(slots % stack.grid.size // stack.grid.strides[0]) for slots in weighted.cells.slots
-        ]
+        owners = [owner_of_layer.take(slots % grid.size // grid.strides[0]) for slots in weighted.cells.slots]
         return SideBySide(weighted.cells, weighted.levels(2, self.grid.dimension), owners)
 
     def for_marks(self, k: int) -> Filtration:

@@ -65,9 +65,8 @@ class Image(NamedTuple):
         check_weighting(weighting, self.filtration.grid.on_vertices)
         ring = ring_of(domain)
         if labels is None:
-            return self.with_weights(
-                None if weights is None else self.column(weights, "weights"), weighting, ring
-            ), None
+            column = None if weights is None else self.column(weights, "weights")
+            return self.with_weights(column, weighting, ring), None
         check_labels_alone(weights, "weights", ring)
         names = self._names(self.column(labels, "labels"))
         primes = primes_for(names.distinct)
@@ -75,11 +74,7 @@ class Image(NamedTuple):
 
     def with_labels(self, names: Names, primes: dict[Any, int], weighting: str) -> PointWeights:
         of_column = PointWeights.of_labels(names, primes, weighting)
-        return (
-            of_column
-            if self.is_masked is None
-            else self._point_weights(of_column.table, of_column.codes, weighting, of_column.ring)
-        )
+        return self._point_weights(of_column.table, of_column.codes, weighting, of_column.ring)
 
     def with_weights(self, column: NDArray[Any] | None, weighting: str, ring: Ring) -> PointWeights:
         if column is None:
@@ -190,6 +185,5 @@ def _value_type(array: NDArray[Any]) -> np.dtype[Any]:
 def _periodic_axes(periodic: Any, count: int) -> tuple[bool, ...]:
     if periodic is None or np.ndim(periodic) != 1 or len(periodic) != count:
         raise ValueError(f"periodic_dimensions must have True or False for each of the {count} axes, not {periodic}")
-    return tuple(
-        as_truth(given, "each of the periodic_dimensions") for given in as_items(periodic, "periodic_dimensions")
-    )
+    listed = as_items(periodic, "periodic_dimensions")
+    return tuple(as_truth(given, "each of the periodic_dimensions") for given in listed)
