@@ -172,7 +172,9 @@ def _arrays(table: BarTable, keys: NDArray[np.int64], infinity: float) -> list[I
     own_keys = table.prime.astype(np.int64) << 32 | table.dimension
     order = np.lexsort((table.death, table.birth, -lengths(table.birth, table.death), own_keys))
     is_endless = table.death == inf
-    order = order.repeat(np.where(is_endless & (table.birth >= infinity), 0, table.copies).take(order))
+    order = order.repeat(
+        np.where(is_endless & (table.birth >= infinity) & (infinity < inf), 0, table.copies).take(order)
+    )
     intervals = np.empty((len(order), 2))
     intervals[:, 0] = table.birth.take(order)
     intervals[:, 1] = np.where(is_endless, infinity, table.death).take(order)
@@ -194,7 +196,7 @@ def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
             first = "matrix" if input_type in MATRICES else "image"
             raise ValueError(f"with input_type={input_type!r} a sample is a pair ({first}, weights)")
         return pair
-    if pair is not None and is_table(pair[0], "the points"):
+    if pair is not None and (is_table(pair[0], "the points") or all(map(_is_empty, pair))):
         return pair
 
     columns = columns_of(sample)
@@ -207,6 +209,10 @@ def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
             "(points, weights), and X is a list of samples"
         )
     return table[:, :-1], table[:, -1]
+
+
+def _is_empty(part: Any) -> bool:
+    return isinstance(part, list | tuple | np.ndarray) and getattr(part, "ndim", 1) > 0 and not len(part)
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """A scikit-learn transformer, after `gudhi.sklearn.RipsPersistence`."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, KeysView, Sequence, Sized
 from contextlib import suppress
 from importlib import import_module
 from math import ceil, inf, prod
@@ -71,8 +71,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         The weighting is then that class's unless it is set.
     threshold: the largest filtration value: a squared radius for alpha, a length, or the value of a pixel.
     min_persistence: keep the bars longer than this.
-    infinity: the value that stands for an infinite death, which most vectorisers cannot take. Bars that are born
-        later are dropped. In an alpha complex in the plane, all torsion of dimension 1 is infinite.
+    infinity: the value that stands for an infinite death, which most vectorisers cannot take. Infinite bars
+        that are born later are dropped. In an alpha complex in the plane, all torsion of dimension 1 is infinite.
     merge_duplicates: as in `AlphaComplex`.
     n_jobs: how many batches joblib works on at once. Small samples are reduced together, each with its own bars.
 
@@ -131,6 +131,12 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         elif self.bars in BY_LABEL and self.label is None:
             raise TypeError(f"for bars={self.bars!r}, fit must read the labels: give X as a list, or give label")
         self.labels_ = _with_primes(seen, known={})
+        if self.bars in BY_LABEL and any(isinstance(label, float) and label % 1 for label in self.labels_):
+            warnings.warn(
+                f"the samples have {len(self.labels_):,} labels, and some are fractions. The last column is read as "
+                "the labels; if it is a coordinate, give each sample as a pair (points, labels)",
+                stacklevel=2,
+            )
         if self.label is not None and self.labels_:
             chosen = self._chosen_labels()
             if chosen and not any(is_among(label, self.labels_) for label in chosen):
@@ -304,7 +310,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
 def _is_list(label: Any) -> bool:
     """A tuple may be one label."""
-    return isinstance(label, list) or bool(getattr(label, "ndim", 0))
+    return isinstance(label, list | range | KeysView) or bool(getattr(label, "shape", ()))
 
 
 def _batches(samples: list[Any], most: int) -> Iterator[tuple[int, list[Any]]]:

@@ -8,12 +8,13 @@ from math import inf
 import gudhi
 import joblib
 import numpy as np
+import polars as pl
 import pytest
 import scipy.sparse
 from gudhi.representations import DimensionSelector, Landscape
 from helpers import awkward
 from helpers.clouds import projective_distances
-from helpers.images import CONSTRUCTIONS
+from helpers.images import CONSTRUCTIONS, VERTICES
 from helpers.large import as_if_large
 from scipy.spatial.distance import cdist
 from sklearn.base import clone
@@ -313,3 +314,23 @@ def test_a_loop_of_small_calls_reaches_compiled_code_and_the_papers_example_does
             gw.RipsComplex(points=np.random.default_rng(0).random((12, 3)), labels=list("CNO") * 4).diagram()
     """
     assert subprocess.run([sys.executable, "-c", program], timeout=100).returncode == 7
+
+
+def test_an_empty_sample_may_be_two_empty_lists():
+    _, empty = transformer("rips", 0, bars="by_label").fit_transform([(LINE, list("CNC")), ([], [])])
+    assert [array.shape for array in empty] == [(0, 2)] * 3
+
+
+def test_a_coordinate_that_is_read_as_labels_gets_a_warning():
+    with pytest.warns(UserWarning, match="some are fractions"):
+        transformer("rips", 0, bars="by_label").fit([np.random.default_rng(0).random((5, 3))])
+
+
+def test_any_collection_but_a_tuple_lists_labels():
+    for label in (range(2), {0: "", 1: ""}.keys(), np.arange(2), pl.Series([0, 1])):
+        assert len(transformer("rips", 0, bars="by_label", label=label).get_feature_names_out()) == 3
+
+
+def test_a_bar_that_is_born_at_an_infinite_pixel_is_kept():
+    (bars,) = transformer(VERTICES, 0, label="N").fit_transform([([0, inf, 0], list("CNC"))])
+    assert bars.tolist() == [[inf, inf]]
