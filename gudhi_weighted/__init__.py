@@ -31,6 +31,7 @@ _NAMES = {
     ".regions.finding": ["find_regions"],
     ".regions.region": ["Region"],
     ".regions.result": ["Regions"],
+    ".regions.territory": ["Territory"],
     ".remnants.result": ["Remnants"],
     ".remnants.table": ["Remnant"],
     ".significance.result": ["PermutationTest"],
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
     from .regions.finding import find_regions
     from .regions.region import Region
     from .regions.result import Regions
+    from .regions.territory import Territory
     from .remnants.result import Remnants
     from .remnants.table import Remnant
     from .significance.result import PermutationTest

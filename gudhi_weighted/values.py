@@ -35,5 +35,6 @@ def _leaves(values: tuple[Any, ...]) -> list[Any]:
 def _are_equal(first: Any, second: Any) -> bool:
     """NaN stands for what cannot be said, and so equals itself."""
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
-        return np.array_equal(first, second)
+        are_floats = np.asarray(first).dtype.kind == np.asarray(second).dtype.kind == "f"
+        return np.array_equal(first, second, equal_nan=are_floats)
     return bool(first == second or (first != first and second != second))

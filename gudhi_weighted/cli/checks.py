@@ -9,7 +9,7 @@ from ..plots.canvas import require_matplotlib
 from .messages import as_flag
 from .options import BAR_FILES, PICTURES, REGION_FILES, REMNANT_FILES, chosen_complex
 
-_ONLY_FOR_REGIONS = ("neighbors", "gap", "output_labels", "output_points")
+_ONLY_FOR_REGIONS = ("territories", "share", "pixel_size", "neighbors", "gap", "output_labels", "output_points")
 _ONLY_FOR_DIAGRAM = (
     "weight_column",
     "distance_matrix",
@@ -83,6 +83,16 @@ def _check_regions(options: argparse.Namespace) -> None:
         raise ValueError("--neighbors must be at least 1")
     if options.gap is not None and (math.isnan(options.gap) or options.gap <= 0):
         raise ValueError("--gap must be a positive length, or inf for no walls")
+    if options.territories and not options.plot and not options.output_points:
+        raise ValueError("--territories adds to --plot and to --output-points; give one of them")
+    if options.share is not None and not options.territories:
+        raise ValueError("--share is the threshold of the territories; give --territories too")
+    if options.share is not None and not 0 <= options.share < 1:
+        raise ValueError("--share must be at least 0 and below 1")
+    if options.pixel_size is not None and not 0 < options.pixel_size < math.inf:
+        raise ValueError("--pixel-size must be a positive length")
+    if options.pixel_size is not None and not (options.output or "").lower().endswith(".geojson"):
+        raise ValueError("--pixel-size scales the polygons; give --output a .geojson")
 
 
 def _check_remnants(options: argparse.Namespace) -> None:

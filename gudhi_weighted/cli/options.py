@@ -59,6 +59,9 @@ def _add_region_options(parser: argparse.ArgumentParser) -> None:
         metavar="LENGTH",
         help="an empty space wider than this bounds a region; inf for none (default: 4 times the median space)",
     )
+    option("--territories", action="store_true", help="add where each label lies to the map and to --output-points")
+    option("--share", type=float, metavar="S", help="a territory is where its label has more than this share")
+    option("--pixel-size", type=float, metavar="LENGTH", help="write a .geojson in pixels of this size, for QuPath")
 
 
 def _add_complex_options(parser: argparse.ArgumentParser) -> None:

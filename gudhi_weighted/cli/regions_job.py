@@ -11,11 +11,13 @@ import numpy as np
 from ..files.exports import finite_or_none, for_spreadsheet, without_formula, write_document, write_rows
 from ..plots.styles import styles_of
 from ..readers.reading import Reading
+from ..regions.cohort import much_wall
 from ..regions.finding import inputs_for, search_regions, settings_for
 from ..regions.input_warnings import input_warnings
 from ..regions.inputs import Inputs, LabelRow
-from ..regions.pictures import draw_page
+from ..regions.pictures import draw_page, style_of
 from ..regions.result import Regions, cohort_of
+from ..regions.territory import Territory, areas_of
 from ..regions.trial import Settings
 from ..weights.labels import Names
 from .messages import errors_about, input_lines, warn
@@ -36,22 +38,32 @@ def run(options: Namespace, table: Reading) -> None:
         _check_geojson(options, inputs)
         only = named_by_only(options, inputs.labels)
         settings = settings_for(inputs, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
-        for warning in input_warnings(inputs, settings, shuffles):
+        for warning in input_warnings(inputs, settings, shuffles, options.territories):
             warn(warning)
         found = search_regions(inputs, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
+    if warning := much_wall(cohort_of(found).rows):
+        warn(warning)
+    territories = _territories(found, options.share) if options.territories else []
 
     if options.output:
         facts = _facts(options, table, settings) | {"permutations": shuffles, "seed": seed}
-        _write_regions(Path(options.output), found, facts)
+        _write_regions(Path(options.output), found, facts, options.pixel_size or 1)
     if options.output_labels:
         _write_labels(Path(options.output_labels), found)
     if options.output_points:
-        _write_points(Path(options.output_points), found, table)
+        _write_points(Path(options.output_points), found, territories, table)
     if options.plot:
-        draw_page(Path(options.plot), cohort_of(found))
+        borders = {own.label: areas_of(own, style_of(inputs, own.label)) for own in territories}
+        draw_page(Path(options.plot), cohort_of(found), borders)
 
     lines = [*input_lines(table), "", str(found), f"The seed was {seed}."]
     print("\n".join(lines), flush=True)
+
+
+def _territories(found: Regions, share: float | None) -> list[Territory]:
+    """Those of the tested labels that have any."""
+    territories = [found.territory(label, share=share) for label in cohort_of(found).tested_labels()]
+    return [territory for territory in territories if territory.membership.max() >= 0]
 
 
 def _inputs(table: Reading) -> Inputs:
@@ -86,7 +98,7 @@ def _facts(options: Namespace, table: Reading, settings: Settings) -> dict[str, 
     }
 
 
-def _write_regions(path: Path, found: Regions, facts: dict[str, Any]) -> None:
+def _write_regions(path: Path, found: Regions, facts: dict[str, Any], pixel_size: float) -> None:
     """In the format of the file's ending. Only JSON has room for the `facts` about the run."""
     suffix = path.suffix.lower()
     if suffix == ".csv":
@@ -94,7 +106,7 @@ def _write_regions(path: Path, found: Regions, facts: dict[str, Any]) -> None:
             path, cohort_of(found).inputs.region_columns, [row.values() for row in cohort_of(found).region_rows()]
         )
     elif suffix == ".geojson":
-        write_document(path, _for_qupath(found), indent=None)
+        write_document(path, _for_qupath(found, pixel_size), indent=None)
     else:
         labels = [_for_json(row._asdict()) for row in cohort_of(found).rows]
         regions = [_for_json(row) for row in cohort_of(found).region_rows()]
@@ -105,7 +117,7 @@ def _write_labels(path: Path, found: Regions) -> None:
     _write_table(path, LabelRow._fields, cohort_of(found).rows)
 
 
-def _write_points(path: Path, found: Regions, table: Reading) -> None:
+def _write_points(path: Path, found: Regions, territories: list[Territory], table: Reading) -> None:
     """A row for each point, with the number of its region for each label that has any, or -1."""
     count = len(table.lines)
     columns: dict[str, Sequence[Any]] = {
@@ -117,6 +129,9 @@ def _write_points(path: Path, found: Regions, table: Reading) -> None:
     for label in found.labels:
         if label in with_regions:
             columns[f"region_{label}"] = found.membership(label).tolist()
+    for territory in territories:
+        columns[f"territory_{territory.label}"] = territory.membership.tolist()
+        columns[f"distance_{territory.label}"] = list(map(finite_or_none, territory.distance.tolist()))
     if table.ids is not None:
         heading = without_formula(table.id_name or "id")
         if heading.casefold() in map(str.casefold, columns):
@@ -138,7 +153,7 @@ def _for_json(row: dict[str, Any]) -> dict[str, Any]:
     return {name: finite_or_none(value) for name, value in row.items()}
 
 
-def _for_qupath(found: Regions) -> dict[str, Any]:
+def _for_qupath(found: Regions, pixel_size: float) -> dict[str, Any]:
     """The GeoJSON of the regions, with the further properties that make each an annotation in QuPath."""
     primes = found.labels
     styles = styles_of(primes)
@@ -147,6 +162,8 @@ def _for_qupath(found: Regions) -> dict[str, Any]:
         row = _for_json(feature["properties"])
         colour = styles[primes[row["label"]]].colour
         feature["properties"] = row | _annotation(row, colour)
+        rings = feature["geometry"]["coordinates"]
+        feature["geometry"]["coordinates"] = [(np.array(ring) / pixel_size).tolist() for ring in rings]
     return collection
 
 

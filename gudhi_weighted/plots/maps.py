@@ -20,6 +20,7 @@ MOST_MAPS = 200  # on one page
 _AXES = "xyz"
 _THIN = 0.5  # a sample is seen along an axis in which it has less than this share of its extent in z
 _OPACITY = 0.9  # high, so that where regions overlap, the upper one still has the colour of the legend
+_FAINT = 0.25
 _SHADE = 0.55  # of an outline's brightness, against its filling
 _MARGIN = 0.02  # round the points, as a share of their extent
 _SIDE = 6.5  # inches
@@ -49,6 +50,8 @@ class Map(NamedTuple):
     points: NDArray[np.float64]  # in the plane or in space
     areas: list[Area]
     note: str  # why there are no areas, or ""
+    own: tuple[NDArray[np.float64], LabelStyle] | None = None  # the points of the only label, which then show through
+    borders: Sequence[Area] = ()  # drawn as lines, and in space as a faint shadow
 
     @property
     def hidden_axis(self) -> int | None:
@@ -160,18 +163,31 @@ def _draw_sample(axes: Any, sample: Map, line_width: float) -> None:
     points = sample.points[:, sample.shown_axes]
     dots = {"marker": "o", "markersize": marker_size_for(axes, len(points)), "markeredgewidth": 0, "color": GREY}
     axes.plot(*points.T, linestyle="none", zorder=0.5, rasterized=len(points) > CROWDED, **dots)
+    if sample.own is not None:
+        own, style = sample.own
+        dots["color"] = style.colour
+        axes.plot(*own[:, sample.shown_axes].T, linestyle="none", zorder=1.5, rasterized=len(own) > CROWDED, **dots)
+    for area in sample.borders:
+        outline = [part[..., sample.shown_axes] for part in area.outline]
+        if outline[0].ndim == 2:
+            line = {"fill": False, "edgecolor": "black", "linewidth": 1.5 * line_width, "zorder": 3}
+            axes.add_artist(matplotlib("patches").PathPatch(_path_of(outline), **line))
+        else:
+            shadow = {"facecolor": "black", "alpha": _FAINT / 2, "linewidth": 0}
+            axes.add_artist(matplotlib("patches").PathPatch(_path_of(_shadow_of(outline[0])), **shadow))
+    opacity = _OPACITY if sample.own is None else _FAINT
     shores = []
     colours = []
     for area in sorted(sample.areas, key=lambda area: -area.size):
         outline = [part[..., sample.shown_axes] for part in area.outline]
         if outline[0].ndim == 2:
             path = _path_of(outline)
-            options = _style_of(area.style, line_width)
+            options = _style_of(area.style, line_width, opacity)
             shores += outline
             colours += [options["edgecolor"]] * len(outline)
         else:
             path = _path_of(_shadow_of(outline[0]))
-            options = _style_of(area.style, line_width=0)
+            options = _style_of(area.style, 0, opacity)
         axes.add_artist(matplotlib("patches").PathPatch(path, **options))  # add_patch would measure every edge
     lines = matplotlib("collections").LineCollection(shores, colors=colours, linewidths=line_width / 2, zorder=2)
     axes.add_collection(lines, autolim=False)
@@ -194,10 +210,10 @@ def _path_of(rings: list[NDArray[np.float64]]) -> Any:
     return path.make_compound_path(*(path(ring, closed=True) for ring in rings))
 
 
-def _style_of(style: LabelStyle, line_width: float) -> dict[str, Any]:
+def _style_of(style: LabelStyle, line_width: float, opacity: float = _OPACITY) -> dict[str, Any]:
     colour = np.array(matplotlib("colors").to_rgb(style.colour))
     return {
-        "facecolor": (*colour, _OPACITY),
+        "facecolor": (*colour, opacity),
         "edgecolor": tuple(_SHADE * colour),
         "linewidth": line_width,
         "joinstyle": "round",
@@ -209,4 +225,7 @@ def _legend_entries(samples: list[Map], styles: list[LabelStyle]) -> tuple[list[
     drawn = {area.style for sample in samples for area in sample.areas}
     named = [style for style in styles if style in drawn]
     handles = [matplotlib("patches").Patch(**_style_of(style, line_width=0.6)) for style in named]
-    return handles, [style.name for style in named]
+    names = [style.name for style in named]
+    if any(sample.borders for sample in samples):
+        return [*handles, matplotlib("patches").Patch(fill=False, edgecolor="black")], [*names, "territory"]
+    return handles, names

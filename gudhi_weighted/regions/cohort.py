@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..diagrams.display import Summary
-from ..errors import counted, shown
+from ..errors import counted, listed, quoted, shown
+from ..phrases import Phrase
 from ..significance.statistics import least_pvalue
 from ..weights.labels import primes_for
 from .inputs import Inputs, LabelRow
 from .region import Region
-from .trial import SampleResult, Settings
+from .trial import MUCH_WALL, SampleResult, Settings
 
 ABSENT = "the sample lacks the label"
 
@@ -80,7 +81,7 @@ def _label_row(sample: Any, label: Any, has_label: NDArray[np.bool_], code: int,
         pvalue=float(result.pvalues[code]),
         qvalue=float(result.qvalues[code]),
         regions=len(own),
-        inside=nan if note else inside / count,
+        inside=nan if isnan(result.pvalues[code]) else inside / count,
         note=note,
     )
 
@@ -101,6 +102,7 @@ def summary_of(inputs: Inputs, rows: tuple[LabelRow, ...], alpha: float, shuffle
         f"The least p that the shuffles can give is {least_pvalue(shuffles):.3g}.",
         "Inside is the share of a label's points that lie in its regions. A lobe inside a region counts as one too.",
         *_untested(rows, inputs.has_samples),
+        *filter(None, [much_wall(rows)]),
     ]
     return Summary(title, header, table, "\n".join(notes))
 
@@ -121,7 +123,7 @@ def _of_cohort(rows: tuple[LabelRow, ...]) -> tuple[list[str], list[list[Any]]]:
         by_label.setdefault(row.label, []).append(row)
     table = []
     for label, own in by_label.items():
-        tested = [row for row in own if not row.note]
+        tested = [row for row in own if row.is_tested]
         points = sum(row.count for row in own)
         regions = [row.regions for row in tested]
         inside = f"{np.median([row.inside for row in tested]):.0%}" if tested else ""
@@ -130,11 +132,20 @@ def _of_cohort(rows: tuple[LabelRow, ...]) -> tuple[list[str], list[list[Any]]]:
 
 
 def _untested(rows: tuple[LabelRow, ...], has_samples: bool) -> list[str]:
-    reasons = {row.sample: row.note for row in rows if row.note and row.note != ABSENT}
+    reasons = {row.sample: row.note for row in rows if not row.is_tested and row.note != ABSENT}
     if not has_samples:
         return [f"Nothing was tested: {reason}." for reason in reasons.values()]
     counts = Counter(reasons.values())
     return [f"In {counted(count, 'sample')} nothing was tested: {reason}." for reason, count in counts.items()]
+
+
+def much_wall(rows: tuple[LabelRow, ...]) -> str:
+    """With the remedy, if that note stands on any row."""
+    samples = dict.fromkeys(row.sample for row in rows if row.note == MUCH_WALL)
+    if not samples:
+        return ""
+    where = "Much" if None in samples else f"In {listed(list(map(quoted, samples)), 5)}, much"
+    return Phrase("{}{}. If that part is tissue, give a larger {gap}.", where, MUCH_WALL.removeprefix("much"))
 
 
 def _text(figure: float, form: str) -> str:

@@ -13,10 +13,10 @@ from ..phrases import Phrase
 from ..runtime.progress import working
 from ..significance.scheduler import entropy_of, run_trials
 from ..weights.labels import Names, names_of_points, primes_for
-from .cohort import ABSENT, joined_samples
+from .cohort import ABSENT, joined_samples, much_wall
 from .input_warnings import input_warnings
 from .inputs import Inputs
-from .result import Regions
+from .result import Regions, cohort_of
 from .trial import SampleResult, SampleTrial, Settings
 
 
@@ -64,7 +64,10 @@ def find_regions(
     shuffles = as_integer(n_permutations, "n_permutations", 1)
     for warning in input_warnings(inputs, settings, shuffles):
         warnings.warn(warning, stacklevel=2)
-    return search_regions(inputs, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
+    found = search_regions(inputs, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
+    if warning := much_wall(cohort_of(found).rows):
+        warnings.warn(warning, stacklevel=2)
+    return found
 
 
 def inputs_for(points: NDArray[np.float64], labels: Names, samples: Any) -> Inputs:
@@ -131,7 +134,8 @@ def search_regions(
     with working(progress, n_jobs) as workers:
         results.update(zip(trials, run_trials(list(trials.values()), shuffles, workers, n_jobs), strict=True))
     regions, weights, rows_of_labels = joined_samples(inputs, settings, [results[sample] for sample in sorted(results)])
-    return Regions(regions, weights, inputs, rows_of_labels, settings.alpha, shuffles, strata is not None)
+    of_test = settings.alpha, shuffles, strata is not None
+    return Regions(regions, weights, inputs, rows_of_labels, *of_test, settings.n_neighbors, settings.gap)
 
 
 def _obstacle(codes: NDArray[np.int32], settings: Settings) -> str:

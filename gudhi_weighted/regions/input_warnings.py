@@ -4,18 +4,65 @@ from math import ceil, pi, sqrt
 
 import numpy as np
 
+from ..errors import quoted
 from ..phrases import Phrase
 from ..significance.statistics import least_pvalue, passes
 from .inputs import Inputs
 from .trial import Settings
 
+_FEW_LABELS = 50
+_MANY_LABELS = 1_000
 _MOST_REPEATED = 0.1  # the share of the points; rounded coordinates bring a few
 
 
-def input_warnings(inputs: Inputs, settings: Settings, shuffles: int) -> list[str]:
+def input_warnings(inputs: Inputs, settings: Settings, shuffles: int, with_territories: bool = False) -> list[str]:
     """Each with its remedy."""
-    found = [_too_few_shuffles(inputs, settings, shuffles), _too_thin(inputs, settings), _repeated_rows(inputs)]
+    of_labels = _too_many_labels(inputs, settings) or _too_few_shuffles(inputs, settings, shuffles)
+    of_shares = "" if with_territories else _common_label(inputs, settings)
+    found = [of_labels, of_shares, _too_thin(inputs, settings), _repeated_rows(inputs)]
     return [warning for warning in found if warning]
+
+
+def _too_many_labels(inputs: Inputs, settings: Settings) -> str:
+    tested = int(settings.chosen.sum())
+    are_fractions = all(map(_is_number, inputs.labels)) and any(float(label) % 1 for label in inputs.labels)
+    if tested > _FEW_LABELS and are_fractions:
+        return (
+            f"the labels are {len(inputs.labels):,} different numbers, which looks like a measurement; a label is a "
+            "class, so cut them into a few, such as high and low"
+        )
+    if tested > _MANY_LABELS:
+        return Phrase(
+            "{} labels are tested, and each shuffle takes a search for each: many times as long as for a few dozen. If "
+            "they are measurements or names of points, give classes instead; or choose some with {only}",
+            f"{tested:,}",
+        )
+    return ""
+
+
+def _is_number(label: object) -> bool:
+    """The command's labels are text."""
+    try:
+        float(label)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
+def _common_label(inputs: Inputs, settings: Settings) -> str:
+    """A neighbourhood must be much purer than the sample, and for such a label few are."""
+    for sample, rows in zip(inputs.samples, inputs.rows_by_sample(), strict=True):
+        counts = inputs.counts(rows)
+        code = int(counts.argmax())
+        if settings.chosen[code] and len(rows) / 2 < counts[code] < len(rows) and len(rows) > settings.n_neighbors:
+            return Phrase(
+                "{} has {} of {}, so its regions are only its purest patches; to measure where it lies, take its "
+                "{territory}",
+                quoted(inputs.labels[code]),
+                f"{counts[code] / len(rows):.0%}",
+                f"sample {quoted(sample)}" if inputs.has_samples else "the points",
+            )
+    return ""
 
 
 def _too_few_shuffles(inputs: Inputs, settings: Settings, shuffles: int) -> str:

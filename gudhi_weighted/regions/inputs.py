@@ -1,6 +1,6 @@
 """What `find_regions` was given, once it is checked, and the rows of its two tables."""
 
-from math import nan
+from math import isnan, nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,4 +75,8 @@ class LabelRow(NamedTuple):
     qvalue: float
     regions: int
     inside: float
-    note: str  # why it was not tested, or ""
+    note: str  # why it was not tested, or what limits its test, or ""
+
+    @property
+    def is_tested(self) -> bool:
+        return not isnan(self.pvalue)

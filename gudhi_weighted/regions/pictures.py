@@ -5,13 +5,17 @@ from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..diagrams.display import is_among, list_labels, primes_of
 from ..errors import shown, type_name
 from ..plots.canvas import save
 from ..plots.maps import Area, Map, cohort_page, draw_map, map_page
 from ..plots.samples import Dots, draw_samples
 from ..plots.styles import LabelStyle, styles_of
+from ..weights.labels import primes_for
 from .cohort import ABSENT, Cohort
+from .inputs import Inputs
 from .region import outline_of
 
 if TYPE_CHECKING:
@@ -28,22 +32,52 @@ _QUANTITIES = {
     "inside": "inside: the share of the label's points in its regions",
 }
 _COUNTS = ("count", "regions")
+_MUCH_OVERLAP = 0.1  # of the points in regions
+
+Borders = dict[Any, dict[Any, list[Area]]]  # the pieces of territories, by label and sample
 
 
-def draw_page(path: Path, cohort: Cohort) -> None:
-    """Save the map, or for a cohort a page of small maps."""
+def draw_page(path: Path, cohort: Cohort, borders: Borders) -> None:
+    """Save the map, or a page of small ones: for each sample, or for each label if they would hide each other."""
     styles = _chosen_styles(cohort, None)
-    maps = _maps(cohort, styles)
-    if len(maps) == 1:
+    maps = _maps(cohort, styles, borders)
+    if len(maps) == 1 and _labels_overlap(cohort, borders):
+        drawn = {region.label for region in cohort.regions} | {
+            label for label, own in borders.items() if any(own.values())
+        }
+        panels = {label: _maps(cohort, {label: style}, borders)[0] for label, style in styles.items() if label in drawn}
+        maps = [panel._replace(title=shown(label)) for label, panel in panels.items()]
+        save(cohort_page(maps, []), path)
+    elif len(maps) == 1:
         save(map_page(maps[0], list(styles.values())), path)
     else:
         save(cohort_page(maps, list(styles.values())), path)
 
 
+def _labels_overlap(cohort: Cohort, borders: Borders) -> bool:
+    """Territories are taken to, since two that adjoin would share a line."""
+    outermost = [region.points for region in cohort.regions if region.parent is None]
+    points = np.concatenate([np.empty(0, np.intp), *outermost])
+    return len(points) - len(np.unique(points)) > _MUCH_OVERLAP * len(points) or len(borders) > 1
+
+
 def plot_map(cohort: Cohort, axes: "Axes | None", label: Any, sample: Any) -> "Axes":
     styles = _chosen_styles(cohort, label)
-    place = _place_of_sample(cohort, sample)
-    return draw_map(_maps(cohort, styles)[place], list(styles.values()), axes)
+    place = place_of_sample(cohort.inputs, sample)
+    return draw_map(_maps(cohort, styles, {})[place], list(styles.values()), axes)
+
+
+def style_of(inputs: Inputs, label: Any) -> LabelStyle:
+    primes = primes_for(list(inputs.labels))
+    return styles_of(primes)[primes[label]]
+
+
+def label_map(inputs: Inputs, place: int, label: Any, areas: list[Area], note: str) -> Map:
+    """Of one sample, with the label's own points."""
+    rows = np.flatnonzero(inputs.sample_codes == place)
+    own = rows[inputs.codes[rows] == inputs.labels.index(label)]
+    title = shown(inputs.samples[place]) if inputs.has_samples else ""
+    return Map(title, inputs.points[rows], areas, note, own=(inputs.points[own], style_of(inputs, label)))
 
 
 def plot_samples(cohort: Cohort, groups: Any, axes: "Axes | None", value: str, label: Any) -> "Axes":
@@ -78,8 +112,7 @@ def _chosen_styles(cohort: Cohort, label: Any) -> dict[Any, LabelStyle]:
     return chosen
 
 
-def _place_of_sample(cohort: Cohort, sample: Any) -> int:
-    inputs = cohort.inputs
+def place_of_sample(inputs: Inputs, sample: Any) -> int:
     places = {name: place for place, name in enumerate(inputs.samples)}
     if sample is None and len(places) == 1:
         return 0
@@ -92,27 +125,32 @@ def _place_of_sample(cohort: Cohort, sample: Any) -> int:
     return places[sample]
 
 
-def _maps(cohort: Cohort, styles: dict[Any, LabelStyle]) -> list[Map]:
+def _maps(cohort: Cohort, styles: dict[Any, LabelStyle], borders: Borders) -> list[Map]:
     """One for each sample. A region with a parent lies within it, and so would add nothing."""
     inputs = cohort.inputs
     areas = defaultdict(list)
     for region in cohort.regions:
         if region.parent is None and region.label in styles:
             areas[region.sample].append(Area(styles[region.label], outline_of(region), region.size))
-    obstacles = {row.sample: row.note for row in cohort.rows if row.note not in ("", ABSENT)}
+    obstacles = {row.sample: row.note for row in cohort.rows if not row.is_tested and row.note != ABSENT}
     nothing = "no regions"
     if len(styles) < len(inputs.labels):
         nothing += " of the chosen labels"
 
     maps = []
-    for sample, rows in zip(inputs.samples, inputs.rows_by_sample(), strict=True):
+    for place, (sample, rows) in enumerate(zip(inputs.samples, inputs.rows_by_sample(), strict=True)):
         note = ""
         if sample in obstacles:
             note = f"not tested: {obstacles[sample]}"
         elif not areas[sample]:
             note = nothing
-        title = shown(sample) if inputs.has_samples else ""
-        maps.append(Map(title, inputs.points[rows], areas[sample], note))
+        if len(styles) == 1 and inputs.points.shape[1] == 2:  # in a projection, its points would lie over everything
+            own = label_map(inputs, place, next(iter(styles)), areas[sample], note)
+        else:
+            own = Map(shown(sample) if inputs.has_samples else "", inputs.points[rows], areas[sample], note)
+        maps.append(
+            own._replace(borders=[area for label in styles if label in borders for area in borders[label][sample]])
+        )
     return maps
 
 

@@ -1,20 +1,26 @@
 """What `find_regions` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from math import isnan
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import as_real
 from ..diagrams.display import Summarised, Summary, prime_of
 from ..errors import import_extra
+from ..phrases import Phrase
 from ..pickling import recorded
+from ..runtime.progress import on_workers
 from ..values import WithArrays
 from .cohort import Cohort, summary_of
 from .inputs import Inputs, LabelRow
+from .layout import SampleLayout
 from .pictures import plot_map, plot_samples
 from .region import Region
+from .territory import Territory, layouts_of, territory_of
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -42,6 +48,9 @@ class Regions(WithArrays, Summarised):
     _alpha: float
     _shuffles: int
     _stratified: bool
+    # Releases up to 0.3.0 kept neither.
+    _n_neighbors: int | None = field(default=None, compare=False)
+    _gap: float | None = field(default=None, compare=False)
 
     @property
     def labels(self) -> dict[Any, int]:
@@ -97,10 +106,37 @@ class Regions(WithArrays, Summarised):
                 numbers[region.points] = number
         return numbers
 
+    def territory(self, label: Any, *, share: float | None = None) -> Territory:
+        """Where a label lies. Its regions say where it is over-represented, and so shrink as the label grows common.
+
+        A point's density is the label's share of its neighbourhood, averaged once more. The territory is the pieces
+        above a threshold that hold a region, and that threshold lies midway between the densities inside and outside.
+
+        share: the threshold itself, the same in all samples. Then all pieces count, also without a region.
+
+        >>> from gudhi_weighted.examples import found_nest
+        >>> found_nest().territory("stroma", share=0.5).to_pandas()[["piece", "centre_x"]].round(1)
+           piece  centre_x
+        0      0       0.5
+        """
+        prime_of(label, self.labels)
+        in_regions = np.zeros(len(self.weights), bool)
+        if share is None:
+            in_regions = self.membership(label) >= 0
+        elif not 0 <= (share := as_real(share, "share")) < 1:
+            raise ValueError(Phrase("{share} must be at least 0 and below 1, not {}", share))
+        return territory_of(self._inputs, self._layouts, label, in_regions, share)
+
+    @cached_property
+    def _layouts(self) -> list[SampleLayout | None]:
+        if self._n_neighbors is None:
+            raise ValueError("these regions are from a release that kept no n_neighbors; call find_regions again")
+        return on_workers(partial(layouts_of, self._inputs, self._n_neighbors, self._gap), progress=None, n_jobs=None)
+
     def plot(self, axes: "Axes | None" = None, *, label: Any = None, sample: Any = None) -> "Axes":
         """The map: each outermost region, filled in its label's colour, over grey points. Smaller ones lie on top.
 
-        label: one label, or a list of them, whose regions alone are drawn.
+        label: one label, or a list of them, whose regions alone are drawn. In the plane, one label has its points too.
         sample: which sample, if there are several.
 
         Points in space are projected along z, or along an axis in which the sample is much thinner.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from math import nan, prod
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..diagrams.bar import Bar
-from ..engine.cells import Mask, indices
+from ..engine.cells import Mask, indices, ranks_among
 from ..geometry.balls import noise_of
 from ..geometry.triangulation import Triangulation
 from ..holes.cached_triangulation import CachedTriangulation
@@ -20,12 +21,16 @@ from ..runtime.compiler import Floats, Int32, Matrix
 from ..runtime.workers import Workers
 from ..significance import statistics
 from ..significance.scheduler import Lengths, Trial
-from .neighbourhoods import Neighbourhoods, walls_of
+from .gaps import walled_share, walls_of
+from .neighbourhoods import Neighbourhoods
 from .region import Region
 from .shapes import shape_of
 
 FLAT = "the points lie on a line, or in a tilted plane"
 WALLED = "every point lies beside a gap"
+MUCH_WALL = "much of the sample is so sparse that it counts as a gap, and can hold no region"
+
+_MUCH = 0.2  # of a sample's area or volume
 
 
 class Settings(NamedTuple):
@@ -45,7 +50,7 @@ class SampleResult(NamedTuple):
     qvalues: Floats
     special: dict[int, Int32]  # by code: the rows that are special for it
     regions: list[Region]  # with codes as their labels, and with the rows and numbers within the sample
-    note: str = ""  # why nothing was tested
+    note: str = ""  # why nothing was tested, or else MUCH_WALL
 
     @staticmethod
     def untested(settings: Settings, note: str) -> "SampleResult":
@@ -98,9 +103,13 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
         return self.settings.chosen & (np.bincount(self.codes, minlength=len(self.settings.chosen)) > 0)
 
     @cached_property
+    def _is_wall(self) -> Mask:
+        return walls_of(self._triangulation, self.settings.gap)
+
+    @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
         framed = self._cached.framed
-        is_wall = walls_of(self._triangulation, self.settings.gap)
+        is_wall = self._is_wall[self._site_of_row]
         strata = np.zeros_like(self.codes) if self.strata is None else self.strata
         return Neighbourhoods.of(framed, self.settings.n_neighbors, is_wall, self.codes, strata, self._is_tested)
 
@@ -146,7 +155,8 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
             if statistics.passes(qvalues[code], self.settings.alpha):
                 regions += self._regions(code, observed, null[:, code], first=len(regions))
         special = {code: self._rows(own.special) for code, own in observed.items()}
-        return SampleResult(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions)
+        note = MUCH_WALL if walled_share(self._triangulation, self._is_wall) > _MUCH else ""
+        return SampleResult(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions, note)
 
     def _rows(self, vertices: Int32) -> Int32:
         framed = self._cached.framed
@@ -161,11 +171,14 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
         holes = self._cached.search(Workers()).shapes(own.special, own.holes.sources[passing])
         is_special = np.zeros(self.size, bool)
         is_special[self._rows(own.special)] = True
+        # A hole with no point of its label is no region. Whatever holds a region has such a point too.
+        insides = [self._rows_at(hole.sites) for hole in holes]
+        is_region = np.array([code in self.codes[inside] for inside in insides], bool)
+        numbers = first + ranks_among(is_region)
         regions = []
-        for place, hole in zip(passing, holes, strict=True):
+        for place, hole, inside in compress(zip(passing, holes, insides, strict=True), is_region):
             bar = self._bar(float(own.holes.bars.births[place]), float(own.holes.bars.deaths[place]), observed)
-            parent = None if hole.holder is None else first + hole.holder
-            inside = self._rows_at(hole.sites)
+            parent = None if hole.holder is None else int(numbers[hole.holder])
             corners = self._rows_at(hole.simplices)
             rim = corners[~is_special[corners]]
             shape = shape_of(self._triangulation.sites.points, hole.simplices)

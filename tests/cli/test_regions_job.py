@@ -31,6 +31,10 @@ IDS = ["=cmd", *map(str, range(1, 803))]
 SINGLE = "one.csv --label-column kind --regions --permutations 59 --seed 0"
 COHORT = "cohort.csv --label-column kind --sample-column image --regions --permutations 59 --seed 0"
 READ = "gudhi-weighted: read 400 points; coordinates: x, y; 2 labels\n"
+COMMON = (
+    "gudhi-weighted: warning: '007' has 80% of the points, so its regions are only its purest patches; to measure "
+    "where it lies, take its territory, with --territories\n"
+)
 
 
 def write(name, **columns):
@@ -93,7 +97,7 @@ def test_a_file_and_its_label_column_give_the_answer_without_any_extra():
     result = subprocess.run([sys.executable, "-c", program, *arguments.split()], capture_output=True, text=True)
     told = re.sub("gudhi_weighted: compiling the engine.*\n", "", result.stderr)  # if the cache is cold
     assert result.returncode == 0
-    assert told == READ
+    assert told == READ + COMMON
     seed = int(re.search(r"The seed was (\d+)\.", result.stdout)[1])
     found = gw.find_regions(ONE, LABELS, seed=seed)
     assert result.stdout == f"400 points; coordinates: x, y\n\n{found}\nThe seed was {seed}.\n"
@@ -194,6 +198,26 @@ def test_the_geojson_is_for_qupath_and_shapely(cohort):
         assert properties["measurements"]["pvalue"] == region.pvalue
 
 
+def test_a_pixel_size_scales_the_polygons_alone():
+    assert run(f"{SINGLE} --output plain.geojson") == run(f"{SINGLE} --output pixels.geojson --pixel-size 0.25") == 0
+    plain, in_pixels = (strict_json(name)["features"][0] for name in ("plain.geojson", "pixels.geojson"))
+    assert in_pixels["geometry"]["coordinates"][0] == (4 * np.array(plain["geometry"]["coordinates"][0])).tolist()
+    assert in_pixels["properties"] == plain["properties"]
+
+
+@pytest.mark.parametrize("share", [None, 0.5])
+def test_territories_reach_the_table_of_points_and_the_map(cohort, share, capsys):
+    more = "--territories" + (f" --share {share}" if share else "")
+    assert run(f"{COHORT} {more} --output-points points.csv --plot cohort.png") == 0
+    assert run(f"{SINGLE} {more} --plot one.svg") == 0
+    assert "warning" not in capsys.readouterr().err
+    assert "territory" in Path("one.svg").read_text()
+    points = pd.read_csv("points.csv", float_precision="round_trip")
+    territory = cohort.territory(NEST, share=share)
+    assert points[f"territory_{NEST}"].tolist() == territory.membership.tolist()
+    assert np.array_equal(points[f"distance_{NEST}"], territory.distance, equal_nan=True)
+
+
 def test_one_sample_gives_what_it_gives_in_the_cohort(cohort, capsys):
     assert run(f"{COHORT} --sample Mar-3 --output out.json --output-points points.csv") == 0
     assert "enrichment" in capsys.readouterr().out  # the table of one sample, and not a cohort's counts
@@ -240,7 +264,7 @@ def test_a_constant_z_is_the_plane():
 def test_too_few_shuffles_are_named_before_the_work(capsys):
     assert run(f"{SINGLE} --permutations 9") == 130
     warning = "with 9 shuffles no label can pass, since p is at least 0.1; give --permutations of at least 39"
-    assert capsys.readouterr() == ("", f"{READ}gudhi-weighted: warning: {warning}\n")
+    assert capsys.readouterr() == ("", f"{READ}gudhi-weighted: warning: {warning}\n{COMMON}")
 
 
 @pytest.mark.parametrize(
@@ -269,6 +293,11 @@ def test_the_diagrams_options_are_refused(option, capsys):
     ("more", "message"),
     [
         ("--neighbors 0", "--neighbors must be at least 1"),
+        ("--territories", "--territories adds to --plot and to --output-points; give one of them"),
+        ("--share 0.5", "--share is the threshold of the territories; give --territories too"),
+        ("--territories --plot a.png --share 1", "--share must be at least 0 and below 1"),
+        ("--pixel-size 0", "--pixel-size must be a positive length"),
+        ("--pixel-size 2 --output a.csv", "--pixel-size scales the polygons; give --output a .geojson"),
         ("--gap 0", "--gap must be a positive length, or inf for no walls"),
         ("--gap nan", "--gap must be a positive length, or inf for no walls"),
         ("--permutations 0", "--permutations must be at least 1"),

@@ -75,7 +75,7 @@ def square(low, high):
 def page_of(found, monkeypatch):
     pages = []
     monkeypatch.setattr(pictures, "save", lambda page, path: pages.append(page))
-    pictures.draw_page(Path("map.png"), cohort_of(found))
+    pictures.draw_page(Path("map.png"), cohort_of(found), {})
     return pages[0]
 
 
@@ -221,7 +221,7 @@ def test_a_page_says_that_it_leaves_samples_out(monkeypatch):
 @pytest.mark.parametrize("found", [one_sample, cohort])
 @pytest.mark.parametrize(("name", "start"), [("map.png", b"\x89PNG"), ("map.pdf", b"%PDF")])
 def test_a_page_is_saved_without_pyplot(found, name, start):
-    pictures.draw_page(Path(name), cohort_of(found()))
+    pictures.draw_page(Path(name), cohort_of(found()), {})
     assert Path(name).read_bytes().startswith(start)
     assert plt.get_fignums() == []
 

@@ -16,7 +16,7 @@ from scipy.spatial import Delaunay, distance
 from scipy.stats import false_discovery_control
 
 import gudhi_weighted as gw
-from gudhi_weighted.regions.neighbourhoods import sphere_widths
+from gudhi_weighted.regions.gaps import sphere_widths
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
