@@ -170,7 +170,8 @@ def _draw_simplices(
 
 def draw_vertices(axes: Any, places: NDArray[np.float64], colour: str) -> None:
     ring = {"markersize": 14, "markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": 2}
-    axes.plot(*places.T, "o", zorder=_CYCLE_LAYER, **ring)
+    casing = matplotlib("patheffects").withStroke(linewidth=4, foreground="white")  # for dark pixels
+    axes.plot(*places.T, "o", zorder=_CYCLE_LAYER, path_effects=[casing], **ring)
 
 
 def _as_one_line(ends: NDArray[np.float64]) -> NDArray[np.float64]:

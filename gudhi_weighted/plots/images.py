@@ -96,7 +96,7 @@ def _draw_volume(
     floor = np.ma.masked_invalid(volume[middle, rows, columns])
     if min(floor.shape) > 1 and floor.count():
         x, y = np.meshgrid(np.r_[columns], np.r_[rows])
-        axes.contourf(x, y, floor, 20, cmap="gray", offset=slices.start - 0.5, zorder=0)
+        axes.contourf(x, y, floor, 20, cmap="gray", alpha=_TINT, offset=slices.start - 0.5, zorder=0)
         axes.set_title(f"on the floor: slice {middle}", fontsize="small")
     axes.computed_zorder = False
     for code, style in tinted.items():

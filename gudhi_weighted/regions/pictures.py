@@ -42,9 +42,7 @@ def draw_page(path: Path, cohort: Cohort, borders: Borders) -> None:
     styles = _chosen_styles(cohort, None)
     maps = _maps(cohort, styles, borders)
     if len(maps) == 1 and _labels_overlap(cohort, borders):
-        drawn = {region.label for region in cohort.regions} | {
-            label for label, own in borders.items() if any(own.values())
-        }
+        drawn = {*borders, *(region.label for region in cohort.regions)}
         panels = {label: _maps(cohort, {label: style}, borders)[0] for label, style in styles.items() if label in drawn}
         maps = [panel._replace(title=shown(label)) for label, panel in panels.items()]
         save(cohort_page(maps, []), path)
@@ -55,7 +53,7 @@ def draw_page(path: Path, cohort: Cohort, borders: Borders) -> None:
 
 
 def _labels_overlap(cohort: Cohort, borders: Borders) -> bool:
-    """Territories are taken to, since two that adjoin would share a line."""
+    """Two territories count as overlapping, since their lines could not be told apart."""
     outermost = [region.points for region in cohort.regions if region.parent is None]
     points = np.concatenate([np.empty(0, np.intp), *outermost])
     return len(points) - len(np.unique(points)) > _MUCH_OVERLAP * len(points) or len(borders) > 1
@@ -73,10 +71,12 @@ def style_of(inputs: Inputs, label: Any) -> LabelStyle:
 
 
 def label_map(inputs: Inputs, place: int, label: Any, areas: list[Area], note: str) -> Map:
-    """Of one sample, with the label's own points."""
+    """Of one sample, with the label's own points. In a projection they would lie over everything, and are left out."""
     rows = np.flatnonzero(inputs.sample_codes == place)
-    own = rows[inputs.codes[rows] == inputs.labels.index(label)]
     title = shown(inputs.samples[place]) if inputs.has_samples else ""
+    if inputs.points.shape[1] == 3:
+        return Map(title, inputs.points[rows], areas, note)
+    own = rows[inputs.codes[rows] == inputs.labels.index(label)]
     return Map(title, inputs.points[rows], areas, note, own=(inputs.points[own], style_of(inputs, label)))
 
 
@@ -144,7 +144,7 @@ def _maps(cohort: Cohort, styles: dict[Any, LabelStyle], borders: Borders) -> li
             note = f"not tested: {obstacles[sample]}"
         elif not areas[sample]:
             note = nothing
-        if len(styles) == 1 and inputs.points.shape[1] == 2:  # in a projection, its points would lie over everything
+        if len(styles) == 1:
             own = label_map(inputs, place, next(iter(styles)), areas[sample], note)
         else:
             own = Map(shown(sample) if inputs.has_samples else "", inputs.points[rows], areas[sample], note)

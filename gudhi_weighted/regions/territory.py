@@ -74,7 +74,7 @@ class Territory(WithArrays, Summarised):
         return import_extra("pandas", "pandas").DataFrame(rows, columns=columns)
 
     def plot(self, axes: "Axes | None" = None, *, sample: Any = None) -> "Axes":
-        """The pieces, with the label's points in its colour and all others in grey. A cohort needs `sample`.
+        """The pieces over grey points. In the plane the label's points have its colour. A cohort needs `sample`.
 
         >>> from gudhi_weighted.examples import found_nest
         >>> found_nest().territory("nest").plot().get_title()
