@@ -48,9 +48,8 @@ def incremental_cells(clouds: Sequence[tuple[Framed, Int32]], top: int, guard: G
     cells = with_balls(_closure(maximal, len(points), top, workers), points, workers)
 
     counts = sizes - corners
-    rows = np.concatenate([framed.rows for framed, _ in clouds]) + (np.cumsum(counts, dtype=np.int32) - counts).repeat(
-        counts
-    )
+    first_rows = np.cumsum(counts, dtype=np.int32) - counts
+    rows = np.concatenate([framed.rows for framed, _ in clouds]) + first_rows.repeat(counts)
     return replace(cells, points=rows[is_kept[own_numbers >= corners]][cells.points])
 
 
@@ -66,9 +65,8 @@ def _closure(maximal: Table, count: int, top: int, workers: Workers) -> Trie:
     """The faces of some simplices on the vertices 0 … count − 1, up to a dimension. A corner −1 is left out."""
     corners = np.sort(maximal, axis=1)
     width = corners.shape[1]
-    closure = _Closure(
-        corners, np.empty(np.count_nonzero(corners >= 0), np.int64), np.full((len(corners), 1 << width), -1, np.int32)
-    )
+    incidences = np.empty(np.count_nonzero(corners >= 0), np.int64)
+    closure = _Closure(corners, incidences, places=np.full((len(corners), 1 << width), -1, np.int32))
     _list_incidences(closure, np.zeros(count + 1, np.int64))
     trie = Trie([np.arange(count, dtype=np.int32)], [np.zeros(count)], [np.array([0, count], np.int32)])
     for k in range(1, min(top + 1, width)):

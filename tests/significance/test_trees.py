@@ -88,7 +88,7 @@ def test_vertices_need_not_be_numbered_from_0(pairs):
         shuffled(tree, strata={-30: "a"})
 
 
-def test_the_shuffles_share_one_free_reduction(monkeypatch):
+def test_the_shuffles_of_a_large_tree_share_one_free_reduction(monkeypatch, large):
     made = []
 
     def counted(kind):
