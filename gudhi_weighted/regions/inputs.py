@@ -11,6 +11,11 @@ from ..pickling import recorded
 from .region import Region
 
 
+def places_by_owner(owners: NDArray[np.int32], count: int) -> list[NDArray[np.int32]]:
+    """For each of so many owners, where it stands, in increasing order."""
+    return np.split(by_level(owners), np.cumsum(np.bincount(owners, minlength=count)))[:-1]
+
+
 @recorded
 class Inputs(NamedTuple):
     points: NDArray[np.float64]  # with the two or three coordinates that count
@@ -24,8 +29,7 @@ class Inputs(NamedTuple):
         return self.samples != (None,)
 
     def rows_by_sample(self) -> list[NDArray[np.int32]]:
-        sizes = np.bincount(self.sample_codes, minlength=len(self.samples))
-        return np.split(by_level(self.sample_codes), np.cumsum(sizes)[:-1])
+        return places_by_owner(self.sample_codes, len(self.samples))
 
     def counts(self, rows: NDArray[Any]) -> NDArray[np.intp]:
         """How many of these points have each label."""

@@ -4,10 +4,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..engine.cells import Mask, indices
 from ..geometry.balls import noise_of
+from ..geometry.edges import edge_keys
 from ..geometry.triangulation import Triangulation
 from ..holes.cached_triangulation import CachedTriangulation
 from ..runtime.compiler import Floats, Int32, Matrix, Table
@@ -37,8 +37,9 @@ class SampleLayout(NamedTuple):
             return None
         tissue = triangulation.simplices[~gaps_of(triangulation, gap)]
         pairs = combinations(np.sort(tissue, axis=1).T, 2)
-        keys = np.unique(np.concatenate([_keys(smaller, larger) for smaller, larger in pairs]))
-        links = np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
+        count = len(triangulation.sites.points)
+        keys = np.unique(np.concatenate([edge_keys(smaller, larger, count) for smaller, larger in pairs]))
+        links = np.column_stack(np.divmod(keys, count)).astype(np.int32)
         return SampleLayout(triangulation, axes, Members.of(triangulation.framed, n_neighbors), tissue, links)
 
     @property
@@ -67,8 +68,9 @@ class SampleLayout(NamedTuple):
         return np.where(is_inside, numbers, -1)
 
     def are_linked(self, first: Int32, second: Int32) -> Mask:
-        keys = np.append(_keys(*self.links.T), np.iinfo(np.int64).max)
-        wanted = _keys(np.minimum(first, second), np.maximum(first, second))
+        count = len(self.places)
+        keys = np.append(edge_keys(self.links[:, 0], self.links[:, 1], count), np.iinfo(np.int64).max)
+        wanted = edge_keys(np.minimum(first, second), np.maximum(first, second), count)
         return np.asarray(keys[keys.searchsorted(wanted)] == wanted)
 
     def distances(self, is_inside: Mask) -> Floats:
@@ -81,7 +83,3 @@ class SampleLayout(NamedTuple):
         scale = self.triangulation.framed.scale  # or their squares might underflow
         distances, _ = KDTree(scale * self.places[crossing].mean(axis=1)).query(scale * self.places)
         return np.asarray(np.where(is_inside, -distances, distances) / scale)
-
-
-def _keys(smaller: Int32, larger: Int32) -> NDArray[np.int64]:
-    return smaller.astype(np.int64) << 32 | larger

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.cells import Mask, by_level, positions
+from ..engine.cells import Mask, positions
 from ..runtime.compiler import Floats, Int32
+from .inputs import places_by_owner
 from .layout import SampleLayout
 from .shapes import Shape, boundary_of, polygon_of, rings_of, volumes_of
 
@@ -55,10 +56,6 @@ def _threshold(density: Floats, is_inside: Mask) -> float:
     return threshold
 
 
-def _by_piece(items: NDArray[np.integer], owners: Int32, count: int) -> list[NDArray[np.integer]]:
-    return np.split(items[by_level(owners)], np.cumsum(np.bincount(owners, minlength=count)))[:-1]
-
-
 def _polygons(layout: SampleLayout, pieces: Int32) -> list[Shape]:
     """An outline crosses each edge that leaves its piece: a link in the middle, and a gap near its own end.
 
@@ -89,8 +86,8 @@ def _polygons(layout: SampleLayout, pieces: Int32) -> list[Shape]:
     crossings[segments[:, 0]] = starts + np.where(is_link[triangle, last], 0.5, into_gap)[:, None] * steps
 
     shapes = []
-    for own in _by_piece(segments, pieces[inner[:, 0]], pieces.max() + 1):
-        rings = [crossings[ring] for ring in rings_of(own) if len(ring) > 3]  # a shorter one has no area
+    for own in places_by_owner(pieces[inner[:, 0]], pieces.max() + 1):
+        rings = [crossings[ring] for ring in rings_of(segments[own]) if len(ring) > 3]  # a shorter one has no area
         shapes.append(polygon_of(rings))
     return shapes
 
@@ -105,10 +102,10 @@ def _solids(layout: SampleLayout, pieces: Int32) -> list[Shape]:
     whole = tissue[(pieces[tissue] >= 0).all(axis=1)]
     inside = np.flatnonzero(pieces >= 0)
     shapes = []
-    for sites, own in zip(
-        _by_piece(inside, pieces[inside], count), _by_piece(whole, pieces[whole[:, 0]], count), strict=True
-    ):
+    by_piece = zip(places_by_owner(pieces[inside], count), places_by_owner(pieces[whole[:, 0]], count), strict=True)
+    for own_sites, own_tetrahedra in by_piece:
+        sites = inside[own_sites]
         centre = np.average(layout.places[sites], axis=0, weights=volumes[sites] if volumes[sites].any() else None)
         size = float(volumes[sites].sum()) / scale / scale / scale
-        shapes.append(Shape(size, centre, [layout.places[boundary_of(own)]]))
+        shapes.append(Shape(size, centre, [layout.places[boundary_of(whole[own_tetrahedra])]]))
     return shapes
