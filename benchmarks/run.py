@@ -4,6 +4,7 @@ import signal
 import sys
 
 import clouds
+import files
 import images
 import many
 import remnants
@@ -17,7 +18,7 @@ SECTIONS = [clouds.cech, clouds.other_cech, clouds.chalc, clouds.millions, cloud
 SECTIONS += [remnants.remnants, shuffles.shuffles, shuffles.other_shuffles, sixpack.tree_shuffles]
 SECTIONS += [sixpack.sixpack_cech, sixpack.sixpack_rips, sixpack.sixpack_oineus, sixpack.sixpack_chalc]
 SECTIONS += [images.images, images.large_images, images.first_image, images.networks, many.many, many.many_more]
-SECTIONS += [many.classifier]
+SECTIONS += [many.classifier, files.tables]
 SECTIONS += [trees.table, trees.groups, trees.cycles, trees.kernel, trees.weights, trees.shapes, trees.levels]
 SECTIONS += [trees.memory, trees.waiting]
 

@@ -178,6 +178,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     option(
         "--point-data", metavar="FILE", help="a table with the labels or weights, matched by names or else by position"
     )
+    option(
+        "--join-on",
+        action="append",
+        metavar="NAME[=OTHER]",
+        help="match by this column, which is OTHER in the point data; can be repeated (default: found, and reported)",
+    )
     option("--encoding", help="such as cp1250 (default: found)")
     option("--delimiter", help="such as ';' (default: found)")
     option("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or , (default: found)")

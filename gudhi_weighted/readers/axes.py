@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..errors import listed
 from ..phrases import Phrase
 from .grids import MOST_MENTIONED, Grid
 from .names import (
+    ARRAY_AXES,
     BETTER,
     BOUND,
     FOCAL_PLANES,
@@ -20,7 +22,7 @@ from .names import (
     squashed,
     words_of,
 )
-from .text import TableError, WarningNote, counts_rows, fold, is_text
+from .text import TableError, WarningNote, counts_rows, fold, is_number, is_text
 
 # A coordinate is one column, or the middle of two.
 Axis = tuple[int, ...]
@@ -29,7 +31,9 @@ Group = tuple[int, ...]
 
 _LONGEST_NAME = 200
 _MOST_GUESSED = 3  # more columns than these are seldom all coordinates
+_SURELY_NUMBERS = 1000  # a column that begins with so many is one of numbers, whatever follows
 _WHOLE = re.compile(r"[0-9]+(?:[.,]0*)?")
+_WELL_KNOWN_TEXT = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?[ZM]* ?\(")
 _BEFORE_X_IN_MAX = re.compile(r"(?i)(?<![a-z])ma$")
 
 
@@ -69,6 +73,11 @@ def instrument_group(names: Sequence[str]) -> Group:
         if x in plain and y in plain:
             present = [x, y, z] if z and z in plain else [x, y]
             return tuple(map(plain.index, present))
+    for stem in ARRAY_AXES:
+        first, second, third, fourth = (squashed(f"{stem}-{axis}") for axis in range(4))
+        # Of four axes one is time or a channel, and nothing says which.
+        if first in plain and second in plain and fourth not in plain:
+            return tuple(plain.index(name) for name in (third, second, first) if name in plain)
     return ()
 
 
@@ -78,7 +87,7 @@ def marked_groups(names: Sequence[str]) -> list[Group]:
     return [group for group in groups if group]
 
 
-def chosen_axes(grid: Grid, names: Sequence[str]) -> list[Axis]:
+def chosen_axes(grid: Grid, names: Sequence[str], notes: list[str]) -> list[Axis]:
     """The columns that the argument `coordinates` names."""
     fixed = {fold(grid.name(j)): j for j in grid.axes}  # beside z, extended XYZ may have a column Z
     entries = {fold(key): columns for key, columns in (grid.entries or {}).items()}
@@ -87,7 +96,8 @@ def chosen_axes(grid: Grid, names: Sequence[str]) -> list[Axis]:
         if fold(name) in fixed:
             columns.append(fixed[fold(name)])
         elif fold(name) in entries:
-            columns += entries[fold(name)]
+            entry = list(entries[fold(name)])
+            columns += [j for axis in _entry_axes(grid, entry, notes) for j in axis] or entry
         else:
             columns.append(grid.find(name, "coordinates"))
     if not columns or len(set(columns)) < len(columns):
@@ -99,10 +109,9 @@ def default_axes(grid: Grid, taken: set[int], notes: list[str]) -> list[Axis]:
     """The columns whose names make them coordinates, or else all that hold numbers and are no index."""
     free = [j for j in range(grid.width) if j not in taken and not _is_blank(grid, j)]
     fixed = [j for j in grid.axes if j in free]
+    if fixed and grid.entries is not None:
+        return _default_entry_axes(grid, fixed, notes)
     if fixed:  # by the format, so that no other column could have been meant
-        if grid.entries is not None and len(fixed) > _MOST_GUESSED:
-            guess = f"All {len(fixed)} columns of the entry of obsm were taken ({grid.mention(*fixed)})"
-            notes.append(WarningNote("{}; choose the right ones with {coordinates}.", guess))
         return _single(fixed)
     axes = _named_axes(grid, free, notes)
     if not axes:
@@ -110,15 +119,42 @@ def default_axes(grid: Grid, taken: set[int], notes: list[str]) -> list[Axis]:
     if grid.entries:
         others = grid.mention_entries()
         notes.append(Phrase("The coordinates are from obs, since obsm has only {}; see {coordinates}.", others))
+    _note_others(grid, axes, free, notes)
+    return axes
+
+
+def _default_entry_axes(grid: Grid, columns: list[int], notes: list[str]) -> list[Axis]:
+    axes = _entry_axes(grid, columns, notes)
+    if not axes and len(columns) > _MOST_GUESSED:
+        guess = f"All {len(columns)} columns of the entry of obsm were taken ({grid.mention(*columns)})"
+        notes.append(WarningNote("{}; choose the right ones with {coordinates}.", guess))
+    return axes or _single(columns)
+
+
+def _entry_axes(grid: Grid, columns: list[int], notes: list[str]) -> list[Axis]:
+    """The coordinates that the names in a frame of obsm mark, as they would in a table; or none."""
+    names = [""] * grid.width
+    for key, entry in (grid.entries or {}).items():
+        for j in set(entry).intersection(columns):
+            names[j] = grid.name(j).removeprefix(f"{key}_")
+    axes = _named_axes(replace(grid, names=names), columns, notes)
+    if axes:
+        _note_others(grid, axes, columns, notes)
+    return axes
+
+
+def _note_others(grid: Grid, axes: list[Axis], free: list[int], notes: list[str]) -> None:
     used = [j for axis in axes for j in axis]
     unused = [j for j in free if j not in used and j != grid.ids]
     _note_left_out(grid, unused, "beside " + ", ".join(map(grid.name, used)), notes)
     _note_focal_planes(grid, used[-1], notes)
-    return axes
 
 
 def holds_text(grid: Grid, column: int) -> bool:
-    return grid.numbers(column) is None and is_text(grid.column(column))
+    if grid.numbers(column) is not None:
+        return False
+    top = grid.top(column, _SURELY_NUMBERS)
+    return not all(map(is_number, top)) and is_text(grid.column(column))
 
 
 def _single(columns: Sequence[int]) -> list[Axis]:
@@ -148,7 +184,7 @@ def _named_axes(grid: Grid, free: list[int], notes: list[str]) -> list[Axis]:
         spelt = [repr(",".join(map(grid.name, group))) for group in groups]
         rivals = listed(spelt, MOST_MENTIONED, " or ")
         raise TableError(Phrase("the coordinates may be {}: choose with {coordinates}", rivals))
-    return _single(_ordered(grid, groups[0], free))
+    return _single(groups[0])
 
 
 def _best_groups(grid: Grid, free: list[int]) -> dict[Group, str]:
@@ -173,17 +209,6 @@ def _best_groups(grid: Grid, free: list[int]) -> dict[Group, str]:
     }
 
 
-def _ordered(grid: Grid, group: Group, free: list[int]) -> list[int]:
-    """x, y and z. But where they are the only numbers they keep the order of the file, as in any such table."""
-    in_file_order = sorted(group)
-    if in_file_order == list(group):
-        return in_file_order
-    others = [j for j in free if j not in group]
-    if all(_is_index(grid, j) or holds_text(grid, j) for j in others):
-        return in_file_order
-    return list(group)
-
-
 def _has_word(word: re.Pattern[str], stem: str) -> bool:
     return any(map(word.fullmatch, stem.split()))
 
@@ -197,7 +222,7 @@ def _is_global(stem: str) -> bool:
 
 
 def _is_index(grid: Grid, column: int) -> bool:
-    return bool(grid.names) and names_index(grid.name(column))
+    return column in grid.indexes or (bool(grid.names) and names_index(grid.name(column)))
 
 
 def _is_better(stem: str, than: str) -> bool:
@@ -237,6 +262,7 @@ def _guessed_columns(grid: Grid, free: list[int], notes: list[str]) -> list[int]
     axes = sorted(set(free) - set(index) - set(text))
     if len(axes) > 1 and axes[0] == free[0] and _is_unmarked_index(grid, axes, notes):
         index.append(axes.pop(0))
+    _check_geometry(grid, text, axes, notes)
     if not axes:
         raise TableError(
             Phrase("row {}: no column of numbers is left for coordinates: give {coordinates}", grid.lines[0])
@@ -254,6 +280,19 @@ def _guessed_columns(grid: Grid, free: list[int], notes: list[str]) -> list[int]
         guess = f"No names mark the coordinates, so {len(axes)} columns of numbers were taken ({grid.mention(*axes)})"
         notes.append(WarningNote("{}; choose the right ones with {coordinates}.", guess))
     return axes
+
+
+def _check_geometry(grid: Grid, text: list[int], axes: list[int], notes: list[str]) -> None:
+    """Where a column of shapes holds the positions, the numbers beside it are likely measurements."""
+    shapes = [j for j in text if j in grid.geometry or _WELL_KNOWN_TEXT.match(grid.top(j, 1)[0])]
+    if not shapes:
+        return
+    column = grid.mention(shapes[0])
+    remedy = Phrase("save its x and y as columns, as GeoPandas' get_coordinates() has them, or give {coordinates}")
+    if len(axes) < 2:
+        raise TableError(Phrase("the geometry in column {} is not read: {}", column, remedy))
+    taken = grid.mention(*axes)
+    notes.append(WarningNote("The geometry in column {} is not read, so {} were taken; {}.", column, taken, remedy))
 
 
 def _note_left_out(grid: Grid, columns: list[int], reason: str, notes: list[str]) -> None:

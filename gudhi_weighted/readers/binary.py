@@ -1,5 +1,6 @@
 """Parquet and NumPy files, each read by its own library."""
 
+import json
 import math
 import sys
 from typing import Any, BinaryIO
@@ -29,6 +30,8 @@ def parquet_grid(file: BinaryIO, matrix: bool) -> Grid:
         # As a dictionary, a long text that is repeated in every row is unpacked only once.
         texts = [column.path for column in facts.schema if column.physical_type == "BYTE_ARRAY"]
         reader = parquet.ParquetFile(file, read_dictionary=texts)
+        indexes = _declared(facts, b"pandas", "index_columns")
+        shapes = _declared(facts, b"geo", "columns")
 
     def read(j: int) -> Any:
         return reader.read([schema.names[j]], use_threads=False).column(schema.names[j])
@@ -38,6 +41,8 @@ def parquet_grid(file: BinaryIO, matrix: bool) -> Grid:
             return [""] * facts.num_rows
         cells: list[str] = []
         with library_errors("a Parquet file"):
+            if j in float_types:
+                return float_texts(read(j).to_numpy().astype(float_types[j]))
             for chunk in read(j).chunks:
                 if arrow.types.is_dictionary(chunk.type):
                     words = [value_text(word) for word in chunk.dictionary.to_pylist()]
@@ -52,11 +57,31 @@ def parquet_grid(file: BinaryIO, matrix: bool) -> Grid:
         with library_errors("a Parquet file"):
             return np.array(read(j).to_numpy(), np.float64)
 
+    def holds_shapes(name: str, kind: Any) -> bool:
+        return name in shapes or (name == "geometry" and kind not in (arrow.string(), arrow.large_string()))
+
     names = [name.strip() for name in schema.names]
     float_types = {
         j: np.dtype(f"float{kind.bit_width}") for j, kind in enumerate(schema.types) if arrow.types.is_floating(kind)
     }
-    return Grid(names, len(names), list(range(1, facts.num_rows + 1)), column, numbers, float_types=float_types)
+    return Grid(
+        names,
+        len(names),
+        list(range(1, facts.num_rows + 1)),
+        column,
+        numbers,
+        float_types=float_types,
+        indexes=[j for j, name in enumerate(schema.names) if name in indexes],
+        geometry=[j for j, kind in enumerate(schema.types) if holds_shapes(schema.names[j], kind)],
+    )
+
+
+def _declared(facts: Any, writer: bytes, key: str) -> list[Any]:
+    """The columns that a writer lists in a Parquet file's metadata."""
+    try:
+        return list(json.loads(facts.metadata[writer])[key])
+    except (KeyError, TypeError, ValueError):  # the columns are sound without it
+        return []
 
 
 def npy_grid(file: BinaryIO, matrix: bool) -> Grid:
@@ -80,6 +105,8 @@ def npy_grid(file: BinaryIO, matrix: bool) -> Grid:
         cells = np.ascontiguousarray(columns[j], columns[j].dtype.newbyteorder("="))
         if cells.dtype.kind == "U" and (cells.view(np.uint32) > sys.maxunicode).any():  # NumPy does not check
             raise TableError(f"column {j + 1} of the array is damaged: it is not text")
+        if cells.dtype.kind == "f":
+            return float_texts(cells)
         return [value_text(value) for value in cells.tolist()]
 
     def numbers(j: int) -> NDArray[np.float64] | None:
@@ -119,6 +146,19 @@ def value_text(value: object) -> str:
         return _float_text(value)
     text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
     return text.replace("\0", "").strip()
+
+
+def float_texts(values: NDArray[Any]) -> list[str]:
+    """Floats with the digits that their own precision needs, which is how they were typed.
+
+    >>> float_texts(np.array([-0.04, 2**30, np.nan], np.float32))
+    ['-0.04', '1073741824', '']
+    """
+    wide = values.astype(np.float64)
+    if values.dtype.itemsize < wide.dtype.itemsize:
+        fractional = np.flatnonzero(wide != wide.round())
+        wide[fractional] = values[fractional].astype(str).astype(np.float64)
+    return [_float_text(value) for value in wide.tolist()]
 
 
 def _float_text(value: float) -> str:

@@ -20,6 +20,9 @@ T = TypeVar("T")
 _ROUNDED = re.compile(r"[+-]?[0-9][.,]([0-9]{13,16})[eE]\+?([0-9]{2,3})")
 _THOUSANDS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
+_SHORT_DECIMAL = 15  # characters, so that the digits are below 2**53
+_POWERS_OF_TEN = 10 ** np.arange(_SHORT_DECIMAL, dtype=np.int64)
+
 
 class Notation(NamedTuple):
     """How a file writes numbers."""
@@ -42,7 +45,7 @@ def find_notation(grid: Grid, columns: Sequence[int], decimal: str | None, notes
     commas = 0
     points = 0
     for j in written:
-        text = "".join(grid.column(j))
+        text = grid.joined(j)
         commas += text.count(",")
         points += text.count(".")
     mark = "," if commas > points else "."
@@ -87,18 +90,51 @@ def parse_cells(grid: Grid, column: int, parse: Callable[[str], T]) -> list[T]:
     return values
 
 
-def plain_numbers(cells: list[str], decimal: str) -> NDArray[np.float64] | None:
-    """The cells as floats, with NaN for an empty one, if none needs the care of `parse_coordinate`."""
+def plain_numbers(joined: str, decimal: str) -> NDArray[np.float64] | None:
+    """The joined cells as floats, with NaN for an empty one, if none needs the care of `parse_coordinate`."""
     # On these characters float() agrees with parse_coordinate, and is several times as fast.
-    plain = f"0123456789eE+-{decimal}".encode()
-    others = "".join(cells).encode(errors="replace").translate(None, delete=plain)
-    if others:
+    plain = f"0123456789eE+-{decimal}\0 ".encode()
+    text = joined.encode(errors="replace")
+    if text.translate(None, delete=plain):
         return None
+    text = text.replace(b",", b".")
+    short = _short_decimals(text)
+    if short is not None:
+        return short
+    cells = text.split(b"\0")
+    if not all(cells):
+        cells = [cell or b"nan" for cell in cells]
     try:
-        values = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
     except ValueError:
         return None
     return None if np.isinf(values).any() else values
+
+
+def _short_decimals(text: bytes) -> NDArray[np.float64] | None:
+    """Joined cells such as -12.75, in half the time of float() and with its result; or None if any is not that short.
+
+    The digits and the power of ten are both exact as floats, so their quotient is correctly rounded.
+    """
+    is_short_on_average = len(text) <= (_SHORT_DECIMAL + 1) * text.count(b"\0")
+    if not is_short_on_average or any(sign in text for sign in (b"e", b"E", b"+", b" ", b".-")):
+        return None
+    codes = np.frombuffer(text + b"\0", np.uint8)
+    ends = np.flatnonzero(codes == 0)
+    if np.diff(ends, prepend=-1).max() > _SHORT_DECIMAL + 1:
+        return None
+    points = np.flatnonzero(codes == ord("."))
+    owners = np.searchsorted(ends, points)
+    without_points = text.translate(bytes.maketrans(b"\0", b","), delete=b".")
+    if not without_points or (np.diff(owners) == 0).any():
+        return None
+    try:
+        digits = np.loadtxt([without_points.decode()], np.int64, delimiter=",", ndmin=1)
+    except ValueError:
+        return None
+    places = np.zeros(len(ends), np.intp)
+    places[owners] = ends[owners] - points - 1
+    return digits / _POWERS_OF_TEN[places]
 
 
 def read_coordinates(grid: Grid, column: int, notation: Notation) -> NDArray[np.float64]:
@@ -108,7 +144,7 @@ def read_coordinates(grid: Grid, column: int, notation: Notation) -> NDArray[np.
         if bad:
             raise grid.error(bad[0], column, f"the value is {stored[bad]}, and not a finite number")
         return stored
-    values = plain_numbers(grid.column(column), notation.decimal)
+    values = plain_numbers(grid.joined(column), notation.decimal)
     if values is None or np.isnan(values).any():
         return np.array(parse_cells(grid, column, notation.coordinate))
     return values

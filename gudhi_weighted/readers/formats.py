@@ -12,8 +12,9 @@ from .binary import npy_grid, parquet_grid
 from .grids import Grid, Row, Sheet
 from .layout import Page
 from .off import off_grid
+from .other_formats import refuse_other_binary, refuse_other_text
 from .phylip import phylip_grid
-from .rows import find_delimiter, sample_lines, split_rows, stated_delimiter
+from .rows import find_delimiter, sample_lines, split_text, stated_delimiter
 from .streams import HDF5, head, in_memory, open_unpacked, read_lines
 from .structures import structure_grid
 from .text import TableError
@@ -56,6 +57,7 @@ def open_file(
         for signatures, kind in _NOT_READ.items():
             if start.startswith(signatures):
                 raise TableError(f"{os.fspath(path)!r} is {kind}")
+        refuse_other_binary(start, os.fspath(path))
         if start.startswith(_NPY):
             yield npy_grid(file, matrix)
         elif start.startswith(_PARQUET):
@@ -71,6 +73,8 @@ def open_file(
             longest = limits.MAX_MATRIX_LINE_LENGTH if matrix else limits.MAX_LINE_LENGTH
             lines = read_lines(file, dialect.encoding, longest, notes)
             grid = phylip_grid(lines, notes) if matrix else _fixed_format(lines, os.fspath(path), coordinates, notes)
+            if grid is None:
+                refuse_other_text(lines, os.fspath(path))
             content = grid or _text_page(lines, dialect, guess, matrix, notes)
             del lines  # as large as the file
             yield content
@@ -95,8 +99,9 @@ def _fixed_format(lines: list[str], name: str, coordinates: Sequence[str] | None
 def _text_page(lines: list[str], dialect: Dialect, guess: Guess, matrix: bool, notes: list[str]) -> Page:
     stated = stated_delimiter(lines, dialect.delimiter)
     delimiter = stated or guess(sample_lines(lines), dialect.decimal)
-    quoted = {line for line, text in enumerate(lines, 1) if text.startswith('"')}
     comments: list[Row] = []
-    sheet = Sheet(split_rows(lines, delimiter, comments, notes), matrix=matrix)
+    sheet = Sheet(split_text(lines, delimiter, comments, notes), matrix=matrix)
+    below = range(sheet.lines[-1] + 1 if sheet.lines else 1, len(lines) + 1)
+    quoted = {line for line in [*sheet.lines[: len(sheet.head)], *below] if lines[line - 1].startswith('"')}
     commas_in_doubt = delimiter == "," and not stated and not dialect.decimal
     return Page(sheet, comments, delimiter, quoted, commas_in_doubt)

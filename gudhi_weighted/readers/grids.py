@@ -1,8 +1,7 @@
 """The form that every kind of file is brought to: columns of text, which are unpacked only when they are used."""
 
 import re
-from collections import deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, TypeVar
@@ -29,6 +28,14 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class Run(NamedTuple):
+    """The rows of consecutive lines, all of one length."""
+
+    line: int  # the first
+    columns: list[str]  # packed, as in a sheet
+    filled: list[int]
+
+
 @dataclass(frozen=True)
 class Grid:
     """The data of a file. `names` is None when there is no header, and `lines` has the place of each row, from 1."""
@@ -45,6 +52,18 @@ class Grid:
     ids: int | None = None  # likewise the names of the points
     float_types: Mapping[int, np.dtype[Any]] = field(default_factory=dict)  # of the columns stored as floats
     entries: Mapping[str, range] | None = None  # AnnData's obsm, with the columns of those that were loaded
+    indexes: Collection[int] = ()  # the columns that the file declares to be a frame's index
+    geometry: Collection[int] = ()  # likewise those of shapes
+    unreadable: Mapping[int, str] = field(default_factory=dict)  # columns that seem empty, and why
+    packed: Callable[[int], str] | None = None  # a quicker way to `joined`
+
+    def joined(self, column: int) -> str:
+        """The cells of a column with NUL between them, and perhaps with spaces round them."""
+        return "\0".join(self.column(column)) if self.packed is None else self.packed(column)
+
+    def top(self, column: int, count: int) -> list[str]:
+        """The first cells of a column."""
+        return [cell.strip() for cell in self.joined(column).split("\0", count)[:count]]
 
     def take(self, rows: list[int]) -> "Grid":
         """The grid of some of the rows."""
@@ -60,7 +79,7 @@ class Grid:
         lines = [self.lines[i] for i in rows]
         keeps_last_row = rows[-1] == len(self.lines) - 1
         last_row = self.last_row if keeps_last_row else ()
-        return replace(self, lines=lines, column=column, numbers=numbers, last_row=last_row)
+        return replace(self, lines=lines, column=column, numbers=numbers, last_row=last_row, packed=None)
 
     def name(self, column: int) -> str:
         return self.names[column] if self.names else ""
@@ -78,6 +97,9 @@ class Grid:
         if len(matches) > 1:
             both = f"columns {matches[0] + 1} and {matches[1] + 1} are both named {quote(name)}"
             raise TableError(Phrase("{}: give {} by number", both, option))
+        if matches and matches[0] in self.unreadable:
+            cause = self.unreadable[matches[0]]
+            raise TableError(Phrase("{}: column {} cannot be read: {}", option, quote(name), cause))
         if matches:
             return matches[0]
         if fold(name) == "element" and self.element is not None:
@@ -123,43 +145,71 @@ class Sheet:
     Each column of a block of rows is kept as one string: a string for each cell would take several times the memory.
     """
 
-    def __init__(self, rows: Iterable[Row], *, matrix: bool = False) -> None:
+    def __init__(self, rows: Iterable[Row | Run], *, matrix: bool = False) -> None:
         self.lines: list[int] = []
         self.lengths: list[int] = []
         self.filled: list[int] = []  # the lengths without empty cells on the right
-        self.head: list[Row] = []
-        self._last: deque[Row] = deque(maxlen=ROWS_JUDGED)
         self._blocks: list[tuple[int, list[str]]] = []  # the number of rows, and the packed columns
         self._cell_count = 0
         block: list[Row] = []
         width = 0
         for row in rows:
+            if isinstance(row, Run):
+                limits.check_shape(row.line, len(row.columns), matrix)
+                self._add_rows(block)
+                self._add_run(row)
+                block = []
+                continue
             block.append(row)
             if len(row.cells) > width:
                 width = len(row.cells)
                 limits.check_shape(row.line, width, matrix)
             # The first block is the head, and is long. Short ones stay in the processor's cache.
-            if len(block) * width >= _BLOCK_CELLS or (self.head and len(block) == _BLOCK_ROWS):
-                self._pack(block, width)
+            if len(block) * width >= _BLOCK_CELLS or (self._blocks and len(block) == _BLOCK_ROWS):
+                self._add_rows(block)
                 block = []
                 width = 0
-        self._pack(block, width)
-        self.tail = _trimmed(self._last)
+        self._add_rows(block)
+        self.head = self._unpacked(self._blocks[:1], 0)
+        self.tail = self._last_rows()
 
-    def _pack(self, block: list[Row], width: int) -> None:
-        self._cell_count += len(block) * width
-        limits.check_cells(self._cell_count)
-        if self.head:
-            self._last.extend(block[-ROWS_JUDGED:])
-        else:
-            self.head = _trimmed(block)
+    def _add_rows(self, block: list[Row]) -> None:
+        if not block:
+            return
         rows = [row.cells for row in block]
         self.lines += [row.line for row in block]
         self.lengths += map(len, rows)
         self.filled += map(filled_length, rows)
-        if rows:
-            packed = ["\0".join(column) for column in zip_longest(*rows, fillvalue="")]
-            self._blocks.append((len(rows), packed))
+        self._keep(len(rows), ["\0".join(column) for column in zip_longest(*rows, fillvalue="")])
+
+    def _add_run(self, run: Run) -> None:
+        count = len(run.filled)
+        self.lines += range(run.line, run.line + count)
+        self.lengths += [len(run.columns)] * count
+        self.filled += run.filled
+        self._keep(count, run.columns)
+
+    def _keep(self, count: int, packed: list[str]) -> None:
+        self._cell_count += count * len(packed)
+        limits.check_cells(self._cell_count)
+        self._blocks.append((count, packed))
+
+    def _unpacked(self, blocks: list[tuple[int, list[str]]], start: int) -> list[Row]:
+        """The trimmed rows of some blocks, of which the first begins at position `start`."""
+        rows: list[Row] = []
+        for _, packed in blocks:
+            for cells in zip(*(column.split("\0") for column in packed), strict=True):
+                i = start + len(rows)
+                rows.append(Row(self.lines[i], [cell.strip() for cell in cells[: self.lengths[i]]]))
+        return rows
+
+    def _last_rows(self) -> list[Row]:
+        first = len(self._blocks)
+        count = 0
+        while first > 1 and count < ROWS_JUDGED:
+            first -= 1
+            count += self._blocks[first][0]
+        return self._unpacked(self._blocks[first:], len(self.lines) - count)[-ROWS_JUDGED:]
 
     def pad(self) -> None:
         """Give all rows one length, as they have in a workbook."""
@@ -168,27 +218,30 @@ class Sheet:
         for _, cells in self.head + self.tail:
             cells += [""] * (width - len(cells))
 
-    def column(self, column: int) -> list[str]:
+    def joined(self, column: int, start: int) -> str:
+        """The untrimmed cells of a column from position `start` on, with NUL between them."""
+        parts = [packed[column] if column < len(packed) else "\0" * (count - 1) for count, packed in self._blocks]
+        return "\0".join(parts).split("\0", start)[-1]
+
+    def column(self, column: int, start: int = 0) -> list[str]:
         """The trimmed cells of a column. Those of rows that end before it are empty."""
-        cells: list[str] = []
-        for count, packed in self._blocks:
-            if column < len(packed):
-                cells += map(str.strip, packed[column].split("\0"))
-            else:
-                cells += [""] * count
-        return cells
+        if start >= len(self.lines):
+            return []
+        return list(map(str.strip, self.joined(column, start).split("\0")))
 
     def grid(self, names: list[str] | None, start: int, width: int, delimiter: str) -> Grid:
         """The rows from position `start` on, which must have `width` cells. Further cells must be empty."""
-        for i in range(start, len(self.lines)):
-            if self.lengths[i] < width or self.filled[i] > width:
-                raise self._ragged_error(i, start, width)
+        if min(set(self.lengths[start:])) < width or max(set(self.filled[start:])) > width:  # sets are quicker
+            rows = range(start, len(self.lines))
+            ragged = next(i for i in rows if self.lengths[i] < width or self.filled[i] > width)
+            raise self._ragged_error(ragged, start, width)
         last_rows = self.tail or self.head
         return Grid(
             names,
             width,
             self.lines[start:],
-            column=lambda j: self.column(j)[start:],
+            column=lambda j: self.column(j, start),
+            packed=lambda j: self.joined(j, start),
             delimiter=delimiter,
             last_row=last_rows[-1].cells[:width],
         )
@@ -201,7 +254,3 @@ class Sheet:
         is_triangle = len(steps) > 1 and (steps == 1).all()
         option = Phrase("{distance_matrix}" if is_triangle else "{delimiter}")
         return TableError(Phrase("{}: correct the row, put # before it, or give {}", fault, option))
-
-
-def _trimmed(rows: Iterable[Row]) -> list[Row]:
-    return [Row(line, [cell.strip() for cell in cells]) for line, cells in rows]

@@ -7,11 +7,14 @@ from functools import cached_property
 
 from ..errors import listed
 from ..phrases import Phrase
-from .keys import Key, Side, keys_of, loose
-from .names import names_row_numbers
+from .grids import Grid
+from .keys import SEPARATOR, Key, Side, chosen_key, keys_of, loose
+from .names import names_row_numbers, squashed
+from .sources import about_point_data
 from .text import TableError, WarningNote, quote
 
 _MOST_LISTED = 4
+_SAME_NAMES = "give them the same names; or, if the order is the same, remove the column"
 
 
 @dataclass(frozen=True)
@@ -116,6 +119,34 @@ class Pair:
         return self.mostly_agrees, not self.own.is_compound, self.own.is_text, self.has_one_heading, is_exact
 
 
+def join_columns(own: Grid, data: Grid, join_on: Sequence[str]) -> tuple[list[int], list[int]]:
+    """The columns of each table that the argument `join_on` names, as NAME or NAME=OTHER."""
+    own_columns = []
+    data_columns = []
+    for entry in join_on:
+        own_name, _, data_name = entry.partition("=")
+        if not data_name or data.named(entry):
+            own_name = data_name = entry
+        # A matrix and AnnData name their points without a heading.
+        if own.ids is not None and own_name == data_name and not own.named(own_name):
+            own_columns.append(own.ids)
+        else:
+            own_columns.append(own.find(own_name, "join_on"))
+        with about_point_data([]):
+            data_columns.append(data.find(data_name, "join_on"))
+    return own_columns, data_columns
+
+
+def match_chosen(own: Side, data: Side, missing: str | None, notes: list[str]) -> list[int | None]:
+    """As `match_rows`, by the columns that the user chose. Several points may share a row."""
+    pair = Pair(chosen_key(own), chosen_key(data))
+    if not pair.own.names:
+        raise _join_error(f"the points have no names in column {pair.own.mention}", "give them names")
+    if len(pair.data.names) < len(pair.data.cells) - pair.data.cells.count(""):
+        raise _join_error(_repeat_in(pair.data), "give each row a name of its own, or add the column of samples")
+    return _by_names(pair, missing, notes)
+
+
 def match_rows(own: Side, data: Side, missing: str | None, notes: list[str]) -> list[int | None]:
     """For each point its row of the data, or None. `missing` is the argument `missing_labels`."""
     data_keys = list(keys_of(data, own.grid))
@@ -123,11 +154,13 @@ def match_rows(own: Side, data: Side, missing: str | None, notes: list[str]) -> 
     pair = _best_pair(pairs)
     if pair is None or _is_respelt_throughout(pair):
         rows = _by_position(len(own.grid.lines), len(data.grid.lines), notes)
+        _check_shared_ids(pairs, rows)
         _check_shared_columns(own, data, rows)
         _note_other_order(pairs, notes)
         return rows
     rows = _by_names(pair, missing, notes)
     if pair.has_row_numbers or pair.only_counts_rows:
+        _check_shared_ids(pairs, rows)
         _check_shared_columns(own, data, rows)
     return rows
 
@@ -139,20 +172,23 @@ def _by_names(pair: Pair, missing: str | None, notes: list[str]) -> list[int | N
     if pair.own.mention != pair.data.mention:
         note += f", which the points have in column {pair.own.mention}"
     if pair.is_in_doubt:
-        warning = "One of the two only counts the rows; if it holds ids, give it a heading such as 'id'."
+        warning = Phrase("One of the two only counts the rows; if it holds ids, say so with {join_on}.")
         notes.append(WarningNote("{}. {}", note, warning))
     else:
-        notes.append(f"{note}.")
+        notes.append(Phrase("{}; see {join_on}.", note))
     spare = _odd(pair.data, pair.own)
     if spare:
-        notes.append(f"Rows that name no point were left out ({_listed(spare)}; {len(spare)} of {len(row_of)}).")
+        which = f"{_listed(spare)}; {len(spare)} of {len(row_of)}"
+        notes.append(Phrase("Rows that name no point were left out ({}); see {join_on}.", which))
     return [row_of.get(name) for name in pair.own.cells]
 
 
 def _by_position(points: int, rows: int, notes: list[str]) -> list[int | None]:
     if rows != points:
-        raise TableError(f"it has {rows} rows of data, but there are {points} points")
-    notes.append("The rows were matched to the points by position, since the files share no column of names.")
+        raise _join_error(f"it has {rows} rows of data, but there are {points} points", "give each point a row")
+    notes.append(
+        Phrase("The rows were matched to the points by position, since the files share no names; see {join_on}.")
+    )
     return list(range(rows))
 
 
@@ -162,7 +198,7 @@ def _note_other_order(pairs: list[Pair], notes: list[str]) -> None:
         if pair.renumbers_sorted_rows:
             warning = WarningNote(
                 "Column {} counts the rows, and the points have the same numbers in another order in column {}. To "
-                "match by them, give both a heading such as 'id'; if position is right, remove the first.",
+                "match by them, give {join_on}; if position is right, remove the first.",
                 pair.data.mention,
                 pair.own.mention,
             )
@@ -190,6 +226,19 @@ def _best_pair(pairs: list[Pair]) -> Pair | None:
     return named[0] if named else None
 
 
+def _check_shared_ids(pairs: list[Pair], rows: Sequence[int | None]) -> None:
+    """Names under one heading must be the same, but for spelling, once the rows are matched by their places."""
+    for pair in pairs:
+        are_names = any(key.is_named_id or key.is_text for key in (pair.own, pair.data))
+        if not pair.has_one_heading or not are_names:
+            continue
+        for ours, row in zip(pair.own.cells, rows, strict=True):
+            theirs = "" if row is None else pair.data.cells[row]
+            if ours and theirs and not _are_spellings(ours, theirs):
+                cause = f"column {pair.data.mention} has {quote(theirs)} where the points have {quote(ours)}"
+                raise _join_error(cause, _SAME_NAMES)
+
+
 def _check_shared_columns(own: Side, data: Side, rows: Sequence[int | None]) -> None:
     """A column that both files have must not have its values in another order, once the rows are matched."""
     present = own.grid.take([point for point, row in enumerate(rows) if row is not None])
@@ -201,10 +250,8 @@ def _check_shared_columns(own: Side, data: Side, rows: Sequence[int | None]) -> 
         own_cells = present.column(same_name[0])
         data_cells = matched.column(j)
         if own_cells != data_cells and Counter(own_cells) == Counter(data_cells):
-            raise TableError(
-                f"column {data.grid.mention(j)} does not have the order of the points, and no column names each "
-                "point: give both files a column of ids"
-            )
+            cause = f"column {data.grid.mention(j)} does not have the order of the points"
+            raise _join_error(f"{cause}, and no column names each point", "give both files a column of ids")
 
 
 def _is_respelt_throughout(pair: Pair) -> bool:
@@ -220,11 +267,13 @@ def _check_repeated_names(pair: Pair) -> None:
         return
     key = pair.own if pair.data.is_unique else pair.data
     where = "beside the points" if key is pair.own else "in this file"
+    cause = f"the rows do not have the order of the points, and {_repeat_in(key)} {where}"
+    raise _join_error(cause, "give each point a name of its own")
+
+
+def _repeat_in(key: Key) -> str:
     name, times = Counter(filter(None, key.cells)).most_common(1)[0]
-    raise TableError(
-        f"column {pair.data.mention} does not have the order of the points, and {quote(name)} stands {times} times "
-        f"{where}: give each point a name of its own"
-    )
+    return f"{_listed([name])} stands {times} times in column {key.mention}"
 
 
 def _check_odd_names(pair: Pair, missing: str | None) -> None:
@@ -234,15 +283,13 @@ def _check_odd_names(pair: Pair, missing: str | None) -> None:
         return
     without_point = _odd(pair.data, pair.own)
     if len(without_row) == len(pair.own.cells):
-        raise _other_names_error(pair, "give them the same names; or, if the order is the same, remove the column")
+        raise _other_names_error(pair, _SAME_NAMES)
     spellings = {loose(name): name for name in without_point}
     respelt = [name for name in without_row if loose(name) in spellings]
     if respelt:
         counterparts = [spellings[loose(name)] for name in respelt]
-        raise TableError(
-            f"column {pair.data.mention} has {_listed(counterparts)} where the points have {_listed(respelt)}: "
-            "spell them alike"
-        )
+        cause = f"column {pair.data.mention} has {_listed(counterparts)} where the points have {_listed(respelt)}"
+        raise _join_error(cause, "spell them alike")
     if missing in ("drop", "keep"):
         return
     fault = (
@@ -250,12 +297,16 @@ def _check_odd_names(pair: Pair, missing: str | None) -> None:
     )
     if without_point:
         fault += f", and has names of no point ({_listed(without_point)})"
-    raise TableError(Phrase("{}: correct it, or give {missing_labels:drop} or {missing_labels:keep}", fault))
+    raise _join_error(fault, Phrase("correct it, or give {missing_labels:drop} or {missing_labels:keep}"))
+
+
+def _join_error(cause: str, remedy: str) -> TableError:
+    return TableError(Phrase("{}: {}; {join_on} chooses the columns to match", cause, remedy))
 
 
 def _other_names_error(pair: Pair, remedy: str) -> TableError:
     ours = _listed(pair.own.cells)
-    return TableError(f"column {pair.data.mention} has {_listed(pair.data.cells)}, but the points are {ours}: {remedy}")
+    return _join_error(f"column {pair.data.mention} has {_listed(pair.data.cells)}, but the points are {ours}", remedy)
 
 
 def _odd(key: Key, other: Key) -> list[str]:
@@ -271,6 +322,10 @@ def _are_out_of_step(first: list[str], second: list[str]) -> bool:
     return len(first) != len(second) or 2 * in_place <= len(first)
 
 
+def _are_spellings(first: str, second: str) -> bool:
+    return first == second or loose(first) == loose(second) or squashed(first) == squashed(second)
+
+
 def _resemble(first: str, second: str) -> bool:
     """Whether two names are one, but for spelling, or for a prefix or suffix such as a sample's."""
     if first == second:
@@ -280,4 +335,4 @@ def _resemble(first: str, second: str) -> bool:
 
 
 def _listed(names: list[str]) -> str:
-    return listed([quote(name) for name in names[: _MOST_LISTED + 1]], _MOST_LISTED)
+    return listed([quote(name.replace(SEPARATOR, "/")) for name in names[: _MOST_LISTED + 1]], _MOST_LISTED)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -15,6 +15,8 @@ from .grids import Grid
 from .names import may_name_samples, names_points, names_row_numbers, squashed
 from .text import counts_rows, is_text
 
+SEPARATOR = "\0"  # between the parts of a name from several columns; no cell holds it
+
 _CELLS_JUDGED = 1000
 # R puts an X before a name that begins with a digit, and spreadsheets change the zeros of a number.
 _ROUND_A_NUMBER = re.compile(r"^x?0*(?=[0-9])|\.0+$")
@@ -23,10 +25,11 @@ _PART = re.compile(r"[^\W_]+")
 
 
 class Side(NamedTuple):
-    """One of the two tables, and the columns that it is read for."""
+    """One of the two tables, the columns that it is read for, and those that the user chose to match by."""
 
     grid: Grid
     used: Collection[int]
+    chosen: Sequence[int]
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,12 @@ def loose(name: str) -> str:
     return squashed(_ROUND_A_NUMBER.sub("", name.casefold()))
 
 
+def chosen_key(side: Side) -> Key:
+    """The chosen columns as one. They are names because the user says so, whatever they look like."""
+    mention = " and ".join(map(side.grid.mention, side.chosen))
+    return Key(_names_in_all(side.grid, side.chosen), "", mention, is_text=True)
+
+
 def keys_of(side: Side, other: Grid) -> Iterator[Key]:
     grid = side.grid
     for j in range(grid.width):
@@ -111,6 +120,11 @@ def _names_in(grid: Grid, column: int) -> list[str]:
     return cells
 
 
+def _names_in_all(grid: Grid, columns: Sequence[int]) -> list[str]:
+    rows = zip(*(_names_in(grid, j) for j in columns), strict=True)
+    return [SEPARATOR.join(parts) if all(parts) else "" for parts in rows]
+
+
 def _may_be_names(grid: Grid, column: int, is_shared: bool) -> bool:
     """A quick look, which spares most columns of measurements."""
     values = grid.numbers(column)
@@ -128,9 +142,7 @@ def _compound_keys(grid: Grid, column: int, other: Grid) -> Iterator[Key]:
     """Each sample may number its points anew. The other table may have another heading for the samples."""
     if not any(map(may_name_samples, other.names or ())):
         return
-    ids = _names_in(grid, column)
     for j in range(grid.width):
         if j != column and may_name_samples(grid.name(j)):
-            cells = [f"{sample}/{name}" for sample, name in zip(_names_in(grid, j), ids, strict=True)]
             mention = f"{grid.mention(column)} within {grid.mention(j)}"
-            yield Key(cells, "", mention, is_text=True, is_compound=True)
+            yield Key(_names_in_all(grid, [j, column]), "", mention, is_text=True, is_compound=True)

@@ -30,8 +30,8 @@ _NEARLY_ALL = 0.85
 def read_labels(grid: Grid, column: int, missing: str | None, notes: list[str]) -> list[str | None]:
     """The labels, with None for those that count as missing. `missing` is the argument `missing_labels`."""
     cells = grid.column(column)
-    refuse_formulas(grid, column, cells)
     counts = Counter(cells)
+    refuse_formulas(grid, column, counts)
     holds_elements = column == grid.element or fold(grid.name(column)) == "element"
     gaps = _missing_labels(counts, holds_elements)
     if missing == "error":
@@ -45,9 +45,9 @@ def read_labels(grid: Grid, column: int, missing: str | None, notes: list[str]) 
         notes.append(Phrase("Labels that look missing ({}) were {}.", which, _FATES[missing]))
     absent = set(gaps) if missing else set()
     spellings = spellings_of([label for label in counts if label not in absent], "Labels", notes)
-    labels = [spellings.get(cell) for cell in cells]
-    _note_doubts(labels, grid.mention(column), notes)
-    return labels
+    labelled = sum(counts[label] for label in spellings)
+    _note_doubts(dict.fromkeys(spellings.values()), labelled, grid.mention(column), notes)
+    return list(map(spellings.get, cells))
 
 
 def _refuse_first(gaps: list[str], grid: Grid, column: int) -> None:
@@ -61,9 +61,9 @@ def _refuse_first(gaps: list[str], grid: Grid, column: int) -> None:
     )
 
 
-def refuse_formulas(grid: Grid, column: int, cells: list[str]) -> None:
+def refuse_formulas(grid: Grid, column: int, cells: Collection[str]) -> None:
     if UNCOMPUTED in cells:
-        raise grid.error(cells.index(UNCOMPUTED), column, UNCOMPUTED_CAUSE)
+        raise grid.error(grid.column(column).index(UNCOMPUTED), column, UNCOMPUTED_CAUSE)
 
 
 def spellings_of(labels: list[str], subject: str, notes: list[str]) -> dict[str, str]:
@@ -126,12 +126,10 @@ def _without_full_stop(name: str) -> str:
     return name.removesuffix(".") or name
 
 
-def _note_doubts(labels: list[str | None], column: str, notes: list[str]) -> None:
-    present = [label for label in labels if label is not None]
-    distinct = dict.fromkeys(present)
+def _note_doubts(distinct: Collection[str], labelled: int, column: str, notes: list[str]) -> None:
     note_near_twins(distinct, "Labels", notes)
-    if len(present) >= _ENOUGH_POINTS and len(distinct) >= _NEARLY_ALL * len(present):
-        finding = f"Nearly every label in column {column} is different ({len(distinct)} among {len(present)} points)"
+    if labelled >= _ENOUGH_POINTS and len(distinct) >= _NEARLY_ALL * labelled:
+        finding = f"Nearly every label in column {column} is different ({len(distinct)} among {labelled} points)"
         notes.append(Phrase("{}, as with names or measurements; check {label_column}.", finding))
 
 

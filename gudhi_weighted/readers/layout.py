@@ -21,7 +21,7 @@ class Page(NamedTuple):
     sheet: Sheet
     comments: list[Row]
     delimiter: str = ","
-    quoted: Collection[int] = ()  # the lines that begin with a quotation mark
+    quoted: Collection[int] = ()  # the lines in the head, and below the last row, that begin with a quotation mark
     commas_in_doubt: bool = False  # no option says whether they are delimiters or decimal
 
 
@@ -45,14 +45,14 @@ def table_grid(page: Page, asked: set[str], notes: list[str]) -> Grid:
     titles = [row for row in rows[:start] if row is not header]
     body = rows[start:]
     if start and page.commas_in_doubt:
-        _refuse_single_column(rows[start - 1], body)
+        _refuse_single_column(rows[start - 1], sheet, start)
     if header is None:
         header = _commented_header(page, body[0].line, shape, asked)
     _check_comments(page.comments, header.line if header else 0, shape, notes)
     if titles:
         notes.append(f"The text above the table, up to row {titles[-1].line}, was skipped as a title.")
     if header is None:
-        _check_column_numbers(body, notes)
+        _check_column_numbers(body[0], sheet, start, notes)
         return sheet.grid(_usual_names(body[0], notes), start, shape.width, page.delimiter)
     names = header.cells
     if len(names) < shape.width:  # R writes no name above the names of the rows
@@ -124,7 +124,7 @@ def _find_header(page: Page, rows: list[Row], shape: RowShape, asked: set[str]) 
     """The header, if there is one, and the position of the first row of data."""
     first_sound = next((i for i, row in enumerate(rows) if _is_data(row.cells, shape)), len(rows) - 1)
     above = rows[:first_sound]
-    has_row_names = bool(above) and _has_row_names(rows[first_sound:], page.quoted)
+    has_row_names = bool(above) and _has_row_names(page.sheet.head[first_sound:] or rows[-1:], page.quoted)
     for i in reversed(range(len(above))):
         if _is_header(above[i].cells, shape, has_row_names):
             _refuse_rival_headers(above[:i], above[i], shape, asked)
@@ -217,20 +217,22 @@ def _check_comments(comments: list[Row], header_line: int, shape: RowShape, note
         notes.append(f"Comments that look like data were skipped, the first on row {rows[0].line}.")
 
 
-def _refuse_single_column(above: Row, body: list[Row]) -> None:
+def _refuse_single_column(above: Row, sheet: Sheet, start: int) -> None:
     """Under a single name, `1,5` is two cells or one."""
-    if len(above.cells) == 1 and all(len(cells) <= 2 and is_number(",".join(cells)) for _, cells in body):
-        raise TableError(
-            Phrase("row {}: the comma may part two columns or be decimal: give {delimiter} or {decimal}", body[0].line)
-        )
-
-
-def _check_column_numbers(body: list[Row], notes: list[str]) -> None:
-    """pandas writes 0,1,2 above columns that have no names."""
-    line, cells = body[0]
-    if len(cells) < 2 or len(body) < 2 or cells[0] != "0" or not counts_rows(cells):
+    if len(above.cells) > 1 or max(sheet.lengths[start:]) > 2:
         return
-    below = [cell for row in body[1:] for cell in row.cells[:2]]
+    rows = zip(sheet.lengths[start:], sheet.column(0, start), sheet.column(1, start), strict=True)
+    if all(is_number(",".join(cells[:length])) for length, *cells in rows):
+        cause = Phrase("the comma may part two columns or be decimal: give {delimiter} or {decimal}")
+        raise TableError(Phrase("row {}: {}", sheet.lines[start], cause))
+
+
+def _check_column_numbers(first: Row, sheet: Sheet, start: int, notes: list[str]) -> None:
+    """pandas writes 0,1,2 above columns that have no names."""
+    line, cells = first
+    if len(cells) < 2 or len(sheet.lines) < start + 2 or cells[0] != "0" or not counts_rows(cells):
+        return
+    below = sheet.column(0, start + 1) + sheet.column(1, start + 1)
     if not any(cell.lstrip("-").isdigit() for cell in below):
         raise TableError(f"row {line}: this may be a point or a header of column numbers: name the columns")
     notes.append(f"Line {line} was read as a point, although it could be a header of column numbers.")

@@ -94,9 +94,9 @@ def _on_page(page: Page, notes: list[str]) -> Block:
         notes.append(f"Row {sheet.lines[start]} was read as the number of points.")
         header = []
         start += 1
-    first_column = sheet.column(0)[start:]
+    first_column = sheet.column(0, start)
     width = max(sheet.filled[start:])
-    grid = Grid(None, width, sheet.lines[start:], lambda j: sheet.column(j)[start:], delimiter=page.delimiter)
+    grid = Grid(None, width, sheet.lines[start:], lambda j: sheet.column(j, start), delimiter=page.delimiter)
     if not _names_the_rows(first_column, header, width):
         return Block(grid, list(range(width)), header)
     if header:
@@ -210,7 +210,7 @@ def _values(block: Block, decimal: str | None, notes: list[str]) -> NDArray[np.f
 def _distances(grid: Grid, column: int, notation: Notation) -> NDArray[np.float64]:
     values = grid.numbers(column)
     if values is None:
-        values = plain_numbers(grid.column(column), notation.decimal)
+        values = plain_numbers(grid.joined(column), notation.decimal)
     if values is None:
         values = np.array(parse_cells(grid, column, partial(_distance, notation)))
     return values

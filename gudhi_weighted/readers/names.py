@@ -20,13 +20,9 @@ INSTRUMENTS = [
     Instrument("X.X", "Y.Y", "Z.Z"),  # CODEX, also as X:X
     Instrument("pxl_col_in_fullres", "pxl_row_in_fullres"),  # Visium
     Instrument("imagecol", "imagerow"),  # Visium, through Seurat
-    Instrument("centroid-2", "centroid-1", "centroid-0"),  # scikit-image counts the axes of an array
-    Instrument("centroid-1", "centroid-0"),
-    Instrument("centroid_weighted-2", "centroid_weighted-1", "centroid_weighted-0"),
-    Instrument("centroid_weighted-1", "centroid_weighted-0"),
-    Instrument("weighted_centroid-2", "weighted_centroid-1", "weighted_centroid-0"),
-    Instrument("weighted_centroid-1", "weighted_centroid-0"),
 ]
+# scikit-image and napari number the axes of an array from 0, as in centroid-0. The last is x.
+ARRAY_AXES = ["centroid", "centroid_weighted", "weighted_centroid", "axis"]
 
 # Tables that are written without a header: what their rows look like, and the names of their columns.
 HEADERLESS = {
@@ -59,8 +55,11 @@ FOCAL_PLANES = ("globalz", "zz")
 # Columns that are seldom meant as coordinates.
 MARKS = ("weight", "weights", "label", "atomic_number")
 
-# The last three are what pandas, R's readr and Arrow call a column that had no name.
-_ROW_NUMBER = re.compile(r"|#|idx|index|level_0|no\.?|nr\.?|row|unnamed:_[\d.]+|\.\.\.\d+|__index_level_\d+__")
+_ROW_NUMBER = re.compile(
+    r"|#|idx|index|level_0|no\.?|nr\.?|row"
+    # What pandas, R's readr, Arrow and Dask call a column that had no name.
+    r"|unnamed:_[\d.]+|\.\.\.\d+|__index_level_\d+__|__null_dask_index__"
+)
 _ID = re.compile(r"(?:.*[_.])?id|serial")
 _SUFFIX = "(?:id|name|number|num|no|nr|index|idx|label|key)?s?"
 _CAMEL_ID = re.compile(r".*[a-z]I[Dd]")

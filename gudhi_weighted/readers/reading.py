@@ -16,7 +16,7 @@ from .columns import Notation, find_notation, parse_cells, read_coordinates, rea
 from .elements import atomic_number
 from .formats import Dialect, open_file
 from .grids import Grid
-from .joins import match_rows
+from .joins import join_columns, match_chosen, match_rows
 from .keys import Side
 from .labels import MISSING_LABELS, read_labels
 from .layout import Page, table_grid
@@ -45,6 +45,7 @@ class Request:
     missing_labels: str | None = None
     distance_matrix: bool = False
     point_data: Path | None = None
+    join_on: Sequence[str] = ()
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -103,6 +104,8 @@ def _check(request: Request) -> None:
         raise TableError(Phrase("{missing_labels} {} should be one of {}", repr(request.missing_labels), choices))
     if request.point_data is not None and not request.columns and request.sample is None:
         raise TableError(Phrase("{point_data} needs {label_column} or {weight_column}"))
+    if request.join_on and request.point_data is None:
+        raise TableError(Phrase("{join_on} needs {point_data}"))
     if not request.distance_matrix:
         return
     if request.coordinates is not None:
@@ -138,9 +141,9 @@ def _read_points(path: Path, request: Request, files: ExitStack, notes: list[str
     own = Source(_open_points(path, request, files, notes))
     reader = _Reader(own, request, files, notes, has_columns=True)
     if request.coordinates is None:
-        axes = default_axes(own.grid, own.used, notes)
+        axes = default_axes(own.grid, own.used.union(reader.own_keys), notes)
     else:
-        axes = chosen_axes(own.grid, request.coordinates)
+        axes = chosen_axes(own.grid, request.coordinates, notes)
     numeric = [j for axis in axes for j in axis]
     own.used.update(numeric)
     if request.missing_labels != "drop":  # which takes away a row of units that has no label
@@ -194,6 +197,7 @@ class _Reader:
         self.notes = notes
         self.own = own
         self.data = self._open_point_data(files)
+        self.own_keys, self.data_keys = join_columns(own.grid, (self.data or own).grid, request.join_on)
         self.sources = [own] if self.data is None else [own, self.data]
         self.described = self.sources if has_columns else self.sources[1:]  # where columns are sought
         self.marks = self.data or own  # the table with the labels and weights
@@ -267,9 +271,10 @@ class _Reader:
             self._keep_sample([self.own])
         self._narrow_data_to_sample(self.data)
         with self.data.reading(self.notes) as notes:
-            own = Side(self.own.grid, self.own.used)
-            data = Side(self.data.grid, self.data.used)
-            rows = match_rows(own, data, self.request.missing_labels, notes)
+            own = Side(self.own.grid, self.own.used, self.own_keys)
+            data = Side(self.data.grid, self.data.used, self.data_keys)
+            match = match_chosen if self.request.join_on else match_rows
+            rows = match(own, data, self.request.missing_labels, notes)
         self.data.assign(rows)
         self._keep_sample(self.sources)
         self._settle_points_without_row(self.data)
@@ -351,11 +356,11 @@ def _refuse_units(grid: Grid, columns: list[int]) -> None:
     """Name a row of units under the header, before its empty label or its first word is reported."""
     if not grid.names or len(grid.lines) < 2 or any(grid.numbers(j) is not None for j in columns):
         return
-    first = grid.column(columns[0])
+    first = grid.top(columns[0], 2)
     could_be_unit = is_word(first[0]) or first[0] in _NO_UNIT
     if not could_be_unit or not is_number_like(first[1]):
         return
-    if not any(is_number_like(grid.column(j)[0]) for j in columns):
+    if not any(is_number_like(grid.top(j, 1)[0]) for j in columns):
         raise grid.error(
             0, columns[0], f"{quote(first[0])} is not a number; if this is a row of units, put # before it"
         )

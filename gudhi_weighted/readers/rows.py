@@ -3,11 +3,12 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from dataclasses import dataclass
+from itertools import chain, islice
 
 from ..phrases import Phrase
 from . import limits
-from .grids import Row, both_ends
+from .grids import ROWS_JUDGED, Row, Run, filled_length
 from .text import TableError, is_missing, is_number, is_number_like, quote
 
 COMMENT = re.compile(r"\s*(?:#+|%+|//)")
@@ -16,36 +17,130 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _DECLARATION = re.compile(r'"?sep=(.)"?\1*')
 _GROUPED = re.compile(r"-?\d{1,3}(\D)\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _COMMENT_COST = 20  # a comment's cell is kept unpacked, and takes the memory of so many others
+_ROWS_ABOVE_RUNS = 1000  # among which the header is sought
+_RUN_LINES = 500
+_RUN_CHARACTERS = 100_000
+_LONGEST_RUN = 10 * _RUN_CHARACTERS
 
 
-def split_rows(lines: list[str], delimiter: str, comments: list[Row], notes: list[str]) -> Iterator[Row]:
-    """The rows that are neither blank nor comments, untrimmed. A space as the delimiter is any run of white space."""
-    end = 0  # the last line of a row that runs on
-    commented_cells = 0
-    for line, text in enumerate(lines, 1):
-        if line <= end or not text:
-            continue
-        if is_comment(text):
-            comments.append(Row(line, split(text, delimiter)))
-            commented_cells += len(comments[-1].cells)
-            limits.check_cells(_COMMENT_COST * commented_cells)
-            continue
-        if '"' not in text:
-            cells = text.split(None if delimiter == " " else delimiter)
-        elif delimiter == " ":
-            cells = split(text, delimiter)
+def split_text(lines: list[str], delimiter: str, comments: list[Row], notes: list[str]) -> Iterator[Row | Run]:
+    """The rows that are neither blank nor comments, untrimmed. A space as the delimiter is any run of white space.
+
+    Below the top of the file, the regular lines come many at once, which is several times as fast.
+    """
+    splitter = _Splitter(lines, delimiter, comments, notes)
+    while splitter.done < len(lines):
+        start = splitter.done
+        size = min(_RUN_LINES, _RUN_CHARACTERS // (len(lines[start]) + 1) + 1)
+        block = lines[start : start + size]
+        run = _run(block, start + 1, delimiter) if splitter.row_count >= _ROWS_ABOVE_RUNS else None
+        if run:
+            splitter.done += len(block)
+            yield run
         else:
-            cells, end = _split_quoted(lines, line, delimiter)
-            if end > line and not any("runs on" in note for note in notes):
-                notes.append(f"A quoted cell runs on from row {line} to row {end}.")
-        if any(map(str.strip, cells)):
-            yield Row(line, cells)
+            yield from splitter.rows(start + len(block))
 
 
 def spaced_rows(lines: Iterable[str], first_line: int) -> Iterator[Row]:
     """The rows of a later part of a file, split at white space."""
-    blanks = [""] * (first_line - 1)
-    return split_rows([*blanks, *lines], " ", comments=[], notes=[])
+    all_lines = [""] * (first_line - 1) + list(lines)
+    return _Splitter(all_lines, " ", comments=[], notes=[]).rows(len(all_lines))
+
+
+@dataclass
+class _Splitter:
+    """Splits lines one by one, whatever they hold."""
+
+    lines: list[str]
+    delimiter: str
+    comments: list[Row]
+    notes: list[str]
+    done: int = 0  # lines
+    row_count: int = 0
+    commented_cells: int = 0
+
+    def rows(self, last_line: int) -> Iterator[Row]:
+        """The rows that begin up to this line."""
+        while self.done < last_line:
+            text = self.lines[self.done]
+            self.done += 1
+            line = self.done
+            if is_comment(text):
+                self._keep_comment(Row(line, split(text, self.delimiter)))
+                continue
+            cells = self._cells(text, line)
+            if any(map(str.strip, cells)):
+                self.row_count += 1
+                yield Row(line, cells)
+
+    def _keep_comment(self, comment: Row) -> None:
+        self.comments.append(comment)
+        self.commented_cells += len(comment.cells)
+        limits.check_cells(_COMMENT_COST * self.commented_cells)
+
+    def _cells(self, text: str, line: int) -> list[str]:
+        if '"' not in text:
+            return text.split(None if self.delimiter == " " else self.delimiter)
+        if self.delimiter == " ":
+            return split(text, self.delimiter)
+        cells, self.done = _split_quoted(self.lines, line, self.delimiter)
+        if self.done > line and not any("runs on" in note for note in self.notes):
+            self.notes.append(f"A quoted cell runs on from row {line} to row {self.done}.")
+        return cells
+
+
+def _run(block: list[str], first_line: int, delimiter: str) -> Run | None:
+    """Lines that are each one row, all of one length, with no comment or blank among them; or None."""
+    text = "\n".join(block)
+    if len(text) > _LONGEST_RUN:
+        return None
+    if any(sign in text for sign in "#%/") and any(map(COMMENT.match, block)):
+        return None
+    if delimiter == " ":
+        columns = [] if '"' in text else _packed([line.split() for line in block])
+    else:
+        columns = _columns_at_once(text, len(block), delimiter) or _packed(_quoted_rows(block, delimiter))
+    if len(columns) < 2:  # a single one may be a long title, which must stay in the head of the sheet
+        return None
+    last_without_spaces = "".join(columns[-1].split())
+    if "\0\0" not in f"\0{last_without_spaces}\0":
+        return Run(first_line, columns, filled=[len(columns)] * len(block))
+    rows = zip(*(column.split("\0") for column in columns), strict=True)
+    filled = list(map(filled_length, rows))
+    return Run(first_line, columns, filled) if all(filled) else None
+
+
+def _columns_at_once(text: str, count: int, delimiter: str) -> list[str]:
+    """The packed columns of `count` lines by one split; or none, unless each is quoted throughout or not at all."""
+    # Each line but the first keeps the line end before its first cell, which shows that the lengths are equal.
+    cells = text.replace("\n", delimiter + "\n").split(delimiter)
+    width, rest = divmod(len(cells), count)
+    columns = ["\0".join(cells[j::width]) for j in range(width)]
+    if rest or columns[0].count("\n") != count - 1:
+        return []
+    columns[0] = columns[0].replace("\n", "")
+    for j, column in enumerate(columns):
+        if '"' in column:
+            inner = column[1:-1]
+            columns[j] = inner.replace('"\0"', "\0")
+            is_enclosed = len(column) > 1 and column[0] == column[-1] == '"' and inner.count('"\0"') == count - 1
+            if not is_enclosed or '"' in columns[j]:
+                return []
+    return columns
+
+
+def _quoted_rows(block: list[str], delimiter: str) -> list[list[str]]:
+    try:
+        rows = list(csv.reader(block, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return []
+    return rows if len(rows) == len(block) else []
+
+
+def _packed(rows: list[list[str]]) -> list[str]:
+    if len(set(map(len, rows))) != 1:
+        return []
+    return ["\0".join(column) for column in zip(*rows, strict=True)]
 
 
 def is_comment(text: str) -> bool:
@@ -101,8 +196,14 @@ def stated_delimiter(lines: list[str], name: str | None) -> str | None:
 
 def sample_lines(lines: list[str]) -> list[str]:
     """The first and the last lines that are neither blank nor comments."""
-    content = [text for text in lines if text.strip(" \t,;") and not is_comment(text)]
-    return both_ends(content)
+    first = list(islice(_filled_lines(lines, range(len(lines))), ROWS_JUDGED))
+    rest = range(first[-1] + 1 if first else 0, len(lines))
+    last = sorted(islice(_filled_lines(lines, reversed(rest)), ROWS_JUDGED))
+    return [lines[i] for i in first + last]
+
+
+def _filled_lines(lines: list[str], places: Iterable[int]) -> Iterator[int]:
+    return (i for i in places if lines[i].strip(" \t,;") and not is_comment(lines[i]))
 
 
 def find_delimiter(sample: list[str], decimal: str | None) -> str:

@@ -19,6 +19,7 @@ HDF5 = b"\x89HDF"
 
 _BLOCK = 2**20
 _BYTES_JUDGED = 4096  # to recognise UTF-16 without a mark
+_LINES_SEARCHED = 1000  # at once
 _GZIP = b"\x1f\x8b"
 _CTRL_Z = "\x1a"  # with which old Windows programs end a file
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -96,6 +97,14 @@ def read_lines(file: BinaryIO, encoding: str | None, longest: int, notes: list[s
             raise
     notes.append(Phrase("The file is not UTF-8 and was read as Windows-1252; if letters look wrong, give {encoding}."))
     return _lines(file, "cp1252", longest)
+
+
+def any_line_holds(lines: list[str], *words: str) -> bool:
+    for start in range(0, len(lines), _LINES_SEARCHED):
+        block = "\n".join(lines[start : start + _LINES_SEARCHED])
+        if any(word in block for word in words):
+            return True
+    return False
 
 
 def _known_encoding(encoding: str, start: bytes) -> str:
@@ -185,6 +194,6 @@ def _check_lines(text: str, lines: list[str], before: int, longest: int) -> None
         first = min(places)
         line = before + text.count("\n", 0, first) + 1
         raise _wrong_encoding(line, f"control character {text[first]!r}")
-    for line, content in enumerate(lines, before + 1):
-        if len(content) > longest:
-            raise TableError(f"row {line}: longer than {longest:,} characters")
+    if max(map(len, lines)) > longest:
+        line = next(line for line, content in enumerate(lines, before + 1) if len(content) > longest)
+        raise TableError(f"row {line}: longer than {longest:,} characters")

@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import import_extra
 from .elements import Atom, inferred_element, is_element
 from .grids import Grid
+from .streams import any_line_holds
 from .text import LATTICE_NOTE, TableError, is_number, library_errors, quote
 
 _RECORD = re.compile("(?i)ATOM|HETA")  # all that gemmi takes for an atom
@@ -19,24 +20,31 @@ _END = re.compile(r"END(?:\s|$)")
 _RECORDS_JUDGED = 100
 # The places in an atom's line.
 _NAME = slice(12, 16)
+_RESIDUE = slice(17, 21)
+_CHAIN = slice(21, 22)
 _COORDINATES = (slice(30, 38), slice(38, 46), slice(46, 54))
 _ELEMENT = slice(76, 78)
 _ELEMENT_AND_CHARGE = slice(76, 80)
+# Character 21 is blank in the PDB itself. Simulation programs end a residue's name there, as in POPC, and gemmi begins
+# a chain's. It is the chain's after a name that is short, or that no force field lengthens.
+_IN_LONG_CHAIN = re.compile(r".{17}(?:ALA|GLY|LEU|VAL|HOH| ..|.. )\S\S")
 # From here on, serial numbers are written in base 36, and begin with A0000.
 _FIRST_HYBRID_SERIAL = 100_000
 
 _COLUMNS = ["element", "x", "y", "z", "atom", "residue", "residue_number", "chain"]
 # Some programs leave these out, and gemmi then finds no atoms.
 _SPARED_TAGS = [f"_atom_site.{name}" for name in ("label_alt_id", "label_asym_id", "occupancy", "B_iso_or_equiv")]
-# The names of simulation programs. A PDB file has room for three letters, so TIP3 is TIP.
+# The names of simulation programs. gemmi reads three letters of a PDB file, so TIP3 is TIP.
 _WATERS = re.compile("SOL|WAT|H2O|OH2|TIP.*|T[345]P|TP[345].?|SPC.?|OPC.?|SWM.?")
 _AMINO_ACIDS = re.compile("HS[DEP]|HI[DEP]|CY[XM]|ASH|GLH|LYN|NME")
 
 
 def structure_grid(lines: list[str], notes: list[str]) -> Grid | None:
     """The atoms of the first model, without waters and alternative sites; or None if the lines are no structure."""
-    records = [line for line, text in enumerate(lines, 1) if _RECORD.match(text)]
     is_cif = _is_cif(lines)
+    if not is_cif and not any_line_holds(lines, "ATOM", "HETATM"):
+        return None
+    records = [line for line, text in enumerate(lines, 1) if _RECORD.match(text)]
     if not is_cif and not any(_PDB_ATOM.match(lines[line - 1]) for line in records[:_RECORDS_JUDGED]):
         return None
     structure = _read_cif(lines, notes) if is_cif else _read_pdb(lines, records, notes)
@@ -56,7 +64,8 @@ def structure_grid(lines: list[str], notes: list[str]) -> Grid | None:
         notes.append(f"The elements of {inferred} of {len(kept)} atoms were inferred from their names and residues.")
     if structure.cell.is_crystal():
         notes.append(LATTICE_NOTE)
-    rows = [[elements[i], *_cells(sites[i])] for i in kept]
+    has_long_residues = texts is not None and not any(map(_IN_LONG_CHAIN.match, texts))
+    rows = [[elements[i], *_cells(sites[i], texts[i] if texts and has_long_residues else "")] for i in kept]
     points = np.array([sites[i].atom.pos.tolist() for i in kept])
     return Grid(
         _COLUMNS,
@@ -220,7 +229,9 @@ def _first_alternatives(sites: list[Any]) -> list[int]:
     return kept
 
 
-def _cells(site: Any) -> list[str]:
-    """An atom's cells after that of its element."""
+def _cells(site: Any, text: str) -> list[str]:
+    """An atom's cells after that of its element. `text` is its line, if that may have a residue of four letters."""
     position = map(str, site.atom.pos.tolist())
-    return [*position, site.atom.name, site.residue.name, str(site.residue.seqid), site.chain.name]
+    residue = text[_RESIDUE].strip() or site.residue.name
+    chain = text[_CHAIN].strip() if text else site.chain.name
+    return [*position, site.atom.name, residue, str(site.residue.seqid), chain]

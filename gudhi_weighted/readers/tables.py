@@ -105,6 +105,7 @@ def read_points(
     missing_labels: str | None = None,
     distance_matrix: bool = False,
     point_data: str | os.PathLike[str] | None = None,
+    join_on: str | Sequence[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -114,7 +115,8 @@ def read_points(
     A column is a name from the header, or a number from 1. `coordinates` are found by their names unless they are
     given; for .h5ad they may name an entry of `obsm`. `sample` keeps only the rows of one sample. `missing_labels` is
     "error", "drop" or "keep". `point_data` is a second file with the labels or weights, which is matched to the points
-    by a column of names, or else by position. `encoding`, `delimiter` and `decimal` are found unless they are given.
+    by a column of names, or else by position. `join_on` chooses that column, as "NAME" or "NAME=OTHER" where the second
+    file has another heading; give a list for several. `encoding`, `delimiter` and `decimal` are found unless given.
 
     An ambiguous file or a bad cell raises ValueError. Coordinates that had to be guessed among many columns, and
     samples that lie over each other, get a warning.
@@ -139,6 +141,7 @@ def read_points(
         missing_labels=missing_labels,
         distance_matrix=distance_matrix,
         point_data=point_data,
+        join_on=join_on,
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,
@@ -154,6 +157,7 @@ def request_for(**arguments: Any) -> Request:
     if arguments["point_data"] is not None:
         _check_path(arguments["point_data"], "point_data")
     arguments["coordinates"] = _column_names(arguments["coordinates"])
+    arguments["join_on"] = _join_names(arguments["join_on"])
     for argument in _NAMES:
         arguments[argument] = _name(arguments[argument], argument)
     return Request(**arguments)
@@ -180,6 +184,15 @@ def _column_names(coordinates: object) -> list[str] | None:
     if not isinstance(coordinates, Iterable):
         raise TypeError(f"coordinates must be a list of columns, such as ['x', 'y'], not {coordinates!r}")
     return [str(column) for column in coordinates]
+
+
+def _join_names(join_on: Any) -> tuple[str, ...]:
+    if join_on is None:
+        return ()
+    names = tuple(join_on) if isinstance(join_on, list | tuple) else (join_on,)
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError(f"join_on must be a name such as 'id' or 'TrackID=track', or a list of them, not {join_on!r}")
+    return names
 
 
 def _published(table: Reading) -> PointTable:

@@ -19,6 +19,9 @@ _KIND = "a workbook of .xlsx form (unpack an archive, or save the table as CSV)"
 _TOP_ROWS = 100  # of a worksheet, to tell whether it has numbers
 _AWAITS_COMPUTING = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\s[^<>]*\bhidden=["'](?:1|true)[^<>]*""")
+_ROW_NUMBER = re.compile(rb"""\sr=["']([0-9]+)""")
+
 
 class Worksheet(NamedTuple):
     """openpyxl shows either the formulas of a worksheet or their values, so it is opened twice."""
@@ -51,6 +54,9 @@ def workbook_page(file: BinaryIO, decimal: str | None, matrix: bool, notes: list
             notes.append(f"Of {len(visible)} worksheets, only {quote(chosen.values.title)} was read.")
         comments: list[Row] = []
         sheet = Sheet(_rows(chosen, decimal or ".", comments), matrix=matrix)
+        hidden = sorted(_hidden_rows(chosen).intersection(sheet.lines))
+    if hidden:
+        notes.append(f"Rows that are hidden or filtered out were read too: {len(hidden)}, from row {hidden[0]} on.")
     sheet.pad()
     width = max(sheet.lengths, default=0)
     for comment in comments:
@@ -61,6 +67,13 @@ def workbook_page(file: BinaryIO, decimal: str | None, matrix: bool, notes: list
 def _awaits_computing(archive: zipfile.ZipFile) -> bool:
     settings = "xl/workbook.xml"
     return settings in archive.namelist() and _AWAITS_COMPUTING.search(archive.read(settings)) is not None
+
+
+def _hidden_rows(worksheet: Worksheet) -> set[int]:
+    # Of a worksheet that is only read, openpyxl shows no attribute of the rows.
+    with worksheet.values._get_source() as source:
+        tags = _HIDDEN_ROW.findall(source.read())
+    return {int(number) for tag in tags for number in _ROW_NUMBER.findall(tag)}
 
 
 def _has_numbers(worksheet: Worksheet) -> bool:

@@ -100,3 +100,41 @@ def test_a_missing_anndata_names_the_extra(load, monkeypatch):
     monkeypatch.setitem(sys.modules, "anndata", None)
     with pytest.raises(ImportError, match="'anndata' extra: run `pip install anndata`"):
         load(file)
+
+
+def frame_of(columns):
+    return pandas.DataFrame(columns, index=["c1", "c2", "c3"])
+
+
+@pytest.mark.parametrize("names", [("x", "y"), ("imagecol", "imagerow"), ("centroid-1", "centroid-0")])
+def test_names_choose_the_coordinates_in_a_frame_of_obsm(load, names):
+    x, y = names
+    frame = frame_of({"area": [5.5, 6, 7], y: SPATIAL[:, 1], x: SPATIAL[:, 0], "note": list("abc")})
+    table = load(write({"spatial": frame}))
+    assert table.points.tolist() == SPATIAL.tolist()
+    assert "'spatial_area', 'spatial_note' were left out" in table.notes[0]
+    assert load(write({"aligned": frame}), "--coordinates=aligned").points.tolist() == SPATIAL.tolist()
+
+
+def test_a_frame_of_obsm_in_another_order_is_refused(refuse):
+    file = write({"spatial": frame_of({"x": SPATIAL[:, 0], "y": SPATIAL[:, 1]})})
+    with h5py.File(file, "r+") as store:
+        anndata.io.write_elem(store["obsm"], "spatial", anndata.io.read_elem(store["obsm/spatial"]).iloc[[0, 2, 1]])
+    assert "obsm['spatial'] has 'c3' where obs has 'c2'" in refuse(file)
+
+
+@pytest.mark.parametrize("stored", [np.array, pandas.Categorical])
+def test_narrow_floats_keep_their_names(load, stored):
+    file = write(depth=stored(np.array([-0.04, 0.16, -0.04], np.float32)))
+    assert load(file, "--sample-column=depth", "--sample=-0.04").samples == ["-0.04", "-0.04"]
+
+
+def test_a_column_in_an_unknown_encoding_matters_only_if_it_is_used(load, refuse):
+    file = write(odd=[1, 2, 3], slide=["a", "a", "b"])
+    with h5py.File(file, "r+") as store:
+        store["obs/odd"].attrs["encoding-type"] = "of-the-future"
+    table = load(file, "--label-column=kind", "--sample-column=slide")
+    assert table.labels == ["B", "T", "B"]
+    assert table.samples == ["a", "a", "b"]
+    assert table.ids == ["c1", "c2", "c3"]
+    assert "column 'odd' cannot be read" in refuse(file, "--label-column=odd")

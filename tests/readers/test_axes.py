@@ -28,7 +28,7 @@ def export(header, delimiter=","):
         ),
         ("XMin,XMax,YMin,YMax,posx,POSY", [4, 5]),
         ("X (mm),Y (mm),mass", [0, 1]),
-        ("pos_y,pos_x,id", [0, 1]),
+        ("pos_y,pos_x,id", [1, 0]),
         ("pos_y,pos_x,area", [1, 0]),
         ("spot_x,spot_y,x,y", [2, 3]),
         ("pos_x,pos_y,488,NA", [0, 1]),
@@ -40,7 +40,13 @@ def export(header, delimiter=","):
         ("label,area,centroid-0,centroid-1,bbox-0,bbox-1", [3, 2]),
         ("area,centroid.0,centroid.1,centroid.2", [3, 2, 1]),
         ("centroid_weighted-0,centroid_weighted-1,centroid-0,centroid-1", [3, 2]),
-        ("centroid-0,centroid-1", [0, 1]),
+        ("centroid-0,centroid-1", [1, 0]),
+        ("imagerow,imagecol", [1, 0]),
+        ("z_um,y_um,x_um", [2, 1, 0]),
+        ("index,axis-0,axis-1", [2, 1]),
+        ("axis-0,axis-1,axis-2,size", [2, 1, 0]),
+        ("Axis.1,Axis.2,Axis.3", [0, 1, 2]),
+        ("u,v,__null_dask_index__", [0, 1]),
         ("centroid-0,centroid-1,x_um,y_um", [2, 3]),
         ("area_x,centroid-0,centroid-1,area_y", [2, 1]),
         ("nCount.x,imagerow,imagecol,nCount.y", [2, 1]),
@@ -146,3 +152,17 @@ def test_a_row_of_totals_is_not_taken_for_an_empty_label(load, refuse):
     content = "tree,x,y,kind\na,1.5,2,oak\nb,3,4,elm\nTotal,4.5,6,\n"
     assert refuse(content, "--label-column", "kind").startswith("row 4, column 'tree': 'Total' marks a row of totals")
     assert load(content, "--label-column", "kind", "--missing-labels", "drop").lines == [2, 3]
+
+
+@pytest.mark.parametrize("stem", ["axis", "centroid"])
+def test_of_four_axes_none_is_chosen_in_silence(load, stem):
+    table = load(export(",".join(f"{stem}-{axis}" for axis in range(4)), ","))
+    assert len(table.coordinates) == 4
+    assert "--coordinates" in table.warnings[0]
+
+
+def test_numbers_beside_geometry_as_text(load, refuse):
+    assert "geometry in column 'shape'" in refuse("shape,radius\nPOINT (1 2),3.5\nPOINT (4 5),6.5\n")
+    rows = "POINT (1 2),3.5,7\nPOINT (4 5),6.5,9\n"
+    assert "geometry in column 'shape'" in load("shape,radius,area\n" + rows).warnings[0]
+    assert load("shape,x,y\n" + rows).warnings == ()

@@ -270,3 +270,62 @@ def test_formulas_that_do_no_harm(load):
     assert load(zeros).points.tolist() == [[1, 2], [0, 0], [5, 6]]
     blanks = with_saved_value(content, rb'\1 t="str"><f>\2</f><v></v>', computed=True)
     assert load(blanks).points.tolist() == [[1, 2], [5, 6]]
+
+
+def with_metadata(columns, metadata):
+    table = pytest.importorskip("pyarrow").table(columns, metadata=metadata)
+    pytest.importorskip("pyarrow.parquet").write_table(table, file := io.BytesIO())
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(("name", "metadata"), [("geometry", None), ("cell", {"geo": '{"columns": {"cell": {}}}'})])
+def test_a_radius_beside_geometry_is_no_coordinate(load, refuse, name, metadata):
+    columns = {name: [b"\1\1\0\0\0" + np.array(point).tobytes() for point in [(0.1, 0.2), (0.3, 0.7)]], "r": [1.5, 2]}
+    assert f"the geometry in column {name!r} is not read" in refuse(with_metadata(columns, metadata))
+    assert load(with_metadata(columns | {"x": [1, 2], "y": [3, 4]}, metadata)).coordinates == ("x", "y")
+
+
+def test_the_declared_index_of_a_frame_is_no_coordinate(load):
+    columns = {"u": [1.5, 2], "v": [3.5, 4], "track": [17, 4]}
+    assert load(with_metadata(columns, {"pandas": '{"index_columns": ["track"]}'})).coordinates == ("u", "v")
+    assert load(with_metadata(columns, {"pandas": "no JSON"})).coordinates == ("u", "v", "track")
+
+
+@pytest.mark.parametrize("form", ["npy", "parquet"])
+def test_narrow_floats_keep_their_names(load, form):
+    rows = np.array([(0.1, 1, -0.04), (2, 3, 0.16)], [(name, np.float32) for name in ("x", "y", "depth")])
+    content = npy(rows) if form == "npy" else parquet({name: rows[name] for name in rows.dtype.names})
+    table = load(content, "--label-column=depth")
+    assert table.labels == ["-0.04", "0.16"]
+    assert table.points[0, 0] == float(np.float32(0.1))
+
+
+def test_hidden_rows_get_a_note(load):
+    book = pytest.importorskip("openpyxl").load_workbook(io.BytesIO(workbook()))
+    for row in (3, 4, 9):
+        book["cells"].row_dimensions[row].hidden = True
+    book.save(file := io.BytesIO())
+    table = load(file.getvalue())
+    assert table.points.tolist() == POINTS
+    assert "Rows that are hidden or filtered out were read too: 2, from row 3 on." in table.notes
+    assert not any("hidden" in note for note in load(workbook()).notes)
+
+
+@pytest.mark.parametrize("options", [[], ["--coordinates=3,4,5"], ["--distance-matrix"]])
+@pytest.mark.parametrize(
+    ("content", "kind", "library"),
+    [
+        ("ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n1\nITEM: ATOMS id type x y z\n1 1 0.5 1 2\n", "LAMMPS dump", "ASE"),
+        ("water\n\n3 atoms\n2 atom types\n\n0.0 9.0 xlo xhi\n", "LAMMPS data", "ASE"),
+        ("water\n    1\n    1SOL     OW    1   0.126  -1.624   1.679\n   1.8   1.8   1.8\n", "GROMACS", "ASE"),
+        ("water\n\n\n  1  0  0  0  0  0  0  0  0  0999 V2000\n    0.0    0.0    0.0 O\n", "SDF", "ASE"),
+        ("Si\n1.0\n5 0 0\n0 5 0\n0 0 5\nSi\n1\nDirect\n0 0 0\n", "VASP", "ASE"),
+        ("# water\n@<TRIPOS>MOLECULE\nwater\n3 2\n", "MOL2", "MDAnalysis"),
+        (b"T\0\0\0CORD\1\0\0\0", "DCD", "MDAnalysis"),
+        (b"\0\0\x07\xcb\0\0\0\3", "GROMACS trajectory", "MDAnalysis"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(refuse, content, kind, library, options):
+    message = refuse(content, *options)
+    assert kind in message
+    assert f"convert it with {library}" in message

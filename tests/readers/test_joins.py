@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+import gudhi_weighted as gw
+
 KINDS = ["oak", "elm", "ash", "fir", "yew"]
 NAMES = ["S-1", "S-2", "S-3", "T4", "T5"]
 ORDER = [3, 0, 4, 2, 1]
@@ -117,7 +119,7 @@ def test_rows_with_the_same_coordinates_are_matched(load):
     ("own", "other"),
     [
         (points("barcode", NAMES), data("site", list("abcde"), range(5))),
-        (points("id", range(5)), data("id", range(1, 6), range(5))),
+        (points("id", range(5)), data("cell", range(1, 6), range(5))),
         (points("", range(1, 6)), data("cell", [1, 2, 4, 5, 7], range(5))),
         (points("", ORDER), data("", range(5), range(5))),
         (points("id", [f"a-{i}" for i in range(5)]), data("id", [f"a.{i}" for i in range(5)], range(5))),
@@ -127,7 +129,7 @@ def test_rows_with_the_same_coordinates_are_matched(load):
 def test_a_match_by_position_says_so(load, own, other):
     table = load(own, *beside(other))
     assert table.labels == KINDS
-    assert any("by position" in note for note in table.notes)
+    assert any("by position" in note and "--join-on" in note for note in table.notes)
 
 
 def test_weights_are_no_names(load):
@@ -175,7 +177,7 @@ def test_spare_rows_are_noted(load):
 )
 def test_names_that_almost_match_are_shown(refuse, heading, names, shown, missing):
     message = refuse(points("barcode", NAMES), *beside(data(heading, names)), *missing)
-    assert all(words in message for words in shown), message
+    assert all(words in message for words in [*shown, "--join-on"]), message
 
 
 @pytest.mark.parametrize("heading", ["id", "tree"])
@@ -242,3 +244,91 @@ def test_ids(load, content, id_name, ids):
     table = load(content)
     assert table.id_name == id_name
     assert table.ids == ids
+
+
+LONG = [4108221700040100001 + 3 * i for i in range(5)]
+
+
+@pytest.mark.parametrize("order", [ORDER, range(5)])
+@pytest.mark.parametrize("row_numbers", [False, True])
+@pytest.mark.parametrize(
+    ("heading", "own", "other"),
+    [
+        ("cell_ID", [1, 2, 3, 1, 2], ["c_1_1_1", "c_1_1_2", "c_1_1_3", "c_1_2_1", "c_1_2_2"]),
+        ("EntityID", LONG, [float(name) for name in LONG]),
+        ("barcode", NAMES, ["a", "a", "b", "c", "d"]),
+        ("tree", NAMES, [f"left_{name}" for name in NAMES]),
+    ],
+)
+def test_one_heading_over_other_names_is_an_error(refuse, heading, own, other, order, row_numbers):
+    files = [points(heading, own), data(heading, other, order)]
+    if row_numbers:
+        files = ["".join(f"{i or ''},{line}\n" for i, line in enumerate(file.splitlines())) for file in files]
+    message = refuse(files[0], *beside(files[1]))
+    assert repr(heading) in message
+    assert "--join-on" in message
+
+
+def test_ids_that_count_from_0_and_from_1_are_an_error(refuse):
+    message = refuse(points("id", range(5)), *beside(data("id", range(1, 6), range(5))))
+    assert "has '1' where the points have '0'" in message
+
+
+def test_join_on_two_headings(load):
+    numbers = [101, 102, 103, 104, 105]
+    own = "u,v,TrackID\n" + "".join(f"{i}.5,1,{number}\n" for i, number in enumerate(numbers))
+    table = load(own, *beside(data("track", numbers)), "--join-on", "TrackID=track")
+    assert table.labels == KINDS
+    assert table.coordinates == ("u", "v")
+    assert "column 'track', which the points have in column 'TrackID'; see --join-on" in table.notes[-1]
+
+
+def test_join_on_several_columns_keeps_their_cells_apart(load):
+    names = ["a/b,c", "a,b/c", "a,1", "b,1", "b,2"]
+    options = beside(data("plot,stem", names))
+    assert load(points("plot,tree", names), *options, "--join-on=plot", "--join-on=tree=stem").labels == KINDS
+
+
+def test_join_on_overrules_what_would_be_found(load):
+    own = points("barcode,old", [f"{name},{i}" for i, name in enumerate(NAMES)])
+    other = data("barcode,old", [f"{name},{4 - i}" for i, name in enumerate(NAMES)])
+    assert load(own, *beside(other)).labels == KINDS
+    assert load(own, *beside(other), "--join-on=old").labels == KINDS[::-1]
+
+
+def test_points_may_share_a_chosen_row(load):
+    table = load(points("cluster", [2, 0, 2, 1]), *beside(data("cluster", range(5))), "--join-on=cluster")
+    assert table.labels == ["ash", "oak", "ash", "elm"]
+
+
+def test_join_on_the_names_of_a_matrix(load):
+    matrix = ",b,a,c\nb,0,1.5,2\na,1.5,0,3\nc,2,3,0\n"
+    table = load(matrix, MATRIX, *beside(data("site", "abc", range(3))), "--join-on=site")
+    assert table.labels == ["elm", "oak", "ash"]
+
+
+@pytest.mark.parametrize(
+    ("other", "column", "cause"),
+    [
+        (data("tree", "abcde"), "stem", "no column 'stem'; the columns are 'tree', 'x', 'y'"),
+        (data("stem", "abcde"), "tree", "--point-data: --join-on: no column 'tree'"),
+        (data("tree", "abcdd"), "tree", "'d' stands 2 times in column 'tree'"),
+        (data("tree", "vwxyz"), "tree", "but the points are 'a'"),
+        (data("tree", "abcdz"), "tree", "lacks 1 of 5 points ('e')"),
+    ],
+)
+def test_a_chosen_join_never_falls_back_on_position(refuse, other, column, cause):
+    message = refuse(points("tree", "abcde"), *beside(other), "--join-on", column)
+    assert cause in message
+    assert "--join-on" in message
+
+
+def test_join_on_in_python(refuse):
+    Path("points.csv").write_text(points("a", NAMES))
+    Path("data.csv").write_text(data("b", NAMES))
+    for join_on in ("a=b", ["a=b"], "1=1"):
+        table = gw.read_points("points.csv", point_data="data.csv", label_column="kind", join_on=join_on)
+        assert table.labels.tolist() == KINDS
+    with pytest.raises(TypeError, match="join_on must be a name"):
+        gw.read_points("points.csv", point_data="data.csv", label_column="kind", join_on={"a": "b"})
+    assert refuse(Path("points.csv"), "--join-on=a") == "--join-on needs --point-data"

@@ -204,3 +204,22 @@ def test_what_a_structure_loses_is_noted(load, gemmi):
     cell = "CRYST1{0:9.3f}{0:9.3f}{0:9.3f}  90.00  90.00  90.00 P 1           1\n"
     assert "lattice" in load(cell.format(40) + atom).notes[0]
     assert load(cell.format(1) + atom).notes == load(atom).notes
+
+
+def in_residues(*names):
+    """Each name fills characters 18 to 22, with the chain."""
+    return "".join(record(i, " C", "UNL", i, i, "C").replace("UNL A", name) for i, name in enumerate(names, 1))
+
+
+@pytest.mark.parametrize(
+    ("names", "residues", "chains"),
+    [
+        (["POPCA", "POPEA", "ALA B", "LYSHB"], ["POPC", "POPE", "ALA", "LYSH"], ["A", "A", "B", "B"]),
+        (["ALAAA", "LYSAA", "HEMAB", "GLY C"], ["ALA", "LYS", "HEM", "GLY"], ["AA", "AA", "AB", "C"]),
+        ([" DAAA", " DTAB"], ["DA", "DT"], ["AA", "AB"]),
+    ],
+)
+def test_residues_of_four_letters_and_chains_of_two(load, gemmi, names, residues, chains):
+    table = load(in_residues(*names), "--label-column=residue", "--strata-column=chain")
+    assert table.labels == residues
+    assert table.strata == chains
