@@ -18,11 +18,7 @@ _BINARY = [
 _TEXT = [
     (r"ITEM: (?:TIMESTEP|TIME|UNITS)\s", "a LAMMPS dump", _BY_ASE.format("path")),
     (r"(?s).*\n *\d+ +atoms\s.*\sxlo +xhi\s", "a LAMMPS data file", _BY_ASE.format("path, format='lammps-data'")),
-    (
-        r".*\n *\d+ *\n[ \d]{4}\d[^\n,;\t]{10}[ \d]{4}\d(?: *-?\d+\.\d{3,}){3}",
-        "a GROMACS structure",
-        _BY_ASE.format("path"),
-    ),
+    (rf".*\n *\d+ *\n{_GROMACS_ATOM}", "a GROMACS structure", _BY_ASE.format("path")),
     (r"(?:.*\n){3}.* V[23]000\s", "an MDL molfile or SDF", _BY_ASE.format("path")),
     (r"(?:.*\n){6,8} *(?i:direct|cartesian)(?: configuration.*)? *\n", "a VASP structure", _BY_ASE.format("path")),
     (r"(?:.*\n)*@<TRIPOS>", "a Tripos MOL2 file", _BY_MDANALYSIS.format("path")),

@@ -24,6 +24,7 @@ class SampleLayout(NamedTuple):
     members: Members
     tissue: Table  # the simplices that are no gap
     links: Table  # their edges, in order, with the smaller site first
+    spacing: float  # the median length of those, or 0
 
     @staticmethod
     def of(points: Matrix, n_neighbors: int, gap: float | None, workers: Workers) -> "SampleLayout | None":
@@ -40,7 +41,10 @@ class SampleLayout(NamedTuple):
         count = len(triangulation.sites.points)
         keys = np.unique(np.concatenate([edge_keys(smaller, larger, count) for smaller, larger in pairs]))
         links = np.column_stack(np.divmod(keys, count)).astype(np.int32)
-        return SampleLayout(triangulation, axes, Members.of(triangulation.framed, n_neighbors), tissue, links)
+        starts, ends = triangulation.sites.points[links.T]
+        spacing = float(np.median(np.hypot.reduce(ends - starts, axis=1))) if len(links) else 0.0
+        members = Members.of(triangulation.framed, n_neighbors)
+        return SampleLayout(triangulation, axes, members, tissue, links, spacing)
 
     @property
     def places(self) -> Matrix:
@@ -81,5 +85,6 @@ class SampleLayout(NamedTuple):
         if not len(crossing):
             return np.full(len(is_inside), np.nan)
         scale = self.triangulation.framed.scale  # or their squares might underflow
-        distances, _ = KDTree(scale * self.places[crossing].mean(axis=1)).query(scale * self.places)
+        middles = KDTree(scale * self.places[crossing].mean(axis=1), balanced_tree=False, compact_nodes=False)
+        distances, _ = middles.query(scale * self.places)
         return np.asarray(np.where(is_inside, -distances, distances) / scale)

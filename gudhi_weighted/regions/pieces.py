@@ -80,7 +80,7 @@ def _polygons(layout: SampleLayout, pieces: Int32) -> list[Shape]:
     # Each crossing begins one segment.
     starts = layout.places[inner[:, 0]]
     steps = layout.places[outer[:, 0]] - starts
-    spacing = np.median(np.hypot(*np.subtract(*layout.places[layout.links.T]).T)) if len(layout.links) else 0
+    spacing = layout.spacing
     into_gap = np.minimum(_FARTHEST, spacing / 2 / np.hypot(*steps.T)) if spacing else _FARTHEST / 1000
     crossings = np.empty((len(segments), 2))
     crossings[segments[:, 0]] = starts + np.where(is_link[triangle, last], 0.5, into_gap)[:, None] * steps
