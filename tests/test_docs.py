@@ -44,47 +44,37 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (PAGES[page].parent / link).exists()] == []
 
 
-MANUAL = PAGES["interface.md"].read_text(encoding="utf-8")
+def test_the_readmes_lines_mark_a_structure():
+    """Its DNA is not in the project, so the small molecule stands in."""
+    rows = [line.split(",") for line in Path("examples/molecule.csv").read_text().splitlines()[1:]]
+    atoms = [f"HETATM    1  {e}   UNL A   1    {float(x):8.3f}{float(y):8.3f}{0:8.3f}{e:>24}\n" for x, y, e in rows]
+    Path("1BNA.pdb").write_text("".join(atoms))
+    (code,) = blocks("README.md", "py")
+    exec(code, names := {})
+    assert names["marks"].by_bar()["labels"].tolist()[:3] == ["C, N", "C", "C, O"]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("README.md", "index.md")])
+def test_the_readme_leads_to_each_page(page):
+    assert f"](docs/{page})" in PAGES["README.md"].read_text(encoding="utf-8")
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {gw.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+REFERENCE = (ROOT / "docs" / "reference.rst").read_text(encoding="utf-8")
 PUBLIC = {name: getattr(module, name) for module in (gw, examples, sklearn) for name in module.__all__}
-# A class that has no row in the table of results has sections of its own.
-SECTIONS = {
-    **{name: ["Builders"] for name in ("AlphaComplex", "CechComplex", "RipsComplex")},
-    "WeightedSimplexTree": ["Weights", "The tree"],
-}
-
-
-def names_in_code(text):
-    """Those that begin a span of code, or follow a module's name there. An argument or a word of prose is none."""
-    return {re.match(r"(?:examples\.|sklearn\.)?(\w*)", span)[1] for span in re.findall(r"`([^`]+)`", text)}
-
-
-def listed_members(name, manual):
-    if name.endswith("CubicalComplex"):
-        return names_in_code(PAGES["images.md"].read_text(encoding="utf-8").partition("## Methods")[2])
-    if name not in SECTIONS:
-        (row,) = [line for line in manual.splitlines() if line[:1] == "|" and name in names_in_code(line.split("|")[1])]
-        return names_in_code(row.split("|", 2)[2])
-    sections = [re.search(rf"^## {title}\n(.*?)^##", manual, re.S | re.M)[1] for title in SECTIONS[name]]
-    return names_in_code(re.sub(r"```.*?```", "", "".join(sections), flags=re.S))
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_a_public_name_has_an_example_and_a_place_in_the_manual(name):
+def test_a_public_name_has_an_example_and_a_place_in_the_reference(name):
     public = PUBLIC[name]
-    assert name in names_in_code(re.sub(r"```.*?```", "", MANUAL, flags=re.S))
+    assert re.search(rf"^   (examples\.|sklearn\.)?{name}$", REFERENCE, re.M)
     assert ">>>" in public.__doc__
     if name in gw.__all__ and inspect.isclass(public) and not issubclass(public, Exception | tuple):
         members = {member: value for member, value in inspect.getmembers(public) if not member.startswith("_")}
-        assert not members or set(members) - listed_members(name, MANUAL) == set()
         assert [member for member, value in members.items() if ">>>" not in inspect.getdoc(value)] == []
-
-
-def test_a_member_counts_only_where_its_own_class_is_described():
-    without = MANUAL.replace("`longest`, `to_gudhi`, `to_pandas`, `plot`,", "`longest`, `to_gudhi`, plot,")
-    assert listed_members("WeightedDiagram", MANUAL) - listed_members("WeightedDiagram", without) == {
-        "plot",
-        "to_pandas",
-    }
 
 
 @pytest.mark.parametrize(

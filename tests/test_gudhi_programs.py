@@ -13,10 +13,10 @@ from helpers.samples import cloud, tree_on
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_l
 
-MANUAL = (Path(__file__).parent.parent / "docs" / "interface.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parent.parent / "docs" / "trees.md").read_text(encoding="utf-8")
 LEFT_OUT = {
     name
-    for names, _reason in re.findall(r"^\| (`.*`) \| (.+) \|$", MANUAL.split("### Left out")[1].split("\n#")[0], re.M)
+    for names, _reason in re.findall(r"^\| (`.*`) \| (.+) \|$", MANUAL.split("## Left out")[1].split("\n#")[0], re.M)
     for name in re.findall(r"`(\w+)`", names)
 }
 

@@ -1,4 +1,4 @@
-"""The permutation test. See "Significance" in docs/theory.md."""
+"""The permutation test. See docs/significance.md."""
 
 import warnings
 from itertools import combinations

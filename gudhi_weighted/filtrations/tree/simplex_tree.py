@@ -66,8 +66,8 @@ class WeightedSimplexTree:
 
     Given a `WeightedSimplexTree` it makes a copy, which keeps that tree's weights and labels unless others are given.
 
-    Each method that computes takes `n_jobs`, a number of threads, and `progress`. By default it uses the cores that
-    are free to use, and shows a bar on long work in a terminal or notebook.
+    The methods that compute homology or matrices take `n_jobs`, a number of threads, and `progress`. By default they
+    use the free cores, and show a bar on long work in a terminal or notebook.
 
     >>> path = gudhi.SimplexTree()
     >>> _ = path.insert([0, 1]), path.insert([1, 2])
