@@ -26,6 +26,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # notebooks/run.py runs them
 
+smartquotes = False  # docstrings quote the values of arguments
 default_role = "code"
 add_module_names = False
 autodoc_typehints = "none"  # many are private aliases
@@ -61,6 +62,11 @@ def hide_private_signature(app, kind, name, thing, options, signature, returned)
     return signature, returned
 
 
+def skip_tuple_fields(app, kind, name, thing, skip, options):
+    """The class's own docstring describes them."""
+    return skip or (thing.__doc__ or "").startswith("Alias for field")
+
+
 def setup(app):
     shutil.rmtree(DOCS / "notebooks", ignore_errors=True)
     (DOCS / "notebooks").mkdir()
@@ -68,4 +74,5 @@ def setup(app):
         shutil.copy2(notebook, DOCS / "notebooks")
     app.connect("source-read", mend_links)
     app.connect("autodoc-process-docstring", list_entries)
+    app.connect("autodoc-skip-member", skip_tuple_fields)
     app.connect("autodoc-process-signature", hide_private_signature)

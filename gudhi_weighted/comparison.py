@@ -26,6 +26,7 @@ from .filtrations.weighted import WeightedFiltration
 from .pickling import recorded
 from .plots.diagrams import draw_side_by_side
 from .plots.window import Limits
+from .remnants.result import Remnants
 from .runtime.progress import working
 from .runtime.workers import Workers
 from .weights.labels import label_weights
@@ -259,6 +260,8 @@ def _as_names(names: Any) -> tuple[str, str]:
 
 def _as_sides(first: Any, second: Any) -> list[Side]:
     """Both sides, or a lone builder: its unweighted side is made later, from its bars."""
+    if isinstance(first, Remnants) or isinstance(second, Remnants):
+        raise TypeError("compare takes no remnants; give marked(label=…) of each side to gudhi.bottleneck_distance")
     if second is not None:
         return [_as_side(first), _as_side(second)]
     if isinstance(first, WeightedSimplexTree):

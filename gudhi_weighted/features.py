@@ -198,6 +198,8 @@ def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
         return pair
     if pair is not None and (is_table(pair[0], "the points") or all(map(_is_empty, pair))):
         return pair
+    if pair is not None and is_table(pair[1], "the points"):
+        raise ValueError("the second of the pair is a table; give the points first, and then their weights or labels")
 
     columns = columns_of(sample)
     if columns is not None and len(columns) >= 2:  # the last keeps its type, which may say that it holds labels

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, KeysView, Sequence, Sized
 from contextlib import suppress
 from importlib import import_module
 from math import ceil, inf, prod
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -230,6 +231,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
                 raise ValueError(f"an image has its cubical complex, so leave complex={self.complex!r} out")
         as_real(self.threshold, "threshold")
         as_real(self.infinity, "infinity")
+        if self.n_jobs is not None and (not isinstance(self.n_jobs, Real) or self.n_jobs == 0):
+            raise ValueError(f"n_jobs must be a number of jobs, -1 for all cores, or None; not {self.n_jobs!r}")
         is_prime = isinstance(self.bars, int | np.integer) and sympy.isprime(int(self.bars))
         if not is_prime and self.bars not in ("all", "free", "torsion", *BY_LABEL):
             raise ValueError(

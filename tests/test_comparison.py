@@ -183,3 +183,10 @@ def test_names_may_be_any_column(column):
 def test_a_bar_that_dies_before_it_is_born_is_refused():
     with pytest.raises(ValueError, match=r"the bar \(3.0, 1.0\) dies before"):
         gw.compare([(0, (0, 1)), (0, (3, 1))], [])
+
+
+def test_remnants_are_refused_with_the_way_to_compare_them():
+    found = filtration_l().remnants(1)
+    for sides in [(found,), (found, found), (filtration_l(), found)]:
+        with pytest.raises(TypeError, match=r"marked\(label"):
+            gw.compare(*sides)

@@ -272,3 +272,15 @@ def test_zeros_that_were_meant_as_no_edge_get_one_warning(n_jobs):
     with pytest.warns(UserWarning, match="in 2 samples, first in sample 1: the points 0 and 2 are at") as caught:
         WeightedPersistence(input_type="full distance matrix", n_jobs=n_jobs).transform(samples)
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("column", [[1, 2, 1], list("aba")])
+def test_a_swapped_pair_is_named(column):
+    with pytest.raises(ValueError, match="in sample 0: the second of the pair is a table"):
+        WeightedPersistence().fit_transform([(column, [[0, 0], [1, 0], [0, 1]])])
+
+
+@pytest.mark.parametrize("n_jobs", ["2", 0])
+def test_a_bad_number_of_jobs_is_named(n_jobs):
+    with pytest.raises(ValueError, match="n_jobs must be a number of jobs"):
+        WeightedPersistence(n_jobs=n_jobs).fit([])

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 _Values = NDArray[np.float64]
 
-_NO_MARK = LabelStyle("no mark", GREY, "o")
 _MANY_BARS = 20
 _BULK = 0.9
 _MOST_SETS = 12  # with more, the legend names the labels and not their sets
@@ -41,6 +40,11 @@ class Marks(NamedTuple):
     places: NDArray[np.intp]  # for each bar, that of its set
     others: dict[Any, _Values]  # by prime: rows (birth, filled) that are none of the bars
     triples: dict[Any, _Values]  # by prime: all rows (birth, filled, death)
+    has_all_labels: bool  # or only those that the user chose
+
+    @property
+    def unmarked(self) -> LabelStyle:
+        return LabelStyle("no mark" if self.has_all_labels else "none of these", GREY, "o")
 
     def styles(self) -> dict[Any, LabelStyle]:
         """Of the primes that have remnants. One that is no label's is black."""
@@ -150,7 +154,7 @@ def _add_legend(axes: Any, marks: Marks, styles: dict[Any, LabelStyle], notes: l
     for primes in in_order:
         colours = _colours(primes, styles)
         handles.append(tuple(_handle(_sector(i, len(colours)), colour) for i, colour in enumerate(colours)))
-        name = " + ".join(styles[prime].name for prime in primes) or _NO_MARK.name
+        name = " + ".join(styles[prime].name for prime in primes) or marks.unmarked.name
         names.append(f"{name} ({entries[primes]:,})")
     for prime, rows in marks.others.items():
         handles.append(_handle("x", styles[prime].colour, markeredgewidth=1.5, markersize=6))
@@ -186,7 +190,7 @@ def draw_remnant_barcode(marks: Marks, given: "Axes | None", limits: Limits, max
 
     def draw(group: BarGroup, rows: _Values, values: _Values, thickness: float) -> str:
         births, fillings, deaths = values.T
-        style = styles.get(group.prime, _NO_MARK)
+        style = styles.get(group.prime, marks.unmarked)
         axes.hlines(rows, births, fillings, "0.6", linewidth=thickness)
         axes.hlines(rows, fillings, deaths, style.colour, linewidth=thickness)
         return style.name

@@ -269,7 +269,18 @@ class Remnants(Summarised):
             for place in np.unique(table.prime[is_other])
         }
         bars = np.column_stack([free.birth, free.death])
-        return Marks(self.dimension, self.through, self.threshold, labels, bars, list(sets), places, others, triples)
+        return Marks(
+            self.dimension,
+            self.through,
+            self.threshold,
+            labels,
+            bars,
+            list(sets),
+            places,
+            others,
+            triples,
+            label is None,
+        )
 
     def _summary(self, spelling: Spelling = in_python) -> Summary:
         labels = self._free.labels

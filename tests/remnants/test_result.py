@@ -289,5 +289,12 @@ def test_the_barcode_has_two_tones():
     assert coloured.get_segments()[0].tolist() == [[3, 0], [5, 0]]
     assert to_hex(grey.get_color()[0]) != to_hex(coloured.get_color()[0])
     few = rings().remnants(1, through=True).plot_barcode(label=["N", "O"], max_bars=3)
-    assert [name.get_text() for name in few.get_yticklabels()] == ["N", "O", "no mark"]
+    assert [name.get_text() for name in few.get_yticklabels()] == ["N", "O", "none of these"]
     assert "3 of " in few.get_title()
+
+
+def test_a_bar_with_only_other_labels_is_not_called_unmarked():
+    squares = [[x + shift, y * size] for shift, size in [(0, 1), (9, 1.2)] for x in (0, 1) for y in (0, 1)]
+    marks = gw.RipsComplex(points=squares, labels=list("NCCCCCCC"), max_edge_length=2).remnants(1, through=True)
+    assert render(marks.plot(label="C")) == ["C (2)"]
+    assert render(marks.plot(label="N")) == ["N (1)", "none of these (1)"]
