@@ -12,6 +12,7 @@ _BUILDERS = {"alpha": "AlphaComplex", "cech": "CechComplex", "rips": "RipsComple
 # Where a front needs other words round an argument as well.
 _WORDS = {
     "labels_or_weights": "{} labels=, or weights that",
+    "through_option": "through=True",
     "territory": "territory(label)",
     "pairs_need": "pairs=True needs a builder with",
 }

@@ -66,7 +66,7 @@ class SparseMatrix:
         return sympy.Matrix(sympy.SparseMatrix(*self.shape, self.to_dict()))
 
     def to_scipy(self) -> Any:
-        """A `scipy.sparse.csr_array` of 64-bit integers. An entry that is not one is an error, and is never rounded.
+        """A `scipy.sparse.csr_array` of 64-bit integers. Any other entry, such as a residue, is an error.
 
         >>> import gudhi_weighted as gw
         >>> tree = gw.RipsComplex(points=[[0], [1]], vertex_weights=[1, 3]).create_simplex_tree()

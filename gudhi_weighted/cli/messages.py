@@ -16,6 +16,7 @@ _WORDS = {
     "max_homology_dimension": "--max-dimension",
     "n_permutations": "--permutations",
     "n_neighbors": "--neighbors",
+    "through_option": "--through",
     "territory": "territory, with --territories",
     "labels_or_weights": "--label-column, or a --weight-column whose weights",
     "pairs_need": "--pairs needs",

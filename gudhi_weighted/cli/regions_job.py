@@ -57,6 +57,7 @@ def run(options: Namespace, table: Reading) -> None:
         draw_page(Path(options.plot), cohort_of(found), borders)
 
     lines = [*input_lines(table), "", str(found), f"The seed was {seed}."]
+    lines += [f"\n{territory}" for territory in territories]
     print("\n".join(lines), flush=True)
 
 

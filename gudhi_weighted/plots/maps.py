@@ -227,5 +227,7 @@ def _legend_entries(samples: list[Map], styles: list[LabelStyle]) -> tuple[list[
     handles = [matplotlib("patches").Patch(**_style_of(style, line_width=0.6)) for style in named]
     names = [style.name for style in named]
     if any(sample.borders for sample in samples):
-        return [*handles, matplotlib("patches").Patch(fill=False, edgecolor="black")], [*names, "territory"]
+        patch = matplotlib("patches").Patch
+        handles += [patch(facecolor="0.85", edgecolor="0.5"), patch(fill=False, edgecolor="black")]
+        names += ["region, in colour", "territory"]
     return handles, names

@@ -41,6 +41,19 @@ class Marks(NamedTuple):
     others: dict[Any, _Values]  # by prime: rows (birth, filled) that are none of the bars
     triples: dict[Any, _Values]  # by prime: all rows (birth, filled, death)
     has_all_labels: bool  # or only those that the user chose
+    copies: int  # how many bars there are, with the equal ones
+    unfilled: int  # how many of those nothing fills
+
+    def notes(self) -> list[str]:
+        """Why there are fewer discs, or fewer marks, than a reader may expect."""
+        notes = []
+        if self.copies > len(self.bars):
+            notes.append(f"{self.copies:,} bars; equal ones count once")
+        if self.unfilled:
+            notes.append(f"{self.unfilled:,} not filled, so unmarked")
+        if not self.through and not any(self.sets):
+            notes.append("for marks, see 'through'")
+        return notes
 
     @property
     def unmarked(self) -> LabelStyle:
@@ -81,7 +94,7 @@ def draw_marks(marks: Marks, given: "Axes | None", limits: Limits) -> "Axes":
         }
         births, fillings = window.place(rows).T
         axes.scatter(births, fillings, 0.6 * own_areas, marker="x", zorder=2.5, **options)
-    _add_legend(axes, marks, styles, window.notes(groups))
+    _add_legend(axes, marks, styles, marks.notes() + window.notes(groups))
     if given is None:
         widen_for_legends(axes.figure)
     return axes

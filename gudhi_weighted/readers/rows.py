@@ -17,7 +17,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _DECLARATION = re.compile(r'"?sep=(.)"?\1*')
 _GROUPED = re.compile(r"-?\d{1,3}(\D)\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _COMMENT_COST = 20  # a comment's cell is kept unpacked, and takes the memory of so many others
-_ROWS_ABOVE_RUNS = 1000  # among which the header is sought
+_ROWS_ABOVE_RUNS = 1000  # with numbers, so that any title and the header lie above them
 _RUN_LINES = 500
 _RUN_CHARACTERS = 100_000
 _LONGEST_RUN = 10 * _RUN_CHARACTERS
@@ -33,7 +33,7 @@ def split_text(lines: list[str], delimiter: str, comments: list[Row], notes: lis
         start = splitter.done
         size = min(_RUN_LINES, _RUN_CHARACTERS // (len(lines[start]) + 1) + 1)
         block = lines[start : start + size]
-        run = _run(block, start + 1, delimiter) if splitter.row_count >= _ROWS_ABOVE_RUNS else None
+        run = _run(block, start + 1, delimiter) if splitter.rows_with_numbers >= _ROWS_ABOVE_RUNS else None
         if run:
             splitter.done += len(block)
             yield run
@@ -56,7 +56,7 @@ class _Splitter:
     comments: list[Row]
     notes: list[str]
     done: int = 0  # lines
-    row_count: int = 0
+    rows_with_numbers: int = 0  # as far as it matters
     commented_cells: int = 0
 
     def rows(self, last_line: int) -> Iterator[Row]:
@@ -70,7 +70,8 @@ class _Splitter:
                 continue
             cells = self._cells(text, line)
             if any(map(str.strip, cells)):
-                self.row_count += 1
+                if self.rows_with_numbers < _ROWS_ABOVE_RUNS:
+                    self.rows_with_numbers += any(is_number_like(cell.strip()) for cell in cells)
                 yield Row(line, cells)
 
     def _keep_comment(self, comment: Row) -> None:
@@ -100,7 +101,7 @@ def _run(block: list[str], first_line: int, delimiter: str) -> Run | None:
         columns = [] if '"' in text else _packed([line.split() for line in block])
     else:
         columns = _columns_at_once(text, len(block), delimiter) or _packed(_quoted_rows(block, delimiter))
-    if len(columns) < 2:  # a single one may be a long title, which must stay in the head of the sheet
+    if not columns:
         return None
     last_without_spaces = "".join(columns[-1].split())
     if "\0\0" not in f"\0{last_without_spaces}\0":

@@ -72,7 +72,7 @@ def _too_few_shuffles(inputs: Inputs, settings: Settings, shuffles: int) -> str:
     if passes(least * tested, settings.alpha):
         return ""
     if passes(least, settings.alpha):
-        fault = f"a label can pass only if others do, since q allows for all {tested} labels"
+        fault = f"a label can pass only if others do, since q is corrected for all {tested} labels"
     else:
         fault = f"no label can pass, since p is at least {least:.3g}"
     enough = ceil(round(tested / settings.alpha, 6)) - 1

@@ -120,7 +120,7 @@ class Territory(WithArrays, Summarised):
     def _summary(self) -> Summary:
         inputs = self._inputs
         has_label = inputs.codes == inputs.labels.index(self.label)
-        header = ["sample", "threshold", "pieces", "points inside", "of the label's", "of the others"]
+        header = ["sample", "threshold", "pieces", "points inside", "label inside", "others inside"]
         table = []
         for sample, threshold, rows in zip(inputs.samples, self._thresholds, inputs.rows_by_sample(), strict=True):
             numbers = self.membership[rows]

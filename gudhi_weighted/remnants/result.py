@@ -279,13 +279,23 @@ class Remnants(Summarised):
             places,
             others,
             triples,
-            label is None,
+            has_all_labels=label is None,
+            copies=int(free.copies.sum()),
+            unfilled=self._count_unfilled(),
         )
+
+    def _count_unfilled(self) -> int:
+        """In dimension 0 one component always stays, and is no cycle that could be filled."""
+        free = self._free.table
+        return max(int(free.copies[free.death == inf].sum()) - (self.dimension == 0), 0)
 
     def _summary(self, spelling: Spelling = in_python) -> Summary:
         labels = self._free.labels
         named = list(labels.items()) if labels else [(None, prime) for prime in self.primes]
-        header = ["prime", "remnants", "formed before filled", "longest until filled", "longest torsion"]
+        of_cycles = ["formed before filled", "longest until filled"]
+        if self.through:
+            of_cycles = ["bars marked", "longest of them"]
+        header = ["prime", "remnants", *of_cycles, "longest torsion"]
         rows = []
         for label, prime in named[:MOST_LABELS]:
             table, _ = _distinct(self._select(None, label) if labels else self._select(prime, None))
@@ -311,11 +321,11 @@ class Remnants(Summarised):
         _, marked = self._on_bars(self._by_label)
         notes = [f"Of {counted(len(free.birth), 'unweighted bar')}, a remnant marks {len(np.unique(marked)):,}."]
         if free.copies.max(initial=1) > 1:
-            notes.append("Equal bars count as one, which has the marks of them all.")
+            notes.append(f"Equal bars count as one, which has the marks of them all; there are {free.copies.sum():,}.")
         notes += self._input_notes
+        unfilled = self._count_unfilled()
         if self.threshold < inf:
             cut_off = np.count_nonzero(_distinct(self._table)[0].death == inf)
-            unfilled = max(int(free.copies[free.death == inf].sum()) - (self.dimension == 0), 0)
             end = f"{self.threshold:.4g}"
             if cut_off:
                 notes.append(
@@ -325,6 +335,13 @@ class Remnants(Summarised):
                 notes.append(
                     f"{counted(unfilled, 'cycle')} had not been filled by {end}, and so cannot have a remnant yet."
                 )
+        elif unfilled:
+            notes.append(
+                f"No remnant can mark the {counted(unfilled, 'cycle')} that nothing fills. If the complex was cut off, "
+                "build it further; for a network, give paths=True."
+            )
+        if not self.through and not len(marked):
+            notes.append(Phrase("To count the cycles through special points too, give {through_option}."))
         if len(self._own_torsion.birth):
             notes.append(OWN_TORSION)
         return notes
@@ -366,6 +383,8 @@ class InputFacts(NamedTuple):
 
 def remnants_of(found: FoundRemnants, dimension: int, through: bool, facts: InputFacts) -> Remnants:
     notes = []
+    if facts.has_zeros:  # first, since it may be the cause of the next
+        notes.append("What has the weight 0 is left out, also of the unweighted bars.")
     if not facts.is_reached:
         notes.append(
             f"The complex does not reach dimension {dimension + 1}, so no cycle is filled. Ask for a lower dimension, "
@@ -374,8 +393,6 @@ def remnants_of(found: FoundRemnants, dimension: int, through: bool, facts: Inpu
     elif not facts.has_weights:
         remedy = Phrase("Give {labels_or_weights:" + facts.owner + "} are not all 0 or units.")
         notes.append(Phrase("There are no weights that leave torsion. {}", remedy))
-    if facts.has_zeros:
-        notes.append("What has the weight 0 is left out, also of the unweighted bars.")
     return Remnants(dimension, through, found.free, found.table, found.own_torsion, tuple(notes))
 
 

@@ -47,7 +47,7 @@ class PermutationTest(Summarised):
     """The bars of one `dimension` against `n_permutations` shuffles. Without labels, a prime stands for a label.
 
     A bar's p is (1 + the number of shuffles in which its label has a bar at least as long) / (1 + n_permutations).
-    That allows for the number of bars. Benjamini and Hochberg's q also allows for the number of labels or pairs.
+    That corrects for the number of bars. Benjamini and Hochberg's q also corrects for the number of labels or pairs.
 
     With another `statistic` or `alternative`, a label has one p, and its bars have none.
 
@@ -220,15 +220,16 @@ class PermutationTest(Summarised):
         least = min(criterion.least_pvalue(self.n_permutations), 1)
         of_least = f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}."
         if criterion.judges_bars:
-            of_p = f"{of_least} A p allows for the number of bars, not for the number of {self._subject}s."
-            of_q = "A q allows for both. Enrichment is the length over the mean of the shuffles' longest."
+            of_p = f"{of_least} A p is corrected for the number of bars, but not for the number of {self._subject}s."
+            of_q = "A q is corrected for both. Enrichment is the length over the mean of the shuffles' longest."
         else:
             of_p = (
                 f"The alternative is {criterion.alternative!r}: a small p says that the {self._subject} has "
                 f"{criterion.meaning}. It says nothing of single bars.\n{of_least}"
             )
             of_q = (
-                f"A q allows for the number of {self._subject}s. Enrichment is the {criterion.statistic} over its mean."
+                f"A q is corrected for the number of {self._subject}s. "
+                f"Enrichment is the {criterion.statistic} over its mean."
             )
         return [of_p, of_q] if with_q else [of_p]
 

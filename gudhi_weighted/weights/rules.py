@@ -268,10 +268,13 @@ def _check_vertices(rule: ByVertex, weighting: VertexWeighting, trie: Trie, noun
         return
     absent = vertices[rule.codes_on(trie) == UNLISTED]
     if len(absent):
-        remedy = as_mapping.format(f"{{vertex: {noun}}}")
+        mapping = as_mapping.format(f"{{vertex: {noun}}}")
+        remedy = f"; if they are not 0, 1, 2, …, use {mapping}"
+        if weighting.vertices is not None:
+            remedy = ", such as 'other' for the rest" if noun == "label" else ", such as 1 for the rest"
         raise WeightError(
             f"vertex {absent[0]} has no {noun}: there are {count} {noun}s for {len(vertices)} vertices. "
-            f"Give one for each; if they are not 0, 1, 2, …, use {remedy}"
+            f"Give one for each{remedy}"
         )
     if weighting.vertices is not None:
         return

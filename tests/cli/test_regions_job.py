@@ -210,7 +210,9 @@ def test_territories_reach_the_table_of_points_and_the_map(cohort, share, capsys
     more = "--territories" + (f" --share {share}" if share else "")
     assert run(f"{COHORT} {more} --output-points points.csv --plot cohort.png") == 0
     assert run(f"{SINGLE} {more} --plot one.svg") == 0
-    assert "warning" not in capsys.readouterr().err
+    printed = capsys.readouterr()
+    assert "warning" not in printed.err
+    assert str(cohort.territory(NEST, share=share)) in printed.out
     assert "territory" in Path("one.svg").read_text()
     points = pd.read_csv("points.csv", float_precision="round_trip")
     territory = cohort.territory(NEST, share=share)

@@ -62,3 +62,9 @@ def test_what_is_no_number_is_not_plain(cell, place):
     cells = ["1.5", "2"]
     cells.insert(place, cell)
     assert plain_numbers("\0".join(cells), ".") is None
+
+
+def test_a_title_may_be_long(load):
+    table = load("three plain words\n" * 1500 + "x y kind\n" + "1.5 2.5 a\n" * 1500)
+    assert table.coordinates == ("x", "y")
+    assert len(table.points) == 1500

@@ -74,7 +74,7 @@ def test_equal_bars_count_as_one():
     marks = rips.remnants(1, through=True)
     assert marks.by_bar()[["count", "order"]].values.tolist() == [[2, 2]]
     assert "Of 1 unweighted bar, a remnant marks 1.\nEqual bars count as one" in repr(marks)
-    assert render(marks.plot()) == ["prime 2 (1)"]
+    assert render(marks.plot()) == ["prime 2 (1)", "2 bars; equal ones count once"]
 
 
 def test_the_legend_counts_the_bars_of_a_set_whatever_their_orders():
@@ -196,7 +196,7 @@ def test_the_datas_own_torsion_has_no_label(name):
     assert found.to_pandas().values.tolist() == [[1, 2, 3, inf, 2, ""]]
     assert found.triples(label=name).tolist() == found.triples(label="m").tolist() == []
     assert "The data has torsion of its own" in repr(found)
-    assert render(found.plot()) == ["no mark (1)"]
+    assert render(found.plot()) == ["no mark (1)", "10 bars; equal ones count once", "for marks, see 'through'"]
 
 
 @pytest.mark.parametrize(
@@ -298,3 +298,28 @@ def test_a_bar_with_only_other_labels_is_not_called_unmarked():
     marks = gw.RipsComplex(points=squares, labels=list("NCCCCCCC"), max_edge_length=2).remnants(1, through=True)
     assert render(marks.plot(label="C")) == ["C (2)"]
     assert render(marks.plot(label="N")) == ["N (1)", "none of these (1)"]
+
+
+def test_cycles_that_nothing_fills_are_said_to_have_no_mark():
+    ring = np.roll(np.eye(6), 1, axis=0)
+    network = {"graph": ring + ring.T, "labels": list("aaaaab")}
+    marks = gw.RipsComplex(**network).remnants(1, through=True)
+    assert "No remnant can mark the 1 cycle that nothing fills" in repr(marks)
+    assert "paths=True" in repr(marks)
+    assert render(marks.plot()) == ["no mark (1)", "1 not filled, so unmarked"]
+    assert "nothing fills" not in repr(gw.RipsComplex(**network, paths=True).remnants(1, through=True))
+
+
+def test_a_label_says_how_many_equal_bars_it_marks():
+    grid = [[x, y] for x in range(4) for y in range(4)]
+    marks = gw.RipsComplex(points=grid, labels=["corner"] + ["other"] * 15).remnants(1, through=True)
+    assert marks.by_bar()["count"].tolist() == [9]
+    assert len(marks.marked(label="corner")) == 1
+    assert "9 bars; equal ones count once" in render(marks.plot())
+
+
+def test_no_marks_without_through_lead_to_it():
+    square = gw.RipsComplex(points=[[0, 0], [1, 0], [0, 1], [1, 1]], labels=list("aaab"))
+    assert "give through=True" in repr(square.remnants(1))
+    assert "for marks, see 'through'" in render(square.remnants(1).plot())
+    assert "give through=True" not in repr(square.remnants(1, through=True))

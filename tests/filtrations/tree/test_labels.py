@@ -138,3 +138,10 @@ def test_a_sequence_for_a_tree_that_lacks_points_warns():
     with pytest.warns(UserWarning, match="1 of the labels are for points that are not in the tree") as caught:
         gw.WeightedSimplexTree(tree_on([(0, 2)]), labels=list("abc"))
     assert caught[0].filename == __file__
+
+
+def test_a_mapping_that_lacks_vertices_is_not_told_to_be_a_mapping():
+    tree = gudhi.SimplexTree()
+    tree.insert([0, 1, 2])
+    with pytest.raises(gw.WeightError, match=r"vertex 0 has no label.*such as 'other' for the rest"):
+        gw.WeightedSimplexTree(tree, labels={2: "special"})
