@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import pickling  # since an old pickle may be the first to ask for a module
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # A module is imported when one of its names is first used, so that a small job starts quickly.
 _NAMES = {

@@ -91,6 +91,30 @@ def test_trees_regions_and_tables_since_0_3(path):
     assert cohort.plot(sample="large").get_legend() and old["regions in space"].plot().get_legend()
 
 
+@pytest.mark.parametrize("path", since("0.4.0"), ids=lambda path: path.stem)
+def test_remnants_images_networks_and_territories_since_0_4(path):
+    old, builders, transformer = pickle.loads(path.read_bytes())[4]
+    new, new_builders, new_transformer = stored.since_0_4()
+    for again in (old, pickle.loads(pickle.dumps(old))):
+        assert again == new
+        assert repr(again) == repr(new)
+    assert old["marks"].marked(label="stained").tolist() == [[0, 7]]
+    assert old["marks"].by_bar().equals(new["marks"].by_bar())
+    assert gw.plot_cycle(builders["image"].top_dimensional_cells(), old["cycles of an image"]).get_images()
+    assert old["diagram with torsion of its own"].torsion(1).tolist() == [[3, float("inf")]]
+    assert old["diagram with torsion of its own"].torsion(1, label="a").tolist() == []
+    assert old["regions"].territory("nest") == old["territory"]
+    assert old["territory"].__geo_interface__ == new["territory"].__geo_interface__
+
+    for name, builder in builders.items():
+        assert builder.diagram() == new_builders[name].diagram(), name
+        assert builder.remnants(1, through=True) == new_builders[name].remnants(1, through=True), name
+    assert builders["image"].betti_numbers() == [1, 0, 0]
+    assert list(builders["network"].nodes) == list("pqrs")
+    samples = [(stored.POINTS, list("aabab"))]
+    assert repr(transformer.transform(samples)) == repr(new_transformer.transform(samples))
+
+
 @pytest.fixture(params=sorted(FOLDER.glob("answered/*.pickle")), ids=lambda path: path.stem)
 def with_answers(request):
     return pickle.loads(request.param.read_bytes())
@@ -143,7 +167,7 @@ def errors_of_files():
 
 def test_new_pickles_hold_no_private_class():
     everything = [stored.results(), stored.tools(), stored.since_0_2(), stored.since_0_3(), errors_of_files()]
-    everything += [answered.builders(), answered.tests(), answered.errors(), filtration_l().remnants()]
+    everything += [answered.builders(), answered.tests(), answered.errors(), stored.since_0_4()]
     again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
     assert again[0] == everything[0]
     for before, now in zip(again[4], everything[4], strict=True):

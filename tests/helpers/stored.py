@@ -8,7 +8,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+import gudhi
 import numpy as np
+import pandas
 import scipy.sparse
 import sympy
 
@@ -90,6 +92,54 @@ def since_0_3():
     }
 
 
+def since_0_4():
+    """Results, and then the builders that have no equality of their own."""
+    image = np.zeros((5, 9))
+    image[1:4, 1:4], image[1:4, 5:8] = 7, 9
+    classes = np.where(np.arange(45).reshape(5, 9) == 20, "stained", "plain")
+    network = np.array([[0, 1, 0, 2], [1, 0, 1, 0], [0, 1, 0, 1], [2, 0, 1, 0]])
+    builders = {
+        "image": gw.CubicalComplex(top_dimensional_cells=image, labels=classes),
+        "masked image": gw.CubicalComplex(vertices=np.ma.masked_equal(image, 9), weights=1 + (image == 7)),
+        "periodic image": gw.PeriodicCubicalComplex(
+            top_dimensional_cells=image, periodic_dimensions=[True, False], labels=classes
+        ),
+        "network": gw.RipsComplex(
+            graph=pandas.DataFrame(network, columns=list("pqrs")), edge_length="weight", paths=True, labels=list("aaab")
+        ),
+    }
+    builders["image"].compute_persistence()
+    marks = builders["image"].remnants(1, through=True)
+    plane = gw.WeightedSimplexTree(_projective_plane(), labels=list("mmmmmma"))
+    cohort = _cohort()
+    total = {"statistic": "total", "alternative": "less", "n_permutations": 3, "seed": 0}
+    results = {
+        "remnants": filtration_l().remnants(1),
+        "remnant": filtration_l().remnants(1).longest(),
+        "marks": marks,
+        "marks under a threshold": gw.RipsComplex(points=POINTS, labels=list("aaabb"), max_edge_length=3.7).remnants(),
+        "diagram of an image": builders["image"].diagram(),
+        "cycles of an image": builders["image"].representative_cycles(marks.longest(label="stained"), through=True),
+        "diagram with torsion of its own": plane.diagram(persistence_dim_max=True),
+        "remnants with torsion of their own": plane.remnants(1),
+        "test of a total": gw.permutation_test(builders["network"], 0, **total),
+        "regions": cohort,
+        "territory": cohort.territory("nest"),
+        "territory in space": _ball().territory(True, share=0.5),
+    }
+    transformer = WeightedPersistence([0, 1], complex="rips", bars="by_label").fit([(POINTS, list("aaabb"))])
+    return results, builders, transformer
+
+
+def _projective_plane():
+    """On the vertices 0 to 5, beside a lone vertex."""
+    tree = gudhi.SimplexTree()
+    for triangle in ["012", "023", "034", "045", "015", "124", "235", "134", "245", "135", "6"]:
+        tree.insert([int(vertex) for vertex in triangle], len(triangle))
+    tree.make_filtration_non_decreasing()
+    return tree
+
+
 def _cohort():
     """A nest in one sample, and another sample that is too small to be tested."""
     points = np.random.default_rng(0).random((153, 2))
@@ -117,4 +167,4 @@ _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
 
 if __name__ == "__main__":
     with open(sys.argv[1], "xb") as file:
-        pickle.dump((results(), tools(), since_0_2(), since_0_3()), file, protocol=4)
+        pickle.dump((results(), tools(), since_0_2(), since_0_3(), since_0_4()), file, protocol=4)
