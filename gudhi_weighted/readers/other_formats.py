@@ -9,6 +9,7 @@ _CHARACTERS_JUDGED = 200  # of each
 _BY_ASE = "convert it with ASE, as in ase.io.write('atoms.xyz', ase.io.read({}))"
 _BY_MDANALYSIS = "convert it with MDAnalysis, as in MDAnalysis.Universe({}).atoms.write('atoms.pdb')"
 _GROMACS_ATOM = r"[ \d]{4}\d[^\n,;\t]{10}[ \d]{4}\d(?: *-?\d+\.\d{3,}){3}"
+_VASP_CELL = r".*\n[ \t]*[-\d.]+[ \t]*\n(?:[ \t]*-?[\d.]+(?:[ \t]+-?[\d.]+){2}[ \t]*\n){3}"
 
 _BINARY = [
     (rb"T\0\0\0CORD|\0\0\0TCORD", "a DCD trajectory", _BY_MDANALYSIS.format("topology, path")),
@@ -19,8 +20,8 @@ _TEXT = [
     (r"ITEM: (?:TIMESTEP|TIME|UNITS)\s", "a LAMMPS dump", _BY_ASE.format("path")),
     (r"(?s).*\n *\d+ +atoms\s.*\sxlo +xhi\s", "a LAMMPS data file", _BY_ASE.format("path, format='lammps-data'")),
     (rf".*\n *\d+ *\n{_GROMACS_ATOM}", "a GROMACS structure", _BY_ASE.format("path")),
-    (r"(?:.*\n){3}.* V[23]000\s", "an MDL molfile or SDF", _BY_ASE.format("path")),
-    (r"(?:.*\n){6,8} *(?i:direct|cartesian)(?: configuration.*)? *\n", "a VASP structure", _BY_ASE.format("path")),
+    (r"(?:.*\n){3}[ \d]{33} V[23]000\s", "an MDL molfile or SDF", _BY_ASE.format("path")),
+    (rf"{_VASP_CELL}(?:.*\n){{1,3}} *(?i:direct|cartesian)\b", "a VASP structure", _BY_ASE.format("path")),
     (r"(?:.*\n)*@<TRIPOS>", "a Tripos MOL2 file", _BY_MDANALYSIS.format("path")),
 ]
 

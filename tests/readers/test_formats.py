@@ -329,3 +329,10 @@ def test_a_format_that_is_not_read_is_named(refuse, content, kind, library, opti
     message = refuse(content, *options)
     assert kind in message
     assert f"convert it with {library}" in message
+
+
+@pytest.mark.parametrize("word", ["direct", "Cartesian", "of V2000"])
+def test_labels_are_not_taken_for_the_signs_of_another_format(load, word):
+    Path("kinds.txt").write_text("kind\n" + f"{word}\n" * 12)
+    table = load("x,y\n" + "1.5,2\n" * 12, "--point-data=kinds.txt", "--label-column=kind")
+    assert table.labels == [word] * 12
