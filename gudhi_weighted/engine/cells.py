@@ -144,6 +144,11 @@ def ranks_among(kept: Mask) -> Int32:
     return np.cumsum(kept, dtype=np.int32) - 1
 
 
+def starts_of(sizes: Int32) -> Int32:
+    """Where each block begins, when blocks of these sizes stand in a row."""
+    return np.cumsum(sizes, dtype=np.int32) - sizes
+
+
 def indices(mask: Mask) -> Int32:
     return np.flatnonzero(mask).astype(np.int32)
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..engine.cells import starts_of
 from ..engine.trie import Trie, sorted_values
 from ..pickling import recorded
 from ..runtime.compiler import Floats, Kernel, Table, Words, helper
@@ -33,7 +34,7 @@ class Edges(NamedTuple):
     def side_by_side(graphs: Sequence["Edges"]) -> "Edges":
         """Their disjoint union. Its edges are by graph, and only then by value."""
         sizes = np.array([graph.vertices for graph in graphs], np.int32)
-        firsts = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes, [graph.size for graph in graphs])
+        firsts = np.repeat(starts_of(sizes), [graph.size for graph in graphs])
         ends = np.concatenate([graph.ends for graph in graphs]) + firsts[:, None]
         return Edges(int(sizes.sum()), ends, np.concatenate([graph.values for graph in graphs]))
 

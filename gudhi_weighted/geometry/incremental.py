@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.cells import ranks_among
+from ..engine.cells import ranks_among, starts_of
 from ..engine.simplices import Simplices
 from ..engine.trie import Trie
 from ..runtime.compiler import Int32, Int64, Kernel, Matrix, Table
@@ -38,7 +38,7 @@ def incremental_cells(clouds: Sequence[tuple[Framed, Int32]], top: int, guard: G
     # From here on, the vertices of all frames and clouds are numbered in turn.
     corners = clouds[0][0].corners
     sizes = np.array(list(map(len, twins)), np.int32)
-    firsts = np.cumsum(sizes, dtype=np.int32) - sizes
+    firsts = starts_of(sizes)
     own_numbers = np.arange(sizes.sum(), dtype=np.int32) - firsts.repeat(sizes)
     is_kept = (own_numbers >= corners) & (np.concatenate(twins) == own_numbers)
     maximal = np.concatenate(stacks) + firsts.repeat(list(map(len, stacks)))[:, None]
@@ -48,7 +48,7 @@ def incremental_cells(clouds: Sequence[tuple[Framed, Int32]], top: int, guard: G
     cells = with_balls(_closure(maximal, len(points), top, workers), points, workers)
 
     counts = sizes - corners
-    first_rows = np.cumsum(counts, dtype=np.int32) - counts
+    first_rows = starts_of(counts)
     rows = np.concatenate([framed.rows for framed, _ in clouds]) + first_rows.repeat(counts)
     return replace(cells, points=rows[is_kept[own_numbers >= corners]][cells.points])
 

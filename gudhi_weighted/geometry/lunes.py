@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.cells import positions
+from ..engine.cells import positions, starts_of
 from ..engine.simplices import Simplices
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
 from ..runtime.workers import Workers
@@ -38,7 +38,7 @@ def lune_cells(
     `blocks` are the numbers of vertices of some graphs side by side. Only within each must the edges be in order.
     """
     sizes = np.array(blocks or [edges.vertices], np.int32)
-    first_in_block = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes, sizes)
+    first_in_block = np.repeat(starts_of(sizes), sizes)
     keys = first_in_block.astype(np.int64) << 32 | levels
     order = np.argsort(keys, kind="stable").astype(np.int32)
     one_end, other_end = positions(order, edges.vertices).take(edges.ends).T

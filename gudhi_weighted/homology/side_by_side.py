@@ -8,7 +8,7 @@ import numpy as np
 from ..algebra.domains import ring_of
 from ..diagrams.table import BarTable
 from ..engine.arithmetic import Arithmetic
-from ..engine.cells import Cells
+from ..engine.cells import Cells, starts_of
 from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.simplices import Simplices
@@ -42,7 +42,7 @@ class SideBySide(NamedTuple):
             values.append(np.concatenate([cells.values[k] for cells, _ in reaching]))
             levels.append(np.concatenate([own[k] for _, own in reaching]))
             faces.append(np.concatenate([cells.table(k) for cells, _ in reaching]) + firsts.take(owners[k])[:, None])
-            firsts = np.cumsum(counts, dtype=np.int32) - counts
+            firsts = starts_of(counts)
         return SideBySide(Cells(values, faces), levels, owners)
 
     @staticmethod

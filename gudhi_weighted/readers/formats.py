@@ -27,10 +27,6 @@ Guess = Callable[[list[str], str | None], str]
 _NPY = b"\x93NUMPY"
 _PARQUET = b"PAR1\x15"  # with the byte after PAR1, since a header of text may begin with that gene
 _ZIP = b"PK\x03\x04"
-_NOT_READ = {
-    (b"\xd0\xcf\x11\xe0",): "an old or encrypted workbook: save the table as CSV or .xlsx",
-    (b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd"): "compressed, and not just by gzip: unpack it first",
-}
 
 
 class Dialect(NamedTuple):
@@ -54,9 +50,6 @@ def open_file(
     """A grid if the format says where the data are, and otherwise a page on which they have yet to be found."""
     with open_unpacked(path) as file:
         start = head(file, 8)
-        for signatures, kind in _NOT_READ.items():
-            if start.startswith(signatures):
-                raise TableError(f"{os.fspath(path)!r} is {kind}")
         refuse_other_binary(start, os.fspath(path))
         if start.startswith(_NPY):
             yield npy_grid(file, matrix)

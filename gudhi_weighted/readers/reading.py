@@ -197,10 +197,10 @@ class _Reader:
         self.notes = notes
         self.own = own
         self.data = self._open_point_data(files)
-        self.own_keys, self.data_keys = join_columns(own.grid, (self.data or own).grid, request.join_on)
         self.sources = [own] if self.data is None else [own, self.data]
         self.described = self.sources if has_columns else self.sources[1:]  # where columns are sought
         self.marks = self.data or own  # the table with the labels and weights
+        self.own_keys, self.data_keys = join_columns(own.grid, self.marks.grid, request.join_on)
         self.label = self._label_column()
         self.element = self._element_column()  # whose atomic numbers are the weights
         self.weight = None if self.element else self._find(request.weight_column, "weight_column", self.marks)

@@ -64,8 +64,8 @@ def structure_grid(lines: list[str], notes: list[str]) -> Grid | None:
         notes.append(f"The elements of {inferred} of {len(kept)} atoms were inferred from their names and residues.")
     if structure.cell.is_crystal():
         notes.append(LATTICE_NOTE)
-    has_long_residues = texts is not None and not any(map(_IN_LONG_CHAIN.match, texts))
-    rows = [[elements[i], *_cells(sites[i], texts[i] if texts and has_long_residues else "")] for i in kept]
+    names = _residues_and_chains(sites, texts)
+    rows = [[elements[i], *_cells(sites[i], *names[i])] for i in kept]
     points = np.array([sites[i].atom.pos.tolist() for i in kept])
     return Grid(
         _COLUMNS,
@@ -229,9 +229,14 @@ def _first_alternatives(sites: list[Any]) -> list[int]:
     return kept
 
 
-def _cells(site: Any, text: str) -> list[str]:
-    """An atom's cells after that of its element. `text` is its line, if that may have a residue of four letters."""
+def _residues_and_chains(sites: list[Any], texts: list[str] | None) -> list[tuple[str, str]]:
+    """The names of both for each atom. gemmi would cut a PDB file's residues to three letters."""
+    if texts is None or any(map(_IN_LONG_CHAIN.match, texts)):
+        return [(site.residue.name, site.chain.name) for site in sites]
+    return [(text[_RESIDUE].strip(), text[_CHAIN].strip()) for text in texts]
+
+
+def _cells(site: Any, residue: str, chain: str) -> list[str]:
+    """An atom's cells after that of its element."""
     position = map(str, site.atom.pos.tolist())
-    residue = text[_RESIDUE].strip() or site.residue.name
-    chain = text[_CHAIN].strip() if text else site.chain.name
     return [*position, site.atom.name, residue, str(site.residue.seqid), chain]

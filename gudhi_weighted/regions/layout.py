@@ -16,6 +16,15 @@ from .gaps import gaps_of
 from .neighbourhoods import Members
 
 
+def varying_axes(points: Matrix) -> Int32:
+    return indices(np.ptp(points, axis=0) > 0)
+
+
+def triangulation_along(axes: Int32, points: Matrix) -> CachedTriangulation:
+    """The one that a sample's regions and its territories both rest on."""
+    return CachedTriangulation(np.ascontiguousarray(points[:, axes]), np.inf, noise_of(points))
+
+
 class SampleLayout(NamedTuple):
     """A *site* is a vertex of the triangulation, which stands for all copies of a point."""
 
@@ -29,11 +38,10 @@ class SampleLayout(NamedTuple):
     @staticmethod
     def of(points: Matrix, n_neighbors: int, gap: float | None, workers: Workers) -> "SampleLayout | None":
         """None for a sample that is flat, or no larger than a neighbourhood."""
-        axes = indices(np.ptp(points, axis=0) > 0)
+        axes = varying_axes(points)
         if len(axes) < 2 or len(points) <= n_neighbors:
             return None
-        cached = CachedTriangulation(np.ascontiguousarray(points[:, axes]), np.inf, noise_of(points))
-        triangulation = cached.triangulation(workers)
+        triangulation = triangulation_along(axes, points).triangulation(workers)
         if not triangulation.is_inner.any():
             return None
         tissue = triangulation.simplices[~gaps_of(triangulation, gap)]

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..diagrams.bar import Bar
-from ..engine.cells import Mask, indices, ranks_among
-from ..geometry.balls import noise_of
+from ..engine.cells import Mask, ranks_among
 from ..geometry.triangulation import Triangulation
 from ..holes.cached_triangulation import CachedTriangulation
 from ..holes.kernel import Jobs
@@ -22,6 +21,7 @@ from ..runtime.workers import Workers
 from ..significance import statistics
 from ..significance.scheduler import Lengths, Trial
 from .gaps import walled_share, walls_of
+from .layout import triangulation_along, varying_axes
 from .neighbourhoods import Neighbourhoods
 from .region import Region
 from .shapes import shape_of
@@ -79,11 +79,11 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
 
     @cached_property
     def _axes(self) -> Int32:
-        return indices(np.ptp(self.points, axis=0) > 0)
+        return varying_axes(self.points)
 
     @cached_property
     def _cached(self) -> CachedTriangulation:
-        return CachedTriangulation(np.ascontiguousarray(self.points[:, self._axes]), np.inf, noise_of(self.points))
+        return triangulation_along(self._axes, self.points)
 
     @property
     def _triangulation(self) -> Triangulation:

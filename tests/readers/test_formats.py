@@ -26,9 +26,9 @@ def npy(array, **options):
     return file.getvalue()
 
 
-def parquet(columns=COLUMNS):
+def parquet(columns=COLUMNS, metadata=None):
     arrow, writer = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
-    writer.write_table(arrow.table(columns), file := io.BytesIO(), row_group_size=2)
+    writer.write_table(arrow.table(columns, metadata=metadata), file := io.BytesIO(), row_group_size=2)
     return file.getvalue()
 
 
@@ -272,23 +272,17 @@ def test_formulas_that_do_no_harm(load):
     assert load(blanks).points.tolist() == [[1, 2], [5, 6]]
 
 
-def with_metadata(columns, metadata):
-    table = pytest.importorskip("pyarrow").table(columns, metadata=metadata)
-    pytest.importorskip("pyarrow.parquet").write_table(table, file := io.BytesIO())
-    return file.getvalue()
-
-
 @pytest.mark.parametrize(("name", "metadata"), [("geometry", None), ("cell", {"geo": '{"columns": {"cell": {}}}'})])
 def test_a_radius_beside_geometry_is_no_coordinate(load, refuse, name, metadata):
     columns = {name: [b"\1\1\0\0\0" + np.array(point).tobytes() for point in [(0.1, 0.2), (0.3, 0.7)]], "r": [1.5, 2]}
-    assert f"the geometry in column {name!r} is not read" in refuse(with_metadata(columns, metadata))
-    assert load(with_metadata(columns | {"x": [1, 2], "y": [3, 4]}, metadata)).coordinates == ("x", "y")
+    assert f"the geometry in column {name!r} is not read" in refuse(parquet(columns, metadata))
+    assert load(parquet(columns | {"x": [1, 2], "y": [3, 4]}, metadata)).coordinates == ("x", "y")
 
 
 def test_the_declared_index_of_a_frame_is_no_coordinate(load):
     columns = {"u": [1.5, 2], "v": [3.5, 4], "track": [17, 4]}
-    assert load(with_metadata(columns, {"pandas": '{"index_columns": ["track"]}'})).coordinates == ("u", "v")
-    assert load(with_metadata(columns, {"pandas": "no JSON"})).coordinates == ("u", "v", "track")
+    assert load(parquet(columns, {"pandas": '{"index_columns": ["track"]}'})).coordinates == ("u", "v")
+    assert load(parquet(columns, {"pandas": "no JSON"})).coordinates == ("u", "v", "track")
 
 
 @pytest.mark.parametrize("form", ["npy", "parquet"])
