@@ -3,10 +3,16 @@
 The public interface is the names below, `gudhi_weighted.sklearn` and `gudhi_weighted.examples`.
 """
 
+from contextlib import suppress as _suppress
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from . import pickling  # since an old pickle may be the first to ask for a module
+
+# joblib, SciPy and pandas are imported late and need these, which cannot be imported once the main thread has ended.
+with _suppress(RuntimeError):
+    _import_module("concurrent.futures.thread")
+    _import_module("concurrent.futures.process")
 
 __version__ = "0.4.0"
 

@@ -6,33 +6,17 @@ import operator
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .columns import hides_gaps, items_of, refuse_endless_rows, to_numpy
 from .errors import FiltrationError, brief
-from .pickling import pickle_as
 
 Simplex = tuple[int, ...]
 
 LARGEST_COORDINATE = 1e150  # beyond it a squared distance overflows
-
-
-_Default = TypeVar("_Default", int, str)
-
-
-@cache
-def unsaid(default: _Default) -> _Default:
-    """A default that `is` tells from the same value when a user gives it, also after a copy or a pickle."""
-    kind = type("Unsaid", (type(default),), {})
-    pickle_as("Unsaid", kind, lambda _: {"default": default}, lambda record: unsaid(record["default"]))
-    return kind(default)
-
-
-PRODUCT = unsaid("product")
 
 
 def first_true(mask: NDArray[np.bool_]) -> tuple[int, ...] | None:

@@ -8,7 +8,7 @@ import gudhi
 import numpy as np
 
 from .algebra.domains import ring_of
-from .arguments import as_integer, as_items, as_real, first_true, unsaid
+from .arguments import as_integer, as_items, as_real, first_true
 from .columns import to_numpy
 from .diagrams import distances
 from .diagrams.contents import Contents
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 
 Side = Builder | WeightedSimplexTree | WeightedDiagram
 
-_ONE = unsaid(1)
 _MOST_LISTED = 5  # of the bars that only one side has
 
 
@@ -63,7 +62,7 @@ class ComparisonRow(NamedTuple):
     only_second: tuple[tuple[float, float], ...]
 
 
-@recorded
+@recorded("Comparison", "first second names rows _labels")
 @dataclass(frozen=True, repr=False)
 class Comparison(Summarised):
     """What `compare` returns: the diagrams `first` and `second`, their `names`, and `rows` of differences.
@@ -201,7 +200,7 @@ def compare(
     *,
     names: tuple[str, str] | None = None,
     labels: Labels = None,
-    max_homology_dimension: int = _ONE,
+    max_homology_dimension: int | None = None,
     min_persistence: float | None = None,
     persistence_dim_max: bool = False,
     progress: bool | None = None,
@@ -295,10 +294,10 @@ def _free_diagram(gudhi_list: Any) -> WeightedDiagram:
     return diagram_of(Contents(table, [], ring_of(None), over_fractions=True))
 
 
-def _top_dimension(side: Side, max_homology_dimension: int, persistence_dim_max: bool) -> int:
+def _top_dimension(side: Side, max_homology_dimension: int | None, persistence_dim_max: bool) -> int:
     """The last dimension of this side's diagram, if it stood alone."""
-    if isinstance(side, ImageBuilder) and max_homology_dimension is _ONE:
-        return side.dimension()
+    if isinstance(side, Builder) and max_homology_dimension is None:
+        return side.dimension() if isinstance(side, ImageBuilder) else 1
     if isinstance(side, Builder):
         return as_integer(max_homology_dimension, "max_homology_dimension", 0)
     if isinstance(side, WeightedSimplexTree):

@@ -1,13 +1,16 @@
-"""All that reads the pickles of releases 0.1.0 to 0.3.0, which name private classes and hold their fields.
+"""All that reads the pickles of earlier releases.
 
-They also name these, which must stay where they are with the fields that they have: `algebra.domains.ring_described`,
+Those of 0.4.0 hold records of version 1. Those up to 0.3.0 name private classes and hold their fields. They also name
+these, which must stay where they are with the fields that they have: `algebra.domains.ring_described`,
 `geometry.edges.Edges`, `phrases.Phrase`, `readers.text.TableError`, `runtime.memory.TooLarge`,
 `significance.outcome.Outcome`, `weights.listing.Listing`, `weights.rules.ByVertex` and `Constant`, and the two classes
 of `weights.weightings`.
 """
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from math import inf
 from types import SimpleNamespace
 from typing import Any
@@ -15,8 +18,9 @@ from typing import Any
 import numpy as np
 
 from .algebra.ring import Ring
+from .diagrams.image_cycles import CONSTRUCTIONS
 from .files.archive import Record
-from .filtrations.alpha import AlphaFiltration, NoSuchPoint
+from .filtrations.alpha import AlphaFiltration
 from .filtrations.builder import Builder, weighted_filtration_of
 from .filtrations.cech import CechComplex, CechFiltration
 from .filtrations.duplicates import DuplicatePoints
@@ -27,7 +31,7 @@ from .filtrations.tree.filtration import weighted_by_vertices
 from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of
 from .filtrations.tree.state import NoSuchSimplex
 from .filtrations.weighted import WeightedFiltration
-from .pickling import Fields, restore
+from .pickling import RESTORERS, Fields, restore, with_fields
 from .regions.inputs import Inputs, LabelRow
 from .runtime.memory import TooLarge
 from .weights.listing import Listing
@@ -35,14 +39,75 @@ from .weights.point_weights import PointWeights
 from .weights.rules import ByVertex, Constant, Rule, restored_rule
 from .weights.weightings import SpecialPointWeighting, VertexWeighting
 
-# A public function or class is pickled by its module in every release. So one that moves adds its former module here.
-FORMER_MODULES = """
-    algebra.reduction builders builders.alpha builders.builder builders.cech builders.duplicates builders.metric
-    builders.rips clouds clouds.alpha clouds.cech clouds.duplicates clouds.rips clouds.tree comparing complexes
-    complexes.edits complexes.listing complexes.maps complexes.persistence complexes.queries complexes.rules
-    complexes.state complexes.tree complexes.weightings diagrams.comparison diagrams.cycles diagrams.sixpack labels
-    memory regions.survey standins standins.metric
-""".split()  # noqa: SIM905
+
+def _without(*names: str) -> Callable[[Fields], Fields]:
+    return lambda record: {name: field for name, field in record.items() if name not in names}
+
+
+def _transformer_of_0_4(record: Fields) -> Fields:
+    """Its defaults are spelt out as they acted, since a model behind it was trained on those features."""
+    record = {"label": None, "input_type": "point cloud", **record}
+    if record["weighting"] is None:
+        takes_lcm = record["input_type"] in CONSTRUCTIONS or record["bars"] in ("by_label", "marked")
+        record["weighting"] = "lcm" if takes_lcm else "product"
+    return record
+
+
+# By version, and then by kind: the step that brings a record to the next version.
+UPGRADES: dict[int, dict[str, Callable[[Fields], Fields]]] = {
+    1: {
+        "AlphaFiltration": _without("in_full"),
+        "CechFiltration": _without("in_full"),
+        "CubicalFiltration": _without("in_full", "ones_up_to"),
+        "RipsFiltration": _without("in_full", "keeps_edges"),
+        "TreeFiltration": _without("in_full"),
+        "WeightedFiltration": _without("only_labels", "fixed"),
+        "WeightedPersistence": _transformer_of_0_4,
+    },
+}
+
+# The kinds that are no longer written.
+RESTORERS["NoSuchPoint"] = partial(with_fields, IndexError)
+RESTORERS["Unsaid"] = lambda _: None  # a default that the user did not give
+
+# Python pickles a public class or function by its module, so one that moves adds its former place here.
+FORMER_MODULES = {
+    "algebra.reduction": "SmithForm SmithSteps",
+    "builders": "",
+    "builders.alpha": "AlphaComplex NoSuchPoint",
+    "builders.builder": "Builder",
+    "builders.cech": "CechComplex",
+    "builders.duplicates": "DuplicatePoints",
+    "builders.metric": "Metric",
+    "builders.rips": "CechComplex RipsComplex",
+    "clouds": "",
+    "clouds.alpha": "AlphaCloud",
+    "clouds.cech": "CechCloud",
+    "clouds.duplicates": "DuplicatePoints",
+    "clouds.rips": "RipsCloud",
+    "clouds.tree": "TreeCloud",
+    "comparing": "compare",
+    "complexes": "",
+    "complexes.edits": "Edits",
+    "complexes.listing": "Listing",
+    "complexes.maps": "WeightedSimplicialMap",
+    "complexes.persistence": "Persistence",
+    "complexes.queries": "Queries",
+    "complexes.rules": "ByVertex Constant",
+    "complexes.state": "NoSuchSimplex",
+    "complexes.tree": "WeightedSimplexTree",
+    "complexes.weightings": (
+        "SpecialPointWeighting VertexWeighting lcm_weighting product_weighting special_point_weighting"
+    ),
+    "diagrams.comparison": "Comparison ComparisonRow",
+    "diagrams.cycles": "plot_cycle",
+    "diagrams.sixpack": "SixPack",
+    "labels": "label_weights quantize_weights",
+    "memory": "TooLarge",
+    "regions.survey": "LabelRow Survey",
+    "standins": "",
+    "standins.metric": "Metric",
+}
 
 
 class _FirstVertexWeighting:
@@ -53,25 +118,22 @@ class _FirstVertexWeighting:
         self.__class__ = VertexWeighting  # type: ignore[assignment]
 
 
-_KEPT = [Builder, ByVertex, Constant, DuplicatePoints, LabelRow, Listing, Metric, NoSuchPoint, NoSuchSimplex]
+_KEPT = [Builder, ByVertex, Constant, DuplicatePoints, LabelRow, Listing, Metric, NoSuchSimplex]
 _KEPT += [SpecialPointWeighting, TooLarge]
 _PRIVATE_NAMES = {
     **{kept.__name__: kept for kept in _KEPT},
     **dict.fromkeys(["AlphaCloud", "CechCloud", "RipsCloud", "TreeCloud"], SimpleNamespace),
     **dict.fromkeys(["Edits", "Persistence", "Queries"], WeightedSimplexTree),
+    "NoSuchPoint": IndexError,
     "Survey": Inputs,
     "VertexWeighting": _FirstVertexWeighting,
 }
 
 
-def former_name(name: str) -> Any:
-    """What a name in any of the former modules stands for."""
+def former_names(module: str) -> dict[str, Any]:
+    """What each name in a former module stands for."""
     package = sys.modules[str(__package__)]
-    if name in package.__all__:
-        return getattr(package, name)
-    if name in _PRIVATE_NAMES:
-        return _PRIVATE_NAMES[name]
-    raise AttributeError(name)
+    return {name: _PRIVATE_NAMES.get(name) or getattr(package, name) for name in FORMER_MODULES[module].split()}
 
 
 def unpickled_diagram(data: bytes, labels: dict[Any, int] | None) -> Any:

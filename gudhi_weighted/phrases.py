@@ -26,7 +26,7 @@ def in_python(name: str, value: str) -> str:
     return f"{name}={value!r}" if value else name
 
 
-@recorded
+@recorded("Phrase", "template parts")
 class Phrase(str):
     """A text in Python's spelling, which can be spelt again. Any error or note may carry one as its message.
 
@@ -49,9 +49,6 @@ class Phrase(str):
         phrase.template = template
         phrase.parts = parts
         return phrase
-
-    def _record(self) -> dict[str, Any]:
-        return {"template": self.template, "parts": self.parts}
 
     @staticmethod
     def _restored(record: dict[str, Any]) -> "Phrase":

@@ -3,35 +3,48 @@
 import copyreg
 import sys
 from collections.abc import Callable
-from dataclasses import fields
+from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, TypeVar
 
-VERSION = 1  # raise it when a record's fields change, and let `restore` bring the earlier ones up to date
+VERSION = 2  # raise it when a record's fields change, and add the steps to `old_pickles.UPGRADES`
 
 Fields = dict[str, Any]
 
 _Class = TypeVar("_Class", bound=type)
 
-_RESTORERS: dict[str, Callable[[Fields], Any]] = {}  # by the kind of record, which keeps its name if its class moves
+RESTORERS: dict[str, Callable[[Fields], Any]] = {}  # by the kind of record
 
 
 def restore(kind: str, version: int, record: Fields) -> Any:
     """Pickles name this function, so it must stay here."""
-    if kind not in _RESTORERS:  # the public names between them import every kind
+    record = up_to_date(kind, version, record)
+    if kind not in RESTORERS:  # the public names between them import every kind
         package = sys.modules[str(__package__)]
         for name in package.__all__:
             getattr(package, name)
-    if version > VERSION or kind not in _RESTORERS:
-        raise ValueError(f"this pickle of a {kind} is from a later release; upgrade gudhi-weighted")
-    return _RESTORERS[kind](record)
+    if kind not in RESTORERS:
+        raise _too_new(kind)
+    return RESTORERS[kind](record)
+
+
+def up_to_date(kind: str, version: int, record: Fields) -> Fields:
+    if version > VERSION:
+        raise _too_new(kind)
+    for earlier in range(version, VERSION):
+        record = old_pickles().UPGRADES[earlier].get(kind, dict)(record)
+    return record
+
+
+def _too_new(kind: str) -> ValueError:
+    return ValueError(f"this pickle of a {kind} is from a later release; upgrade gudhi-weighted")
 
 
 def pickle_as(kind: str, cls: type, record_of: Callable[[Any], Fields], restored: Callable[[Fields], Any]) -> None:
     """A user's subclass of a public class is still pickled as Python does it."""
-    _RESTORERS[kind] = restored
+    RESTORERS[kind] = restored
 
     def reduced(value: Any) -> tuple[Any, ...]:
         return restore, (kind, VERSION, record_of(value))
@@ -42,22 +55,27 @@ def pickle_as(kind: str, cls: type, record_of: Callable[[Any], Fields], restored
         copyreg.pickle(cls, reduced)
 
 
-def recorded(cls: _Class) -> _Class:
-    """Pickle a dataclass, a named tuple or an exception by its fields, or any class by `_record` and `_restored`."""
-    record_of = getattr(cls, "_record", fields_of)
-    restored = getattr(cls, "_restored", lambda record: _with_fields(cls, record))
-    pickle_as(cls.__name__, cls, record_of, restored)
-    return cls
+def recorded(kind: str, fields: str) -> Callable[[_Class], _Class]:
+    """Pickle a class as a record of this kind, with these fields and no others. The names stay if the class changes.
+
+    A field is the attribute of its name, unless the class gives it in `_record()`. `_restored(record)` undoes that.
+    """
+    names = fields.split()
+
+    def record_of(value: Any) -> Fields:
+        own = value._record() if hasattr(value, "_record") else {}
+        if isinstance(value, BaseException):
+            own = vars(value)  # such as its notes
+        return {name: getattr(value, name) for name in names if name not in own} | own
+
+    def register(cls: _Class) -> _Class:
+        pickle_as(kind, cls, record_of, getattr(cls, "_restored", partial(with_fields, cls)))
+        return cls
+
+    return register
 
 
-def fields_of(value: Any) -> Fields:
-    if isinstance(value, BaseException):
-        return {"args": value.args, **vars(value)}
-    names = value._fields if isinstance(value, tuple) else [field.name for field in fields(value)]  # type: ignore[attr-defined]
-    return {name: getattr(value, name) for name in names}
-
-
-def _with_fields(cls: Any, record: Fields) -> Any:
+def with_fields(cls: Any, record: Fields) -> Any:
     if issubclass(cls, tuple):
         return cls(**record)
     value = cls.__new__(cls)
@@ -69,7 +87,7 @@ def _with_fields(cls: Any, record: Fields) -> Any:
 
 
 def old_pickles() -> Any:
-    """The module that reads the pickles of releases up to 0.3.0. It stands above all others, so it is found by name."""
+    """The module that reads the pickles of earlier releases. It stands above all others, so it is found by name."""
     return import_module(f"{__package__}.old_pickles")
 
 
@@ -86,7 +104,8 @@ class _FormerModules:
         """Python makes a plain one."""
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = old_pickles().former_name
+        _, _, name = module.__name__.partition(".")
+        vars(module).update(old_pickles().former_names(name))
 
 
 sys.meta_path.append(_FormerModules())

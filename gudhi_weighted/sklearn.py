@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from .arguments import PRODUCT, as_integer, as_items, as_real
+from .arguments import as_integer, as_items, as_real
 from .columns import items_of, warn_of_other_order
 from .diagrams.display import is_among, list_labels, prime_of
 from .diagrams.image_cycles import CONSTRUCTIONS
@@ -31,6 +31,7 @@ from .features import (
 )
 from .filtrations.cubical.pixels import check_weighting
 from .filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions, check_complex
+from .pickling import VERSION, Fields, up_to_date
 from .runtime.progress import working
 from .weights.labels import Names, as_names, primes_for
 from .weights.weightings import check_kind
@@ -86,16 +87,12 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
     {'H0': 3, 'H0_C': 0, 'H0_N': 1, 'H0_O': 0}
     """
 
-    # For transformers that were pickled before these existed.
-    label: Any = None
-    input_type = POINT_CLOUD
-
     def __init__(
         self,
         homology_dimensions: int | Sequence[int] = 1,
         *,
         complex: str = "alpha",
-        weighting: str = PRODUCT,
+        weighting: str | None = None,
         bars: str | int = "all",
         threshold: float = inf,
         min_persistence: float = 0.0,
@@ -166,7 +163,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         absent = [label for label in chosen or () if not is_among(label, primes)]
         if samples and absent:
             _warn_of_absent_label(absent[0], primes, "its arrays are" if self.bars in BY_LABEL else "every diagram is")
-        if self._weighting() is PRODUCT and self.bars != "free" and has_labels and samples:
+        if self.weighting is None and self._weighting() == "product" and self.bars != "free" and has_labels and samples:
             warnings.warn(LABELS_WITHOUT_WEIGHTING, stacklevel=2)
 
         results, warned = [], []
@@ -201,6 +198,13 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         endings = ["", *(f"_{write(label)}" for label in labels)]
         return np.array([f"H{k}{ending}" for ending in endings for k in self._dimensions()], object)
 
+    def __getstate__(self) -> Fields:
+        return {**super().__getstate__(), "_version": VERSION}
+
+    def __setstate__(self, state: Fields) -> None:
+        record = dict(state)
+        super().__setstate__(up_to_date("WeightedPersistence", record.pop("_version", 1), record))
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.requires_fit = False
@@ -224,7 +228,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         if _is_list(self.label) and self.bars not in BY_LABEL:
             raise ValueError("a list of labels needs bars='by_label' or 'marked', which give arrays for each")
         check_complex(self.complex)
-        check_kind(self.weighting)
+        check_kind(self._weighting())
         if self.input_type in CONSTRUCTIONS:
             check_weighting(self._weighting(), self.input_type == "vertices")
             if self.complex != "alpha":
@@ -241,7 +245,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     def _weighting(self) -> str:
         takes_lcm = self.input_type in CONSTRUCTIONS or self.bars in BY_LABEL
-        return "lcm" if self.weighting is PRODUCT and takes_lcm else self.weighting
+        return self.weighting or ("lcm" if takes_lcm else "product")
 
     def _dimensions(self) -> list[int]:
         given = np.atleast_1d(self.homology_dimensions).tolist()

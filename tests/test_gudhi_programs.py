@@ -103,10 +103,9 @@ def test_set_dimension_and_reversed_betti_numbers(dimension):
 def test_gudhis_names_and_errors():
     tree = filtration_l()
     assert tree.get_cofaces([0], dimension=1) == tree.get_cofaces([0], codimension=1) == tree.get_cofaces([0], 1) != []
-    for error in (IndexError, ValueError):
-        for vertex in (-1, 2):
-            with pytest.raises(error, match="numbered from 0"):
-                gw.AlphaComplex([[0], [1]]).get_point(vertex)
+    for vertex in (-1, 2):
+        with pytest.raises(IndexError, match="numbered from 0"):
+            gw.AlphaComplex([[0], [1]]).get_point(vertex)
     for simplex in ([], [1, 2]):
         with pytest.raises(RuntimeError):
             tree.get_boundaries(simplex)

@@ -1,5 +1,7 @@
 """What each release pickled still loads and works."""
 
+import copyreg
+import importlib
 import inspect
 import io
 import pickle
@@ -13,6 +15,8 @@ from helpers import answered, stored
 import gudhi_weighted as gw
 from gudhi_weighted import examples, pickling, sklearn
 from gudhi_weighted.examples import filtration_l
+from gudhi_weighted.filtrations.builder import weighted_filtration_of
+from gudhi_weighted.filtrations.weighted import WeightedFiltration
 
 FOLDER = Path(__file__).parent / "pickles"
 
@@ -140,7 +144,8 @@ def test_permutation_tests_give_what_their_release_gave(with_answers):
 def test_errors_and_public_names_are_todays(with_answers):
     for (error, message), (fresh, _) in zip(with_answers["errors"], answered.errors(), strict=True):
         assert str(error) == message
-        assert isinstance(fresh, type(error))
+        is_plain_value_error = type(error) is ValueError  # as `get_point` raised in 0.1.0; it raises GUDHI's now
+        assert isinstance(fresh, IndexError if is_plain_value_error and "no vertex" in message else type(error))
     today = answered.public_names()
     for name, stored_name in with_answers["names"].items():
         assert inspect.unwrap(stored_name) is inspect.unwrap(today[name]), name
@@ -178,12 +183,12 @@ def test_new_pickles_hold_no_private_class():
 def test_each_kind_of_record_is_found_from_a_fresh_process():
     code = """
 import importlib, pkgutil, gudhi_weighted as gw
-gw.pickling.restore("Phrase", 1, {"template": "", "parts": ()})
-found = set(gw.pickling._RESTORERS)
+gw.pickling.restore("Phrase", gw.pickling.VERSION, {"template": "", "parts": ()})
+found = set(gw.pickling.RESTORERS)
 for module in pkgutil.walk_packages(gw.__path__, "gudhi_weighted."):
-    if not module.name.endswith("__main__"):
+    if not module.name.endswith(("__main__", "old_pickles")):
         importlib.import_module(module.name)
-assert found == set(gw.pickling._RESTORERS)
+assert found == set(gw.pickling.RESTORERS)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
 
@@ -197,3 +202,14 @@ def test_a_pickle_needs_no_import_before_it(path):
 def test_a_pickle_of_a_later_release_says_so(kind, version):
     with pytest.raises(ValueError, match="from a later release; upgrade"):
         pickling.restore(kind, version, {})
+
+
+def test_a_former_module_has_only_the_names_that_it_had():
+    former = importlib.import_module("gudhi_weighted.comparing")
+    assert former.compare is gw.compare
+    assert not hasattr(former, "RipsComplex")
+
+
+def test_a_record_has_no_cache():
+    _, (kind, version, record) = copyreg.dispatch_table[WeightedFiltration](weighted_filtration_of(gw.RipsComplex()))
+    assert (kind, version, list(record)) == ("WeightedFiltration", 2, ["filtration", "weights", "labels", "nodes"])

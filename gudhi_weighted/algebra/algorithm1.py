@@ -11,7 +11,7 @@ from .modules import Module, module_of
 from .smith import Smith, Vector, multiply
 
 
-@recorded
+@recorded("SmithForm", "matrix normal_form row_basis column_basis")
 @dataclass(frozen=True)
 class SmithForm:
     """One reduction: `matrix @ column_basis == row_basis @ normal_form`, and both bases are invertible.
@@ -31,7 +31,7 @@ class SmithForm:
     column_basis: SparseMatrix
 
 
-@recorded
+@recorded("SmithSteps", "step1 cycles step2 boundaries step3 nullspace step4 step5 module")
 @dataclass(frozen=True, repr=False)
 class SmithSteps:
     """The matrices of the paper's Algorithm 1, for the group H_k from i to j.

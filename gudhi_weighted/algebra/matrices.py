@@ -16,7 +16,7 @@ _SHOWN = 16  # rows or columns; a larger matrix prints only its size
 _INT64 = range(-(2**63), 2**63)
 
 
-@recorded
+@recorded("SparseMatrix", "rows columns _entries _ring")
 @dataclass(frozen=True, repr=False)
 class SparseMatrix:
     """An exact matrix. `rows` and `columns` name its bases: simplices, for a boundary matrix or a chain map.

@@ -15,7 +15,7 @@ from .smith import Smith, Vector, multiply
 Generators = tuple[tuple[tuple[Simplex, Any], ...], ...]  # chains, each as the items of its dict
 
 
-@recorded
+@recorded("ModuleMap", "source target _matrix _source_generators _target_generators")
 @dataclass(frozen=True, repr=False)
 class ModuleMap:
     """A homomorphism from the module `source` to the module `target`.

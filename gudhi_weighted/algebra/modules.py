@@ -17,7 +17,7 @@ from .smith import Smith
 _REPEATS_SHOWN = 3  # more equal summands are written as a power
 
 
-@recorded
+@recorded("Module", "rank torsion _ring")
 @dataclass(frozen=True, init=False, repr=False)
 class Module:
     """A module up to isomorphism: its `rank`, and its invariant factors `torsion`, each dividing the next.

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _PRINTABLE_BITS = 2_000  # Python may refuse to write a longer integer
 
 
-@recorded
+@recorded("WeightedDiagram", "data labels")
 @dataclass(frozen=True, eq=False, repr=False)
 class WeightedDiagram(Summarised):
     """Free and torsion bars, as `diagram` on a builder or a tree returns them.

@@ -13,7 +13,7 @@ from ..pickling import Fields, recorded
 CONSTRUCTIONS = ("top_dimensional_cells", "vertices")
 
 
-@recorded
+@recorded("ImageChain", "terms shape on_vertices")
 class ImageChain(dict[tuple[int, ...], Any]):
     """A chain that remembers its image. Neither cubes nor an array of two axes can be told from edges and points."""
 

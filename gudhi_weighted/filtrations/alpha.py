@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..algebra.ring import Ring
-from ..arguments import PRODUCT, as_floats, as_integer, as_points, as_real
+from ..arguments import as_floats, as_integer, as_points, as_real
 from ..columns import warn_of_other_order
 from ..phrases import Phrase
 from ..pickling import recorded
@@ -29,11 +29,6 @@ from .weighted import WeightedFiltration
 
 _SMALL = 200  # points, up to which a complex shares its pass with others
 _SIMPLICES_EACH = 25
-
-
-@recorded
-class NoSuchPoint(IndexError, ValueError):
-    """GUDHI raises the first, and release 0.1.0 raised the second."""
 
 
 @with_own_methods
@@ -62,7 +57,7 @@ class AlphaComplex(Builder):
         *,
         vertex_weights: Any = None,
         labels: Any = None,
-        weighting: str = PRODUCT,
+        weighting: str | None = None,
         ring: Any = None,
         merge_duplicates: str | None = None,
     ) -> None:
@@ -124,11 +119,11 @@ class AlphaComplex(Builder):
         """
         points = self._weighted.filtration.points
         if not 0 <= as_integer(vertex, "vertex") < len(points):
-            raise NoSuchPoint(f"there is no vertex {vertex}: the {len(points)} points are numbered from 0")
+            raise IndexError(f"there is no vertex {vertex}: the {len(points)} points are numbered from 0")
         return list(points[vertex].tolist())
 
 
-@recorded
+@recorded("AlphaFiltration", "threshold points shifts precision")
 @dataclass(frozen=True, eq=False)
 class AlphaFiltration(Filtration):
     points: NDArray[np.float64]

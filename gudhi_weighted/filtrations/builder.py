@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module
-from ..arguments import PRODUCT, as_dimension, as_integer, as_interval, as_real, as_truth
+from ..arguments import as_dimension, as_integer, as_interval, as_real, as_truth
 from ..columns import is_mask, warn_of_other_order
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
@@ -237,7 +237,7 @@ class MetricBuilder(Builder, ABC):
         sparse: float | None = None,
         vertex_weights: Any = None,
         labels: Any = None,
-        weighting: str = PRODUCT,
+        weighting: str | None = None,
         ring: Any = None,
     ) -> None:
         metric = Metric.of(points, distance_matrix)
@@ -281,18 +281,18 @@ def weighted_filtration_of(builder: Builder) -> WeightedFiltration[Any]:
 
 
 def weighed(
-    table: Any, count: int, vertex_weights: Any, labels: Any, weighting: str, domain: Any
+    table: Any, count: int, vertex_weights: Any, labels: Any, weighting: str | None, domain: Any
 ) -> tuple[PointWeights, dict[Any, int] | None]:
     """The weights of the `count` rows of `table`, and the prime of each label. With labels the default is the lcm."""
     warn_of_other_order(table, vertex_weights if labels is None else labels, stacklevel=3)
     ring = ring_of(domain)
     if labels is None:
-        return PointWeights.of(count, vertex_weights, weighting, ring), None
+        return PointWeights.of(count, vertex_weights, "product" if weighting is None else weighting, ring), None
     check_labels_alone(vertex_weights, "vertex_weights", ring)
     names = as_names(labels, "labels", "label")
     names.check_count(count)
     primes = primes_for(names.distinct)
-    return PointWeights.of_labels(names, primes, "lcm" if weighting is PRODUCT else weighting), primes
+    return PointWeights.of_labels(names, primes, "lcm" if weighting is None else weighting), primes
 
 
 def with_own_methods(public: _Public) -> _Public:

@@ -71,7 +71,7 @@ class CechComplex(MetricBuilder):
         return CechFiltration(threshold, metric)
 
 
-@recorded
+@recorded("CechFiltration", "threshold metric")
 @dataclass(frozen=True, eq=False)
 class CechFiltration(MetricFiltration):
     @cached_property

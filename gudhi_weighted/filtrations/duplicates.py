@@ -15,7 +15,7 @@ from ..weights.point_weights import PointWeights
 MERGES = ("lcm", "product", "first")
 
 
-@recorded
+@recorded("DuplicatePoints", "args rows")
 class DuplicatePoints(WeightError):
     """Two rows, `rows`, are one point with different weights."""
 

@@ -36,7 +36,7 @@ _PAIRS_PER_EDGE = 40  # from here on a k-d tree is quicker than all distances
 _SLACK = 1 + 1e-9  # for distances that another routine has rounded in another way
 
 
-@recorded
+@recorded("Metric", "data is_matrix")
 @dataclass(frozen=True, eq=False)
 class Metric:
     data: Any  # an array with a row for each point, or the `Edges` of a sparse matrix

@@ -12,7 +12,7 @@ import gudhi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arguments import PRODUCT, as_real, as_truth
+from ..arguments import as_real, as_truth
 from ..engine.cells import indices
 from ..engine.simplices import Simplices
 from ..geometry.cliques import flag_complex
@@ -81,7 +81,7 @@ class RipsComplex(MetricBuilder):
         sparse: float | None = None,
         vertex_weights: Any = None,
         labels: Any = None,
-        weighting: str = PRODUCT,
+        weighting: str | None = None,
         ring: Any = None,
     ) -> None:
         metric = Metric.of(points, distance_matrix)
@@ -141,7 +141,7 @@ class RipsComplex(MetricBuilder):
         return RipsFiltration(threshold, metric, float(sparse))
 
 
-@recorded
+@recorded("RipsFiltration", "threshold metric sparse")
 @dataclass(frozen=True, eq=False)
 class RipsFiltration(MetricFiltration):
     sparse: float | None = None  # GUDHI's approximation

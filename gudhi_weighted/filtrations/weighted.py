@@ -36,7 +36,7 @@ class Computed(NamedTuple):
     bytes_each: int  # about what one thread took
 
 
-@recorded
+@recorded("WeightedFiltration", "filtration weights labels nodes")
 @dataclass(frozen=True, eq=False)
 class WeightedFiltration(Generic[_Kind]):
     """Every answer is that of the full complex. All arguments are checked already."""

@@ -17,7 +17,7 @@ _SIGN_BIT = -(2**63)
 _WORDS_PER_EDGE = 8  # a graph is dense while its sets of bits take at most so many words for each edge
 
 
-@recorded
+@recorded("Edges", "vertices ends values")
 class Edges(NamedTuple):
     """Edges between the vertices 0 … vertices − 1, by increasing value. The smaller end comes first."""
 

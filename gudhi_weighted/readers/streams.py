@@ -36,7 +36,7 @@ _CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
 _INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f](?:(?!\w)|(?<!\w.))")
 
 
-@recorded
+@recorded("_WrongEncoding", "args")
 class _WrongEncoding(TableError):
     pass
 

@@ -18,7 +18,7 @@ _NAMES = ("weight_column", "label_column", "sample_column", "strata_column", "sa
 _MOST_LISTED = 6
 
 
-@recorded
+@recorded("PointTable", "points distances labels weights samples strata coordinates notes")
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class PointTable(WithArrays):
     """What `read_points` found in a file: a row for each point, and None for what the file lacks.

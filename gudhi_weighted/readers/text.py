@@ -38,7 +38,7 @@ _GROUPED = {
 }
 
 
-@recorded
+@recorded("TableError", "args")
 class TableError(ValueError):
     """A table cannot be read. The message is one line, with the place, the cause and any option that settles it."""
 

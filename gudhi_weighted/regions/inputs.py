@@ -16,7 +16,7 @@ def places_by_owner(owners: NDArray[np.int32], count: int) -> list[NDArray[np.in
     return np.split(by_level(owners), np.cumsum(np.bincount(owners, minlength=count)))[:-1]
 
 
-@recorded
+@recorded("Inputs", "points labels codes samples sample_codes")
 class Inputs(NamedTuple):
     points: NDArray[np.float64]  # with the two or three coordinates that count
     labels: tuple[Any, ...]  # in the order of their primes
@@ -65,7 +65,7 @@ class Inputs(NamedTuple):
         return [*leading, *self.centre_columns, "around"]
 
 
-@recorded
+@recorded("LabelRow", "sample label count share longest enrichment pvalue qvalue regions inside note")
 class LabelRow(NamedTuple):
     """One label in one sample."""
 

@@ -13,7 +13,7 @@ from ..pickling import recorded
 from ..values import WithArrays
 
 
-@recorded
+@recorded("Region", "label sample bar pvalue points rim size centre parent _outline")
 @dataclass(frozen=True, eq=False, repr=False)
 class Region(WithArrays):
     """A hole among the ordinary points, which the points that are special for a `label` fill, and which passed.

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..plots.canvas import Axes
 
 
-@recorded
+@recorded("Regions", "regions weights _inputs _rows _alpha _shuffles _stratified _n_neighbors _gap")
 @dataclass(frozen=True, eq=False, repr=False)
 class Regions(WithArrays, Summarised):
     """The `regions` of each label in each sample, by sample, then label, then length. A region's number is its place.

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ..plots.canvas import Axes
 
 
-@recorded
+@recorded("Piece", "sample size centre outline")
 class Piece(NamedTuple):
     sample: Any
     size: float
@@ -31,7 +31,7 @@ class Piece(NamedTuple):
     outline: tuple[NDArray[np.float64], ...]  # as a region's
 
 
-@recorded
+@recorded("Territory", "label membership distance _thresholds _pieces _inputs")
 @dataclass(frozen=True, eq=False, repr=False)
 class Territory(WithArrays, Summarised):
     """Where a `label` lies, in connected pieces. It describes, and tests nothing.

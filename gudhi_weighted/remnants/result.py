@@ -17,7 +17,7 @@ from ..diagrams.table import lengths, run_starts
 from ..errors import brief, counted, import_extra, shown
 from ..files.archive import pack, unpack
 from ..phrases import Phrase, Spelling, in_python, spelt
-from ..pickling import Fields, fields_of, recorded
+from ..pickling import Fields, recorded
 from ..plots.remnants import Marks, draw_marks, draw_remnant_barcode
 from ..plots.styles import primes_as_labels
 from ..plots.window import Limits
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from ..plots.canvas import Axes
 
 
-@recorded
+@recorded("Remnants", "dimension through _free _unsorted _own_torsion _input_notes labels")
 @dataclass(frozen=True, eq=False, repr=False)
 class Remnants(Summarised):
     """The remnants of one `dimension`: the cycles that leave torsion when they are filled.
@@ -349,7 +349,7 @@ class Remnants(Summarised):
     def _record(self) -> Fields:
         """The unweighted bars are in the saved format, with the labels beside it."""
         data = b"".join(pack(replace(self._free, labels=None).record()))
-        return fields_of(self) | {"_free": data, "labels": self._free.labels}
+        return {"_free": data}
 
     @staticmethod
     def _restored(record: Fields) -> "Remnants":

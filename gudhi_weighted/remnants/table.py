@@ -41,7 +41,7 @@ def check_through(bar: Any, through: Any) -> None:
         raise TypeError(f"through=True is for a Remnant from remnants(through=True).bars, not for {bar!r}")
 
 
-@recorded
+@recorded("RemnantTable", "birth filled death prime copies")
 class RemnantTable(NamedTuple):
     """A remnant has a row for each prime of its order."""
 

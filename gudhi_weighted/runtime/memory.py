@@ -14,7 +14,7 @@ _GROUPS = Path("/sys/fs/cgroup")
 _OWN_GROUPS = Path("/proc/self/cgroup")
 
 
-@recorded
+@recorded("TooLarge", "args")
 class TooLarge(ValueError, MemoryError):
     """Work that was refused because it would not fit."""
 

@@ -10,7 +10,7 @@ STATISTICS = {"longest": "Length of the longest bar", "total": "Total length of 
 ALTERNATIVES = {"greater": "more", "less": "less", "two-sided": "more or less"}
 
 
-@recorded
+@recorded("Criterion", "statistic alternative")
 class Criterion(NamedTuple):
     statistic: str = "longest"
     alternative: str = "greater"

@@ -18,7 +18,7 @@ from .criterion import Criterion
 LEVEL = 0.05
 
 
-@recorded
+@recorded("Outcome", "diagram dimension prime null criterion total")
 @dataclass(frozen=True)
 class Outcome:
     """A label's bars are the diagram's torsion in one dimension, at the label's prime."""

@@ -41,7 +41,7 @@ def primes_by_label(weighted: WeightedFiltration[Any]) -> dict[Any, Any]:
     return {prime: prime for prime in primes}
 
 
-@recorded
+@recorded("PermutationTest", "dimension n_permutations _outcomes _weighted _stratified")
 @dataclass(frozen=True, repr=False)
 class PermutationTest(Summarised):
     """The bars of one `dimension` against `n_permutations` shuffles. Without labels, a prime stands for a label.

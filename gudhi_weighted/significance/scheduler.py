@@ -4,7 +4,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from math import ceil
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -12,7 +12,6 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..pickling import fields_of
 from ..runtime import memory
 from ..runtime.workers import Workers
 
@@ -74,7 +73,7 @@ class Trial(ABC, Generic[_Observed, _Result]):
         return strata, np.argsort(strata, kind="stable")
 
     def __getstate__(self) -> dict[str, Any]:
-        return fields_of(self)
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
 def run_trials(

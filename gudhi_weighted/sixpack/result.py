@@ -36,7 +36,7 @@ class Subset(NamedTuple):
         return text
 
 
-@recorded
+@recorded("SixPack", "domain codomain kernel image cokernel relative _subset")
 @dataclass(frozen=True, repr=False)
 class SixPack(Summarised):
     """Six diagrams of how the subcomplex L on some points lies in the whole complex K, as `sixpack` returns them.

@@ -12,7 +12,7 @@ from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
 from ..engine.cells import NamedCells
 from ..errors import WeightError
-from ..pickling import Fields, fields_of, recorded
+from ..pickling import Fields, recorded
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook, exponents_of, recoded
 from .labels import Names
@@ -35,7 +35,7 @@ _kept_primes = lru_cache(1024)(_primes)
 _kept_exponents = lru_cache(4096)(_exponents)
 
 
-@recorded
+@recorded("PointWeights", "ring kind table rows codes were_given")
 @dataclass(frozen=True, eq=False)
 class PointWeights:
     """Some points of a cloud, by their rows in increasing order, each with a code into a table of distinct weights."""
@@ -86,7 +86,7 @@ class PointWeights:
 
     def _record(self) -> Fields:
         """SymPy cannot pickle the elements of all its domains."""
-        return fields_of(self) | {"table": list(map(self.ring.encode, self.table))}
+        return {"table": list(map(self.ring.encode, self.table))}
 
     @staticmethod
     def _restored(record: Fields) -> "PointWeights":

@@ -10,7 +10,7 @@ from ..errors import WeightError, brief, type_name
 from ..pickling import recorded
 
 
-@recorded
+@recorded("VertexWeighting", "kind weights vertices")
 @dataclass(frozen=True, eq=False, repr=False)
 class VertexWeighting:
     kind: str
@@ -21,7 +21,7 @@ class VertexWeighting:
         return f"{self.kind}_weighting({len(self.weights)} vertex weights)"
 
 
-@recorded
+@recorded("SpecialPointWeighting", "vertices dimension weight")
 @dataclass(frozen=True, repr=False)
 class SpecialPointWeighting:
     vertices: tuple[int, ...]

@@ -82,7 +82,7 @@ def errors():
     for mistake in mistakes:
         try:
             mistake()
-        except ValueError as error:
+        except (ValueError, IndexError) as error:
             caught.append((error, str(error)))
     return caught
 

@@ -157,6 +157,17 @@ def test_the_same_bars_without_the_compiler_and_in_a_thread_that_outlives_the_ma
     assert run(RIPS + "work()", NUMBA_DISABLE_JIT="1").stdout == run(RIPS + OUTLIVING).stdout == expected
 
 
+def test_a_thread_that_outlives_the_main_one_can_make_the_late_imports():
+    code = """
+import numpy as np, gudhi_weighted as gw
+def work():
+    points, labels = np.random.default_rng(0).random((300, 2)), np.arange(300) % 2
+    test = gw.permutation_test(gw.CechComplex(points=points, labels=labels), n_permutations=3, seed=0)
+    print(len(test.to_pandas()), len(gw.find_regions(points, labels, n_permutations=39).by_label()))
+"""
+    assert run(code + OUTLIVING).stdout == "2 2\n"
+
+
 def test_jobs_run_in_turn_where_no_thread_can_start(monkeypatch):
     def refuse(_):
         raise RuntimeError

@@ -37,7 +37,7 @@ _LONG_WAIT = 3  # seconds
 _SMALLER = "crop the image, or scale it down"
 
 
-@recorded
+@recorded("CubicalFiltration", "threshold grid pixels")
 @dataclass(frozen=True, eq=False)
 class CubicalFiltration(Filtration):
     """The points are the pixels, in NumPy's order. The critical cubes stand for the whole, at all primes at once."""

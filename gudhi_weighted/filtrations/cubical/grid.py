@@ -15,7 +15,7 @@ Slots = NDArray[np.intp]
 Combine = Callable[..., Any]  # as a ufunc: two arrays, and `out`
 
 
-@recorded
+@recorded("CubeGrid", "shape periodic on_vertices")
 @dataclass(frozen=True)
 class CubeGrid:
     """A cube is a *kind*, with a bit for each axis along which it extends, and the *corner* at which it begins.

@@ -30,7 +30,7 @@ _SMALL = 5_000  # simplices, up to which a complex shares its pass with others
 _NEEDS = "a test shuffles the weights of the vertices, so each simplex must have the lcm or the product of its own"
 
 
-@recorded
+@recorded("TreeFiltration", "threshold values faces vertices")
 @dataclass(frozen=True, eq=False)
 class TreeFiltration(Filtration):
     """The points are the tree's vertices, in increasing order. It stands for itself under any weights."""

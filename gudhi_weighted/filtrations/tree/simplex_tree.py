@@ -24,7 +24,6 @@ from ...arguments import (
     as_simplex,
     as_truth,
     first_true,
-    unsaid,
 )
 from ...diagrams.bar import Bar
 from ...diagrams.diagram import WeightedDiagram, contents_of
@@ -51,14 +50,12 @@ from .vertices import subset_of
 _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
 Entry = tuple[list[int], float]
 
-_ONE = unsaid(1)
-
 
 class WeightedSimplexTree:
     """A snapshot of a `gudhi.SimplexTree` with a weight on each simplex. A face's weight divides its simplex's.
 
-    weights: one ring element for all; a sequence indexed by vertex, for the product weighting; the result of
-        `product_weighting`, `lcm_weighting` or `special_point_weighting`; a function of the sorted simplex; or a
+    weights: one ring element for all, by default 1; a sequence indexed by vertex, for the product weighting; the result
+        of `product_weighting`, `lcm_weighting` or `special_point_weighting`; a function of the sorted simplex; or a
         mapping from simplex to weight, where an unlisted vertex has 1 and any other simplex the lcm of its faces.
     labels: in place of the weights, a sequence indexed by vertex or a mapping from vertex to label. Each label gets a
         prime, under the lcm weighting. A vertex that is inserted later is ordinary: it has no label, and the weight 1.
@@ -78,11 +75,11 @@ class WeightedSimplexTree:
     """
 
     def __init__(
-        self, tree: Any = None, weights: Any = _ONE, *, labels: Any = None, ring: Any = None, other: Any = None
+        self, tree: Any = None, weights: Any = None, *, labels: Any = None, ring: Any = None, other: Any = None
     ) -> None:
         if tree is not None and other is not None:
             raise TypeError("other is GUDHI's name for tree; give one of them")
-        if labels is not None and weights is not _ONE:
+        if labels is not None and weights is not None:
             raise ValueError("give labels or weights, not both: each label gets a prime as its weight")
         if tree is None:
             tree = other
@@ -91,13 +88,13 @@ class WeightedSimplexTree:
             by_label, primes = rule_for_labels(labels, ring_of(ring), snapshot.trie)
             threshold = tree._state.threshold if isinstance(tree, WeightedSimplexTree) else inf
             self._state: State = State(snapshot, by_label, labels=primes, threshold=threshold)
-        elif isinstance(tree, WeightedSimplexTree) and weights is _ONE:
+        elif isinstance(tree, WeightedSimplexTree) and weights is None:
             if ring is not None and ring != tree.ring:
                 raise ValueError(f"the tree's weights lie in {tree.ring}; for another ring give the weights too")
             self._state = tree._state.copy()
         else:
             snapshot = _snapshot_of(tree)
-            rule = rule_for(weights, ring_of(ring), lambda: snapshot.trie)
+            rule = rule_for(1 if weights is None else weights, ring_of(ring), lambda: snapshot.trie)
             self._state = State(snapshot, rule)
 
     @staticmethod
@@ -105,7 +102,7 @@ class WeightedSimplexTree:
         filtrations: ArrayLike,
         max_filtration: float = inf,
         *,
-        weights: Any = _ONE,
+        weights: Any = None,
         labels: Any = None,
         ring: Any = None,
     ) -> "WeightedSimplexTree":

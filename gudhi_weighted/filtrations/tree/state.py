@@ -34,7 +34,7 @@ _TRIE_BYTES = 30  # the part of CELL_BYTES that a snapshot holds already
 _LABELS_SHOWN = 12
 
 
-@recorded
+@recorded("NoSuchSimplex", "args")
 class NoSuchSimplex(ValueError, RuntimeError):
     """GUDHI raises the second."""
 
