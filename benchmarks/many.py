@@ -79,7 +79,7 @@ def many():
         cech = {
             "Čech to H_2, one label": transformed(samples, 0, 1, 2, complex="cech", label="N"),
             "Čech to H_2, by label": transformed(samples, 0, 1, 2, complex="cech", bars="by_label"),
-            "Alpha to H_2, by label": transformed(samples, 0, 1, 2, bars="by_label"),
+            "Alpha to H_2, by label": transformed(samples, 0, 1, 2, complex="alpha", bars="by_label"),
         }
         yield from rows(len(samples), lambda: CechPersistence([0, 1, 2]).fit_transform(clouds), cech)
         yield from rows(

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .columns import hides_gaps, items_of, refuse_endless_rows, to_numpy
+from .columns import hides_gaps, items_of, refuse_endless_rows, to_numpy, with_masks
 from .errors import FiltrationError, brief
 
 Simplex = tuple[int, ...]
@@ -90,6 +90,7 @@ def as_items(values: Iterable[Any], name: str) -> list[Any]:
 def as_floats(values: Any, name: str) -> NDArray[np.float64]:
     """A copy, with NaN for what is missing."""
     refuse_endless_rows(values, name)
+    values = with_masks(values)
     if hides_gaps(values):
         values = to_numpy(values, name)
     try:

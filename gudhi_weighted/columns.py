@@ -1,9 +1,9 @@
 """The one way from users' lists, arrays, columns and frames to NumPy. No library of frames is imported for it."""
 
 import re
-import warnings
 from array import ArrayType
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from math import prod
 from typing import Any
 
@@ -51,10 +51,18 @@ def to_table(values: Any, name: str) -> NDArray[Any]:
     return np.array(rows, object)
 
 
-def to_image(values: Any, shape: tuple[int, ...], name: str, may_be_flat: bool = False) -> NDArray[Any]:
-    """An entry for each pixel, still masked if it was. A flat list is in Fortran's order, as GUDHI's pixels are."""
+def to_image(values: Any, shape: tuple[int, ...], name: str, was_flat: bool = False) -> NDArray[Any]:
+    """An entry for each pixel, still masked if it was. If the pixels were flat, in Fortran's order, so may these be."""
+    refuse_endless_rows(values, name)
+    values = with_masks(values)
     array = values if np.ma.isMaskedArray(values) else to_table(values, name)
-    if may_be_flat and array.shape == (prod(shape),):
+    has_one_order = max(shape) == prod(shape)
+    if was_flat and array.shape == shape == shape[::-1] and not has_one_order:
+        raise WeightError(
+            f"the pixels are a flat list and the {name} are not, so one may be the other's transpose; give both in the "
+            "image's shape, or both flat in Fortran's order"
+        )
+    if array.shape == (prod(shape),) and (was_flat or has_one_order):
         array = array.reshape(shape, order="F")
     if array.shape != shape:
         raise WeightError(
@@ -150,15 +158,41 @@ def _distinct_in_range(column: NDArray[Any], least: int, span: int) -> tuple[NDA
     return (np.flatnonzero(is_present) + least).astype(column.dtype), places
 
 
-def warn_of_other_order(table: Any, column: Any, stacklevel: int) -> None:
-    """pandas would match rows by their index, and we match them by position."""
-    ours = getattr(table, "index", None)
-    theirs = getattr(column, "index", None)
-    if not hasattr(ours, "equals") or not hasattr(theirs, "equals"):  # a list's `index` is a method
-        return
-    if _is_reordered(ours, theirs):
-        message = "the points' index is in another order, and rows are matched by position"
-        warnings.warn(message, stacklevel=stacklevel + 1)
+def require_one_index(**given: Any) -> Any:
+    """Return the index that the pandas objects among some arguments share, or None if there are none.
+
+    pandas would match their rows by the index and NumPy by position, so where the two differ nothing is assumed.
+    """
+    indexes = {name: index for name, values in given.items() if (index := index_of(values)) is not None}
+    for (name, index), (other_name, other) in pairwise(indexes.items()):
+        if len(index) == len(other) and not index.equals(other) and list(index) != list(other):
+            raise ValueError(
+                f"the {name} and the {other_name} have different indexes. To match their rows by the index, give "
+                f"{other_name}.loc[{name}.index]; to match them by position, give {other_name}.to_numpy()"
+            )
+    return next(iter(indexes.values()), None)
+
+
+def index_of(values: Any) -> Any:
+    """That of a pandas frame or column, or else None. A list's `index` is a method."""
+    index = getattr(values, "index", None)
+    return index if hasattr(index, "equals") else None
+
+
+def with_masks(values: Any) -> Any:
+    """A list of masked arrays as one masked array, since NumPy would drop their masks. Anything else stays as it is."""
+    return np.ma.stack(list(map(with_masks, values))) if _lists_masked_arrays(values) else values
+
+
+def _lists_masked_arrays(values: Any) -> bool:
+    if not isinstance(values, list | tuple) or not values:
+        return False
+    if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, values))):
+        return True
+    innermost = values
+    while isinstance(innermost, list | tuple) and innermost:
+        innermost = innermost[0]
+    return isinstance(innermost, np.ndarray) and any(map(_lists_masked_arrays, values))
 
 
 def refuse_wrappers(values: Any, name: str) -> None:
@@ -170,6 +204,11 @@ def refuse_wrappers(values: Any, name: str) -> None:
         )
     if hasattr(type(values), "collect") and _library(values) == "polars":
         raise TypeError(f"{name} cannot be taken from a lazy frame; call its collect() first")
+    if hasattr(type(values), "is_multigraph"):
+        raise TypeError(
+            f"{name} cannot be taken from a networkx graph; give it to RipsComplex as graph=, or give the matrix of "
+            "its distances, as from networkx.floyd_warshall_numpy"
+        )
 
 
 def refuse_endless_rows(values: Any, name: str) -> None:
@@ -184,10 +223,6 @@ def refuse_endless_rows(values: Any, name: str) -> None:
         except (TypeError, LookupError, NotImplementedError):  # it is empty, or can only be iterated
             return
     raise TypeError(f"{name} cannot be taken from a {type(inner).__name__}, whose rows never end; give an array")
-
-
-def _is_reordered(index: Any, other: Any) -> bool:
-    return not index.equals(other) and set(index) == set(other)
 
 
 def _library(values: Any) -> str | None:

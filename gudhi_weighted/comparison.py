@@ -21,6 +21,7 @@ from .diagrams.table import FREE, BarTable
 from .errors import import_extra, shown
 from .filtrations.builder import Builder, weighted_filtration_of
 from .filtrations.cubical.complexes import ImageBuilder
+from .filtrations.interface import SQUARED_RADII
 from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of, tree_of
 from .filtrations.weighted import WeightedFiltration
 from .pickling import recorded
@@ -29,7 +30,7 @@ from .plots.window import Limits
 from .remnants.result import Remnants
 from .runtime.progress import working
 from .runtime.workers import Workers
-from .weights.labels import label_weights
+from .weights.labels import as_names, primes_for
 
 if TYPE_CHECKING:
     from .plots.canvas import Axes
@@ -90,7 +91,9 @@ class Comparison(Summarised):
         return None if self._labels is None else dict(self._labels)
 
     def to_pandas(self) -> Any:
-        """The rows as a DataFrame.
+        """The rows as a DataFrame. `bottleneck` and `wasserstein` count the infinite bars too, as the summary does.
+
+        They are inf where the numbers of those differ. `finite_bottleneck` and `finite_wasserstein` leave them out.
 
         >>> import gudhi_weighted as gw
         >>> from gudhi_weighted.examples import filtration_l
@@ -101,6 +104,7 @@ class Comparison(Summarised):
         """
         pandas = import_extra("pandas", "pandas")
         rows = self.rows
+        whole = list(map(self._distances, rows))
         columns = {
             "dimension": [row.dimension for row in rows],
             "kind": ["free" if row.prime is None else "torsion" for row in rows],
@@ -110,10 +114,12 @@ class Comparison(Summarised):
             "bars_second": [row.bars[1] for row in rows],
             "infinite_first": [row.infinite_bars[0] for row in rows],
             "infinite_second": [row.infinite_bars[1] for row in rows],
-            "bottleneck": [row.bottleneck for row in rows],
-            "wasserstein": [row.wasserstein for row in rows],
+            "bottleneck": [bottleneck for bottleneck, _ in whole],
+            "wasserstein": [wasserstein for _, wasserstein in whole],
             "only_first": [row.only_first for row in rows],
             "only_second": [row.only_second for row in rows],
+            "finite_bottleneck": [row.bottleneck for row in rows],
+            "finite_wasserstein": [row.wasserstein for row in rows],
         }
         if self._labels is None:
             del columns["label"]
@@ -140,7 +146,7 @@ class Comparison(Summarised):
         sides = []
         for diagram in (self.first, self.second):
             contents = contents_of(diagram)
-            contents.warn_if_not_computed(dimension)
+            contents.require_computed(dimension)
             sides.append(bars_to_draw(contents, dimension, kind, labels, primes=primes))
         first, second = sides
         return draw_side_by_side(first, second, self.names, axes, limits)
@@ -151,14 +157,21 @@ class Comparison(Summarised):
         header += [f"longest only in {first}", f"longest only in {second}"]
         return Summary(f"{first} : {second}", header, [self._cells(row) for row in self.rows], self._note())
 
+    def _distances(self, row: ComparisonRow) -> tuple[float, float]:
+        """The bottleneck and the Wasserstein distance, with the infinite bars."""
+        first, second = (_intervals(side, row.dimension, row.prime) for side in (self.first, self.second))
+        shifts = distances.shifts_of_infinite(first, second)
+        return max(row.bottleneck, float(shifts.max(initial=0))), row.wasserstein + float(shifts.sum())
+
     def _cells(self, row: ComparisonRow) -> list[Any]:
+        bottleneck, wasserstein = self._distances(row)
         return [
             row.dimension,
             part_name(row.prime, self._labels),
             _counts_text(*row.bars),
             _counts_text(*row.infinite_bars),
-            _distance_text(row, row.bottleneck),
-            _distance_text(row, row.wasserstein),
+            _distance_text(bottleneck, row.bottleneck),
+            _distance_text(wasserstein, row.wasserstein),
             _longest_text(row.only_first, self.first.threshold),
             _longest_text(row.only_second, self.second.threshold),
         ]
@@ -166,7 +179,7 @@ class Comparison(Summarised):
     def _note(self) -> str:
         if not self.rows:
             return "no bars"
-        note = "A distance is inf where the numbers of infinite bars differ. Any other is between the finite bars."
+        note = "A distance is inf where the numbers of infinite bars differ."
         if min(self.first.threshold, self.second.threshold) < np.inf:
             note += "\nBars that a threshold cut off count as infinite, and are written [birth, >threshold)."
         if contents_of(self.first).has_own_torsion or contents_of(self.second).has_own_torsion:
@@ -178,13 +191,10 @@ def _counts_text(first: int, second: int) -> str:
     return f"{first} : {second}"
 
 
-def _distance_text(row: ComparisonRow, distance: float) -> str:
-    if row.infinite_bars[0] != row.infinite_bars[1]:
-        return f"inf (finite bars: {distance:.4g})" if distance else "inf"
-    infinite_bars_differ = np.isinf([*row.only_first, *row.only_second]).any()
-    if infinite_bars_differ:
-        return f"{distance:.4g} (finite bars)"
-    return f"{distance:.4g}"
+def _distance_text(whole: float, of_finite_bars: float) -> str:
+    if whole == of_finite_bars or not of_finite_bars:
+        return f"{whole:.4g}"
+    return f"{whole:.4g} (finite bars: {of_finite_bars:.4g})"
 
 
 def _longest_text(bars: tuple[tuple[float, float], ...], threshold: float) -> str:
@@ -230,6 +240,7 @@ def compare(
         names = ("weighted", "unweighted") if second is None else ("first", "second")
     names = _as_names(names)
     sides = _as_sides(first, second)
+    _require_one_unit(sides)
 
     # A dimension is left out only if the other side has nothing there: its bars must not seem absent.
     top = max(_top_dimension(side, max_homology_dimension, persistence_dim_max) for side in sides)
@@ -278,6 +289,18 @@ def _as_side(side: Any) -> Side:
     return _free_diagram(side)
 
 
+def _require_one_unit(sides: list[Side]) -> None:
+    """A tree does not say what its values are."""
+    units = {weighted_filtration_of(side).filtration.unit for side in sides if isinstance(side, Builder)}
+    units |= {contents_of(side).unit for side in sides if isinstance(side, WeightedDiagram)}
+    lengths = units - {SQUARED_RADII, ""}
+    if SQUARED_RADII in units and lengths:
+        raise ValueError(
+            f"an alpha complex has squared radii, and the other side has {lengths.pop()}. Build one kind of complex on "
+            "both sides; CechComplex has the free bars of the alpha complex, as diameters"
+        )
+
+
 def _free_diagram(gudhi_list: Any) -> WeightedDiagram:
     rows = []
     try:
@@ -316,7 +339,8 @@ def _diagram(side: Side, top: int, progress: bool | None, n_jobs: int | None) ->
 def _unweighted(builder: Builder, weighted: Contents, top: int, workers: Workers) -> Contents:
     given = weighted_filtration_of(builder)
     dimensions = range(given.within_reach(top) + 1)
-    plain = WeightedFiltration(given.filtration, given.weights.unweighted()).bars(None, dimensions, 0, workers).contents
+    unweighted = WeightedFiltration(given.filtration.without_weights(), given.weights.unweighted())
+    plain = unweighted.bars(None, dimensions, 0, workers).contents
     table = plain.unsorted
     if all(given.weights.table):  # the free bars are the same, so rounding in another complex must not part them
         free = weighted.unsorted.take(weighted.unsorted.prime == FREE)
@@ -336,7 +360,7 @@ def _with_common_labels(sides: list[Contents], are_unweighted: list[bool]) -> li
     """So that a label has one prime on both sides, and none of the torsion of a side without weights."""
     first, second = (side.labels for side in sides)
     if first and second and first != second:
-        _, common = label_weights([*first, *second])
+        common = primes_for(as_names([*first, *second], "labels", "label").distinct)
         return [side.relabelled(common) for side in sides]
     return [
         side.with_own_torsion_at(first or second or {}, side.unsorted) if is_unweighted else side
@@ -355,7 +379,7 @@ def _common_dimensions(first: WeightedDiagram, second: WeightedDiagram) -> list[
     """Those in which either side has bars, and which both sides computed."""
     sides = [contents_of(first), contents_of(second)]
     dimensions = {k for side in sides for k in side.dimensions}
-    last = min((side.top for side in sides if side.top is not None), default=np.inf)
+    last = min(side.last_dimension for side in sides)
     return sorted(k for k in dimensions if k <= last)
 
 
@@ -364,7 +388,7 @@ def _common_primes(first: WeightedDiagram, second: WeightedDiagram) -> list[Any]
     ours, theirs = contents_of(first), contents_of(second)
     if not ours.primes or not theirs.primes:
         return [*ours.exported_primes, *theirs.exported_primes]
-    if first.ring != second.ring:
+    if ours.ring != theirs.ring:
         raise ValueError(f"torsion over {first.ring} cannot be compared with torsion over {second.ring}")
     primes = ours.ring.primes([*ours.primes, *theirs.primes])
     return [ours.ring.export(prime.element) for prime in primes]
@@ -390,7 +414,7 @@ def _row(first: WeightedDiagram, second: WeightedDiagram, k: int, prime: Any) ->
 
 def _intervals(diagram: WeightedDiagram, k: int, prime: Any) -> Intervals:
     if prime is None:
-        return diagram.free(k)
+        return contents_of(diagram).intervals(k, "free")
     contents = contents_of(diagram).by_label
     if not contents.primes:  # then its ring need not know this prime
         return np.empty((0, 2))

@@ -1,6 +1,7 @@
 """The package's errors, and how its messages write what they name."""
 
 import importlib
+import numbers
 import re
 import sys
 from collections.abc import Sequence
@@ -96,11 +97,39 @@ def listed(items: Sequence[str], most: int, separator: str = ", ") -> str:
     return separator.join(items)
 
 
-class LongInteger(int):
-    """An integer that can be written in full, though Python refuses above 4,300 digits."""
+class LongInteger(str):
+    """Decimal text that counts as its integer. Parquet and Excel take no integer beyond 64 bits.
 
-    def __repr__(self) -> str:
-        return format(Decimal(self), "f")
+    Python itself writes none above 4,300 digits. Pickled frames name this class.
+
+    >>> order = LongInteger(2**70)
+    >>> order[:5], order == 2**70, order > 3, order % 2
+    ('11805', True, True, 0)
+    """
+
+    def __new__(cls, value: int | str) -> "LongInteger":
+        return super().__new__(cls, format(Decimal(value), "f"))
+
+    def __index__(self) -> int:
+        return int(Decimal(str(self)))
+
+    def __hash__(self) -> int:
+        return hash(self.__index__())
+
+    __int__ = __index__
+
+
+def _as_on_integers(name: str) -> None:
+    def method(self: LongInteger, other: object) -> object:
+        plain = other.__index__() if isinstance(other, LongInteger) else other
+        return getattr(self.__index__(), name)(plain)
+
+    setattr(LongInteger, name, method)
+
+
+for _name in ("eq", "ne", "lt", "le", "gt", "ge", "add", "radd", "mul", "rmul", "mod", "floordiv"):
+    _as_on_integers(f"__{_name}__")
+numbers.Integral.register(LongInteger)
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

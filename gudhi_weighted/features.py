@@ -1,6 +1,6 @@
 """The transformer's work on one batch of samples, wherever joblib runs it. It needs no scikit-learn."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -10,25 +10,42 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .columns import columns_of, is_table, side_by_side, to_table
+from .columns import columns_of, is_table, refuse_wrappers, side_by_side, to_numpy, to_table, with_masks
 from .diagrams.diagram import contents_of
 from .diagrams.image_cycles import CONSTRUCTIONS
 from .diagrams.table import FREE, BarTable, lengths
+from .errors import WeightError
 from .filtrations.batches import Sample, bars_of_many, marks_of_many
+from .filtrations.builder import chosen_weighting
 from .filtrations.cubical.pixels import Image
-from .filtrations.kinds import ComplexOptions
+from .filtrations.kinds import build, default_kind, kind_for_all
 from .filtrations.weighted import WeightedFiltration
 from .phrases import in_python, spelt
 from .runtime.progress import on_workers
 from .runtime.workers import Workers
-from .weights.labels import as_names, names_if_any
+from .weights.labels import WithPrimes, as_labels, holds_labels
 
 Intervals = NDArray[np.float64]
 
-POINT_CLOUD = "point cloud"
-MATRICES = ("full distance matrix", "lower distance matrix", "distance coo_matrix")
+# For each `input_type`, the builders' argument.
+FORMS = {
+    "point cloud": "points",
+    **dict.fromkeys(["full distance matrix", "lower distance matrix", "distance coo_matrix"], "distance_matrix"),
+    **{construction: construction for construction in CONSTRUCTIONS},
+}
 BY_LABEL = ("by_label", "marked")
-_WORDS = {"max_edge_length": "threshold", "max_homology_dimension": "the dimension"}
+_WORDS = {
+    "max_edge_length": "threshold",
+    "max_homology_dimension": "the dimension",
+    "mask_as_labels": "labels, in a categorical column",
+    "as_network": "give its shortest paths",
+}
+
+
+class SampleParts(NamedTuple):
+    data: Any  # points, distances or pixels
+    weights: Any
+    labels: Any
 
 
 class SampleReader(NamedTuple):
@@ -37,24 +54,69 @@ class SampleReader(NamedTuple):
     input_type: str
     has_labels: bool  # whatever their type
 
-    def read(self, sample: Any) -> tuple[Any, Any]:
-        """Its points, distances or `Image`; and its labels as `Names`, or its weights."""
-        table, column = _split(sample, self.input_type)
-        if self.input_type in CONSTRUCTIONS:
-            table = Image.of(**{self.input_type: table})
-            column = None if column is None else table.column(column, "weights or labels")
-        if column is None:
-            return table, None
-        if self.has_labels:
-            return table, as_names(column, "labels", "label")
-        return table, names_if_any(column, "labels", "label") or column
+    @property
+    def form(self) -> str:
+        return FORMS[self.input_type]
+
+    def read(self, sample: Any) -> SampleParts:
+        data, column = _split(sample, self.input_type)
+        entries = to_table(with_masks(column), "weights or labels") if self.form in CONSTRUCTIONS else column
+        if column is not None and (self.has_labels or holds_labels(entries)):
+            return SampleParts(data, None, column)
+        return SampleParts(data, column, None)
+
+    def labels_in(self, parts: SampleParts) -> list[Any]:
+        if parts.labels is None:
+            return []
+        if self.form in CONSTRUCTIONS:  # those under a mask do not count
+            return Image.of(**{self.form: parts.data}).labels(parts.labels).distinct
+        return as_labels(parts.labels).distinct
+
+
+class Survey(NamedTuple):
+    labels: list[Any]  # with repeats
+    kind: str | None  # of the complex, if that can be said
+    has_points: bool
+
+
+def survey(
+    samples: list[Any], reader: SampleReader, kind: str | None, weighting: str | None, enough: Collection[Any]
+) -> Survey:
+    """The labels are read until one of `enough` turns up. Without a `kind`, the default for torsion bars is found."""
+    labels: list[Any] = []
+    kinds = {kind}
+    has_points = has_enough = False
+    for index, sample in enumerate(samples):
+        if has_enough and kind is not None:
+            break
+        with errors_in_sample(index):
+            parts = reader.read(sample)
+            if _is_empty(parts.data):
+                continue
+            has_points = True
+            kinds.add(kind or _kind_for_torsion(parts, weighting))
+            if not has_enough:
+                own = reader.labels_in(parts)
+                labels += own
+                has_enough = any(label in enough for label in own)
+    return Survey(labels, kind_for_all(kinds), has_points)
+
+
+def _kind_for_torsion(parts: SampleParts, weighting: str | None) -> str:
+    if parts.weights is None and parts.labels is None:
+        return default_kind("points")
+    shape: Any = getattr(parts.data, "shape", ())
+    coordinates = shape[1] if len(shape) == 2 else np.size(to_numpy(parts.data, "the points")[0])
+    return default_kind("points", coordinates, chosen_weighting(weighting, parts.labels is not None))
 
 
 class BatchRequest(NamedTuple):
     """All that the work on a batch needs."""
 
     reader: SampleReader
-    options: ComplexOptions
+    kind: str
+    threshold: float
+    options: dict[str, Any]  # for the builder
     dimensions: list[int]
     min_persistence: float
     bars: str | int
@@ -68,27 +130,34 @@ class BatchRequest(NamedTuple):
         return [(group, k) for group in groups for k in self.dimensions]
 
 
-class Done(NamedTuple):
-    arrays: list[list[Intervals]]  # for each sample, one for each column
-    warnings: list[tuple[int, str]]  # with the sample's number. They would be lost in another process
-
-
-def bars_of_batch(first: int, given: Sequence[Any], request: BatchRequest) -> Done:
-    """`first` is the number of the first sample."""
-    complexes = []
+def bars_of_batch(first: int, given: Sequence[Any], request: BatchRequest) -> list[list[Intervals]]:
+    """For each sample, an array for each column. `first` is the number of the first sample."""
+    present = []
     for index, sample in enumerate(given, first):
         with errors_in_sample(index):
-            table, weights = request.reader.read(sample)
-            points, distances = (None, table) if request.reader.input_type in MATRICES else (table, None)
-            weighted = request.options.build(points, distances, weights, request.primes)
-            complexes.append(weighted if request.reader.has_labels else replace(weighted, labels=None))
-    warnings = [(index, weighted.filtration.input_warning()) for index, weighted in enumerate(complexes, first)]
-
-    present = [weighted.present for weighted in complexes]
+            present.append(_built(request.reader.read(sample), request).present)
     tables = _marked(first, present, request) if request.bars == "marked" else _chosen(first, present, request)
     columns = np.array(request.columns, np.int64).reshape(-1, 2)
     keys = columns[:, 0] << 32 | np.minimum(columns[:, 1], 2**31)
-    return Done([_arrays(table, keys, request.infinity) for table in tables], [own for own in warnings if own[1]])
+    return [_arrays(table, keys, request.infinity) for table in tables]
+
+
+def _built(parts: SampleParts, request: BatchRequest) -> WeightedFiltration[Any]:
+    data, weights, labels = parts
+    if labels is not None:
+        labels = WithPrimes(labels, request.primes)
+    weighted = build(request.kind, request.reader.form, data, weights, labels, request.threshold, **request.options)
+    if weights is not None and request.options["weighting"] is None and _has_zero(weights, weighted):
+        raise WeightError(
+            "a weight is 0, which leaves its point out. If the numbers are clusters, make them categorical, or give "
+            "label or bars='by_label'; if they are weights, give weighting='product' or 'lcm'"
+        )
+    return weighted if request.reader.has_labels else replace(weighted, labels=None)
+
+
+def _has_zero(given: Any, weighted: WeightedFiltration[Any]) -> bool:
+    """A masked pixel has the weight 0 too, which the user did not give."""
+    return not all(weighted.weights.table) and bool(np.any(to_table(with_masks(given), "weights") == 0))
 
 
 def _chosen(first: int, complexes: list[WeightedFiltration[Any]], request: BatchRequest) -> list[BarTable]:
@@ -190,10 +259,11 @@ def as_pair(sample: Any) -> tuple[Any, Any] | None:
 
 def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
     """The points, distances or image of a sample, and its column of weights or labels."""
+    refuse_wrappers(sample, "a sample")
     pair = as_pair(sample)
-    if input_type != POINT_CLOUD:
+    if FORMS[input_type] != "points":
         if pair is None:
-            first = "matrix" if input_type in MATRICES else "image"
+            first = "image" if input_type in CONSTRUCTIONS else "matrix"
             raise ValueError(f"with input_type={input_type!r} a sample is a pair ({first}, weights)")
         return pair
     if pair is not None and (is_table(pair[0], "the points") or all(map(_is_empty, pair))):
@@ -214,7 +284,7 @@ def _split(sample: Any, input_type: str) -> tuple[Any, Any]:
 
 
 def _is_empty(part: Any) -> bool:
-    return isinstance(part, list | tuple | np.ndarray) and getattr(part, "ndim", 1) > 0 and not len(part)
+    return not part if isinstance(part, list | tuple) else getattr(part, "shape", ())[:1] == (0,)
 
 
 @contextmanager
@@ -227,4 +297,6 @@ def errors_in_sample(index: int) -> Iterator[None]:
 
 
 def _as_parameter(name: str, value: str) -> str:
-    return in_python(_WORDS.get(name, name), value)
+    if name in _WORDS:
+        return _WORDS[name]
+    return f"{name}={value!r}" if name == "complex" and value else in_python(name, value)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arguments import as_floats, first_true
-from .columns import is_frame, to_numpy
+from .columns import index_of, is_frame, to_numpy
 from .errors import brief, type_name
 
 WEIGHT = "weight"  # the attribute that a matrix's entries stand for
@@ -18,7 +18,7 @@ _ROUNDING = 1e-6  # by which the two halves of a matrix may differ
 class Network(NamedTuple):
     """A simple undirected graph."""
 
-    nodes: list[Any]
+    nodes: Sequence[Any]  # a range, for a matrix that names none
     ends: NDArray[np.int32]  # for each edge, two places among the nodes, the smaller first
     graph: Any  # that of networkx, or None
     entries: NDArray[np.float64] | None  # else those of the matrix, by edge
@@ -37,7 +37,7 @@ class Network(NamedTuple):
 
 
 def as_network(graph: Any) -> Network:
-    """From a networkx graph, or an adjacency matrix in which 0 and ∞ are no edge. Loops are ignored."""
+    """From a networkx graph, or a matrix in which ∞ is no edge, nor a 0 that is not stored. Loops are ignored."""
     if not hasattr(graph, "is_multigraph"):
         return _from_matrix(graph)
     if graph.is_directed():
@@ -55,6 +55,15 @@ def places_of(nodes: Sequence[Any]) -> dict[Any, int]:
     return {node: place for place, node in enumerate(nodes)}
 
 
+def stored_entries(matrix: Any) -> Any:
+    """A sparse matrix as SciPy means it: repeated entries are summed, and zeros stay unless they only fill blocks."""
+    compressed = matrix.tocsr(copy=True)
+    compressed.sum_duplicates()
+    if getattr(matrix, "blocksize", (1, 1)) != (1, 1):
+        compressed.eliminate_zeros()
+    return compressed.tocoo(copy=False)
+
+
 def _from_matrix(given: Any) -> Network:
     import scipy.sparse
 
@@ -65,11 +74,8 @@ def _from_matrix(given: Any) -> Network:
         raise ValueError(
             f"the adjacency matrix has shape {matrix.shape}, and is not square; make a list of edges a networkx graph"
         )
-    nodes = _names_in(given) if is_frame(given) else list(range(matrix.shape[0]))
-    compressed = scipy.sparse.csr_array(matrix, copy=True)
-    compressed.sum_duplicates()
-    compressed.eliminate_zeros()
-    stored = compressed.tocoo()
+    nodes = _names_in(given) if is_frame(given) else range(matrix.shape[0])
+    stored = stored_entries(matrix) if hasattr(matrix, "tocoo") else scipy.sparse.coo_array(matrix)
     ends = np.sort(np.column_stack([stored.row, stored.col]), axis=1).astype(np.int32)
     is_edge = stored.row != stored.col
 
@@ -101,10 +107,16 @@ def _names_in(frame: Any) -> list[Any]:
     rows = list(getattr(frame, "index", nodes))
     if rows != nodes and set(rows) == set(nodes):
         raise ValueError("the adjacency matrix has its rows and columns in two orders; give frame.loc[frame.columns]")
+    if rows not in (nodes, list(range(len(nodes)))) and list(map(str, rows)) != list(map(str, nodes)):
+        row, column = next(pair for pair in zip(rows, nodes, strict=True) if pair[0] != pair[1])
+        raise ValueError(
+            f"the adjacency matrix has the row {brief(row)} where it has the column {brief(column)}. Give both the "
+            "nodes' names; or, if row i is column i, give frame.reset_index(drop=True)"
+        )
     return nodes
 
 
-def by_node(given: Any, nodes: list[Any], graph: Any, argument: str) -> Any:
+def by_node(given: Any, nodes: Sequence[Any], graph: Any, argument: str) -> Any:
     """A list in the nodes' order, from an attribute's name or a mapping. Anything else is in that order already."""
     what = f"entry in {argument}"
     if isinstance(given, str):
@@ -116,7 +128,7 @@ def by_node(given: Any, nodes: list[Any], graph: Any, argument: str) -> Any:
         given = dict(graph.nodes(data=given))
     elif type(given).__module__.startswith("networkx"):  # a view, which yields pairs
         given = dict(given)
-    elif _is_indexed_by(given, nodes):
+    elif _is_indexed_by(given, nodes, argument):
         given = dict(zip(given.index, to_numpy(given, argument), strict=True))
     if not isinstance(given, Mapping):
         return given
@@ -127,21 +139,30 @@ def by_node(given: Any, nodes: list[Any], graph: Any, argument: str) -> Any:
     return column
 
 
-def _is_indexed_by(column: Any, nodes: list[Any]) -> bool:
-    """Whether pandas' index holds names of nodes. The plain 0, 1, 2 … counts only if it has them all."""
-    index: Any = getattr(column, "index", None)
-    if not hasattr(index, "equals"):
+def _is_indexed_by(column: Any, nodes: Sequence[Any], argument: str) -> bool:
+    """Whether it is a pandas object with the nodes in its index. Only beside a plain matrix does one go by position."""
+    index = index_of(column)
+    if index is None:
         return False
     names = list(index)
-    if names == list(range(len(names))):
-        return set(nodes) <= set(names)
-    if set(nodes).isdisjoint(names):
-        if set(map(str, nodes)) <= set(map(str, names)):
-            raise ValueError(
-                f"the index has {names[0]!r} and the like, and the nodes are {nodes[0]!r} and the like; give both one "
-                "type, as with index.astype(int)"
-            )
-        return False
-    if not index.is_unique:
+    by_position = f"to take its rows in the order of the nodes, give {argument}.to_numpy()"
+    missing = set(nodes).difference(names)
+    if isinstance(nodes, range):
+        if missing or names[: len(nodes)] == list(nodes):
+            return not missing
+        raise ValueError(
+            f"the index of {argument} has the matrix's rows in another order. To match by the index, give "
+            f"{argument}.sort_index(); {by_position}"
+        )
+    if not index.is_unique and len(missing) < len(nodes):
         raise ValueError(f"the index has the node {brief(index[index.duplicated()][0])} twice; give each node one row")
+    if missing:
+        node = next(node for node in nodes if node in missing)
+        by_index = "index it by the nodes"
+        if str(node) in map(str, names):
+            by_index = "give both one type, as with index.astype(int)"
+        raise ValueError(
+            f"the node {brief(node)} has no entry in the index of {argument}. To match by the index, {by_index}; "
+            f"{by_position}"
+        )
     return True

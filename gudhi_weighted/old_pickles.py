@@ -50,7 +50,16 @@ def _transformer_of_0_4(record: Fields) -> Fields:
     if record["weighting"] is None:
         takes_lcm = record["input_type"] in CONSTRUCTIONS or record["bars"] in ("by_label", "marked")
         record["weighting"] = "lcm" if takes_lcm else "product"
+    if record["input_type"] != "point cloud" and record["complex"] == "alpha":
+        record["complex"] = None
     return record
+
+
+def _remnants_of_0_4(record: Fields) -> Fields:
+    """Labels always need `through` for marks. Of other weights the record does not say, so those stay as they were."""
+    table = record["_unsorted"].less(record["_own_torsion"])
+    are_marks = record["through"] or not record["labels"]
+    return record | {"_marks": table.as_bars() if are_marks else None}
 
 
 # By version, and then by kind: the step that brings a record to the next version.
@@ -59,9 +68,10 @@ UPGRADES: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "AlphaFiltration": _without("in_full"),
         "CechFiltration": _without("in_full"),
         "CubicalFiltration": _without("in_full", "ones_up_to"),
-        "RipsFiltration": _without("in_full", "keeps_edges"),
+        "RipsFiltration": lambda record: _without("in_full", "keeps_edges")(record) | {"whole_graph": None},
+        "Remnants": _remnants_of_0_4,
         "TreeFiltration": _without("in_full"),
-        "WeightedFiltration": _without("only_labels", "fixed"),
+        "WeightedFiltration": lambda record: _without("only_labels", "fixed")(record) | {"advice": ""},
         "WeightedPersistence": _transformer_of_0_4,
     },
 }

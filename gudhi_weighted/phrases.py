@@ -8,12 +8,12 @@ from .pickling import recorded
 
 Spelling = Callable[[str, str], str]  # from an argument's name, and its value or "", to the words for them
 
-_BUILDERS = {"alpha": "AlphaComplex", "cech": "CechComplex", "rips": "RipsComplex"}
 # Where a front needs other words round an argument as well.
 _WORDS = {
     "labels_or_weights": "{} labels=, or weights that",
+    "as_network": "give it to RipsComplex as graph=",
+    "mask_as_labels": "labels=",
     "through_option": "through=True",
-    "territory": "territory(label)",
     "pairs_need": "pairs=True needs a builder with",
 }
 
@@ -22,7 +22,7 @@ def in_python(name: str, value: str) -> str:
     if name in _WORDS:
         return _WORDS[name].format(value)
     if name == "complex" and value:
-        return _BUILDERS[value]
+        return f"{value.title()}Complex"
     return f"{name}={value!r}" if value else name
 
 

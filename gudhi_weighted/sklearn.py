@@ -1,8 +1,7 @@
 """A scikit-learn transformer, after `gudhi.sklearn.RipsPersistence`."""
 
 import warnings
-from collections.abc import Iterable, Iterator, KeysView, Sequence, Sized
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, KeysView, Sequence, Sized
 from importlib import import_module
 from math import ceil, inf, prod
 from numbers import Real
@@ -13,28 +12,25 @@ import sympy
 from numpy.typing import NDArray
 
 from .arguments import as_integer, as_items, as_real
-from .columns import items_of, warn_of_other_order
+from .columns import items_of
 from .diagrams.display import is_among, list_labels, prime_of
-from .diagrams.image_cycles import CONSTRUCTIONS
-from .errors import counted, import_extra
+from .errors import import_extra
 from .features import (
     BY_LABEL,
-    MATRICES,
-    POINT_CLOUD,
+    FORMS,
     BatchRequest,
-    Done,
     Intervals,
     SampleReader,
+    Survey,
     as_pair,
     bars_of_batch,
-    errors_in_sample,
+    survey,
 )
 from .filtrations.cubical.pixels import check_weighting
-from .filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions, check_complex
+from .filtrations.kinds import check_kind_for, default_kind, kind_for_all
 from .pickling import VERSION, Fields, up_to_date
 from .runtime.progress import working
-from .weights.labels import Names, as_names, primes_for
-from .weights.weightings import check_kind
+from .weights.labels import as_names, primes_for
 
 import_extra("sklearn", "sklearn")
 
@@ -44,7 +40,6 @@ from sklearn.exceptions import NotFittedError  # noqa: E402
 
 __all__ = ["WeightedPersistence"]
 
-_INPUTS = (POINT_CLOUD, *MATRICES, *CONSTRUCTIONS)
 _BATCH_NUMBERS = 100_000  # coordinates, distances or pixels
 _BATCH_SAMPLES = 256
 _BATCHES_EACH = 4  # worker, at least, so that they end together
@@ -59,19 +54,21 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
     in `labels_`.
 
     homology_dimensions: an integer gives one (n, 2) array for each sample, and a list gives a list of them.
-    complex: "alpha", "rips" or "cech".
-    weighting: "product" or "lcm". For labels choose "lcm", with the complex "cech" or "rips". Labels with no choice
-        get the product, and a warning.
+    complex: "alpha", "cech" or "rips". For the torsion bars of points the default is Čech under the lcm weighting in up
+        to three dimensions, and else Rips; their values are lengths. For marks, for free bars and without weights it is
+        alpha, in squared radii. All samples get one complex, which `fit` keeps in `complex_`.
+    weighting: "product" or "lcm". As on the builders, the default is the lcm for labels and images, and else the
+        product. A weight of 0 leaves its point out, and is refused unless this is given.
     bars: "all", "free", "torsion", or a prime for the torsion at it. "by_label" gives each sample a list: the free bars
         in each dimension, and then the torsion bars of each label in each. "marked" gives the labels' marks in their
-        place, which are the free bars that need them. For these two the weighting is the lcm unless it is set.
+        place, which are the free bars that need them.
     label: keep only the torsion bars of this label. With "by_label" or "marked", a list of labels in place of all that
         `fit` met. With either, the samples hold labels, whatever their type.
     input_type: "point cloud"; or "full distance matrix", "lower distance matrix" or "distance coo_matrix", for which a
         sample is a pair (matrix, weights) and the complex is Rips unless it is set to "cech". Or
         "top_dimensional_cells" or "vertices", for which it is a pair (image, weights), as `CubicalComplex` takes them.
-        The weighting is then that class's unless it is set.
-    threshold: the largest filtration value: a squared radius for alpha, a length, or the value of a pixel.
+    threshold: the largest filtration value: a squared radius for alpha, a length, or the value of a pixel. For points
+        it needs `complex`.
     min_persistence: keep the bars longer than this.
     infinity: the value that stands for an infinite death, which most vectorisers cannot take. Infinite bars
         that are born later are dropped. In an alpha complex in the plane, all torsion of dimension 1 is infinite.
@@ -79,8 +76,8 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
     n_jobs: how many batches joblib works on at once. Small samples are reduced together, each with its own bars.
 
     >>> cloud = [[0, 0, 1], [4, 0, 1], [2, 3, 1], [2, 1, 2]]
-    >>> WeightedPersistence(homology_dimensions=1, weighting="lcm", bars="torsion").fit_transform([cloud])
-    [array([[6.25,  inf]])]
+    >>> WeightedPersistence(homology_dimensions=1, weighting="lcm", bars="torsion").fit_transform([cloud])[0].round(2)
+    array([[4.  , 4.33]])
     >>> molecules = [([[0], [1], [2]], ["C", "N", "C"]), ([[0], [1]], ["C", "O"])]
     >>> by_label = WeightedPersistence(0, complex="rips", bars="by_label").fit(molecules)
     >>> dict(zip(by_label.get_feature_names_out(), map(len, by_label.transform(molecules)[0])))
@@ -91,7 +88,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         self,
         homology_dimensions: int | Sequence[int] = 1,
         *,
-        complex: str = "alpha",
+        complex: str | None = None,
         weighting: str | None = None,
         bars: str | int = "all",
         threshold: float = inf,
@@ -115,26 +112,19 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         self.input_type = input_type
 
     def fit(self, X: Any, y: Any = None) -> "WeightedPersistence":
-        """Check the parameters, and give the labels their primes if there are any.
+        """Check the parameters, choose the complex, and give the labels their primes if there are any.
 
-        >>> WeightedPersistence(0).fit([])
-        WeightedPersistence(homology_dimensions=0)
+        >>> WeightedPersistence(0).fit([([[0], [1]], ["C", "N"])]).complex_
+        'cech'
         """
         self._check()
-        seen = []
+        samples = []
         if isinstance(X, Sized) and isinstance(X, Iterable):  # a generator must stay whole for `transform`
-            for sample in items_of(X, "X"):
-                with suppress(ValueError, TypeError):  # `transform` names the sample and its fault
-                    seen += self._labels_in(sample)
+            samples = items_of(X, "X")
         elif self.bars in BY_LABEL and self.label is None:
             raise TypeError(f"for bars={self.bars!r}, fit must read the labels: give X as a list, or give label")
+        seen, self.complex_, _ = self._survey(samples)
         self.labels_ = _with_primes(seen, known={})
-        if self.bars in BY_LABEL and any(isinstance(label, float) and label % 1 for label in self.labels_):
-            warnings.warn(
-                f"the samples have {len(self.labels_):,} labels, and some are fractions. The last column is read as "
-                "the labels; if it is a coordinate, give each sample as a pair (points, labels)",
-                stacklevel=2,
-            )
         if self.label is not None and self.labels_:
             chosen = self._chosen_labels()
             if chosen and not any(is_among(label, self.labels_) for label in chosen):
@@ -149,31 +139,21 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         """
         self._check()
         samples = items_of(X, "X")
-        for pair in filter(None, map(as_pair, samples)):
-            warn_of_other_order(*pair, stacklevel=2)
         known = getattr(self, "labels_", {})
         chosen = self._chosen_labels() if self._reader().has_labels else None
-        primes, has_labels = known, chosen is not None
-        if chosen is None or not all(is_among(label, known) for label in chosen):
-            seen = []
-            for index, sample in enumerate(samples):
-                with errors_in_sample(index):
-                    seen += self._labels_in(sample)
-            primes, has_labels = _with_primes(seen, known), bool(seen)
+        has_primes = chosen is not None and all(is_among(label, known) for label in chosen)
+        seen, kind, has_points = self._survey(samples, enough=known if has_primes else {})
+        if known and has_points and set(seen).isdisjoint([*known, *(chosen or ())]):
+            raise ValueError(
+                f"no sample has any of the labels that fit met, which are {list_labels(known)}; these samples have "
+                f"{list_labels(dict.fromkeys(seen)) or 'none'}. Spell the labels alike, or fit again"
+            )
+        primes = _with_primes(seen, known)
         absent = [label for label in chosen or () if not is_among(label, primes)]
         if samples and absent:
             _warn_of_absent_label(absent[0], primes, "its arrays are" if self.bars in BY_LABEL else "every diagram is")
-        if self.weighting is None and self._weighting() == "product" and self.bars != "free" and has_labels and samples:
-            warnings.warn(LABELS_WITHOUT_WEIGHTING, stacklevel=2)
-
-        results, warned = [], []
-        for done in self._run(samples, self._request(primes if chosen is None else primes_for(chosen))):
-            results += done.arrays
-            warned += done.warnings
-        if warned:
-            index, warning = warned[0]
-            warnings.warn(f"in {counted(len(warned), 'sample')}, first in sample {index}: {warning}", stacklevel=2)
-        return self._output(results, X)
+        request = self._request(self._as_fitted(kind), primes if chosen is None else primes_for(chosen))
+        return self._output(self._run(samples, request), X)
 
     def set_output(self, *, transform: str | None = None) -> "WeightedPersistence":
         """With "pandas" or "polars", `transform` gives a frame with a column for each array.
@@ -221,19 +201,15 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
 
     def _check(self) -> None:
         self._dimensions()
-        if self.input_type not in _INPUTS:
-            raise ValueError(f"input_type must be one of {', '.join(map(repr, _INPUTS))}; not {self.input_type!r}")
+        if self.input_type not in list(FORMS):
+            raise ValueError(f"input_type must be one of {', '.join(map(repr, FORMS))}; not {self.input_type!r}")
         if self.label is not None and self.bars not in ("all", "torsion", *BY_LABEL):
             raise ValueError(f"label chooses torsion bars, so leave bars={self.bars!r} out")
         if _is_list(self.label) and self.bars not in BY_LABEL:
             raise ValueError("a list of labels needs bars='by_label' or 'marked', which give arrays for each")
-        check_complex(self.complex)
-        check_kind(self._weighting())
-        if self.input_type in CONSTRUCTIONS:
-            check_weighting(self._weighting(), self.input_type == "vertices")
-            if self.complex != "alpha":
-                raise ValueError(f"an image has its cubical complex, so leave complex={self.complex!r} out")
-        as_real(self.threshold, "threshold")
+        check_kind_for(FORMS[self.input_type], self.complex, as_real(self.threshold, "threshold"))
+        if self.weighting is not None:
+            check_weighting(self.weighting, on_vertices=self.input_type != "top_dimensional_cells")
         as_real(self.infinity, "infinity")
         if self.n_jobs is not None and (not isinstance(self.n_jobs, Real) or self.n_jobs == 0):
             raise ValueError(f"n_jobs must be a number of jobs, -1 for all cores, or None; not {self.n_jobs!r}")
@@ -242,10 +218,6 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             raise ValueError(
                 f"bars must be 'all', 'free', 'torsion', 'by_label', 'marked' or a prime, not {self.bars!r}"
             )
-
-    def _weighting(self) -> str:
-        takes_lcm = self.input_type in CONSTRUCTIONS or self.bars in BY_LABEL
-        return self.weighting or ("lcm" if takes_lcm else "product")
 
     def _dimensions(self) -> list[int]:
         given = np.atleast_1d(self.homology_dimensions).tolist()
@@ -256,9 +228,21 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
     def _reader(self) -> SampleReader:
         return SampleReader(self.input_type, has_labels=self.label is not None or self.bars in BY_LABEL)
 
-    def _labels_in(self, sample: Any) -> list[Any]:
-        _, column = self._reader().read(sample)
-        return column.distinct if isinstance(column, Names) else []
+    def _survey(self, samples: list[Any], enough: Collection[Any] = ()) -> Survey:
+        reader = self._reader()
+        kind = self.complex
+        if kind is None and (reader.form != "points" or self.bars in ("free", "marked")):
+            kind = default_kind(reader.form)
+        return survey(samples, reader, kind, self.weighting, enough)
+
+    def _as_fitted(self, kind: str | None) -> str:
+        """The complex that `fit` chose, so that all features have one unit."""
+        fitted = getattr(self, "complex_", None)
+        if self.complex is not None or fitted is None:
+            return kind or default_kind("points")
+        if kind_for_all({fitted, kind}) != fitted:
+            raise ValueError(f"fit chose complex={fitted!r}, and these samples need {kind!r}; give one for both")
+        return str(fitted)
 
     def _chosen_labels(self) -> list[Any]:
         """Those whose bars are wanted."""
@@ -275,11 +259,12 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             )
         return list(self.labels_)
 
-    def _request(self, primes: dict[Any, int]) -> BatchRequest:
-        kind = "rips" if self.complex == "alpha" and self.input_type in MATRICES else self.complex
+    def _request(self, kind: str, primes: dict[Any, int]) -> BatchRequest:
         return BatchRequest(
             reader=self._reader(),
-            options=ComplexOptions(kind, str(self._weighting()), self.threshold, self.merge_duplicates),
+            kind=kind,
+            threshold=self.threshold,
+            options={"weighting": self.weighting, "merge_duplicates": self.merge_duplicates},
             dimensions=self._dimensions(),
             min_persistence=as_real(self.min_persistence, "min_persistence"),
             bars=self.bars if isinstance(self.bars, str) else int(self.bars),
@@ -287,20 +272,20 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             infinity=self.infinity,
         )
 
-    def _run(self, samples: list[Any], request: BatchRequest) -> list[Done]:
+    def _run(self, samples: list[Any], request: BatchRequest) -> list[list[Intervals]]:
         width = joblib.effective_n_jobs(self.n_jobs)
         most = _BATCH_SAMPLES if width == 1 else min(ceil(len(samples) / (_BATCHES_EACH * width)), _BATCH_SAMPLES)
         # joblib's Dask backend hangs on a private method, so the job is a function of a module.
         jobs = (joblib.delayed(bars_of_batch)(*batch, request) for batch in _batches(samples, most))
         backend, _ = joblib.parallel.get_active_backend()
         parallel = joblib.Parallel(self.n_jobs, return_as="generator" if backend.supports_return_generator else "list")
-        batches = []
+        results = []
         with working(progress=None, n_jobs=1) as workers:
             workers.expect(len(samples))
-            for done in parallel(jobs):
-                batches.append(done)
-                workers.finished(len(done.arrays))
-        return batches
+            for batch in parallel(jobs):
+                results += batch
+                workers.finished(len(batch))
+        return results
 
     def _output(self, results: list[list[Intervals]], X: Any) -> Any:
         """In the form that `set_output` and `homology_dimensions` ask for."""

@@ -285,13 +285,16 @@ def shuffled_sources():
     yield gw.WeightedSimplexTree(gudhi.AlphaComplex(points=points).create_simplex_tree(), labels=labels)
 
 
-@pytest.mark.filterwarnings("ignore:every total is 0")
 @pytest.mark.parametrize("place", range(6))
 @pytest.mark.parametrize("statistic", ["longest", "total"])
 def test_shuffles_in_batches_have_the_same_statistics(place, statistic, compiled):
     def nulls(k):
         source = list(shuffled_sources())[place]
-        test = gw.permutation_test(source, k, n_permutations=35, statistic=statistic, seed=0, n_jobs=1)
+        try:
+            test = gw.permutation_test(source, k, n_permutations=35, statistic=statistic, seed=0, n_jobs=1)
+        except ValueError as error:  # all shuffles tie, which both ways must find
+            assert "can tell nothing" in str(error)
+            return str(error)
         return [test.null(name).tolist() for name in test.to_pandas().iloc[:, 0]]
 
     for k in (0, 1):
@@ -321,8 +324,8 @@ def test_an_empty_sample_may_be_two_empty_lists():
     assert [array.shape for array in empty] == [(0, 2)] * 3
 
 
-def test_a_coordinate_that_is_read_as_labels_gets_a_warning():
-    with pytest.warns(UserWarning, match="some are fractions"):
+def test_a_coordinate_that_is_read_as_labels_is_refused():
+    with pytest.raises(gw.WeightError, match="such as a measurement or a coordinate"):
         transformer("rips", 0, bars="by_label").fit([np.random.default_rng(0).random((5, 3))])
 
 

@@ -235,7 +235,7 @@ def test_samples_of_the_transformer(values):
 
 def test_categories_of_numbers_are_labels_to_the_transformer():
     clusters = [0, 2, 0, 1, 2, 0]
-    expected, _ = transformed((POINTS, [2, 5, 2, 3, 5, 2]))
+    expected, _ = transformed((POINTS, list("acabca")))
     rows = np.column_stack([POINTS, clusters]).tolist()
     samples = [(POINTS, make(clusters)) for make in CATEGORICAL.values()]
     samples += [make(rows) for make in CATEGORICAL_TABLES.values()]

@@ -1,9 +1,11 @@
 """Comparisons, and their distances against every matching of the bars."""
 
+import pickle
 import random
 from itertools import permutations
 from math import inf
 
+import gudhi
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -166,7 +168,30 @@ def test_a_comparison_splits_a_composite_by_the_other_sides_primes():
 
 def test_infinite_bars_against_none_are_no_distance_of_zero():
     assert repr(gw.compare(filtration_l())).splitlines()[4].split()[-4:-2] == ["inf", "inf"]
-    assert "0 (finite bars)" in repr(gw.compare([(0, (0, inf))], [(0, (1, inf))]))
+    row = gw.compare(filtration_l()).to_pandas().iloc[-1]
+    assert row[["bottleneck", "wasserstein", "finite_bottleneck", "finite_wasserstein"]].tolist() == [inf, inf, 0, 0]
+
+
+def test_infinite_bars_are_matched_by_their_births_as_in_gudhi():
+    first, second = [(0, inf), (5, inf), (1, 2)], [(7, inf), (1, inf)]
+    comparison = gw.compare([(0, bar) for bar in first], [(0, bar) for bar in second])
+    (row,) = comparison.to_pandas().itertuples()
+    assert row.bottleneck == gudhi.bottleneck_distance(first, second, 0) == 2
+    assert (row.wasserstein, row.finite_bottleneck, row.finite_wasserstein) == (3.5, 0.5, 0.5)
+    assert "2 (finite bars: 0.5)" in repr(comparison)
+
+
+@pytest.mark.parametrize("kind", [gw.CechComplex, gw.RipsComplex])
+@pytest.mark.parametrize(
+    "side", [lambda builder: builder, lambda builder: pickle.loads(pickle.dumps(builder.diagram()))]
+)
+def test_squared_radii_are_not_compared_with_lengths(kind, side):
+    points = [[0, 0], [4, 0], [2, 3]]
+    alpha, other = side(gw.AlphaComplex(points)), side(kind(points=points))
+    for sides in [(alpha, other), (other, alpha)]:
+        with pytest.raises(ValueError, match="an alpha complex has squared radii"):
+            gw.compare(*sides)
+    assert gw.compare(alpha, alpha).rows and gw.compare(other, gw.RipsComplex(points=points)).rows
 
 
 @pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame, pa.table, lambda bars: pd.DataFrame(bars).to_numpy()])

@@ -212,4 +212,17 @@ def test_a_former_module_has_only_the_names_that_it_had():
 
 def test_a_record_has_no_cache():
     _, (kind, version, record) = copyreg.dispatch_table[WeightedFiltration](weighted_filtration_of(gw.RipsComplex()))
-    assert (kind, version, list(record)) == ("WeightedFiltration", 2, ["filtration", "weights", "labels", "nodes"])
+    assert (kind, version, list(record)) == (
+        "WeightedFiltration",
+        2,
+        ["filtration", "weights", "labels", "nodes", "advice"],
+    )
+
+
+@pytest.mark.parametrize("path", [path for path in since("0.2.0") if path.stem <= "0.4.0"], ids=lambda path: path.stem)
+def test_a_transformer_keeps_the_defaults_that_it_was_pickled_with(path):
+    *_, transformer = pickle.loads(path.read_bytes())[2]
+    samples = [(stored.POINTS, list("bbbab"))]
+    former = sklearn.WeightedPersistence(label="a", complex="alpha", weighting="product")
+    assert pickle.loads(pickle.dumps(transformer)).get_params() == former.get_params()
+    assert transformer.transform(samples)[0].tolist() == [[6.25, float("inf")]]

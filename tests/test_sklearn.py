@@ -1,5 +1,5 @@
+import json
 import pickle
-import warnings
 
 import joblib
 import numpy as np
@@ -64,7 +64,9 @@ def test_forms_of_sample():
 def test_a_threshold_keeps_the_loops_that_nothing_fills():
     square = [[0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]]
     assert as_lists(WeightedPersistence(1, complex="rips", threshold=1.2).transform([square])) == [[[1, np.inf]]]
-    assert as_lists(WeightedPersistence(1, threshold=0.3, infinity=2).transform([square])) == [[[0.25, 2]]]
+    assert as_lists(WeightedPersistence(1, complex="alpha", threshold=0.3, infinity=2).transform([square])) == [
+        [[0.25, 2]]
+    ]
 
 
 def test_bars_of_length_zero_on_request():
@@ -84,7 +86,7 @@ def test_clone_pickle_and_grid_search():
     labels = [0, 1] * 4
     samples = [(ring + cloud(11, 2, seed) / 50, [1] * 10 + [1 + label]) for seed, label in enumerate(labels)]
     grid = BettiCurve(predefined_grid=np.linspace(0, 1, 9))
-    pipeline = make_pipeline(WeightedPersistence(1, weighting="lcm"), grid, LogisticRegression())
+    pipeline = make_pipeline(WeightedPersistence(1, complex="alpha", weighting="lcm"), grid, LogisticRegression())
     search = GridSearchCV(clone(pipeline), {"weightedpersistence__bars": ["free", "torsion"]}, cv=2).fit(
         samples, labels
     )
@@ -96,7 +98,11 @@ def test_clone_pickle_and_grid_search():
 @pytest.mark.parametrize(
     ("options", "samples", "cause"),
     [
-        ({"complex": "cubical"}, [], "'alpha', 'rips' or 'cech'"),
+        ({"complex": "cubical"}, [], "'alpha', 'cech' or 'rips'"),
+        ({"complex": "alpha", "input_type": "full distance matrix"}, [], "'cech' or 'rips' for this input"),
+        ({"threshold": 1}, [], "so it needs complex"),
+        ({}, [(cloud(4), [0, 1, 2, 1])], "sample 0: a weight is 0.*categorical"),
+        ({"input_type": "vertices"}, [([5, 6, 7], [0, 1, 2])], "sample 0: a weight is 0"),
         ({"bars": 4}, [], "or a prime"),
         ({"homology_dimensions": -1}, [], "at least 0"),
         ({}, [SAMPLES[0], cloud(5)], "sample 1: .*quantize_weights"),
@@ -195,13 +201,11 @@ def test_new_labels_get_further_primes():
 
 
 @pytest.mark.parametrize("input_type", ["point cloud", "full distance matrix"])
-def test_a_pair_whose_index_is_in_another_order_gets_one_warning(input_type):
+def test_a_pair_with_two_indexes_is_refused(input_type):
     table = pd.DataFrame(squareform(pdist(cloud(3))))
     transformer = WeightedPersistence(0, complex="rips", input_type=input_type)
-    with pytest.warns(UserWarning, match="index is in another order") as caught:
-        found = transformer.fit_transform([(table, pd.Series([1, 2, 3], index=[2, 1, 0]))])
-    assert len(caught) == 1
-    assert as_lists(found) == as_lists(transformer.transform([(table, [1, 2, 3])]))
+    with pytest.raises(ValueError, match=r"in sample 0: .* have different indexes"):
+        transformer.fit_transform([(table, pd.Series([1, 2, 3], index=[2, 1, 0]))])
 
 
 @pytest.mark.parametrize(
@@ -252,26 +256,63 @@ def test_a_wrong_keyword_names_the_transformer(method):
 TWO_LABELS = [(cloud(14, 2), list("ab") * 7)]
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("again", [lambda same: same, clone, lambda same: pickle.loads(pickle.dumps(same))])
-def test_labels_with_no_weighting_get_the_product_and_a_warning(again):
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        product = again(WeightedPersistence(complex="cech", weighting="product")).fit_transform(TWO_LABELS)
-        lcm = again(WeightedPersistence(complex="cech").set_params(weighting="lcm")).fit_transform(TWO_LABELS)
-        again(WeightedPersistence(complex="cech")).fit_transform(SAMPLES[:1])
-        again(WeightedPersistence(complex="cech", bars="free")).fit_transform(TWO_LABELS)
-    with pytest.warns(UserWarning, match="give weighting='lcm', or weighting='product' to keep it"):
-        unsaid = again(WeightedPersistence(complex="cech")).fit_transform(TWO_LABELS)
-    assert as_lists(unsaid) == as_lists(product) != as_lists(lcm)
+@pytest.mark.parametrize(
+    ("options", "coordinates", "column", "kind", "weighting"),
+    [
+        ({}, 3, list("ab") * 7, "cech", "lcm"),
+        ({"bars": "by_label"}, 2, list("ab") * 7, "cech", "lcm"),
+        ({"label": 2}, 2, WEIGHTS, "cech", "lcm"),
+        ({}, 4, list("ab") * 7, "rips", "lcm"),
+        ({"weighting": "product"}, 2, list("ab") * 7, "rips", "product"),
+        ({}, 2, WEIGHTS, "rips", "product"),
+        ({"weighting": "lcm"}, 2, WEIGHTS - 1, "cech", "lcm"),
+        ({"bars": "marked"}, 2, list("ab") * 7, "alpha", "lcm"),
+        ({"bars": "free"}, 2, WEIGHTS, "alpha", "product"),
+        ({}, 2, None, "alpha", "product"),
+    ],
+)
+def test_the_default_complex_and_weighting(options, coordinates, column, kind, weighting, again):
+    samples = [(cloud(14, coordinates), column)]
+    expected = WeightedPersistence([0, 1], **options | {"complex": kind, "weighting": weighting}).fit_transform(samples)
+    transformer = again(WeightedPersistence([0, 1], **options))
+    assert as_lists(transformer.fit_transform(samples)) == as_lists(expected)
+    assert transformer.complex_ == kind
+    assert as_lists(
+        WeightedPersistence(**json.loads(json.dumps(transformer.get_params()))).fit_transform(samples)
+    ) == as_lists(expected)
+
+
+def test_all_samples_get_one_complex_and_keep_that_of_fit():
+    plain, flat, wide = (cloud(14, 2), None), TWO_LABELS[0], (cloud(14, 4), list("ab") * 7)
+    rips = WeightedPersistence(complex="rips").transform([plain, flat, wide])
+    assert as_lists(WeightedPersistence().transform([plain, flat, wide])) == as_lists(rips)
+    assert as_lists(WeightedPersistence().fit([wide]).transform([flat])) == as_lists(rips[1:2])
+    with pytest.raises(ValueError, match="fit chose complex='cech', and these samples need 'rips'"):
+        WeightedPersistence().fit([flat]).transform([wide])
+
+
+@pytest.mark.parametrize("options", [{}, {"bars": "by_label"}, {"bars": "marked"}, {"label": "a"}])
+@pytest.mark.parametrize("column", [list("AB") * 7, WEIGHTS, None])
+def test_samples_without_any_fitted_label_are_refused(options, column):
+    fitted = WeightedPersistence(**options).fit(TWO_LABELS)
+    with pytest.raises(ValueError, match="no sample has any of the labels that fit met, which are 'a', 'b'"):
+        fitted.transform([(cloud(14, 2), column)])
+    assert len(fitted.transform([(cloud(14, 2), list("AB") * 7), *TWO_LABELS])) == 2
+
+
+def test_a_masked_pixel_is_no_cluster_0():
+    image = np.ma.masked_equal([5, 0, 7], 0)
+    found = WeightedPersistence(0, input_type="vertices").transform([(image, [2, 1, 2])])
+    assert as_lists(found) == [[[5, np.inf], [7, np.inf]]]
 
 
 @pytest.mark.parametrize("n_jobs", [None, 2])
-def test_zeros_that_were_meant_as_no_edge_get_one_warning(n_jobs):
-    path = [[0, 1, 0], [1, 0, 2], [0, 2, 0]]
-    samples = [(1 - np.eye(3), [1, 2, 1]), (path, [1, 2, 1]), (path, [1, 2, 1])]
-    with pytest.warns(UserWarning, match="in 2 samples, first in sample 1: the points 0 and 2 are at") as caught:
+def test_zeros_that_were_meant_as_no_edge_are_refused(n_jobs):
+    samples = [(1 - np.eye(3), [1, 2, 1]), ([[0, 1, 0], [1, 0, 2], [0, 2, 0]], [1, 2, 1])]
+    with pytest.raises(ValueError, match="in sample 1: 1 of 3 pairs of points are at the distance 0"):
         WeightedPersistence(input_type="full distance matrix", n_jobs=n_jobs).transform(samples)
-    assert len(caught) == 1
 
 
 @pytest.mark.parametrize("column", [[1, 2, 1], list("aba")])

@@ -5,9 +5,10 @@ import math
 import os
 from pathlib import Path
 
+from ..filtrations.kinds import check_kind_for
 from ..plots.canvas import require_matplotlib
 from .messages import as_flag
-from .options import BAR_FILES, PICTURES, REGION_FILES, REMNANT_FILES, chosen_complex
+from .options import BAR_FILES, PICTURES, REGION_FILES, REMNANT_FILES, chosen_threshold, input_form
 
 _ONLY_FOR_REGIONS = ("territories", "share", "pixel_size", "neighbors", "gap", "output_labels", "output_points")
 _ONLY_FOR_DIAGRAM = (
@@ -127,11 +128,7 @@ def _check_diagram(options: argparse.Namespace) -> None:
 
 
 def _check_complex(options: argparse.Namespace) -> None:
-    is_alpha = chosen_complex(options) == "alpha"
-    if options.merge_duplicates and not is_alpha:
-        raise ValueError("--merge-duplicates is for the alpha complex; the others keep every point")
-    if options.distance_matrix and is_alpha:
-        raise ValueError("an alpha complex needs points; with --distance-matrix use --complex rips")
+    check_kind_for(input_form(options), options.complex, chosen_threshold(options))
     if options.distance_matrix and options.plot_cycles:
         raise ValueError("--plot-cycles needs points, and not --distance-matrix")
 

@@ -5,9 +5,10 @@ import os
 import sys
 from collections.abc import Sequence
 
+from ..phrases import spelt
 from . import diagram_job, regions_job, remnants_job
 from .checks import check_options
-from .messages import tell, tell_what_was_read
+from .messages import as_flag, tell, tell_what_was_read
 from .options import parse_options, read_input
 
 _FAILED = 1
@@ -39,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(nowhere, sys.stdout.fileno())  # or Python fails again as it flushes
         return _FAILED
     except (ValueError, OSError, ImportError, MemoryError) as error:
-        cause = str(error) or "out of memory"
+        cause = spelt(error, as_flag) or "out of memory"
         tell(f"error: {cause}")
         return _FAILED
     return 0

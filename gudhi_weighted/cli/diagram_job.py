@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from functools import partial
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,11 @@ from ..readers.reading import Reading
 from ..runtime.progress import on_workers
 from ..significance.criterion import Criterion
 from ..significance.outcome import Outcome
-from ..significance.result import PermutationTest, is_of_pairs, judges_bars, outcomes_of, rows_of, text_without_q
-from ..significance.shuffles import futility, primes_to_test, run_test
+from ..significance.result import PermutationTest, is_of_pairs, judges_bars, outcomes_of, rows_of, summary_text
+from ..significance.shuffles import primes_to_test, run_test
 from . import pictures
-from .messages import as_flag, errors_about, tell
-from .options import chosen_complex, chosen_seed, named_by_only
+from .messages import as_flag, errors_about
+from .options import chosen_seed, named_by_only
 from .weighted_input import weighted_input
 
 _MAY_NOT_BE_FINITE = ("birth", "death", "significant", "enrichment", "statistic")
@@ -27,23 +28,16 @@ def run(options: Namespace, table: Reading) -> None:
     """Compute, write the files, and print the summary."""
     if options.plot_cycles and len(table.coordinates) not in (2, 3):
         raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
-    top = _top_dimension(options, table)
+    given = weighted_input(options, table, options.max_dimension)
+    weighted, top = given.weighted, given.top
     tested_dimension = min(top, 1)
     seed = chosen_seed(options)
     criterion = Criterion(options.statistic or "longest", options.alternative or "greater")
-    given = weighted_input(options, table, top)
-    weighted = given.weighted
 
     with errors_about(table):
-        only = None
-        if options.permutations:
-            only = named_by_only(options, primes_to_test(weighted, options.pairs))
-            reason = futility(weighted, tested_dimension, criterion)
-            if reason:
-                tell(reason)  # the test runs all the same, for the programs that ask for it
-        diagram = on_workers(partial(weighted.diagram, top, None, options.min_persistence or 0.0), None, options.jobs)
         test = None
-        if options.permutations:
+        if options.permutations:  # first, since it may be refused
+            only = named_by_only(options, primes_to_test(weighted, options.pairs))
             test = run_test(
                 weighted,
                 tested_dimension,
@@ -55,6 +49,7 @@ def run(options: Namespace, table: Reading) -> None:
                 seed,
                 options.jobs,
             )
+        diagram = on_workers(partial(weighted.diagram, top, None, options.min_persistence or 0.0), None, options.jobs)
 
     if options.output:
         facts = dict(given.facts)
@@ -67,36 +62,12 @@ def run(options: Namespace, table: Reading) -> None:
         pictures.draw_diagram(Path(options.plot), diagram, test, top)
     if options.plot_cycles:
         of_bars = test if criterion.judges_bars else None
-        pictures.draw_cycles(
-            Path(options.plot_cycles), table.points, given.weights, weighted, diagram, of_bars, tested_dimension
-        )
+        pictures.draw_cycles(Path(options.plot_cycles), table.points, weighted, diagram, of_bars, tested_dimension)
 
-    lines = list(given.lines)
-    if weighted.labels and (advice := _advice_for_labels(options)):
-        lines.append(f"note: With labels, {advice} gives the bars that are easiest to read.")
-    lines += ["", str(diagram)]
+    lines = [*given.lines, "", str(diagram)]
     if test is not None:
-        lines += ["", text_without_q(test, as_flag), f"The seed was {seed}."]
+        lines += ["", summary_text(test, as_flag), f"The seed was {seed}."]
     print("\n".join(lines), flush=True)
-
-
-def _top_dimension(options: Namespace, table: Reading) -> int:
-    if options.max_dimension is not None:
-        return int(options.max_dimension)
-    if chosen_complex(options) == "alpha":
-        return len(table.coordinates) - 1
-    return 1
-
-
-def _advice_for_labels(options: Namespace) -> str:
-    """The options that suit labels best, or "" for a user who has made the choice."""
-    if options.complex and options.weighting:
-        return ""
-    if not options.distance_matrix:
-        return "--complex cech --weighting lcm"
-    if options.weighting == "lcm":
-        return ""
-    return "--weighting lcm"
 
 
 def _write_bars(path: Path, diagram: WeightedDiagram, test: PermutationTest | None, facts: dict[str, Any]) -> None:
@@ -107,31 +78,38 @@ def _write_bars(path: Path, diagram: WeightedDiagram, test: PermutationTest | No
     elif suffix == ".gwd":
         diagram.save(path)
     elif suffix == ".csv":
-        columns = ["dimension", "birth", "death", "kind", "order", "labels", *_test_columns(test)]
+        columns = ["dimension", "birth", "death", "kind", "order", "labels", *_more_columns(diagram, test)]
         rows = [
             row | {name: for_spreadsheet(row.get(name)) for name in ("labels", "around")}
             for row in _rows(diagram, test)
         ]
         write_rows(path, columns, ([row.get(name) for name in columns] for row in rows))
     else:
-        columns = ["dimension", "birth", "death", "order", "labels", *_test_columns(test)]
+        columns = ["dimension", "birth", "death", "order", "labels", *_more_columns(diagram, test)]
         bars = [{name: finite_or_none(row.get(name)) for name in columns} for row in _rows(diagram, test)]
         write_document(path, facts | _facts_of(diagram, test) | {"bars": bars})
 
 
-def _test_columns(test: PermutationTest | None) -> list[str]:
-    if test is None:
-        return []
-    return ["pvalue", "around"] if is_of_pairs(test) else ["pvalue"]
+def _more_columns(diagram: WeightedDiagram, test: PermutationTest | None) -> list[str]:
+    columns = []
+    if test is not None:
+        columns = ["pvalue", "around"] if is_of_pairs(test) else ["pvalue"]
+    return [*columns, "cut_off"] if diagram.threshold < inf else columns
 
 
 def _rows(diagram: WeightedDiagram, test: PermutationTest | None) -> list[dict[str, Any]]:
     bars, names = contents_of(diagram).labelled_bars(diagram.labels)
-    rows = [_row(bar, kind=kind_of(bar), labels=labels) for bar, labels in zip(bars, names, strict=True)]
+    cut_off = contents_of(diagram).cut_off(bars)
+    rows = [
+        _row(bar, kind=kind_of(bar), labels=labels, cut_off=is_cut_off)
+        for bar, labels, is_cut_off in zip(bars, names, cut_off, strict=True)
+    ]
     if test is not None and is_of_pairs(test):  # each pair was tested on its own points, and has bars of its own
         for (label, around), outcome in outcomes_of(test).items():
             for bar, pvalue in _bars_with_pvalues(outcome):
-                rows.append(_row(bar, kind="pair", labels=label, pvalue=pvalue, around=around))
+                rows.append(
+                    _row(bar, kind="pair", labels=label, pvalue=pvalue, around=around, cut_off=bar.death == inf)
+                )
     elif test is not None and judges_bars(test):
         pvalues = _least_pvalues(test)
         for bar, row in zip(bars, rows, strict=True):

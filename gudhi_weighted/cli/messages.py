@@ -16,8 +16,9 @@ _WORDS = {
     "max_homology_dimension": "--max-dimension",
     "n_permutations": "--permutations",
     "n_neighbors": "--neighbors",
+    "mask_as_labels": "--label-column",
+    "as_network": "give the lengths of its shortest paths",
     "through_option": "--through",
-    "territory": "territory, with --territories",
     "labels_or_weights": "--label-column, or a --weight-column whose weights",
     "pairs_need": "--pairs needs",
 }
@@ -57,7 +58,7 @@ def errors_about(table: Reading) -> Iterator[None]:
         first, second = (table.lines[row] for row in error.rows)
         raise ValueError(
             f"rows {first} and {second} are the same point with different weights, and an alpha complex keeps only "
-            f"one; pass --complex cech --weighting lcm, which keeps both, or --merge-duplicates {'|'.join(MERGES)}"
+            f"one; pass --complex cech, which keeps both, or --merge-duplicates {'|'.join(MERGES)}"
         ) from None
     except ValueError as error:
         # Distances that were read as points in many dimensions are the likely cause of a refusal.

@@ -5,13 +5,14 @@ import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from difflib import get_close_matches
+from math import inf
 from typing import Any
 
 from .. import __version__
 from ..diagrams.display import list_labels
 from ..errors import brief
 from ..filtrations.duplicates import MERGES
-from ..filtrations.kinds import COMPLEXES
+from ..filtrations.kinds import kinds_for
 from ..phrases import spelt
 from ..readers.labels import MISSING_LABELS, plain_form
 from ..readers.reading import Reading, Request, read_table
@@ -26,7 +27,6 @@ REGION_FILES = (".csv", ".json", ".geojson")
 PICTURES = (".png", ".pdf", ".svg")
 # As in `find_regions`.
 NEIGHBORS = 30
-SHUFFLES = 999
 ALPHA = 0.05
 
 _SEEDS = 10**6  # few enough that a drawn one is easy to type again
@@ -66,10 +66,21 @@ def _add_region_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_complex_options(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument_group("the complex", "For the diagram.").add_argument
-    option("--complex", choices=COMPLEXES, help="default: alpha, or rips for a distance matrix")
-    option("--weighting", choices=["product", "lcm"], help="default: product; for labels choose lcm")
-    option("--threshold", type=float, help="the largest value: a squared radius for alpha, else a length")
-    option("--max-dimension", type=int, metavar="K", help="of homology (default: all for alpha, else 1)")
+    option(
+        "--complex",
+        choices=kinds_for("points"),
+        help="default: cech for the lcm in up to 3 dimensions, else rips; alpha for --through or no weights",
+    )
+    option("--weighting", choices=["product", "lcm"], help="default: lcm for labels, product for weights")
+    option(
+        "--threshold", type=float, help="the largest value: a squared radius for alpha, else a length; needs --complex"
+    )
+    option(
+        "--max-dimension",
+        type=int,
+        metavar="K",
+        help="of homology (default: all for alpha, and for cech in up to 3 dimensions; else 1)",
+    )
     option("--min-persistence", type=float, metavar="LENGTH", help="keep the bars longer than this")
     option("--merge-duplicates", choices=MERGES, help="the weight of a point that an alpha complex is given twice")
     option("--max-simplices", type=int, metavar="N", help="refuse a Rips or Čech complex that is larger in full")
@@ -89,7 +100,7 @@ def _add_test_options(parser: argparse.ArgumentParser) -> None:
         "--permutations",
         type=int,
         metavar="N",
-        help=f"shuffle the labels N times; the least p is 1/(N + 1) (default with --regions: {SHUFFLES})",
+        help="shuffle the labels N times; the least p is 1/(N + 1) (default with --regions: 999 or more)",
     )
     option("--seed", type=int, metavar="S", help="of the shuffles (default: drawn, and reported)")
     option("--only", action="append", metavar="A,B,...", help="test just these labels; can be repeated")
@@ -116,10 +127,13 @@ def _add_result_options(parser: argparse.ArgumentParser) -> None:
     option("--plot-cycles", metavar="FILE", help="draw the points, with the cycles of the longest or significant bars")
 
 
-def chosen_complex(options: argparse.Namespace) -> str:
-    if options.complex:
-        return str(options.complex)
-    return "rips" if options.distance_matrix else "alpha"
+def input_form(options: argparse.Namespace) -> str:
+    """The builders' argument."""
+    return "distance_matrix" if options.distance_matrix else "points"
+
+
+def chosen_threshold(options: argparse.Namespace) -> float:
+    return inf if options.threshold is None else float(options.threshold)
 
 
 def chosen_seed(options: argparse.Namespace) -> int:

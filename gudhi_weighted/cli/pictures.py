@@ -40,7 +40,6 @@ def draw_diagram(path: Path, diagram: WeightedDiagram, test: PermutationTest | N
 def draw_cycles(
     path: Path,
     points: Any,
-    weights: Any,
     weighted: WeightedFiltration[Any],
     diagram: WeightedDiagram,
     test: PermutationTest | None,
@@ -48,6 +47,8 @@ def draw_cycles(
 ) -> None:
     """All points with the cycles of the significant bars, or else of the longest, and close-ups of the best."""
     title, holes = _choose_holes(weighted, diagram, test, k)
+    table, codes = weighted.weights.table, weighted.weights.codes
+    weights = [table[code] for code in codes.tolist()] if weighted.weights.were_given else None
     scatter = as_scatter(points, weights, diagram.labels)
     save(pages.cycles_page(title, scatter, holes), path)
 

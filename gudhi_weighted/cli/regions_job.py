@@ -13,15 +13,15 @@ from ..plots.styles import styles_of
 from ..readers.reading import Reading
 from ..regions.cohort import much_wall
 from ..regions.finding import inputs_for, search_regions, settings_for
-from ..regions.input_warnings import input_warnings
+from ..regions.input_checks import shuffles_for, warning_before
 from ..regions.inputs import Inputs, LabelRow
 from ..regions.pictures import draw_page, style_of
 from ..regions.result import Regions, cohort_of
 from ..regions.territory import Territory, areas_of
 from ..regions.trial import Settings
-from ..weights.labels import Names
 from .messages import errors_about, input_lines, warn
-from .options import ALPHA, NEIGHBORS, SHUFFLES, chosen_seed, named_by_only
+from .options import ALPHA, NEIGHBORS, chosen_seed, named_by_only
+from .weighted_input import label_codes
 
 _MEASUREMENTS = ("birth", "death", "pvalue", "count", "purity", "size")
 
@@ -30,7 +30,6 @@ def run(options: Namespace, table: Reading) -> None:
     """Search, write the files, and print the summary."""
     if table.warnings:
         raise ValueError(" ".join(["--regions refuses a reading that is in doubt.", *table.warnings]))
-    shuffles = options.permutations or SHUFFLES
     seed = chosen_seed(options)
 
     with errors_about(table):
@@ -38,7 +37,8 @@ def run(options: Namespace, table: Reading) -> None:
         _check_geojson(options, inputs)
         only = named_by_only(options, inputs.labels)
         settings = settings_for(inputs, only, options.neighbors or NEIGHBORS, options.gap, ALPHA)
-        for warning in input_warnings(inputs, settings, shuffles, options.territories):
+        shuffles = shuffles_for(inputs, settings, options.permutations)
+        if warning := warning_before(inputs, settings, shuffles):
             warn(warning)
         found = search_regions(inputs, settings, table.strata, shuffles, seed=seed, n_jobs=options.jobs)
     if warning := much_wall(cohort_of(found).rows):
@@ -70,14 +70,11 @@ def _territories(found: Regions, share: float | None) -> list[Territory]:
 def _inputs(table: Reading) -> Inputs:
     if table.labels is None:
         raise ValueError("--regions needs labels: give --label-column")
-    distinct = sorted(label for label in set(table.labels) if label is not None)
-    if not distinct:
+    labels = label_codes(table.labels)
+    if not labels.distinct:
         raise ValueError("--regions needs labels, and every one is missing: check --label-column")
-    places: dict[str | None, int] = {label: place for place, label in enumerate(distinct)}
-    places[None] = len(distinct)
-    codes = np.array([places[label] for label in table.labels], np.int32)
     assert table.points is not None  # a matrix was refused with the options
-    return inputs_for(table.points, Names(distinct, codes), table.samples)
+    return inputs_for(table.points, labels, table.samples)
 
 
 def _check_geojson(options: Namespace, inputs: Inputs) -> None:

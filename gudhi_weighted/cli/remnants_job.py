@@ -11,7 +11,7 @@ from ..errors import LongInteger
 from ..files.exports import finite_or_none, for_spreadsheet, write_document, write_rows
 from ..plots.canvas import new_page, save, widen_for_legends
 from ..readers.reading import Reading
-from ..remnants.result import Remnants, bar_columns, remnant_columns, summary_text
+from ..remnants.result import Remnants, are_marks, bar_columns, remnant_columns, summary_text
 from ..runtime.progress import on_workers
 from .messages import as_flag, errors_about
 from .weighted_input import weighted_input
@@ -41,7 +41,10 @@ def _write(path: Path, remnants: Remnants, facts: dict[str, Any]) -> None:
         return
     document = facts | {"primes": remnants.labels or {}, "threshold": finite_or_none(remnants.threshold)}
     document |= {"dimension": remnants.dimension, "through": remnants.through}
-    for name, own in [("remnants", columns), ("bars", bar_columns(remnants))]:
+    tables = {"remnants": columns}
+    if are_marks(remnants):
+        tables["bars"] = bar_columns(remnants)
+    for name, own in tables.items():
         document[name] = [{key: finite_or_none(value) for key, value in row.items()} for row in _rows(own)]
     write_document(path, document)
 

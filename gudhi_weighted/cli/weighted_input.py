@@ -1,62 +1,81 @@
 """The weighted complex that the options make of a table, for the diagram and for the remnants."""
 
 from argparse import Namespace
-from math import inf
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..errors import quoted
-from ..filtrations.kinds import LABELS_WITHOUT_WEIGHTING, ComplexOptions
+from ..filtrations.builder import chosen_weighting
+from ..filtrations.kinds import KINDS, build, default_kind
 from ..filtrations.weighted import WeightedFiltration
 from ..readers.reading import Reading
-from ..weights.labels import label_weights
+from ..weights.labels import Names, WithPrimes, primes_for, refuse_measurement
 from .messages import errors_about, input_lines, tell, warn
-from .options import chosen_complex
+from .options import chosen_threshold, input_form
 
 _MANY_LABELS = 200
-_SCALES = {"alpha": "squared radii", "rips": "edge lengths", "cech": "diameters"}
 
 
 class WeightedInput(NamedTuple):
     weighted: WeightedFiltration[Any]
-    weights: list[int] | None  # as they were read
+    top: int  # the last dimension of homology
     facts: dict[str, Any]  # for a JSON file
     lines: list[str]  # with which a summary begins
 
 
-def weighted_input(options: Namespace, table: Reading, top: int) -> WeightedInput:
-    """For homology up to the dimension `top`. It passes on every warning."""
+def weighted_input(options: Namespace, table: Reading, top: int | None) -> WeightedInput:
+    """For homology up to the dimension `top`, or else the default one. It passes on every warning."""
     for warning in table.warnings:
         warn(warning)
-    threshold = inf if options.threshold is None else options.threshold
-    chosen = ComplexOptions(
-        chosen_complex(options), options.weighting or "product", threshold, options.merge_duplicates
-    )
-    weights, primes = _weights_and_primes(table)
-    if primes and len(primes) > _MANY_LABELS:
-        tell(f"each of {len(primes):,} labels takes time; check --label-column")
+    form = input_form(options)
+    data = table.distances if options.distance_matrix else table.points
     with errors_about(table):
-        weighted = chosen.build(table.points, table.distances, weights, primes)
-        if primes and options.weighting is None:
-            warn(LABELS_WITHOUT_WEIGHTING)
-        if warning := weighted.filtration.input_warning():
-            warn(warning)
+        labels = _labels(table)
+        weighting = chosen_weighting(options.weighting, labels is not None)
+        has_weights = labels is not None or table.weights is not None
+        for_torsion = weighting if has_weights and not options.through else None
+        kind = options.complex or default_kind(form, len(table.coordinates), for_torsion)
+        if options.merge_duplicates and "merge_duplicates" not in KINDS[kind].options:
+            raise ValueError(f"--merge-duplicates is for --complex alpha; the {kind} complex keeps every point")
+        given = {"weighting": weighting, "merge_duplicates": options.merge_duplicates}
+        weighted = build(kind, form, data, table.weights, labels, chosen_threshold(options), **given)
+        if top is None:
+            highest = weighted.filtration.highest_dimension(weighted.weights)
+            top = int(highest) if highest <= KINDS[kind].most_dimensions else 1
         if options.max_simplices is not None:
             weighted.filtration.check_full_size(top + 1, options.max_simplices)
 
     lines = input_lines(table)
-    if primes:
-        lines.append("primes: " + ", ".join(f"{quoted(label)} {prime}" for label, prime in primes.items()))
-    weighting = "no weights" if weights is None else f"{chosen.weighting} weighting"
-    lines.append(f"{chosen.complex} complex, {weighting}; values are {_SCALES[chosen.complex]}")
-    facts = {"complex": chosen.complex, "weighting": chosen.weighting, "coordinates": table.coordinates}
-    return WeightedInput(weighted, weights, facts, lines)
+    if labels is not None:
+        lines.append("primes: " + ", ".join(f"{quoted(label)} {prime}" for label, prime in labels.primes.items()))
+    weights_text = f"{weighting} weighting" if has_weights else "no weights"
+    lines.append(f"{kind} complex, {weights_text}; values are {weighted.filtration.unit}")
+    facts = {"complex": kind, "weighting": weighting, "coordinates": table.coordinates}
+    return WeightedInput(weighted, top, facts, lines)
 
 
-def _weights_and_primes(table: Reading) -> tuple[list[int] | None, dict[Any, int] | None]:
-    """The vertex weights, and the primes of the labels. A point without a label is ordinary."""
+def _labels(table: Reading) -> WithPrimes | None:
+    """A point without a label is ordinary."""
     if table.weights is not None or table.labels is None:
-        return table.weights, None
-    distinct = [label for label in dict.fromkeys(table.labels) if label is not None]
-    _, primes = label_weights(distinct)
-    weights = [primes.get(label, 1) for label in table.labels]
-    return weights, primes or None
+        return None
+    distinct, codes = label_codes(table.labels)
+    if len(distinct) > _MANY_LABELS:
+        tell(f"each of {len(distinct):,} labels takes time; check --label-column")
+    return WithPrimes(Names([*distinct, None], codes), primes_for(distinct)) if distinct else None
+
+
+def label_codes(labels: list[str | None]) -> Names:
+    """A point without a label has the code after the last."""
+    distinct = sorted(label for label in set(labels) if label is not None)
+    places = {label: place for place, label in enumerate([*distinct, None])}
+    refuse_measurement(_as_numbers(distinct), len(labels))
+    return Names(distinct, np.array([places[label] for label in labels], np.int32))
+
+
+def _as_numbers(texts: list[str]) -> list[float]:
+    """None of them, unless all are numbers."""
+    try:
+        return [float(text.replace(",", ".")) for text in texts]
+    except ValueError:
+        return []

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..errors import brief, printable
+from ..pickling import recorded
 
 
 class Bar(NamedTuple):
@@ -21,6 +22,13 @@ class Bar(NamedTuple):
     def __repr__(self) -> str:
         order = printable(brief(self.order))
         return f"Bar(dimension={self.dimension}, birth={self.birth}, death={self.death}, order={order})"
+
+
+@recorded("BarOfSubset", "dimension birth death order")
+class BarOfSubset(Bar):
+    """One of a six-pack that depends on the subset. A bar of the whole complex with the same ends is another."""
+
+    __slots__ = ()
 
 
 def kind_of(bar: Bar) -> str:

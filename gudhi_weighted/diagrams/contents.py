@@ -1,10 +1,10 @@
 """What a diagram holds. The rest of the package reads this, and users read `WeightedDiagram`."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise, repeat
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..algebra.ring import Element, Ring
 from ..arguments import as_dimension
 from ..errors import brief
 from ..files.archive import Record
-from .bar import Bar, is_component
+from .bar import Bar, BarOfSubset, is_component
 from .display import Labels, check_labels, label_of, prime_of
 from .table import FREE, NO_BARS, TYPES, BarTable, lengths, run_starts
 
@@ -34,11 +34,13 @@ class Contents:
     ring: Ring
     over_fractions: bool
     labels: dict[Any, int] | None = None
+    label_field: int | None = None  # the characteristic of the coefficients, if labels were given with a field
+    unit: str = ""  # what the values are, if that is known
     threshold: float = np.inf  # where the filtration was cut off
     left_out: int | None = None  # the top dimension of a tree, if it was not computed
     top: int | None = None  # the last dimension that was computed, if there may be bars above it
     has_eldest: bool = True  # whether the first free bar of dimension 0 is a component, which nothing can end
-    of_sixpack: bool = False
+    of_sixpack: str = ""  # which of its diagrams this is
     endless: int | None = None  # the dimension of an image in which no torsion bar can end
     # At the primes of labels, the bars less those of the label. So a bar that only the label has counts negative.
     own_torsion: BarTable = NO_BARS
@@ -168,13 +170,18 @@ class Contents:
             return False
         return normal in [factor.element for factor in self.ring.primes([element])]
 
-    def warn_if_not_computed(self, dimension: int | None) -> None:
-        """There, having no bars means nothing. A public method calls this, and the warning points at its caller."""
-        if dimension is None or self.top is None:
+    @property
+    def last_dimension(self) -> float:
+        """Above it, having no bars means nothing."""
+        return min(inf if self.top is None else self.top, inf if self.left_out is None else self.left_out - 1)
+
+    def require_computed(self, dimension: int | None) -> None:
+        if dimension is None or as_dimension(dimension) <= self.last_dimension:
             return
-        if as_dimension(dimension) > self.top:
-            call = f"sixpack(subset, {dimension})" if self.of_sixpack else f"diagram({dimension})"
-            warnings.warn(f"dimension {dimension} was not computed; call {call}", stacklevel=3)
+        remedy = f"call {'sixpack(subset, ' if self.of_sixpack else 'diagram('}max_homology_dimension={dimension})"
+        if self.left_out is not None:
+            remedy = f"build the tree up to dimension {dimension + 1}, or for the bars of the tree as it is {remedy}"
+        raise RuntimeError(f"dimension {dimension} was not computed; {remedy}")
 
     def chosen(self, prime: Any, label: Any) -> tuple["Contents", Any]:
         """The bars to read for a prime or a label, and the prime at which to read them."""
@@ -197,8 +204,8 @@ class Contents:
         table = self.select(dimension, kind, prime)
         if finite:
             table = table.take(np.isfinite(table.birth) & np.isfinite(table.death))
-        if prime is None:  # then it is the first in GUDHI's order, where a bar that was cut off is infinite
-            table = table.take(slice(1))
+        if prime is None and len(table.birth):  # the first in GUDHI's order, where a bar that was cut off is infinite
+            table = table.take((table.birth == table.birth[0]) & (table.death == table.death[0]))
         return self.longest_among(table)
 
     def longest_among(self, table: BarTable) -> Bar | None:
@@ -218,14 +225,14 @@ class Contents:
         return self.lengths(self.longest_first(table.distinct()))
 
     def ranked(self, table: BarTable, count: int) -> list[Bar]:
-        """The longest bars among some rows of one dimension and kind, each once and with its whole order."""
+        """The longest bars among some rows of one dimension and kind, each once and with only the rows' primes."""
         chosen = self.longest_first(table.distinct()).take(slice(count))
         if not len(chosen.birth):
             return []
-        # The rest of a bar's order is in the rows of its other primes.
         kind = "free" if chosen.prime[0] == FREE else "torsion"
         all_rows = self.select(int(chosen.dimension[0]), kind)
         may_belong = np.isin(all_rows.birth, chosen.birth) & np.isin(all_rows.death, chosen.death)
+        may_belong &= np.isin(all_rows.prime, table.prime)
         by_ends = {(bar.birth, bar.death): bar for bar in self.bars(all_rows.take(may_belong))}
         return [by_ends[ends] for ends in zip(chosen.birth.tolist(), chosen.death.tolist(), strict=True)]
 
@@ -255,10 +262,11 @@ class Contents:
         places = zip(first_rows.dimension.tolist(), first_rows.birth.tolist(), first_rows.death.tolist(), strict=True)
         primes = table.prime.tolist()
         copies = table.copies.tolist()
+        free_bar = Bar if self.of_sixpack in ("", "codomain") else BarOfSubset
         order_of = cache(self.order_of)  # many bars share few orders
         for (start, end), (k, birth, death) in zip(runs, places, strict=True):
             if primes[start] == FREE:
-                yield from repeat((Bar(k, birth, death), ()), copies[start])
+                yield from repeat((free_bar(k, birth, death), ()), copies[start])
             else:
                 factors = tuple(zip(primes[start:end], copies[start:end], strict=True))
                 yield Bar(k, birth, death, order_of(factors)), factors
@@ -279,7 +287,11 @@ class Contents:
         if not self.has_eldest:
             facts["has_eldest"] = False
         if self.of_sixpack:
-            facts["of_sixpack"] = True
+            facts["of_sixpack"] = self.of_sixpack
+        if self.label_field is not None:
+            facts["label_field"] = hex(self.label_field)
+        if self.unit:
+            facts["unit"] = self.unit
         if self.endless is not None:
             facts["endless"] = self.endless
         arrays = self.table._asdict()
@@ -308,7 +320,9 @@ class Contents:
             left_out=_stored_dimension(record, "left_out"),
             top=_stored_dimension(record, "top"),
             has_eldest=bool(record.facts.get("has_eldest", True)),
-            of_sixpack=bool(record.facts.get("of_sixpack")),
+            of_sixpack=str(record.facts.get("of_sixpack", "")),
+            label_field=int(record.facts["label_field"], 16) if "label_field" in record.facts else None,
+            unit=str(record.facts.get("unit", "")),
             endless=_stored_dimension(record, "endless"),
             own_torsion=own_torsion,
         )

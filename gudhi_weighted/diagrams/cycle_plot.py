@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import Simplex, as_points, as_simplex
-from ..columns import is_mask, to_image, warn_of_other_order
+from ..columns import is_mask, require_one_index, to_image
 from ..errors import brief
 from ..networks import as_network, by_node, places_of
 from ..plots.clouds import Colouring, Cycle, Scatter, draw_cycles
@@ -63,9 +63,8 @@ def plot_cycle(
         colouring = _colouring_of_pixels(is_there, vertex_weights, labels)
         return draw_on_image(picture, boxes, colouring, axes, _chosen(label, colouring), zoom)
     if graph is None and not isinstance(points, Mapping):
+        require_one_index(points=points, labels=labels, weights=vertex_weights)
         scatter, places = as_scatter(points, vertex_weights, labels), None
-        for column in (labels, vertex_weights):
-            warn_of_other_order(points, column, stacklevel=2)
     else:
         scatter, places = _scatter_of_nodes(points, vertex_weights, labels, graph)
     simplices = simplices_of(cycle, places)

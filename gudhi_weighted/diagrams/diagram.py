@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import sympy
 from numpy.typing import NDArray
 
 from ..arguments import as_integer
@@ -19,12 +20,10 @@ from .contents import Contents
 from .display import Labels, Summarised, Summary
 from .parts import bars_to_draw
 from .summary import summary_of
-from .table import NO_BARS, lengths
+from .table import FREE, NO_BARS, lengths
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
-
-_PRINTABLE_BITS = 2_000  # Python may refuse to write a longer integer
 
 
 @recorded("WeightedDiagram", "data labels")
@@ -49,10 +48,12 @@ class WeightedDiagram(Summarised):
         """The SymPy domain of the coefficients.
 
         >>> from gudhi_weighted.examples import filtration_l
-        >>> [filtration_l().diagram(field).ring for field in (None, 0, 2)]
+        >>> [filtration_l().diagram(homology_coeff_field=field).ring for field in (None, 0, 2)]
         [ZZ, QQ, GF(2)]
         """
-        domain = self._contents.ring.domain
+        domain, field = self._contents.ring.domain, self._contents.label_field
+        if field is not None:
+            return sympy.GF(field) if field else sympy.QQ
         return domain.get_field() if self._contents.over_fractions else domain
 
     @property
@@ -102,7 +103,7 @@ class WeightedDiagram(Summarised):
         >>> filtration_l().diagram().free(1)
         array([[1., 3.]])
         """
-        self._contents.warn_if_not_computed(dimension)
+        self._contents.require_computed(dimension)
         return self._contents.intervals(dimension, "free")
 
     def torsion(self, dimension: int, prime: Any = None, *, label: Any = None) -> NDArray[np.float64]:
@@ -115,7 +116,7 @@ class WeightedDiagram(Summarised):
         >>> diagram.torsion(1), diagram.torsion(1, prime=3).shape
         (array([[ 3., inf]]), (0, 2))
         """
-        self._contents.warn_if_not_computed(dimension)
+        self._contents.require_computed(dimension)
         contents, prime = self._contents.chosen(prime, label)
         return contents.intervals(dimension, "torsion", prime)
 
@@ -124,25 +125,27 @@ class WeightedDiagram(Summarised):
     ) -> Bar | None:
         """The longest bar of a dimension and kind ("all", "free" or "torsion"), or None. `finite` skips infinite bars.
 
-        With a `prime` or a `label` it is the longest torsion bar there, and a bar that a threshold cut off counts only
-        up to the threshold.
+        With a `prime` or a `label` it is the longest torsion bar there, with only that part of its order. A bar that
+        a threshold cut off then counts only up to the threshold.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().longest(1, finite=True)
         Bar(dimension=1, birth=1.0, death=3.0, order=0)
         """
-        self._contents.warn_if_not_computed(dimension)
+        self._contents.require_computed(dimension)
         contents, prime = self._contents.chosen(prime, label)
         return contents.longest(dimension, kind, finite, prime)
 
     def to_gudhi(self) -> list[tuple[int, tuple[float, float]]]:
-        """GUDHI's list. A torsion bar stands once for each prime factor of its order.
+        """GUDHI's list. A torsion bar stands once for each prime factor of its order. Over a field, only the free do.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().to_gudhi()[:2]
         [(1, (3.0, inf)), (1, (1.0, 3.0))]
         """
         table = self._contents.table
+        if self._contents.label_field is not None:
+            table = table.take(table.prime == FREE)
         dimensions = np.repeat(table.dimension, table.copies).tolist()
         births, deaths = table.intervals().T.tolist()
         intervals = zip(births, deaths, strict=True)
@@ -204,7 +207,7 @@ class WeightedDiagram(Summarised):
         >>> filtration_l().diagram().plot(labels={"special": 2}).get_xlabel()
         'Birth'
         """
-        self._contents.warn_if_not_computed(dimension)
+        self._contents.require_computed(dimension)
         bars = bars_to_draw(self._contents, dimension, kind, labels, label)
         return draw_diagram(bars, axes, limits)
 
@@ -228,7 +231,7 @@ class WeightedDiagram(Summarised):
         '3 of 6 bars: the longest of each kind'
         """
         max_bars = as_integer(max_bars, "max_bars", 1)
-        self._contents.warn_if_not_computed(dimension)
+        self._contents.require_computed(dimension)
         bars = bars_to_draw(self._contents, dimension, kind, labels, label)
         return draw_barcode(bars, axes, limits, max_bars)
 
@@ -271,13 +274,7 @@ class WeightedDiagram(Summarised):
 def order_column(pandas: Any, orders: list[Any]) -> Any:
     if all(isinstance(order, int) and order < 2**63 for order in orders):
         return pandas.Series(orders, dtype=np.int64)
-    return pandas.Series([_printable(order) for order in orders], dtype=object)
-
-
-def _printable(order: Any) -> Any:
-    if isinstance(order, int) and order.bit_length() > _PRINTABLE_BITS:
-        return LongInteger(order)
-    return order
+    return pandas.Series([LongInteger(order) if isinstance(order, int) else order for order in orders], dtype=object)
 
 
 def diagram_of(contents: Contents) -> WeightedDiagram:

@@ -29,6 +29,15 @@ def finite(bars: Intervals) -> Intervals:
     return bars[np.isfinite(bars).all(axis=1)]
 
 
+def shifts_of_infinite(a: Intervals, b: Intervals) -> NDArray[np.float64]:
+    """How far each infinite bar moves in the best matching, which is that in their order. It is ∞ if there is none."""
+    a, b = (bars[~np.isfinite(bars).all(axis=1)] for bars in (a, b))
+    if len(a) != len(b):
+        return np.array([np.inf])
+    a, b = (bars[np.lexsort(bars.T)] for bars in (a, b))
+    return np.asarray(np.abs(np.subtract(a, b, out=np.zeros_like(a), where=a != b)).max(axis=1))
+
+
 def bottleneck(a: Intervals, b: Intervals) -> float:
     exact = partial(gudhi.hera.bottleneck_distance, delta=0)
     return _distance(a, b, exact, total=np.max)

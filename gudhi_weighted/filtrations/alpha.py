@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..algebra.ring import Ring
 from ..arguments import as_floats, as_integer, as_points, as_real
-from ..columns import warn_of_other_order
+from ..columns import require_one_index
 from ..phrases import Phrase
 from ..pickling import recorded
 from ..runtime.compiler import Int32
@@ -21,7 +21,7 @@ from ..weights.point_weights import PointWeights
 from .builder import Builder, weighed, with_own_methods
 from .duplicates import MERGES, first_copies, merged
 from .gudhi_delaunay import expected_size, size_limit
-from .interface import Batch, Filtration, Plan
+from .interface import SQUARED_RADII, Batch, Filtration, Plan
 from .metric import require_scale
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
@@ -70,10 +70,10 @@ class AlphaComplex(Builder):
             shifts = as_floats(weights, "GUDHI's weights")
             if shifts.shape != (count,) or not np.isfinite(shifts).all():
                 raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
-            warn_of_other_order(points, weights, stacklevel=2)
-        given, primes = weighed(points, count, vertex_weights, labels, weighting, ring)
+            require_one_index(points=points, weights=weights, vertex_weights=vertex_weights, labels=labels)
+        given = weighed(points, count, vertex_weights, labels, weighting, ring)
         filtration = AlphaFiltration(inf, coordinates, shifts, precision)
-        self._weighted = WeightedFiltration(filtration, filtration.merged(given, merge_duplicates), primes)
+        self._weighted = given._replace(weights=filtration.merged(given.weights, merge_duplicates)).on(filtration)
 
     def create_simplex_tree(
         self, max_alpha_square: float = inf, default_filtration_value: bool = False, output_squared_values: bool = True
@@ -131,6 +131,7 @@ class AlphaFiltration(Filtration):
     precision: str = "safe"
 
     is_induced = False
+    unit = SQUARED_RADII
 
     @property
     def count(self) -> int:

@@ -1,26 +1,25 @@
 """The public methods that all builders have, and the arguments that they share."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial, update_wrapper
 from math import inf
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
 
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module
 from ..arguments import as_dimension, as_integer, as_interval, as_real, as_truth
-from ..columns import is_mask, warn_of_other_order
+from ..columns import is_mask, require_one_index
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
 from ..diagrams.table import BarTable
 from ..geometry.sizes import TREE_BYTES, Limit
 from ..homology.chains import Chain
 from ..homology.persistent import as_field
-from ..networks import by_node
 from ..pickling import old_pickles
 from ..remnants.result import Remnants
 from ..remnants.table import Remnant, check_through
@@ -29,8 +28,9 @@ from ..runtime.workers import Workers
 from ..sixpack.result import SixPack, sixpack_of
 from ..sixpack.subsets import ByLabel, as_subset, described
 from ..sixpack.tables import SixPackOptions, six_tables
-from ..weights.labels import as_names, check_labels_alone, primes_for
+from ..weights.labels import apart_from_primes, as_labels, check_labels_alone, primes_for
 from ..weights.point_weights import PointWeights
+from .interface import Filtration
 from .metric import Metric, MetricFiltration
 from .tree.simplex_tree import WeightedSimplexTree, tree_of
 from .tree.snapshot import Snapshot
@@ -38,6 +38,7 @@ from .tree.state import State
 from .weighted import WeightedFiltration
 
 _Public = TypeVar("_Public", bound=type)
+_Kind = TypeVar("_Kind", bound=Filtration)
 
 _NO_TREE = "call diagram() on the builder, which needs no tree, or lower max_edge_length or max_dimension"
 
@@ -81,17 +82,17 @@ class Builder:
         """The bars of the full complex in the dimensions 0 to `max_homology_dimension`, complete in each.
 
         They come from the smallest complex that is known to give them exactly. The other arguments are those of
-        `WeightedSimplexTree.persistence`; a negative `min_persistence` needs the full complex.
+        `WeightedSimplexTree.diagram`; a negative `min_persistence` needs the full complex.
 
         >>> import gudhi_weighted as gw
         >>> gw.CechComplex(points=[[0], [1], [2]], labels=["rim", "core", "rim"]).diagram().torsion(0, label="core")
         array([[1., 2.]])
         """
-        top = as_integer(max_homology_dimension, "max_homology_dimension", 0)
-        field = as_field(homology_coeff_field, self._weighted.weights.ring)
-        least = as_real(min_persistence, "min_persistence")
-        is_quick = least >= 0 and self._weighted.is_small(top)
-        return on_workers(partial(self._weighted.diagram, top, field, least), progress, n_jobs, is_quick)
+        weighted = self._weighted
+        field = as_field(homology_coeff_field, weighted.weights.ring)
+        if weighted.labels and field is not None:
+            weighted, field = replace(weighted, label_field=field), None
+        return _diagram(weighted, max_homology_dimension, field, min_persistence, progress, n_jobs)
 
     def persistence(
         self,
@@ -108,14 +109,8 @@ class Builder:
         >>> gw.RipsComplex(points=[[0], [3]]).persistence()
         [(0, (0.0, inf)), (0, (0.0, 3.0))]
         """
-        diagram = self.diagram(
-            max_homology_dimension,
-            homology_coeff_field=homology_coeff_field,
-            min_persistence=min_persistence,
-            progress=progress,
-            n_jobs=n_jobs,
-        )
-        return diagram.to_gudhi()
+        field = as_field(homology_coeff_field, self._weighted.weights.ring)
+        return _diagram(self._weighted, max_homology_dimension, field, min_persistence, progress, n_jobs).to_gudhi()
 
     def sixpack(
         self,
@@ -140,8 +135,8 @@ class Builder:
         options = SixPackOptions.of(max_homology_dimension, homology_coeff_field)
         weighted = self._weighted
         count = weighted.filtration.count
-        if weighted.nodes is not None and (isinstance(subset, Mapping) or is_mask(subset)):
-            subset = by_node(subset, weighted.nodes, None, "subset")
+        if isinstance(subset, Mapping) or is_mask(subset):
+            subset = weighted.by_row(subset, "subset")
         given = as_subset(subset, weighted.labels, count)
         chosen = weighted.weights.where(given.holds) if isinstance(given, ByLabel) else given
         if len(chosen) != count:
@@ -152,6 +147,7 @@ class Builder:
             return list(map(weighted.filtration.beyond_rounding, found))
 
         template = options.without_bars(weighted.filtration.threshold, highest=weighted.filtration.highest_cycle + 1)
+        template = replace(template, unit=weighted.filtration.unit)
         return sixpack_of(on_workers(tables, progress, n_jobs), template, described(given, chosen))
 
     def remnants(
@@ -243,23 +239,15 @@ class MetricBuilder(Builder, ABC):
         metric = Metric.of(points, distance_matrix)
         table = distance_matrix if metric.is_matrix else points
         given = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
-        self._weighted = self._on(metric, max_edge_length, sparse, *given)
+        self._weighted = given.on(self._filtration(metric, max_edge_length, sparse, given.weights))
 
-    def _on(
-        self,
-        metric: Metric,
-        max_edge_length: float,
-        sparse: float | None,
-        weights: PointWeights,
-        primes: dict[Any, int] | None,
-    ) -> WeightedFiltration[MetricFiltration]:
+    def _filtration(
+        self, metric: Metric, max_edge_length: float, sparse: float | None, weights: PointWeights
+    ) -> MetricFiltration:
         threshold = as_real(max_edge_length, "max_edge_length")
         if sparse is not None and not 0 < as_real(sparse, "sparse") < inf:
             raise ValueError(f"sparse must be a positive number or None, not {sparse}")
-        filtration = self._checked(threshold, metric, sparse, weights)
-        if warning := filtration.input_warning():
-            warnings.warn(warning, stacklevel=3)
-        return WeightedFiltration(filtration, weights, primes)
+        return self._checked(threshold, metric, sparse, weights)
 
     @abstractmethod
     def _checked(
@@ -275,24 +263,59 @@ class MetricBuilder(Builder, ABC):
         return self._tree(workers.call(lambda: filtration.full_tree(top, limit, workers)), filtration.threshold)
 
 
+def _diagram(
+    weighted: WeightedFiltration[Any],
+    top: int,
+    field: int | None,
+    least: float,
+    progress: bool | None,
+    n_jobs: int | None,
+) -> WeightedDiagram:
+    top = as_integer(top, "max_homology_dimension", 0)
+    least = as_real(least, "min_persistence")
+    is_quick = least >= 0 and weighted.is_small(top)
+    return on_workers(partial(weighted.diagram, top, field, least), progress, n_jobs, is_quick)
+
+
 def weighted_filtration_of(builder: Builder) -> WeightedFiltration[Any]:
     """All that the rest of the package may know of a builder."""
     return builder._weighted
 
 
+class GivenWeights(NamedTuple):
+    """What a builder's arguments say of its points."""
+
+    weights: PointWeights
+    labels: dict[Any, int] | None  # the prime of each
+    pandas_index: Any
+
+    def on(self, filtration: _Kind) -> WeightedFiltration[_Kind]:
+        return WeightedFiltration(filtration, self.weights, self.labels, pandas_index=self.pandas_index)
+
+
 def weighed(
     table: Any, count: int, vertex_weights: Any, labels: Any, weighting: str | None, domain: Any
-) -> tuple[PointWeights, dict[Any, int] | None]:
-    """The weights of the `count` rows of `table`, and the prime of each label. With labels the default is the lcm."""
-    warn_of_other_order(table, vertex_weights if labels is None else labels, stacklevel=3)
+) -> GivenWeights:
+    """For the `count` rows of `table`."""
+    labels, primes = apart_from_primes(labels)
+    index = require_one_index(points=table, vertex_weights=vertex_weights, labels=labels)
     ring = ring_of(domain)
+    weighting = chosen_weighting(weighting, has_labels=labels is not None)
     if labels is None:
-        return PointWeights.of(count, vertex_weights, "product" if weighting is None else weighting, ring), None
+        return GivenWeights(PointWeights.of(count, vertex_weights, weighting, ring), None, index)
     check_labels_alone(vertex_weights, "vertex_weights", ring)
-    names = as_names(labels, "labels", "label")
+    names = as_labels(labels)
     names.check_count(count)
-    primes = primes_for(names.distinct)
-    return PointWeights.of_labels(names, primes, "lcm" if weighting is None else weighting), primes
+    if primes is None:
+        primes = primes_for(names.distinct)
+    return GivenWeights(PointWeights.of_labels(names, primes, weighting), primes, index)
+
+
+def chosen_weighting(weighting: str | None, has_labels: bool) -> str:
+    """Integer weights keep the paper's product."""
+    if weighting is not None:
+        return weighting
+    return "lcm" if has_labels else "product"
 
 
 def with_own_methods(public: _Public) -> _Public:

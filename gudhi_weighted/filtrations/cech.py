@@ -74,6 +74,8 @@ class CechComplex(MetricBuilder):
 @recorded("CechFiltration", "threshold metric")
 @dataclass(frozen=True, eq=False)
 class CechFiltration(MetricFiltration):
+    unit = "diameters"
+
     @cached_property
     def points(self) -> Matrix:
         """Without the coordinates that never vary. A line is laid in the plane."""

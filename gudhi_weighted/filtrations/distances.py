@@ -1,6 +1,6 @@
 """Distance matrices in the forms that users have, checked for what GUDHI would let pass."""
 
-from math import comb, isqrt
+from math import comb, inf, isqrt
 from typing import Any
 
 import numpy as np
@@ -10,41 +10,77 @@ from ..arguments import as_floats, first_true
 from ..columns import is_frame, to_numpy
 from ..errors import FiltrationError
 from ..geometry.edges import Edges
+from ..networks import stored_entries
+from ..phrases import Phrase
 
 _FIVE_DIGITS = 1.01e-4
 _FIVE_DECIMALS = 1.01e-5
+_ROUNDED = 1e-6  # of the largest distance: the error of 32-bit floats
+_ROUNDED_ROOT = 1e-3  # and in the root of such a square
+_FEW_ZEROS = 0.1  # of all pairs
 _BLOCK = 256  # rows, so that no second matrix is made
 
 
 def as_distances(matrix: Any) -> NDArray[np.float64] | Edges:
-    """A symmetric matrix, or the entries of a sparse one. The diagonal is ignored, and the lower half counts."""
+    """A symmetric matrix, or the entries of a sparse one. The lower half counts."""
     if hasattr(matrix, "tocoo"):
         return _entries(matrix)
     square = _as_square(matrix)
+    largest = _largest(square)
+    diagonal = square.diagonal().copy()
     np.fill_diagonal(square, 0)
+    if inf in diagonal and inf in square:  # where it stands for no edge
+        diagonal[diagonal == inf] = 0
+    _check_diagonal(diagonal, largest)
+    _raise_rounded_zeros(square, largest)
     has_lower = _is_filled(square)
     has_upper = _is_filled(square.T)
     if has_upper and not has_lower:
         square = np.ascontiguousarray(square.T)
-    _mirror_lower_half(square, check_upper=has_lower and has_upper)
+    _mirror_lower_half(square, largest, check_upper=has_lower and has_upper)
+    _refuse_adjacency(square)
     return square
 
 
-def unequal_points_at_zero(square: NDArray[np.float64]) -> tuple[int, int] | None:
-    """Two that are at the distance 0 and have other distances to the rest, as where 0 was meant as no edge."""
-    for start in range(0, len(square), _BLOCK):
-        block = square[start : start + _BLOCK]
-        first_zeros = (block == 0).argmax(axis=1)  # on the diagonal at the latest
-        later = np.flatnonzero(first_zeros < np.arange(start, start + len(block)))
-        rows = block[later]
-        if bad := first_true(~_agree(rows, square[first_zeros[later]], _largest(rows))):
-            row = later[bad[0]]
-            return int(first_zeros[row]), start + int(row)
-    return None
+def _check_diagonal(diagonal: NDArray[np.float64], largest: float) -> None:
+    """NaN is no entry."""
+    if bad := first_true(np.abs(diagonal) > _ROUNDED_ROOT * largest):
+        raise ValueError(
+            f"the matrix has {diagonal[bad]:.4g} on its diagonal in row {bad[0]}, so it holds no distances. Turn "
+            "similarities into distances, as 1 - r does with correlations; or, if the rest are distances, set the "
+            "diagonal to 0"
+        )
 
 
-def _mirror_lower_half(square: NDArray[np.float64], check_upper: bool) -> None:
-    largest = _largest(square)
+def _raise_rounded_zeros(distances: NDArray[np.float64], largest: float) -> None:
+    for start in range(0, len(distances), _BLOCK):
+        block = distances[start : start + _BLOCK]
+        if (is_negative := block < 0).any():
+            block[is_negative & (block >= -_ROUNDED * largest)] = 0
+
+
+def _refuse_adjacency(square: NDArray[np.float64]) -> None:
+    """There 0 is no edge. Points at the distance 0 are few, or else have about the same distances to the rest."""
+    zeros = square.size - len(square) - np.count_nonzero(square)
+    if not zeros or not square.any():
+        return
+    are_many = zeros > _FEW_ZEROS * (square.size - len(square))
+    if ((square == 0) | (square == 1)).all() or (are_many and _has_unlike_points_at_zero(square)):
+        template = (
+            "{} pairs of points are at the distance 0, as in an adjacency matrix, where 0 means no edge. For no edge "
+            "give inf, or {as_network}. If they are edges of length 0, store them in a sparse matrix"
+        )
+        raise ValueError(Phrase(template, f"{zeros // 2:,} of {comb(len(square), 2):,}"))
+
+
+def _has_unlike_points_at_zero(square: NDArray[np.float64]) -> bool:
+    is_positive = (square > 0) & (square < inf)
+    typical = square.sum(where=is_positive) / max(np.count_nonzero(is_positive), 1)
+    first_zeros = (square == 0).argmax(axis=1)  # on the diagonal at the latest
+    return not all(np.allclose(square[row], square[twin], 0, typical / 2) for row, twin in enumerate(first_zeros))
+
+
+def _mirror_lower_half(square: NDArray[np.float64], largest: float, check_upper: bool) -> None:
     for start in range(0, len(square), _BLOCK):
         stop = start + _BLOCK
         rows = square[start:stop, :stop]
@@ -71,7 +107,7 @@ def _as_square(matrix: Any) -> NDArray[np.float64]:
     if _is_lower_triangle(rows):
         lower = np.zeros((len(rows), len(rows)))
         for i, row in enumerate(rows):
-            lower[i, :i] = as_floats(row, "the distances")[:i]
+            lower[i, : len(row)] = as_floats(row, "the distances")
         return lower
     square = as_floats(rows, "the distances")
     if square.ndim == 1 and _is_number_of_pairs(len(square)):
@@ -117,23 +153,18 @@ def _agree(there: NDArray[Any], back: NDArray[Any], largest: float) -> NDArray[n
     return np.isclose(there, back, rtol=_FIVE_DIGITS, atol=min(_FIVE_DECIMALS, largest / 1_000))
 
 
-def _as_scipy_means_it(matrix: Any) -> Any:
-    """In COO form, with repeated entries summed, and without the zeros that only fill up blocks."""
-    _require_square(matrix.shape)
-    compressed = matrix.tocsr(copy=True)
-    compressed.sum_duplicates()
-    if getattr(matrix, "blocksize", (1, 1)) != (1, 1):
-        compressed.eliminate_zeros()
-    return compressed.tocoo(copy=False)
-
-
 def _entries(matrix: Any) -> Edges:
     """An entry on either side of the diagonal is an edge, also a stored 0."""
-    coo = _as_scipy_means_it(matrix)
+    _require_square(matrix.shape)
+    coo = stored_entries(matrix)
+    values = as_floats(coo.data, "the distances")
+    largest = _largest(values)
+    _check_diagonal(coo.diagonal().astype(np.float64), largest)
+    _raise_rounded_zeros(values[None], largest)
     off_diagonal = coo.row != coo.col
     rows = coo.row[off_diagonal]
     columns = coo.col[off_diagonal]
-    values = as_floats(coo.data[off_diagonal], "the distances")
+    values = values[off_diagonal]
     if bad := first_true(~(values >= 0)):
         raise _not_a_distance(rows[bad], columns[bad], values[bad])
 
@@ -142,7 +173,7 @@ def _entries(matrix: Any) -> Edges:
     ends = ends[order]
     values = values[order] + 0.0  # so that there is no −0
     upper = np.flatnonzero((ends[1:] == ends[:-1]).all(axis=1)) + 1
-    if bad := first_true(~_agree(values[upper - 1], values[upper], _largest(values))):
+    if bad := first_true(~_agree(values[upper - 1], values[upper], largest)):
         entry = upper[bad]
         raise _not_symmetric(ends[entry, 0], ends[entry, 1], values[entry], values[entry - 1])
     return Edges.of(coo.shape[0], np.delete(ends, upper, axis=0), np.delete(values, upper))

@@ -21,6 +21,8 @@ from ..weights.cell_weights import CellWeights
 from ..weights.labels import names_of_points
 from ..weights.point_weights import PointWeights
 
+SQUARED_RADII = "squared radii"
+
 
 class Plan(NamedTuple):
     """How to make the cells for each of some levels, and about how many there will be."""
@@ -77,6 +79,8 @@ class Filtration(ABC):
 
     # Whether the complex on some of the points is the subcomplex on them. Then those of weight 0 are dropped first.
     is_induced: ClassVar[bool] = True
+    # What its values are, if that is known.
+    unit: ClassVar[str] = ""
     # What takes the labels, for a message.
     owner: ClassVar[str] = "the builder"
     # If it is not empty, why the weights may not be shuffled for a test.
@@ -107,6 +111,11 @@ class Filtration(ABC):
     @property
     def endless(self) -> int | None:
         """A dimension in which no torsion bar can end, if a diagram's summary should say so."""
+        return None
+
+    @property
+    def coordinates(self) -> NDArray[np.float64] | None:
+        """Those of the points, if the complex has them and keeps each copy of a repeated point."""
         return None
 
     def key(self, weights: PointWeights, levels: Int32) -> Hashable:
@@ -142,6 +151,10 @@ class Filtration(ABC):
         """The same, with stand-ins that serve when the cells up to dimension k get the weight 1."""
         return replace(self, in_full=Phrase("leave {through} out"))
 
+    def without_weights(self) -> "Filtration":
+        """The complex that the same input gives without any weights."""
+        return self
+
     def for_chains(self) -> "Filtration":
         """The same, with stand-ins that are subcomplexes. Cycles and six-packs need those."""
         return self
@@ -168,10 +181,6 @@ class Filtration(ABC):
     def first_copies(self) -> NDArray[np.intp] | None:
         """If the complex keeps an arbitrary copy of a repeated point: for each point, the first that is equal to it."""
         return None
-
-    def input_warning(self) -> str:
-        """What looks like a mistake in the input, with the remedy; or ""."""
-        return ""
 
     def check_full_size(self, top: int, max_simplices: int) -> None:  # noqa: B027
         """Refuse a complex that would have more simplices up to dimension `top`, if its size is known beforehand."""

@@ -1,59 +1,79 @@
-"""Any kind of filtration by its name, for the command and the transformer."""
+"""The builders by name, and which of them suits a job: for the command and the transformer."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 from typing import Any, NamedTuple
 
-from ..algebra.domains import ring_of
-from ..arguments import as_points, as_real
+from ..arguments import as_real
 from ..phrases import Phrase
-from ..weights.labels import Names
-from ..weights.point_weights import PointWeights
-from .alpha import AlphaFiltration
-from .cech import CechFiltration
-from .cubical.pixels import Image
-from .metric import Metric
-from .rips import RipsFiltration
+from .alpha import AlphaComplex
+from .builder import Builder, weighted_filtration_of
+from .cech import CechComplex
+from .cubical.complexes import CubicalComplex
+from .rips import RipsComplex
 from .weighted import WeightedFiltration
 
-COMPLEXES = ("alpha", "rips", "cech")
-LABELS_WITHOUT_WEIGHTING = Phrase(
-    "the labels get the product weighting, which gives far more bars than the lcm that CechComplex and the other "
-    "builders take for labels; give {weighting:lcm}, or {weighting:product} to keep it"
-)
+
+class Kind(NamedTuple):
+    """A builder, and the names of its arguments."""
+
+    builder: Callable[..., Builder]
+    inputs: tuple[str, ...]
+    weights: str = "vertex_weights"
+    options: tuple[str, ...] = ("weighting",)
+    most_dimensions: float = 2  # up to which the command computes all that the complex has
 
 
-class ComplexOptions(NamedTuple):
-    complex: str
-    weighting: str
-    threshold: float
-    merge_duplicates: str | None
-
-    def build(
-        self, points: Any, distances: Any, weights: Any, primes: dict[Any, int] | None
-    ) -> WeightedFiltration[Any]:
-        """From points, an `Image` or distances. `primes` names the weights, or gives them if those are `Names`."""
-        threshold = as_real(self.threshold, "threshold")
-        if isinstance(points, Image):
-            if isinstance(weights, Names):
-                given = points.with_labels(weights, primes or {}, self.weighting)
-            else:
-                given = points.with_weights(weights, self.weighting, ring_of(None))
-            return WeightedFiltration(replace(points.filtration, threshold=threshold), given, primes)
-        metric = Metric(as_points(points), False) if self.complex == "alpha" else Metric.of(points, distances)
-        if isinstance(weights, Names):
-            weights.check_count(metric.count)
-            given = PointWeights.of_labels(weights, primes or {}, self.weighting)
-        else:
-            given = PointWeights.of(metric.count, weights, self.weighting, ring_of(None))
-        if self.complex == "alpha":
-            alpha = AlphaFiltration(threshold, metric.data)
-            return WeightedFiltration(alpha, alpha.merged(given, self.merge_duplicates), primes)
-        if self.complex == "rips":
-            return WeightedFiltration(RipsFiltration(threshold, metric), given, primes)
-        metric.require_euclidean()
-        return WeightedFiltration(CechFiltration(threshold, metric), given, primes)
+KINDS = {
+    "alpha": Kind(AlphaComplex, ("points",), options=("weighting", "merge_duplicates"), most_dimensions=inf),
+    "cech": Kind(CechComplex, ("points", "distance_matrix")),
+    "rips": Kind(RipsComplex, ("points", "distance_matrix")),
+    "cubical": Kind(CubicalComplex, ("top_dimensional_cells", "vertices"), "weights"),
+}
 
 
-def check_complex(kind: str) -> None:
-    if kind not in COMPLEXES:
-        raise ValueError(f"complex must be 'alpha', 'rips' or 'cech', not {kind!r}")
+def kinds_for(form: str) -> list[str]:
+    """Those whose builder has this argument for its input."""
+    return [name for name, kind in KINDS.items() if form in kind.inputs]
+
+
+def default_kind(form: str, coordinates: int = 0, weighting: str | None = None) -> str:
+    """`weighting` is None unless torsion bars are wanted. See "How to choose the complex" in docs/theory.md."""
+    if form != "points":
+        return kinds_for(form)[-1]
+    if weighting is None:
+        return "alpha"
+    return "cech" if weighting == "lcm" and coordinates <= 3 else "rips"
+
+
+def kind_for_all(defaults: set[str | None]) -> str | None:
+    """Of several samples' defaults, the one that suits them all. That is the last in the table."""
+    return next((name for name in reversed(KINDS) if name in defaults), None)
+
+
+def check_kind_for(form: str, name: str | None, threshold: float) -> None:
+    """What a user may name, or leave out."""
+    if name is None and form == "points" and threshold < inf:
+        raise ValueError(
+            Phrase(
+                "{threshold} is a squared radius for alpha, a diameter for cech and an edge's length for rips, so it "
+                "needs {complex}"
+            )
+        )
+    if name is not None and name not in kinds_for(form):
+        *others, last = map(repr, kinds_for(form))
+        choices = f"{', '.join(others)} or {last}" if others else last
+        raise ValueError(Phrase("{complex} must be left out, or be {} for this input; not {}", choices, repr(name)))
+
+
+def build(
+    name: str, form: str, data: Any, weights: Any, labels: Any, threshold: float, **options: Any
+) -> WeightedFiltration[Any]:
+    """An option that is None has the builder's default, and one that the builder lacks is left out."""
+    kind = KINDS[name]
+    given = {option: options[option] for option in kind.options if options.get(option) is not None}
+    weighted = weighted_filtration_of(kind.builder(**{form: data, kind.weights: weights}, labels=labels, **given))
+    if as_real(threshold, "threshold") == inf:
+        return weighted
+    return replace(weighted, filtration=replace(weighted.filtration, threshold=float(threshold)))

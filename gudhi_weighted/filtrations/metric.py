@@ -19,7 +19,7 @@ from ..pickling import recorded
 from ..runtime import memory
 from ..runtime.compiler import COMPILER, Floats, Int32, Table
 from ..runtime.workers import Workers
-from .distances import as_distances, unequal_points_at_zero
+from .distances import as_distances
 from .interface import Filtration
 from .tree.snapshot import Snapshot
 
@@ -203,22 +203,16 @@ class MetricFiltration(Filtration):
     def count(self) -> int:
         return self.metric.count
 
+    @property
+    def coordinates(self) -> NDArray[np.float64] | None:
+        return None if self.metric.is_matrix else self.metric.data
+
     def take(self, places: Int32) -> Filtration:
         return replace(self, metric=self.metric.take(places))
 
     @abstractmethod
     def full_tree(self, top: int, limit: Limit, workers: Workers) -> Snapshot:
         """All simplices up to the dimension `top`."""
-
-    def input_warning(self) -> str:
-        is_square = self.metric.is_matrix and not self.metric.is_sparse
-        pair = unequal_points_at_zero(self.metric.data) if is_square else None
-        if pair is None:
-            return ""
-        return (
-            f"the points {pair[0]} and {pair[1]} are at the distance 0, but their rows differ. A 0 is an edge of that "
-            "length: for no edge give inf, or leave it out of a sparse matrix"
-        )
 
     def check_full_size(self, top: int, max_simplices: int) -> None:
         self.graph(top, Limit(bytes_each=0, remedy="", max_simplices=max_simplices), Workers())

@@ -8,12 +8,15 @@ import numpy as np
 
 from ..arguments import as_real, first_true
 from ..errors import FiltrationError, brief
+from ..geometry.balls import ROUNDING
 from ..geometry.edges import Edges
 from ..networks import WEIGHT, Network
 from ..runtime.compiler import Floats
 from .metric import require_room_for
 
 _BLOCK = 2**22  # distances
+_DIGITS = 8  # of a short decimal
+_EXACT_POWER = 22  # the last power of ten that is a float
 
 
 def network_edges(network: Network, edge_length: Any) -> Edges:
@@ -29,9 +32,10 @@ def network_edges(network: Network, edge_length: Any) -> Edges:
 
 def _lengths(network: Network, edge_length: Any) -> Floats:
     if isinstance(edge_length, str):
-        return _as_numbers(network, network.edge_attribute(edge_length), f"attribute {edge_length!r}")
+        values = _weights(network) if edge_length == WEIGHT else network.edge_attribute(edge_length)
+        return _as_numbers(network, values, f"attribute {edge_length!r}")
     if callable(edge_length):
-        return _as_numbers(network, _applied(edge_length, _weights(network)), "length from edge_length")
+        return _as_numbers(network, _applied(edge_length, network), "length from edge_length")
     if edge_length is not None:
         return np.full(len(network.ends), as_real(edge_length, "edge_length"))
     weights = _weights(network)
@@ -43,9 +47,17 @@ def _lengths(network: Network, edge_length: Any) -> Floats:
     return np.ones(len(network.ends))
 
 
-def _applied(function: Callable[[Any], Any], weights: list[Any]) -> list[Any]:
+def _applied(function: Callable[[Any], Any], network: Network) -> list[Any]:
+    """To floats, since NumPy's functions round what they make of an integer. A strength of 0 may give ∞."""
+    if len(network.ends) and all(weight is None for weight in network.edge_attribute(WEIGHT)):
+        raise ValueError(
+            f"edge_length is a function of an edge's {WEIGHT!r}, and no edge has that attribute. Give the name of the "
+            "attribute that holds the lengths, or copy the strengths to that one"
+        )
+    weights = [np.float64(weight) if isinstance(weight, Real) else weight for weight in _weights(network)]
     try:
-        return list(map(function, weights))
+        with np.errstate(divide="ignore"):
+            return list(map(function, weights))
     except TypeError as error:
         raise TypeError(f"edge_length gets one number, the edge's weight, as lambda w: 1 / w does: {error}") from error
 
@@ -64,6 +76,13 @@ def _as_numbers(network: Network, values: list[Any], what: str) -> Floats:
     return np.array(values, np.float64)
 
 
+def advice_on_paths(edges: Edges) -> str:
+    """Lengths that differ, but too little for any path to beat an edge, are more likely dates. Those do not add up."""
+    if not edges.size or edges.values[0] < edges.values[-1] < 2 * edges.values[0]:
+        return ""
+    return "If the edges' values are lengths that add up along a path, paths=True fills every cycle."
+
+
 def shortest_paths(edges: Edges, threshold: float) -> Edges:
     """An edge for each two vertices that a path within the threshold joins."""
     from scipy.sparse import csgraph, csr_array
@@ -79,7 +98,7 @@ def shortest_paths(edges: Edges, threshold: float) -> Edges:
     rows_at_once = max(_BLOCK // count, 1)
     for start in range(0, count, rows_at_once):
         sources = np.arange(start, min(start + rows_at_once, count))
-        block = csgraph.dijkstra(matrix, indices=sources, limit=threshold)
+        block = csgraph.dijkstra(matrix, indices=sources, limit=threshold * (1 + ROUNDING))
         block[sources - start, sources] = np.inf
         rows, columns = np.nonzero(block < np.inf)
         all_keys.append(np.minimum(rows + start, columns) * count + np.maximum(rows + start, columns))
@@ -91,4 +110,20 @@ def shortest_paths(edges: Edges, threshold: float) -> Edges:
     keys, lengths = np.concatenate(all_keys), np.concatenate(all_lengths)
     order = np.lexsort((lengths, keys))
     keys, firsts = np.unique(keys[order], return_index=True)
-    return Edges.of(count, np.column_stack(np.divmod(keys, count)).astype(np.int32), lengths[order[firsts]])
+    paths = Edges.of(count, np.column_stack(np.divmod(keys, count)).astype(np.int32), lengths[order[firsts]])
+    return paths._replace(values=np.minimum(_without_rounding(paths.values), threshold))
+
+
+def _without_rounding(sums: Floats) -> Floats:
+    """Of sums in order, those that only rounding parts get one value: a short decimal, or else the least of them.
+
+    >>> _without_rounding(np.array([0.1 + 0.2, 1 / 3, 0.1 + 0.7, 0.8])).tolist() == [0.3, 1 / 3, 0.8, 0.8]
+    True
+    """
+    starts = np.flatnonzero(np.diff(sums, prepend=-np.inf) > ROUNDING * sums)
+    least = sums[starts]
+    with np.errstate(divide="ignore"):
+        decimals = np.clip(_DIGITS - 1 - np.floor(np.log10(least)), 0, _EXACT_POWER)
+    short = np.round(least * 10**decimals) / 10**decimals
+    values = np.where(np.abs(short - least) <= ROUNDING * least, short, least)
+    return np.repeat(values, np.diff(starts, append=len(sums)))

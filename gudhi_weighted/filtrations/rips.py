@@ -1,7 +1,6 @@
 """Rips complexes. See "Edge collapse" and "Lunes" in docs/algorithm.md."""
 
 import sys
-import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import as_real, as_truth
-from ..engine.cells import indices
+from ..engine.cells import Mask, indices
 from ..engine.simplices import Simplices
 from ..geometry.cliques import flag_complex
 from ..geometry.collapse import Harm, collapsed, trimmed
@@ -29,10 +28,10 @@ from ..runtime.compiler import COMPILER, Floats, Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, weighed, with_own_methods
-from .duplicates import first_copies, merged
+from .duplicates import first_copies
 from .interface import Batch, Copy, Filtration, Plan
 from .metric import Metric, MetricFiltration, require_scale
-from .network_lengths import network_edges, shortest_paths
+from .network_lengths import advice_on_paths, network_edges, shortest_paths
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
 
@@ -58,11 +57,13 @@ class RipsComplex(MetricBuilder):
     A simplex gets the product or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when
     left out. With `labels` in their place each label gets a prime, and the default weighting is the lcm.
 
-    graph: in place of points or distances, a networkx graph, or an adjacency matrix in which 0 is no edge. The complex
-        is its cliques. Labels and weights may then be a mapping from node, or the name of a node attribute.
+    graph: in place of points or distances, a networkx graph, or an adjacency matrix in which 0 is no edge unless a
+        sparse one stores it. The complex is its cliques. Labels and weights may then be a mapping from node, or the
+        name of a node attribute.
     edge_length: a number for all edges, the name of an edge attribute, or a function of an edge's `weight` or matrix
         entry. It is 1 when left out, which it may be only if all weights are equal.
-    paths: join each two nodes at the length of their shortest path, so that all cycles die in the end.
+    paths: join each two nodes at the length of their shortest path, so that all cycles die in the end. The lengths
+        must be such as add up, and not dates.
 
     >>> rips = RipsComplex(points=[[0], [1], [2]], vertex_weights=[1, 2, 1], weighting="lcm")
     >>> rips.diagram().torsion(0)
@@ -86,23 +87,26 @@ class RipsComplex(MetricBuilder):
     ) -> None:
         metric = Metric.of(points, distance_matrix)
         table = distance_matrix if metric.is_matrix else points
-        nodes = None
         paths = as_truth(paths, "paths")
-        if graph is None and (paths or edge_length is not None):
-            raise ValueError("edge_length and paths are for a network; give it as graph=")
-        if graph is not None:
-            if metric.count or sparse is not None:
-                raise ValueError("with graph=, leave out points, distance_matrix and sparse")
-            network = as_network(graph)
-            edges = network_edges(network, edge_length)
-            if paths:
-                edges = shortest_paths(edges, as_real(max_edge_length, "max_edge_length"))
-            metric = Metric(edges, is_matrix=True)
-            nodes = network.nodes
-            vertex_weights = by_node(vertex_weights, nodes, network.graph, "vertex_weights")
-            labels = by_node(labels, nodes, network.graph, "labels")
-        given = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
-        self._weighted = replace(self._on(metric, max_edge_length, sparse, *given), nodes=nodes)
+        if graph is None:
+            if paths or edge_length is not None:
+                raise ValueError("edge_length and paths are for a network; give it as graph=")
+            given = weighed(table, metric.count, vertex_weights, labels, weighting, ring)
+            self._weighted = given.on(self._filtration(metric, max_edge_length, sparse, given.weights))
+            return
+        if metric.count or sparse is not None:
+            raise ValueError("with graph=, leave out points, distance_matrix and sparse")
+        network = as_network(graph)
+        edges = network_edges(network, edge_length)
+        vertex_weights = by_node(vertex_weights, network.nodes, network.graph, "vertex_weights")
+        labels = by_node(labels, network.nodes, network.graph, "labels")
+        given = weighed(None, edges.vertices, vertex_weights, labels, weighting, ring)
+        filtration: Any = RipsFiltration(as_real(max_edge_length, "max_edge_length"), Metric(edges, is_matrix=True))
+        if paths:
+            filtration = filtration.on_paths(given.weights.where(bool))
+        self._weighted = replace(
+            given.on(filtration), nodes=network.nodes, advice="" if paths else advice_on_paths(edges)
+        )
 
     @property
     def nodes(self) -> list[Any]:
@@ -131,21 +135,33 @@ class RipsComplex(MetricBuilder):
             raise ValueError("sparse= thins out a full set of distances; with a sparse matrix leave it out")
         if not metric.is_matrix:
             require_scale(metric.data, "a sparse Rips complex")
-        merged(weights, first_copies(metric.data), None, "drop one, or leave sparse out")
         if len(weights.table) > 1:
-            warnings.warn(
-                "sparse= approximates the free bars only: it keeps no promise about torsion, which also differs from "
-                "run to run. Leave it out and call diagram(), which is exact and lists no full complex",
-                stacklevel=4,
+            raise ValueError(
+                "sparse= approximates the free bars only, and its torsion would differ from run to run. Leave it out "
+                "and call diagram(), which is exact and lists no full complex; or leave the weights and labels out"
             )
         return RipsFiltration(threshold, metric, float(sparse))
 
 
-@recorded("RipsFiltration", "threshold metric sparse")
+@recorded("RipsFiltration", "threshold metric sparse whole_graph")
 @dataclass(frozen=True, eq=False)
 class RipsFiltration(MetricFiltration):
     sparse: float | None = None  # GUDHI's approximation
     keeps_edges: bool = False  # whether a stand-in has them all
+    whole_graph: Edges | None = None  # if the metric has the paths through only some of its nodes
+
+    unit = "edge lengths"
+
+    def on_paths(self, is_present: Mask) -> "RipsFiltration":
+        """From a graph's edges to its shortest paths. A node that is not present carries none."""
+        graph = self.metric.data
+        paths = shortest_paths(graph.take(is_present[graph.ends].all(axis=1)), self.threshold)
+        return replace(self, metric=Metric(paths, is_matrix=True), whole_graph=None if is_present.all() else graph)
+
+    def without_weights(self) -> Filtration:
+        if self.whole_graph is None:
+            return self
+        return replace(self, metric=Metric(self.whole_graph, is_matrix=True)).on_paths(np.ones(self.count, bool))
 
     def key(self, weights: PointWeights, levels: Int32) -> Hashable:
         return None if self.in_full or self.sparse else levels.tobytes()

@@ -1,12 +1,15 @@
 """Any filtration with weights on its points: what the builders, the command, the transformer and the test ask."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from types import SimpleNamespace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..algebra.modules import Module, module_from_primes
+from ..columns import require_one_index
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
 from ..diagrams.diagram import WeightedDiagram, diagram_of
@@ -16,6 +19,7 @@ from ..engine.simplices import Simplices
 from ..homology.chains import Chain
 from ..homology.persistent import LabelPrimes, PersistentHomology
 from ..homology.representatives import order_of, representatives
+from ..networks import by_node
 from ..phrases import Phrase
 from ..pickling import recorded
 from ..remnants.finding import FoundRemnants, find_remnants, order_of_remnant, remnant_cycles
@@ -36,7 +40,7 @@ class Computed(NamedTuple):
     bytes_each: int  # about what one thread took
 
 
-@recorded("WeightedFiltration", "filtration weights labels nodes")
+@recorded("WeightedFiltration", "filtration weights labels nodes advice")
 @dataclass(frozen=True, eq=False)
 class WeightedFiltration(Generic[_Kind]):
     """Every answer is that of the full complex. All arguments are checked already."""
@@ -44,9 +48,18 @@ class WeightedFiltration(Generic[_Kind]):
     filtration: _Kind
     weights: PointWeights  # one for each point
     labels: dict[Any, int] | None = None  # the prime of each, if the weights came from labels
-    only_labels: bool = False  # whether their bars are wanted in place of those of the integer weights
+    label_field: int | None = None  # if their bars over it are wanted, in place of those of the integer weights
     fixed: Plan | None = None  # what all shuffles of a test share, if anything
-    nodes: list[Any] | None = None  # by row, the names that chains have in place of the rows
+    nodes: Sequence[Any] | None = None  # by row, the names that chains have in place of the rows
+    advice: str = ""  # on cycles that nothing fills
+    pandas_index: Any = None  # that of the points, which a later column must have too
+
+    def by_row(self, column: Any, argument: str) -> Any:
+        """A further column for the points, matched to them as their labels were."""
+        if self.nodes is not None:
+            return by_node(column, self.nodes, None, argument)
+        require_one_index(points=SimpleNamespace(index=self.pandas_index), **{argument: column})
+        return column
 
     def take(self, chosen: Mask) -> "WeightedFiltration[_Kind]":
         """On some of the points, which keep their rows."""
@@ -74,7 +87,7 @@ class WeightedFiltration(Generic[_Kind]):
     def stand_ins(self) -> StandIns:
         if self.present is not self:
             return self.present.stand_ins
-        return StandIns(self.filtration, self.weights, LabelPrimes.of(self.labels, self.only_labels), self.fixed)
+        return StandIns(self.filtration, self.weights, LabelPrimes.of(self.labels, self.label_field), self.fixed)
 
     @cached_property
     def direct(self) -> DirectBars | None:
@@ -84,7 +97,7 @@ class WeightedFiltration(Generic[_Kind]):
         """A dimension with the same answers, but not so high that a loop up to it would hang."""
         return min(k, self.filtration.highest_cycle + 2)
 
-    def _highest_dimension(self) -> float:
+    def highest_dimension(self) -> float:
         return min(self.filtration.highest_dimension(self.present.weights), self.filtration.highest_cycle)
 
     def with_bars_longer_than(self, least: float) -> "WeightedFiltration[_Kind]":
@@ -99,8 +112,8 @@ class WeightedFiltration(Generic[_Kind]):
         top = self.within_reach(top)
         contents = source._bars_up_to(top, field, least, workers)
         weights = self.present.weights
-        highest = source._highest_dimension()
-        if field and not weights.ring.characteristic and weights.levels(field).any():
+        highest = source.highest_dimension()
+        if field and not self.labels and not weights.ring.characteristic and weights.levels(field).any():
             highest += 1  # modulo a prime, torsion shows one dimension up as well
         return diagram_of(replace(contents, top=top if top < highest else None))
 
@@ -114,7 +127,8 @@ class WeightedFiltration(Generic[_Kind]):
         dimensions = range(top + 1)
         filtration, weights = self.present.filtration, self.present.weights
         weights.ring.require_principal()
-        if field or not self.is_small(top) or filtration.key(weights, weights.levels(None)) is None:  # one serves all
+        is_for_batch = not field and self.label_field is None and self.is_small(top)
+        if not is_for_batch or filtration.key(weights, weights.levels(None)) is None:  # one serves all
             return self.bars(field, dimensions, least, workers).contents
         primes = [prime.element for prime in weights.primes] if field is None else []
         (table,) = bars_of_many([Sample(filtration, weights, primes)], dimensions, least, workers, field == 0)
@@ -156,7 +170,8 @@ class WeightedFiltration(Generic[_Kind]):
 
     def _with_origin(self, contents: Contents) -> Contents:
         filtration = self.filtration
-        return replace(contents, labels=self.labels, threshold=filtration.threshold, endless=filtration.endless)
+        contents = replace(contents, labels=self.labels, label_field=self.label_field)
+        return replace(contents, threshold=filtration.threshold, unit=filtration.unit, endless=filtration.endless)
 
     def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
         """The image of H_k at `start` in H_k at `end`."""
@@ -227,7 +242,7 @@ class WeightedFiltration(Generic[_Kind]):
         stand_ins = self._stand_ins_for_remnants(own_k, through)
         work = partial(find_remnants, k=own_k, through=through, workers=workers)
         parts, _ = stand_ins.map(work, stand_ins.levels_for(None), own_k + 1, workers)
-        free, table, own_torsion = FoundRemnants.join(parts)
+        free, table, own_torsion, marks = FoundRemnants.join(parts)
         is_rounding = self.present.filtration.is_rounding
 
         def beyond_rounding(table: RemnantTable) -> RemnantTable:
@@ -235,14 +250,19 @@ class WeightedFiltration(Generic[_Kind]):
 
         if not through:  # marks are read beside the tree's bars, and must miss none of them
             free = free.where(lambda bars: ~is_rounding(bars))
-            table, own_torsion = beyond_rounding(table), beyond_rounding(own_torsion)
-        found = FoundRemnants(
-            replace(free, labels=self.labels, threshold=self.filtration.threshold), table, own_torsion
+            table, own_torsion, marks = map(beyond_rounding, (table, own_torsion, marks))
+        free = replace(free, labels=self.labels, threshold=self.filtration.threshold)
+        has_weights = bool(self.present.weights.primes)
+        is_reached = k <= self.highest_dimension() or len(table.birth) > 0
+        facts = InputFacts(
+            owner=self.filtration.owner,
+            is_reached=is_reached,
+            has_weights=has_weights,
+            weighs_cycles=has_weights and is_reached,
+            has_zeros=not all(self.weights.table),
+            advice=self.advice,
         )
-        weights = self.present.weights
-        is_reached = k <= self._highest_dimension() or len(table.birth) > 0
-        facts = InputFacts(self.filtration.owner, is_reached, bool(weights.primes), not all(self.weights.table))
-        return remnants_of(found, k, through, facts)
+        return remnants_of(FoundRemnants(free, table, own_torsion, marks), k, through, facts)
 
     def remnant_cycles(self, remnant: Remnant, through: bool, workers: Workers) -> list[Chain]:
         ring = self.weights.ring
@@ -277,6 +297,8 @@ class WeightedFiltration(Generic[_Kind]):
         levels = np.logical_not(chosen).astype(np.int32)
         levels -= levels.min()  # of an empty subset there is nothing to keep
         weights = replace(self.weights.unweighted(), kind="lcm")
-        plan = self.filtration.for_chains().plan(weights, [levels], self.within_reach(top) + 1, workers)
+        plan = (
+            self.filtration.without_weights().for_chains().plan(weights, [levels], self.within_reach(top) + 1, workers)
+        )
         cells = plan.cells(levels)
         return cells, chosen[cells.points]

@@ -117,11 +117,6 @@ class Triangulation:
         return self.framed.points.shape[1]
 
     @property
-    def is_inner(self) -> np.ndarray:
-        """Which simplices keep off the frame."""
-        return np.asarray(self.simplices.min(axis=1) >= self.framed.corners)
-
-    @property
     def vertices(self) -> Int32:
         """That of each row of the cloud."""
         return positions(self.framed.rows, len(self.framed.rows)) + np.int32(self.framed.corners)

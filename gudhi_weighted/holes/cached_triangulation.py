@@ -52,7 +52,7 @@ class CachedTriangulation:
         with self._lock:
             if self._triangulation is None:
                 self.expect(1)
-                self._triangulation = Triangulation.of(self.framed, _guard, workers)
+                self._triangulation = Triangulation.of(self.framed, guard, workers)
             return self._triangulation
 
     @cached_property
@@ -61,8 +61,8 @@ class CachedTriangulation:
 
     def search(self, workers: Workers) -> HoleSearch:
         """A new one, for one thread."""
-        return HoleSearch(self.triangulation(workers), self.threshold, self.noise, _guard)
+        return HoleSearch(self.triangulation(workers), self.threshold, self.noise, guard)
 
 
-def _guard(rows: int) -> None:
+def guard(rows: int) -> None:
     Limit(_ROW_BYTES, "take fewer points").check(rows, estimated=True)

@@ -58,11 +58,15 @@ class LabelPrimes(NamedTuple):
     """The primes that stand for labels. See "Labels" in docs/algorithm.md."""
 
     primes: frozenset[int] = frozenset()
-    alone: bool = False  # whether only the labels' bars are wanted, and not those of the integer weights
+    field: int | None = None  # if only the labels' bars are wanted: the characteristic of their coefficients
 
     @staticmethod
-    def of(labels: dict[Any, int] | None, alone: bool = False) -> "LabelPrimes":
-        return LabelPrimes(frozenset(labels.values()), alone) if labels else LabelPrimes()
+    def of(labels: dict[Any, int] | None, field: int | None = None) -> "LabelPrimes":
+        return LabelPrimes(frozenset(labels.values()), field) if labels else LabelPrimes()
+
+    @property
+    def alone(self) -> bool:
+        return self.field is not None
 
 
 class SharedReduction:
@@ -94,7 +98,9 @@ class PersistentHomology:
         self.weights = weights
         self.ring = weights.ring
         self.cells = weights.cells
-        self.free = FreeReduction(self.cells, self.ring.characteristic) if shared is None else shared.free
+        self.free = (
+            FreeReduction(self.cells, labels.field or self.ring.characteristic) if shared is None else shared.free
+        )
         self.shared = shared
         self._barcodes: dict[tuple[int | None, range], Barcode] = {}  # by field and dimensions
         self._for_orders: dict[tuple[int, Element], Barcode] = {}  # by dimension and order
@@ -130,7 +136,7 @@ class PersistentHomology:
 
         def first_runs(prime: Prime) -> list[Arithmetic]:
             if self._labels.alone:
-                return [OF_LABELS]
+                return [OF_LABELS._replace(modulus=self.free.modulus)]
             if not self.is_label(prime):
                 return [self.arithmetic(prime)]
             if any(lead % prime.below == 0 for lead in leads):
@@ -241,13 +247,15 @@ class PersistentHomology:
         return Barcode(self.cells, ring, over_fractions, primes, parts, dimensions, label_parts)
 
     def _reduction_modulo(self, prime: int) -> FreeReduction:
+        if self._labels.primes:  # a label's prime is only its name
+            return FreeReduction(self.cells, prime)
         levels = self.weights.levels(prime, self.cells.dimension) if self.cells.values else []
         return FreeReduction(self.cells.modulo(levels), prime)
 
     @property
     def _has_copies(self) -> bool:
         """Whether copies of the complex can stand side by side."""
-        return isinstance(self.cells, Simplices) and not self.ring.characteristic
+        return isinstance(self.cells, Simplices) and not self.free.modulus
 
     def _torsion_parts(
         self, dimensions: list[int], primes: list[Prime], workers: Workers

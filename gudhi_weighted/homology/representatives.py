@@ -8,7 +8,7 @@ import numpy as np
 
 from ..algebra.ring import Element, Prime, Ring
 from ..algebra.smith import Vector, add_multiple
-from ..diagrams.bar import Bar
+from ..diagrams.bar import Bar, BarOfSubset
 from ..diagrams.table import FREE
 from ..engine import cycles
 from ..engine.deaths import CellPairs
@@ -37,6 +37,11 @@ class _Cycles(NamedTuple):
 def order_of(bar: Bar, ring: Ring) -> Element:
     if not isinstance(bar, Bar):
         raise TypeError(f"bar must be a Bar from diagram().bars, which knows its order, or a Remnant; not {bar!r}")
+    if isinstance(bar, BarOfSubset):
+        raise ValueError(
+            f"{bar} is from a six-pack, and only the bars of its codomain have cycles here. For a kernel, take the "
+            "torsion bar of the points outside the subset from diagram()"
+        )
     return ring.normal(ring.convert(bar.order, "the bar's order"))
 
 
@@ -78,6 +83,8 @@ def _cycles_in(homology: PersistentHomology, bar: Bar, wanted: Element, workers:
         if wanted:
             prime = barcode.primes[part.prime]
             exponent, _ = homology.ring.split(wanted, prime.element)
+            if not exponent:  # another label's bar with the same ends
+                continue
             is_of_label = part in barcode.label_parts and pairs.copies.sum() != exponent
             if is_of_label:
                 pairs = with_its_ends(part, barcode.label_parts[part])

@@ -33,6 +33,7 @@ class Marks(NamedTuple):
 
     dimension: int
     through: bool
+    are_marks: bool  # or else the cycles through special points are left out
     threshold: float
     labels: Mapping[Any, Any]  # `{label: prime}`
     bars: _Values  # the distinct unweighted bars, the longest first
@@ -50,14 +51,15 @@ class Marks(NamedTuple):
         if self.copies > len(self.bars):
             notes.append(f"{self.copies:,} bars; equal ones count once")
         if self.unfilled:
-            notes.append(f"{self.unfilled:,} not filled, so unmarked")
-        if not self.through and not any(self.sets):
-            notes.append("for marks, see 'through'")
+            notes.append(f"{self.unfilled:,} not filled")
+        if not self.are_marks:
+            notes.append("only cycles round the points; see 'through'")
         return notes
 
     @property
     def unmarked(self) -> LabelStyle:
-        return LabelStyle("no mark" if self.has_all_labels else "none of these", GREY, "o")
+        name = "no mark" if self.are_marks else "no remnant"
+        return LabelStyle(name if self.has_all_labels else "none of these", GREY, "o")
 
     def styles(self) -> dict[Any, LabelStyle]:
         """Of the primes that have remnants. One that is no label's is black."""

@@ -101,6 +101,7 @@ def summary_of(inputs: Inputs, rows: tuple[LabelRow, ...], alpha: float, shuffle
         f"A region has p <= {alpha:g}, and its label has q <= {alpha:g} among those of its sample. "
         f"The least p that the shuffles can give is {least_pvalue(shuffles):.3g}.",
         "Inside is the share of a label's points that lie in its regions. A lobe inside a region counts as one too.",
+        *_common_labels(rows),
         *_untested(rows, inputs.has_samples),
         *filter(None, [much_wall(rows)]),
     ]
@@ -129,6 +130,16 @@ def _of_cohort(rows: tuple[LabelRow, ...]) -> tuple[list[str], list[list[Any]]]:
         inside = f"{np.median([row.inside for row in tested]):.0%}" if tested else ""
         table.append([shown(label), f"{points:,}", len(tested), np.count_nonzero(regions), sum(regions), inside])
     return header, table
+
+
+def _common_labels(rows: tuple[LabelRow, ...]) -> list[str]:
+    """A neighbourhood must be much purer than the sample, and for such a label few are."""
+    labels = dict.fromkeys(row.label for row in rows if row.is_tested and row.share > 0.5)
+    return [
+        f"Where {quoted(label)} has over half of a sample, its regions are only its purest patches. Its territory "
+        "shows where it lies."
+        for label in labels
+    ]
 
 
 def _untested(rows: tuple[LabelRow, ...], has_samples: bool) -> list[str]:

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import as_integer, as_points, as_real
-from ..columns import warn_of_other_order
+from ..columns import is_categorical, require_one_index
 from ..diagrams.display import chosen_labels
 from ..phrases import Phrase
 from ..runtime.progress import working
 from ..significance.scheduler import entropy_of, run_trials
-from ..weights.labels import Names, names_of_points, primes_for
+from ..weights.labels import Names, names_of_points, primes_for, refuse_measurement
 from .cohort import ABSENT, joined_samples, much_wall
-from .input_warnings import input_warnings
+from .input_checks import check_samples, shuffles_for, warning_before
 from .inputs import Inputs
 from .result import Regions, cohort_of
 from .trial import SampleResult, SampleTrial, Settings
@@ -30,7 +30,7 @@ def find_regions(
     n_neighbors: int = 30,
     gap: float | None = None,
     alpha: float = 0.05,
-    n_permutations: int = 999,
+    n_permutations: int | None = None,
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -45,6 +45,7 @@ def find_regions(
     only: the labels to test. The other points stay.
     gap: a point beside an empty space wider than this is never special, so the sample's edge can bound a region. By
         default it is four times the median width of the spaces between points; with `inf` there are no such walls.
+    n_permutations: by default 999, or as many as one label needs to pass on its own.
 
     Samples and shuffles go through joblib: on threads by default, or on whatever `joblib.parallel_config` names, such
     as a Dask cluster. One `seed` gives one result wherever they run.
@@ -57,12 +58,14 @@ def find_regions(
     (<Region of 'nest': ... points, ...>,)
     """
     coordinates = as_points(points)
-    for column in (labels, samples, strata):
-        warn_of_other_order(points, column, stacklevel=2)
-    inputs = inputs_for(coordinates, names_of_points(labels, len(coordinates), "labels", "label"), samples)
+    require_one_index(points=points, labels=labels, samples=samples, strata=strata)
+    names = names_of_points(labels, len(coordinates), "labels", "label")
+    if not is_categorical(labels):
+        refuse_measurement(names.distinct, len(coordinates))
+    inputs = inputs_for(coordinates, names, samples)
     settings = settings_for(inputs, only, n_neighbors, gap, alpha)
-    shuffles = as_integer(n_permutations, "n_permutations", 1)
-    for warning in input_warnings(inputs, settings, shuffles):
+    shuffles = shuffles_for(inputs, settings, n_permutations)
+    if warning := warning_before(inputs, settings, shuffles):
         warnings.warn(warning, stacklevel=2)
     found = search_regions(inputs, settings, strata, shuffles, seed=seed, n_jobs=n_jobs, progress=progress)
     if warning := much_wall(cohort_of(found).rows):
@@ -104,7 +107,9 @@ def settings_for(inputs: Inputs, only: Any, n_neighbors: int, gap: float | None,
     level = as_real(alpha, "alpha")
     if not 0 < level < 1:
         raise ValueError(f"alpha must lie between 0 and 1, not {alpha}")
-    return Settings(list(primes.values()), is_chosen, as_integer(n_neighbors, "n_neighbors", 1), gap, level)
+    settings = Settings(list(primes.values()), is_chosen, as_integer(n_neighbors, "n_neighbors", 1), gap, level)
+    check_samples(inputs, settings)
+    return settings
 
 
 def search_regions(

@@ -1,49 +1,86 @@
 """The empty spaces of a sample. Points beside one are never special, so its outline and each lumen is a wall."""
 
 from fractions import Fraction
-from math import inf, sqrt
-from typing import Any
+from math import frexp, inf, ldexp, sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.cells import Mask
-from ..geometry.triangulation import Triangulation
-from ..runtime.compiler import Floats
+from ..engine.cells import Mask, positions
+from ..geometry.delaunay import Framed, Inserter
+from ..holes.cached_triangulation import CachedTriangulation, guard
+from ..runtime.compiler import Floats, Int32, Matrix, Table
+from ..runtime.workers import Workers
 from .shapes import volumes_of
 
 _GAP_WIDTHS = 4  # the default gap, in median widths of a simplex's sphere
-_TIE = 1e-9  # of a width: on a lattice some equal the gap, and rounding must not part them
+_EXTENT = 0.999  # just below a power of two, so that rounding does not decide the size of the frame
+_SHEAR = 1e-7 * np.sqrt([[0, 2, 3], [0, 0, 5], [0, 0, 0]])  # far above rounding, and in no simple ratio
+_TIE = 1e-5  # of a width: on a lattice some equal the gap, and the shear must not part them
 _FLAT = 1e-6  # a simplex of the size 1 with less volume has no reliable sphere in floats
 
 
-def gaps_of(triangulation: Triangulation, gap: float | None) -> Mask:
-    """By simplex: whether its sphere is wider than the gap. Beyond the hull, the gap has no end."""
-    is_inner = triangulation.is_inner
-    is_gap = ~is_inner
-    if gap != inf:
-        widths = sphere_widths(triangulation.sites.points[triangulation.simplices[is_inner]])
-        if gap is None:
-            gap = _GAP_WIDTHS * float(np.median(widths))
-        is_gap[is_inner] = widths > gap * (1 + _TIE)
-    return is_gap
+class Spaces(NamedTuple):
+    """A sample's Delaunay simplices, and which of them are gaps. Neither the rows' order nor the unit changes them.
+
+    A *site* is a vertex, which stands for all copies of a point.
+    """
+
+    framed: Framed  # in the sample's own coordinates
+    site_of_row: Int32
+    simplices: Table  # with those at the frame
+    is_gap: Mask  # whether the sphere is wider than the gap. Beyond the hull, the gap has no end
+    has_walls: bool
+
+    @staticmethod
+    def of(points: Matrix, gap: float | None, workers: Workers) -> "Spaces | None":
+        """None if the points are flat. They have two or three coordinates, which all vary.
+
+        A copy of one fixed size is triangulated, so that the frame cuts off the same slivers in any unit. It is
+        slightly sheared, so that spheres which tie, as on a lattice, always part in the same way.
+        """
+        origin = np.median(points, axis=0)
+        unit = np.ptp(points, axis=0).max() / _EXTENT
+        copy = _sheared((points - origin) / unit)
+        cached = CachedTriangulation(copy, inf, noise=0)
+        cached.expect(1)
+        framed = cached.framed
+        inserter = Inserter(framed, guard, workers)
+        inserter.insert(framed.insertion_order())
+        simplices = inserter.mesh.vertices[inserter.mesh.simplices()]
+        is_gap = simplices.min(axis=1) < framed.corners
+        if is_gap.all():
+            return None
+        if gap != inf:
+            widths = sphere_widths(framed.points[simplices[~is_gap]])
+            widest = _GAP_WIDTHS * float(np.median(widths)) if gap is None else gap / unit
+            is_gap[~is_gap] = widths > widest * (1 + _TIE)
+
+        places = np.vstack([origin + unit * framed.points[: framed.corners], points[framed.rows]])
+        vertices = positions(framed.rows, len(points)) + np.int32(framed.corners)
+        scale = ldexp(1.0, -frexp(unit)[1])
+        return Spaces(Framed(places, framed.rows, scale), inserter.twins[vertices], simplices, is_gap, gap != inf)
+
+    def walls(self) -> Mask:
+        """By site: whether it is a corner of a gap."""
+        is_wall = np.zeros(len(self.framed.points), bool)
+        is_wall[self.simplices[self.is_gap]] = self.has_walls
+        return is_wall
+
+    def walled_share(self) -> float:
+        """How much of the sample is nothing but wall. An empty lumen is not: its rim has other points beside it."""
+        simplices = self.simplices[self.simplices.min(axis=1) >= self.framed.corners]
+        is_deep = self.walls()
+        is_deep[simplices[~is_deep[simplices].all(axis=1)]] = False
+        volumes = volumes_of(self.framed.points[simplices], 1 / self.framed.scale)
+        return float(volumes[is_deep[simplices].all(axis=1)].sum() / (volumes.sum() or 1))
 
 
-def walls_of(triangulation: Triangulation, gap: float | None) -> Mask:
-    """By site: whether it is a corner of a gap."""
-    is_wall = np.zeros(len(triangulation.sites.points), bool)
-    if gap != inf:
-        is_wall[triangulation.simplices[gaps_of(triangulation, gap)]] = True
-    return is_wall
-
-
-def walled_share(triangulation: Triangulation, is_wall: Mask) -> float:
-    """How much of the sample is nothing but wall. An empty lumen is not: its rim has other points beside it."""
-    simplices = triangulation.simplices[triangulation.is_inner]
-    is_deep = is_wall.copy()
-    is_deep[simplices[~is_wall[simplices].all(axis=1)]] = False
-    volumes = volumes_of(triangulation.sites.points[simplices], 1 / triangulation.framed.scale)
-    return float(volumes[is_deep[simplices].all(axis=1)].sum() / (volumes.sum() or 1))
+def _sheared(points: Matrix) -> Matrix:
+    """Without a product of matrices, which may round two equal rows differently."""
+    count = points.shape[1]
+    return np.asarray(points + sum(points[:, [axis]] * _SHEAR[axis, :count] for axis in range(count)))
 
 
 def sphere_widths(corners: NDArray[np.float64]) -> Floats:

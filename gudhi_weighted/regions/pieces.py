@@ -30,7 +30,7 @@ class SamplePieces(NamedTuple):
 def pieces_in(layout: SampleLayout, has_label: Mask, in_regions: Mask, share: float | None) -> SamplePieces:
     density = layout.density(has_label)
     threshold = _threshold(density, in_regions) if share is None else share
-    sites = layout.site_of_row
+    sites = layout.spaces.site_of_row
     is_inside = np.zeros(len(layout.places), bool)
     is_inside[sites] = density > threshold + _TIE
     components = layout.components(is_inside)
@@ -38,10 +38,17 @@ def pieces_in(layout: SampleLayout, has_label: Mask, in_regions: Mask, share: fl
     of_rows = components[sites]
     kept = np.unique(of_rows if share is not None else of_rows[in_regions])
     kept = kept[kept >= 0]
-    counts = np.bincount(of_rows[of_rows >= 0], minlength=len(components))
-    pieces = positions(kept[np.argsort(-counts[kept], kind="stable")], len(components) + 1)[components]
+    pieces = positions(kept[_largest_first(layout, of_rows, kept)], len(components) + 1)[components]
     shapes = _polygons(layout, pieces) if len(layout.axes) == 2 else _solids(layout, pieces)
     return SamplePieces(threshold, pieces[sites].astype(np.intp), layout.distances(pieces >= 0)[sites], shapes)
+
+
+def _largest_first(layout: SampleLayout, of_rows: Int32, kept: Int32) -> NDArray[np.intp]:
+    """The order of some components. Those with equal counts go by their leftmost points."""
+    rows = np.flatnonzero(np.isin(of_rows, kept))
+    rows = rows[np.lexsort(layout.places[layout.spaces.site_of_row[rows]].T[::-1])]
+    _, firsts, counts = np.unique(of_rows[rows], return_index=True, return_counts=True)
+    return np.lexsort((firsts, -counts))
 
 
 def _threshold(density: Floats, is_inside: Mask) -> float:
@@ -61,7 +68,7 @@ def _polygons(layout: SampleLayout, pieces: Int32) -> list[Shape]:
 
     So it has all the piece's sites strictly inside, and all others outside.
     """
-    triangles = layout.triangulation.simplices
+    triangles = layout.spaces.simplices
     triangles = triangles[(pieces[triangles] >= 0).any(axis=1)]
     following = np.roll(triangles, -1, axis=1)
     is_link = layout.are_linked(triangles, following)
@@ -96,7 +103,7 @@ def _solids(layout: SampleLayout, pieces: Int32) -> list[Shape]:
     """Each corner has a quarter of a tetrahedron. The outline is that of those which lie wholly in the piece."""
     count = pieces.max() + 1
     tissue = layout.tissue
-    scale = layout.triangulation.framed.scale
+    scale = layout.spaces.framed.scale
     quarters = np.repeat(volumes_of(layout.places[tissue], 1 / scale) / 4, 4)
     volumes = np.bincount(tissue.ravel(), quarters, len(pieces))
     whole = tissue[(pieces[tissue] >= 0).all(axis=1)]

@@ -1,6 +1,6 @@
 """What `Regions.territory` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isnan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -50,7 +50,7 @@ class Territory(WithArrays, Summarised):
     membership: NDArray[np.intp]
     distance: NDArray[np.float64]
     _thresholds: tuple[float, ...]
-    _pieces: tuple[Piece, ...]
+    _pieces: tuple[Piece, ...] = field(compare=False)  # they follow from the rest, up to the order of a sum
     _inputs: Inputs
 
     @property

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..diagrams.bar import Bar
 from ..engine.cells import Mask, ranks_among
+from ..geometry.balls import noise_of
 from ..geometry.triangulation import Triangulation
 from ..holes.cached_triangulation import CachedTriangulation
 from ..holes.kernel import Jobs
@@ -20,8 +21,8 @@ from ..runtime.compiler import Floats, Int32, Matrix
 from ..runtime.workers import Workers
 from ..significance import statistics
 from ..significance.scheduler import Lengths, Trial
-from .gaps import walled_share, walls_of
-from .layout import triangulation_along, varying_axes
+from .gaps import Spaces
+from .layout import varying_axes
 from .neighbourhoods import Neighbourhoods
 from .region import Region
 from .shapes import shape_of
@@ -83,7 +84,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
 
     @cached_property
     def _cached(self) -> CachedTriangulation:
-        return triangulation_along(self._axes, self.points)
+        return CachedTriangulation(np.ascontiguousarray(self.points[:, self._axes]), np.inf, noise_of(self.points))
 
     @property
     def _triangulation(self) -> Triangulation:
@@ -92,7 +93,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
     @cached_property
     def _obstacle(self) -> str:
         """Why nothing can be tested, or ""."""
-        if len(self._axes) < 2 or not self._triangulation.is_inner.any():
+        if self._spaces is None:
             return FLAT
         if not len(self._neighbourhoods.candidates):
             return WALLED
@@ -103,13 +104,14 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
         return self.settings.chosen & (np.bincount(self.codes, minlength=len(self.settings.chosen)) > 0)
 
     @cached_property
-    def _is_wall(self) -> Mask:
-        return walls_of(self._triangulation, self.settings.gap)
+    def _spaces(self) -> Spaces | None:
+        return Spaces.of(self._cached.points, self.settings.gap, Workers()) if len(self._axes) >= 2 else None
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
         framed = self._cached.framed
-        is_wall = self._is_wall[self._site_of_row]
+        assert self._spaces is not None
+        is_wall = self._spaces.walls()[self._spaces.site_of_row]
         strata = np.zeros_like(self.codes) if self.strata is None else self.strata
         return Neighbourhoods.of(framed, self.settings.n_neighbors, is_wall, self.codes, strata, self._is_tested)
 
@@ -155,7 +157,7 @@ class SampleTrial(Trial[dict[int, _Observed] | None, SampleResult]):
             if statistics.passes(qvalues[code], self.settings.alpha):
                 regions += self._regions(code, observed, null[:, code], first=len(regions))
         special = {code: self._rows(own.special) for code, own in observed.items()}
-        note = MUCH_WALL if walled_share(self._triangulation, self._is_wall) > _MUCH else ""
+        note = MUCH_WALL if self._spaces and self._spaces.walled_share() > _MUCH else ""
         return SampleResult(longest, statistics.enrichment(longest, null.T), pvalues, qvalues, special, regions, note)
 
     def _rows(self, vertices: Int32) -> Int32:

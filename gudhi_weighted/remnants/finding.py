@@ -1,9 +1,9 @@
 """The remnants of one weighted complex, and their cycles. See "Remnants" in docs/algorithm.md."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,7 @@ class FoundRemnants(NamedTuple):
     free: Contents  # the unweighted bars
     table: RemnantTable
     own_torsion: RemnantTable  # at the primes of labels, the remnants less those of the label
+    marks: RemnantTable  # those that are bars, by label, and with one copy for each of some equal bars
 
     @staticmethod
     def join(parts: list["FoundRemnants"]) -> "FoundRemnants":
@@ -41,9 +42,12 @@ class FoundRemnants(NamedTuple):
         first = parts[0].free
         primes = sorted({prime for part in parts for prime in part.free.primes}, key=first.ring.prime_order)
         places = [[primes.index(prime) for prime in part.free.primes] for part in parts]
-        table = RemnantTable.join([part.table.renumbered(own) for part, own in zip(parts, places, strict=True)])
-        own_torsion = [part.own_torsion.renumbered(own) for part, own in zip(parts, places, strict=True)]
-        return FoundRemnants(replace(first, primes=primes), table, RemnantTable.join(own_torsion))
+
+        def joined(tables: Sequence[Any]) -> RemnantTable:
+            return RemnantTable.join([table.renumbered(own) for table, own in zip(tables, places, strict=True)])
+
+        _, tables, own_torsion, marks = zip(*parts, strict=True)
+        return FoundRemnants(replace(first, primes=primes), joined(tables), joined(own_torsion), joined(marks))
 
 
 def find_remnants(homology: PersistentHomology, k: int, through: bool, workers: Workers) -> FoundRemnants:
@@ -58,18 +62,29 @@ def _find(homology: PersistentHomology, k: int, workers: Workers) -> FoundRemnan
     primes = homology.primes_in([k], workers) if cells.count(k + 1) else []
     values = cells.values[k : k + 2] if primes else []
     firsts = list(map(_first_with_same_value, values))
+    has_equal_bars = free.table.copies.max(initial=1) > 1
 
-    def table_at(place: int, arithmetic: Arithmetic) -> RemnantTable:
-        levels = homology.weights.levels(primes[place].element, k + 1)
+    def table_of(levels: list[Int32], place: int, arithmetic: Arithmetic) -> RemnantTable:
         changes = excess_changes(homology.free, k, levels, arithmetic, workers)
         paired = _paired(firsts[0][changes.births], firsts[1][changes.deaths], changes.copies)
         return paired.table(values[0], values[1], place)
 
+    def tables_at(place: int, arithmetic: Arithmetic) -> tuple[RemnantTable, RemnantTable]:
+        levels = homology.weights.levels(primes[place].element, k + 1)
+        table = marks = table_of(levels, place, arithmetic)
+        if (
+            has_equal_bars and levels[k + 1].max() > 1 and not levels[k].any()
+        ):  # or one bar's levels would count as bars
+            marks = table_of([np.minimum(own, 1) for own in levels], place, arithmetic)
+        return table, marks.as_bars()
+
     echelon = homology.free.pairs(k, workers).echelon if primes else None
-    found = homology.at_primes(table_at, primes, workers, echelon.former_leads() if echelon else [])
-    own_torsion = [table.less(of_label) for table, of_label in found if of_label is not None]
+    found = homology.at_primes(tables_at, primes, workers, echelon.former_leads() if echelon else [])
+    tables = [of_prime[0] for of_prime, _ in found]
+    own_torsion = [of_prime[0].less(of_label[0]) for of_prime, of_label in found if of_label is not None]
+    marks = [(of_label or of_prime)[1] for of_prime, of_label in found]
     free = replace(free, primes=[prime.element for prime in primes], over_fractions=False)
-    return FoundRemnants(free, RemnantTable.join([table for table, _ in found]), RemnantTable.join(own_torsion))
+    return FoundRemnants(free, *map(RemnantTable.join, (tables, own_torsion, marks)))
 
 
 def marks_side_by_side(copies: SideBySide, k: int, workers: Workers) -> tuple[BarTable, Int32]:
@@ -86,7 +101,7 @@ def marks_side_by_side(copies: SideBySide, k: int, workers: Workers) -> tuple[Ba
     times = _first_with_same_value(cells.values[k + 1])[changes.deaths]
     paired = _paired(changes.births[first][inverse], times, changes.copies)
     bars = BarTable.of(k, cells.values[k][paired.birth], cells.values[k + 1][paired.filled], TORSION)
-    is_long = bars.birth < bars.death
+    is_long = (bars.birth < bars.death) & (bars.death < np.inf)
     return bars._replace(copies=paired.copies).take(is_long), copies.owners[k][paired.birth[is_long]]
 
 

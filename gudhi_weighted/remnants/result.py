@@ -1,7 +1,7 @@
 """What `remnants` returns."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,18 +28,19 @@ if TYPE_CHECKING:
     from ..plots.canvas import Axes
 
 
-@recorded("Remnants", "dimension through _free _unsorted _own_torsion _input_notes labels")
+@recorded("Remnants", "dimension through _free _unsorted _own_torsion _marks _input_notes labels")
 @dataclass(frozen=True, eq=False, repr=False)
 class Remnants(Summarised):
     """The remnants of one `dimension`: the cycles that leave torsion when they are filled.
 
-    With `through`, the cells up to that dimension had the weight 1, and each remnant marks an unweighted bar.
+    With `through`, the cells up to that dimension had the weight 1, and each remnant marks an unweighted bar. So it
+    does if they had that weight anyway. Otherwise `marked` and `by_bar` are refused.
 
     >>> from gudhi_weighted.examples import filtration_l
     >>> filtration_l().remnants(1)
     Remnants in dimension 1 over ZZ
-    prime  remnants  formed before filled  longest until filled  longest torsion
-    2      1         1                     [1, 3)                [3, inf)
+    prime  remnants  bars marked  longest of them  longest torsion
+    2      1         1            [1, 3)           [3, inf)
     Of 1 unweighted bar, a remnant marks 1.
     """
 
@@ -48,6 +49,7 @@ class Remnants(Summarised):
     _free: Contents
     _unsorted: RemnantTable
     _own_torsion: RemnantTable
+    _marks: RemnantTable | None  # a copy for each bar that a label or prime marks. None if `through` was needed
     _input_notes: tuple[str, ...]  # why there can be none, and what was left out
 
     @property
@@ -118,7 +120,7 @@ class Remnants(Summarised):
         return self._select(prime, label).triples()
 
     def marked(self, *, prime: Any = None, label: Any = None) -> NDArray[np.float64]:
-        """Rows (birth, filled) of the `triples` with birth < filled, which GUDHI's distances and vectorisers take.
+        """Rows (birth, filled) of the `triples` with birth < filled < inf, for GUDHI's distances and vectorisers.
 
         A bar with several labels or levels stands once for each. `by_bar` has each bar once.
 
@@ -127,20 +129,24 @@ class Remnants(Summarised):
         array([[1., 3.]])
         """
         table = self._select(prime, label)
-        return table.take(table.birth < table.filled).triples()[:, :2].copy()
+        self._required_marks()
+        return table.as_bars().triples()[:, :2].copy()
 
     def longest(self, *, prime: Any = None, label: Any = None) -> Remnant | None:
         """The remnant that is longest from birth to filling, among all or those of a `prime` or `label`; or None.
+
+        Its order has only that prime, so its cycles are those of that prime or label.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().remnants().longest(prime=2)
         Remnant(dimension=1, birth=1.0, filled=3.0, death=inf, order=2)
         """
-        chosen = self._select(prime, label)
+        chosen = self._select(prime, label).ever_filled()
         if not len(chosen.birth):
             return None
         birth, filled, death = (float(column[0]) for column in chosen[:3])
         table = self._table if label is None else self._by_label
+        table = table.take(np.isin(table.prime, chosen.prime))
         table = table.take((table.birth == birth) & (table.filled == filled) & (table.death == death))
         (order,) = self._orders(table, np.zeros(len(table.birth), np.intp), 1)
         return Remnant(self.dimension, birth, filled, death, order)
@@ -162,7 +168,7 @@ class Remnants(Summarised):
         """A DataFrame with a row for each distinct unweighted bar of positive length, the longest first.
 
         `count` is how often it occurs. `order` and `labels` are those of the remnants that are born and filled with
-        it. Without any, the order is 1.
+        it. Without any, the order is 1. A label that marks only some of the equal bars is written as "N (1 of 25)".
 
         >>> import gudhi_weighted as gw
         >>> square = gw.RipsComplex(points=[[0, 0], [3, 0], [3, 4], [0, 4]], labels=["C", "C", "C", "N"])
@@ -173,7 +179,7 @@ class Remnants(Summarised):
         return _frame(bar_columns(self))
 
     def plot(self, axes: "Axes | None" = None, *, label: Any = None, limits: Limits = None) -> "Axes":
-        """Draw the unweighted diagram, with each bar in the colours of its labels, or else of its primes.
+        """Draw the unweighted diagram, with each bar in the colours of its remnants' labels, or else of their primes.
 
         A bar with several has a sector for each, and equal bars count as one. A remnant that is none of the bars is a
         cross at (birth, filled), unless the two are equal. `label` picks one label or a list, and `limits=(low, high)`
@@ -183,7 +189,7 @@ class Remnants(Summarised):
         >>> [text.get_text() for text in filtration_l().remnants().plot().get_legend().get_texts()]
         ['prime 2 (1)']
         """
-        return draw_marks(self._marks(label), axes, limits)
+        return draw_marks(self._to_draw(label), axes, limits)
 
     def plot_barcode(
         self, axes: "Axes | None" = None, *, label: Any = None, limits: Limits = None, max_bars: int = 200
@@ -197,7 +203,7 @@ class Remnants(Summarised):
         >>> filtration_l().remnants().plot_barcode().get_yticklabels()[0].get_text()
         'prime 2'
         """
-        return draw_remnant_barcode(self._marks(label), axes, limits, as_integer(max_bars, "max_bars", 1))
+        return draw_remnant_barcode(self._to_draw(label), axes, limits, as_integer(max_bars, "max_bars", 1))
 
     @cached_property
     def _table(self) -> RemnantTable:
@@ -227,6 +233,33 @@ class Remnants(Summarised):
         texts = [", ".join(names[prime] for prime, _ in product if names[prime]) for product in products]
         return [texts[place] for place in places.tolist()]
 
+    def _required_marks(self) -> RemnantTable:
+        if self._marks is None:
+            raise ValueError(
+                "these remnants leave out the cycles that pass through special points, so they do not say which bars "
+                f"need a label; call remnants({self.dimension}, through=True)"
+            )
+        return self._marks
+
+    def _marked_bars(self) -> tuple[NDArray[np.intp], RemnantTable]:
+        """A row for each distinct bar and prime that marks it, with how many of the equal bars; and the bar of each."""
+        marks = self._required_marks()
+        table, bars = self._on_bars(marks._replace(death=marks.filled).merged())
+        return bars, table._replace(copies=np.minimum(table.copies, self._free.table.copies[bars]))
+
+    def _labels_by_bar(self) -> list[str]:
+        counts = self._free.table.copies
+        names = [label_of(prime, self._free.labels) for prime in self._free.exported_primes]
+        bars, table = self._marked_bars()
+        products, places = table.factors(bars, len(counts))
+
+        @cache
+        def text(place: int, count: int) -> str:
+            named = [(names[prime], marked) for prime, marked in products[place] if names[prime]]
+            return ", ".join(name if marked == count else f"{name} ({marked} of {count})" for name, marked in named)
+
+        return list(map(text, places.tolist(), counts.tolist()))
+
     def _bar_of(self, table: RemnantTable) -> NDArray[np.intp]:
         """For each row, the distinct unweighted bar with its birth and filling, or −1."""
         free = self._free.table
@@ -240,15 +273,15 @@ class Remnants(Summarised):
 
     def _on_bars(self, table: RemnantTable) -> tuple[RemnantTable, NDArray[np.intp]]:
         """The rows that mark an unweighted bar, and the bar of each."""
-        table = table.take(table.birth < table.filled)
+        table = table.as_bars()
         bars = self._bar_of(table)
         return table.take(bars >= 0), bars[bars >= 0]
 
-    def _marks(self, label: Any) -> Marks:
+    def _to_draw(self, label: Any) -> Marks:
         """What the pictures show."""
         primes = self._free.exported_primes
         labels = dict(self._free.labels or {})
-        table = self._by_label
+        table = self._by_label.ever_filled()
         if label is not None:
             chosen = primes_of(label, labels)
             table = table.take(np.array([prime in chosen for prime in primes], bool)[table.prime])
@@ -272,6 +305,7 @@ class Remnants(Summarised):
         return Marks(
             self.dimension,
             self.through,
+            self._marks is not None,
             self.threshold,
             labels,
             bars,
@@ -293,13 +327,19 @@ class Remnants(Summarised):
         labels = self._free.labels
         named = list(labels.items()) if labels else [(None, prime) for prime in self.primes]
         of_cycles = ["formed before filled", "longest until filled"]
-        if self.through:
+        marked = None
+        if self._marks is not None:
             of_cycles = ["bars marked", "longest of them"]
+            _, marked = self._marked_bars()
         header = ["prime", "remnants", *of_cycles, "longest torsion"]
         rows = []
         for label, prime in named[:MOST_LABELS]:
-            table, _ = _distinct(self._select(None, label) if labels else self._select(prime, None))
-            rows.append([*[shown(label)] * bool(labels), brief(prime), *self._cells(table)])
+            own = self._select(None, label) if labels else self._select(prime, None)
+            table, _ = _distinct(own.ever_filled())
+            count = np.count_nonzero(table.birth < table.filled)
+            if marked is not None:
+                count = marked.copies[np.isin(marked.prime, np.flatnonzero(self._free.exponents(prime)))].sum()
+            rows.append([*[shown(label)] * bool(labels), brief(prime), *self._cells(table, int(count))])
         title = f"Remnants in dimension {self.dimension} over {self.ring}"
         if self.through:
             title += ", as marks on the unweighted bars"
@@ -307,8 +347,7 @@ class Remnants(Summarised):
         notes = [spelt(note, spelling) for note in self._notes()]
         return Summary(title, ["label"] * bool(labels) + header, rows, "\n".join(more + notes))
 
-    def _cells(self, table: RemnantTable) -> list[Any]:
-        formed_before = np.count_nonzero(table.birth < table.filled)
+    def _cells(self, table: RemnantTable, formed_before: int) -> list[Any]:
         until_filled = interval_text(table.birth[0], table.filled[0]) if formed_before else ""
         torsion = ""
         if len(table.birth):
@@ -317,12 +356,7 @@ class Remnants(Summarised):
         return [f"{len(table.birth):,}", f"{formed_before:,}", until_filled, torsion]
 
     def _notes(self) -> list[str]:
-        free = self._free.table
-        _, marked = self._on_bars(self._by_label)
-        notes = [f"Of {counted(len(free.birth), 'unweighted bar')}, a remnant marks {len(np.unique(marked)):,}."]
-        if free.copies.max(initial=1) > 1:
-            notes.append(f"Equal bars count as one, which has the marks of them all; there are {free.copies.sum():,}.")
-        notes += self._input_notes
+        notes = [self._note_on_bars(), *self._input_notes]
         unfilled = self._count_unfilled()
         if self.threshold < inf:
             cut_off = np.count_nonzero(_distinct(self._table)[0].death == inf)
@@ -337,14 +371,25 @@ class Remnants(Summarised):
                 )
         elif unfilled:
             notes.append(
-                f"No remnant can mark the {counted(unfilled, 'cycle')} that nothing fills. If the complex was cut off, "
-                "build it further; for a network, give paths=True."
+                f"The {counted(unfilled, 'cycle')} that nothing fills can have no remnant. If the complex was cut off, "
+                "build it further."
             )
-        if not self.through and not len(marked):
-            notes.append(Phrase("To count the cycles through special points too, give {through_option}."))
         if len(self._own_torsion.birth):
             notes.append(OWN_TORSION)
         return notes
+
+    def _note_on_bars(self) -> str:
+        if self._marks is None:
+            template = "These cycles go round the special points. For the bars that need them, give {through_option}."
+            return Phrase(template)
+        counts = self._free.table.copies
+        marked = len(np.unique(self._marked_bars()[0]))
+        if counts.max(initial=1) == 1:
+            return f"Of {counted(len(counts), 'unweighted bar')}, a remnant marks {marked:,}."
+        return (
+            f"The table counts each of the {counts.sum():,} unweighted bars. With equal bars taken as one there are "
+            f"{len(counts):,}, and a remnant marks {marked:,}."
+        )
 
     def _record(self) -> Fields:
         """The unweighted bars are in the saved format, with the labels beside it."""
@@ -378,7 +423,9 @@ class InputFacts(NamedTuple):
     owner: str  # what takes the labels
     is_reached: bool  # whether it can have a cell that fills a cycle of the dimension
     has_weights: bool  # other than 0 and units
+    weighs_cycles: bool  # whether a cell of the dimension may have such a weight, which `through` would take away
     has_zeros: bool
+    advice: str = ""  # on cycles that nothing fills
 
 
 def remnants_of(found: FoundRemnants, dimension: int, through: bool, facts: InputFacts) -> Remnants:
@@ -393,7 +440,14 @@ def remnants_of(found: FoundRemnants, dimension: int, through: bool, facts: Inpu
     elif not facts.has_weights:
         remedy = Phrase("Give {labels_or_weights:" + facts.owner + "} are not all 0 or units.")
         notes.append(Phrase("There are no weights that leave torsion. {}", remedy))
-    return Remnants(dimension, through, found.free, found.table, found.own_torsion, tuple(notes))
+    if facts.advice and dimension > 0 and found.free.threshold == inf and inf in found.free.unsorted.death:
+        notes.append(facts.advice)
+    marks = found.marks if through or not facts.weighs_cycles else None
+    return Remnants(dimension, through, found.free, found.table, found.own_torsion, marks, tuple(notes))
+
+
+def are_marks(remnants: Remnants) -> bool:
+    return remnants._marks is not None
 
 
 def summary_text(remnants: Remnants, spelling: Spelling) -> str:
@@ -433,7 +487,7 @@ def bar_columns(remnants: Remnants) -> dict[str, Any]:
         "death": free.death,
         "count": free.copies,
         "order": remnants._orders(*remnants._on_bars(remnants._unsorted), count),
-        "labels": np.array(remnants._labels(*remnants._on_bars(remnants._by_label), count), object),
+        "labels": np.array(remnants._labels_by_bar(), object),
     }
     if remnants.threshold < inf:
         is_eldest = (np.arange(count) == 0) & (free.copies == 1) & (remnants.dimension == 0)

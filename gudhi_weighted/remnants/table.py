@@ -80,6 +80,14 @@ class RemnantTable(NamedTuple):
         difference = RemnantTable.join([self, other._replace(copies=-other.copies)]).merged()
         return difference.take(difference.copies != 0)
 
+    def ever_filled(self) -> "RemnantTable":
+        """As in GUDHI, a bar that only cells at ∞ end counts as one that never dies."""
+        return self.take(self.filled < np.inf)
+
+    def as_bars(self) -> "RemnantTable":
+        """The rows whose way from birth to filling has a length and an end."""
+        return self.take(self.birth < self.filled).ever_filled()
+
     def triples(self) -> NDArray[np.float64]:
         """A row for each copy."""
         return np.repeat(np.column_stack([self.birth, self.filled, self.death]), self.copies, axis=0)

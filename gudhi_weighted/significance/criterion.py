@@ -42,5 +42,9 @@ class Criterion(NamedTuple):
         less = statistics.lower_pvalue(observed, null)
         return {"greater": greater, "less": less, "two-sided": min(2 * greater, 2 * less, 1.0)}[self.alternative]
 
+    @property
+    def tails(self) -> int:
+        return 2 if self.alternative == "two-sided" else 1
+
     def least_pvalue(self, n_permutations: int) -> float:
-        return statistics.least_pvalue(n_permutations) * (2 if self.alternative == "two-sided" else 1)
+        return statistics.least_pvalue(n_permutations) * self.tails

@@ -162,24 +162,21 @@ class PermutationTest(Summarised):
             raise ValueError(f"{label!r} was not tested; only= chose {list_labels(tested)}")
         return self._outcomes[label, around]
 
-    def _summary(self, with_q: bool = True, spelling: Spelling = in_python) -> Summary:
-        """`with_q` adds the columns of the enrichment and of q."""
+    def _summary(self, spelling: Spelling = in_python) -> Summary:
         title = f"Permutation test in dimension {self.dimension}, with {self.n_permutations:,} shuffles"
         names = ["label", "around"] if is_of_pairs(self) else [self._subject]
         header = [*names, "longest bar", "length", "longest shuffled", "p", f"bars with p <= {LEVEL}"]
         if not judges_bars(self):
             header = [*names, self._criterion.statistic, "mean of the shuffles", "p"]
-        if with_q:
-            header += ["enrichment", "q"]
+        header += ["enrichment", "q"]
         qvalues = self._qvalues
         rows = []
         for (label, around), outcome in self._outcomes.items():
             row: list[Any] = [shown(label), shown(around)] if is_of_pairs(self) else [shown(label)]
             row += self._cells(outcome)
-            if with_q:
-                row += [f"{outcome.enrichment:.3g}", f"{qvalues[label, around]:.3g}"]
+            row += [f"{outcome.enrichment:.3g}", f"{qvalues[label, around]:.3g}"]
             rows.append(row)
-        return Summary(title, header, rows, "\n".join(self._notes(with_q, spelling)))
+        return Summary(title, header, rows, "\n".join(self._notes(spelling)))
 
     @property
     def _subject(self) -> str:
@@ -199,8 +196,8 @@ class PermutationTest(Summarised):
             length = f"{outcome.longest_length:.4g}"
         return [interval, length, f"{max(outcome.null):.4g}", f"{outcome.pvalue:.3g}", outcome.count()]
 
-    def _notes(self, with_q: bool, spelling: Spelling) -> list[str]:
-        notes = [f"Null model: {self._null_model()}.", *self._notes_on_p(with_q)]
+    def _notes(self, spelling: Spelling) -> list[str]:
+        notes = [f"Null model: {self._null_model()}.", *self._notes_on_p()]
         if any(contents_of(outcome.diagram).has_own_torsion for outcome in self._outcomes.values()):
             notes.append(OWN_TORSION)
         if is_of_pairs(self):
@@ -215,7 +212,7 @@ class PermutationTest(Summarised):
             notes.append(f"Shuffles have infinite bars, which no bar can beat. {remedy}")
         return notes
 
-    def _notes_on_p(self, with_q: bool) -> list[str]:
+    def _notes_on_p(self) -> list[str]:
         criterion = self._criterion
         least = min(criterion.least_pvalue(self.n_permutations), 1)
         of_least = f"The least p that {self.n_permutations:,} shuffles can give is {least:.3g}."
@@ -231,7 +228,7 @@ class PermutationTest(Summarised):
                 f"A q is corrected for the number of {self._subject}s. "
                 f"Enrichment is the {criterion.statistic} over its mean."
             )
-        return [of_p, of_q] if with_q else [of_p]
+        return [of_p, of_q]
 
     def _null_model(self) -> str:
         if is_of_pairs(self):
@@ -257,9 +254,8 @@ def outcomes_of(test: PermutationTest) -> dict[Pair, Outcome]:
     return test._outcomes
 
 
-def text_without_q(test: PermutationTest, spelling: Spelling = in_python) -> str:
-    """The summary as the command prints it. Programs read that, so it gains no columns."""
-    return test._summary(with_q=False, spelling=spelling).text()
+def summary_text(test: PermutationTest, spelling: Spelling) -> str:
+    return test._summary(spelling).text()
 
 
 def rows_of(test: PermutationTest) -> list[dict[str, Any]]:

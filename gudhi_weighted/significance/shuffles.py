@@ -2,6 +2,7 @@
 
 import warnings
 from itertools import combinations
+from math import inf
 from typing import Any, NamedTuple
 
 import gudhi
@@ -13,15 +14,19 @@ from ..filtrations.builder import Builder, weighted_filtration_of
 from ..filtrations.tree.filtration import weighted_by_vertices
 from ..filtrations.tree.simplex_tree import WeightedSimplexTree, state_of
 from ..filtrations.weighted import WeightedFiltration
-from ..networks import by_node
-from ..phrases import Phrase
+from ..phrases import Phrase, joined
 from ..runtime.progress import working
 from .criterion import Criterion
-from .outcome import Outcome
+from .doubled import refuse_doubled_rows
+from .outcome import LEVEL, Outcome
 from .result import PermutationTest, primes_by_label
 from .scheduler import entropy_of, run_trials
+from .statistics import enough_shuffles
 from .trials import WeightTrial, in_pair
 
+_SHUFFLES = 99
+_MANY_SHUFFLES = 9_999
+_NO_CHANCE = 19  # shuffles; fewer may all tie by chance
 _LIKELY_SHUFFLES = 8  # a dimension above this was most likely meant as their number
 
 
@@ -29,7 +34,7 @@ def permutation_test(
     builder: Builder | WeightedSimplexTree,
     dimension: int = 1,
     *,
-    n_permutations: int = 99,
+    n_permutations: int | None = None,
     statistic: str = "longest",
     alternative: str = "greater",
     pairs: bool = False,
@@ -46,6 +51,7 @@ def permutation_test(
 
     builder: a builder, or a `WeightedSimplexTree` with labels or with the lcm or product weighting. A tree's simplices
         stay, and its vertices are the points.
+    n_permutations: by default 99, or as many as one label or pair needs to have q ≤ 0.05 on its own.
     statistic: "longest", or "total" for the sum of the lengths of a label's bars. In a total, a bar that never dies
         counts up to the threshold, or else up to the last value.
     alternative: "greater", "less" or "two-sided": whether a small p means more torsion than chance, less, or either.
@@ -66,14 +72,7 @@ def permutation_test(
     """
     weighted = _as_weighted(builder)
     criterion = Criterion.of(statistic, alternative)
-    if reason := futility(weighted, as_dimension(dimension), criterion):
-        warnings.warn(reason, stacklevel=2)
     return run_test(weighted, dimension, n_permutations, criterion, pairs, strata, only, seed, n_jobs, progress)
-
-
-def futility(weighted: WeightedFiltration[Any], dimension: int, criterion: Criterion) -> str:
-    """Why the test can show nothing; or "". Bars that never die tie as the longest, but have a total."""
-    return "" if criterion.is_total else weighted.present.filtration.futility(dimension, weighted.weights.ring)
 
 
 def _as_weighted(source: Any) -> WeightedFiltration[Any]:
@@ -94,7 +93,7 @@ def _as_weighted(source: Any) -> WeightedFiltration[Any]:
 def run_test(
     weighted: WeightedFiltration[Any],
     dimension: int,
-    n_permutations: int,
+    n_permutations: int | None,
     criterion: Criterion,
     pairs: bool,
     strata: Any,
@@ -103,19 +102,18 @@ def run_test(
     n_jobs: int | None,
     progress: bool | None = None,
 ) -> PermutationTest:
-    count = as_integer(n_permutations, "n_permutations", 1)
-    sites = weighted.sites()
-    k = min(as_dimension(dimension), sites.filtration.count)
-    if dimension > _LIKELY_SHUFFLES:
-        warnings.warn(f"testing dimension {dimension}; the number of shuffles is n_permutations=", stacklevel=3)
+    k = as_dimension(dimension)
     primes = primes_to_test(weighted, pairs)
     chosen = chosen_labels(only, primes)
-    if weighted.nodes is not None and not isinstance(strata, str):
-        strata = by_node(strata, weighted.nodes, None, "strata")
+    sites = weighted.sites()
+    if not isinstance(strata, str):
+        strata = weighted.by_row(strata, "strata")
     stratum = None if strata is None else weighted.filtration.strata(strata)
     entropy = entropy_of(seed)
 
     groups = _pairs(primes, chosen) if pairs else [_TestedSet(0, None, [(label, None) for label in chosen])]
+    count = _shuffles(n_permutations, sum(len(group.tested) for group in groups), criterion, k)
+    _require_bars(sites, k, criterion)
     trials = []
     for group in groups:
         taking_part = sites.weights.rows[in_pair(sites.weights, group.primes) & sites.weights.where(bool)]
@@ -128,17 +126,45 @@ def run_test(
     outcomes: dict[tuple[Any, Any], Outcome] = {}
     for group, result in zip(groups, results, strict=True):
         outcomes.update(zip(group.tested, result, strict=True))
-    if criterion.is_total and outcomes and not any(own.total or any(own.null) for own in outcomes.values()):
-        warnings.warn(
-            "every total is 0, also in each shuffle, so the test can tell nothing. Try another dimension. On a network "
-            "whose edges have one length, give paths=True",
-            stacklevel=3,
-        )
+    _require_differences(list(outcomes.values()), weighted)
     place = {label: index for index, label in enumerate(primes)}
     in_order = sorted(outcomes, key=lambda names: [place.get(name, 0) for name in names])
-    return PermutationTest(
-        int(dimension), count, {names: outcomes[names] for names in in_order}, weighted, strata is not None
-    )
+    return PermutationTest(k, count, {names: outcomes[names] for names in in_order}, weighted, strata is not None)
+
+
+def _shuffles(given: int | None, tests: int, criterion: Criterion, k: int) -> int:
+    if given is not None:
+        return as_integer(given, "n_permutations", 1)
+    if k > _LIKELY_SHUFFLES:
+        raise ValueError(f"the second argument is the dimension; for {k} shuffles give n_permutations={k}")
+    count = max(_SHUFFLES, enough_shuffles(tests * criterion.tails, LEVEL))
+    if count > _MANY_SHUFFLES:
+        warnings.warn(f"{tests:,} tests take {count:,} shuffles; to wait less, choose labels with only=", stacklevel=4)
+    return count
+
+
+def _require_bars(sites: WeightedFiltration[Any], k: int, criterion: Criterion) -> None:
+    """Refuse before the work what can be seen to tell nothing. Bars that never die tie, but have a total."""
+    if k > sites.highest_dimension():
+        raise ValueError(f"this complex has no bars in dimension {k}, so the test can tell nothing; take a lower one")
+    if not criterion.is_total and (reason := sites.filtration.futility(k, sites.weights.ring)):
+        raise ValueError(reason)
+    if (points := sites.filtration.coordinates) is not None:
+        refuse_doubled_rows(points, sites.weights.codes, "the points")
+
+
+def _require_differences(outcomes: list[Outcome], weighted: WeightedFiltration[Any]) -> None:
+    """Otherwise every p is 1, whatever the labels are."""
+    if not any(outcome.statistic or any(outcome.null) for outcome in outcomes):
+        cause, remedy = "no label has a torsion bar of any length, as in the data", "Try another dimension."
+    elif all(min(outcome.null) == inf and outcome.pvalue == 1 for outcome in outcomes):
+        cause, remedy = "each label has a bar that never dies", weighted.filtration.remedy_for_infinite_bars()
+    elif all(set(outcome.null) == {outcome.statistic} and len(outcome.null) >= _NO_CHANCE for outcome in outcomes):
+        cause, remedy = "each label has the statistic of the data", "Try another dimension, or fewer strata."
+    else:
+        return
+    template = "in each shuffle {}, so the test can tell nothing. {}"
+    raise ValueError(Phrase(template, cause, joined(" ", list(filter(None, [weighted.advice, remedy])))))
 
 
 class _TestedSet(NamedTuple):

@@ -1,5 +1,7 @@
 """The statistics of a permutation test, on plain arrays. `null` holds the statistic under each shuffle."""
 
+from math import ceil
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -35,6 +37,15 @@ def passes(qvalue: float, alpha: float) -> bool:
 
 def least_pvalue(n_permutations: int) -> float:
     return 1 / (1 + n_permutations)
+
+
+def enough_shuffles(tests: int, alpha: float) -> int:
+    """The fewest with which one of so many tests can have q ≤ alpha on its own.
+
+    >>> enough_shuffles(8, alpha=0.05)
+    159
+    """
+    return ceil(round(tests / alpha, 6)) - 1
 
 
 def critical_length(null: ArrayLike, alpha: float) -> float:

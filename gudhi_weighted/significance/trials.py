@@ -96,7 +96,7 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
         if len(tested) < len(weights.primes):
             weights = weights.at_primes(tested)
         fixed = self._sites.stand_ins.fixed_plan(self.dimension + 1, Workers())
-        return replace(self._sites, weights=weights, fixed=fixed, only_labels=True)
+        return replace(self._sites, weights=weights, fixed=fixed, label_field=0)
 
     def _shuffled(self, shuffle: int) -> WeightedFiltration[Any]:
         weights = self._unshuffled.weights

@@ -92,7 +92,7 @@ class SixPack(Summarised):
         >>> line.sixpack("rim").plot().shape
         (2, 3)
         """
-        contents_of(self.codomain).warn_if_not_computed(dimension)
+        contents_of(self.codomain).require_computed(dimension)
         bars = {name: bars_to_draw(contents_of(diagram), dimension) for name, diagram in self._diagrams.items()}
         return draw_sixpack(bars, f"The subset is {self._subset}", axes, limits)
 
@@ -122,5 +122,5 @@ def sixpack_of(tables: list[BarTable], template: Contents, subset: Subset) -> Si
     diagrams = {}
     for name, table in zip(NAMES, tables, strict=True):
         has_eldest = name in _WITH_ELDEST or not subset.size
-        diagrams[name] = diagram_of(replace(template, unsorted=table, has_eldest=has_eldest, of_sixpack=True))
+        diagrams[name] = diagram_of(replace(template, unsorted=table, has_eldest=has_eldest, of_sixpack=name))
     return SixPack(**diagrams, _subset=str(subset))

@@ -86,6 +86,11 @@ class CellWeights:
             return self.cells.spread(by_code[self.codes[0]], top, add)
         return [by_code.take(codes) for codes in self.codes[: top + 1]]
 
+    def are_units(self, k: int) -> bool:
+        """Whether the weights of all k-cells are."""
+        is_weighty = np.array([not self.ring.is_unit(weight) for weight in self.table], np.int32)
+        return not self._spread(is_weighty, k, add=False)[k].any()
+
     def of(self, k: int, simplices: NDArray[Any]) -> list[Element]:
         """The weights of some k-simplices."""
         if k <= self.ones_up_to:

@@ -28,6 +28,13 @@ class Names(NamedTuple):
         return np.array([primes[name] for name in self.distinct], np.int64)[self.codes]
 
 
+class WithPrimes(NamedTuple):
+    """Labels whose primes are fixed already, as a builder takes them. A label without one gets the weight 1."""
+
+    labels: Any
+    primes: dict[Any, int]
+
+
 def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, int]]:
     """Give each distinct label its own prime. Returns the weights and `{label: prime}`.
 
@@ -37,7 +44,7 @@ def label_weights(labels: Iterable[Any]) -> tuple[NDArray[np.int64], dict[Any, i
     >>> label_weights(["O", "C", "O", "N"])
     (array([5, 2, 5, 3]), {'C': 2, 'N': 3, 'O': 5})
     """
-    names = as_names(labels, "labels", "label")
+    names = as_labels(labels)
     primes = primes_for(names.distinct)
     return names.weights(primes), primes
 
@@ -52,6 +59,31 @@ def check_labels_alone(weights: Any, argument: str, ring: Ring) -> None:
 
 def primes_for(labels: list[Any]) -> dict[Any, int]:
     return {label: int(sympy.sieve[rank]) for rank, label in enumerate(labels, 1)}
+
+
+def apart_from_primes(given: Any) -> tuple[Any, dict[Any, int] | None]:
+    return given if isinstance(given, WithPrimes) else (given, None)
+
+
+def as_labels(values: Any) -> Names:
+    if isinstance(values, Names):
+        return values
+    names = as_names(values, "labels", "label")
+    if not is_categorical(values):
+        refuse_measurement(names.distinct, len(names.codes))
+    return names
+
+
+def refuse_measurement(distinct: list[Any], count: int) -> None:
+    """Fractions that mostly differ are no classes."""
+    repeats = count - len(distinct)
+    if len(distinct) <= repeats + 2 or not all(isinstance(label, int | float) for label in distinct):
+        return
+    if any(label % 1 > 0 for label in distinct):
+        raise WeightError(
+            f"the labels are {len(distinct):,} different numbers for {count:,} points, such as a measurement or a "
+            "coordinate. A label is a class, so cut them into a few, or make weights of them with quantize_weights"
+        )
 
 
 def as_names(values: Any, argument: str, noun: str) -> Names:
@@ -86,12 +118,9 @@ def names_of_points(values: Any, count: int, argument: str, noun: str) -> Names:
     return names
 
 
-def names_if_any(values: Any, argument: str, noun: str) -> Names | None:
-    """As `as_names` for a column that is categorical, or holds text or bytes. None for one that may hold weights."""
-    array = to_numpy(values, argument)
-    if is_categorical(values) or _holds_text(array):
-        return as_names(array, argument, noun)
-    return None
+def holds_labels(values: Any) -> bool:
+    """Whether a column or an image is categorical, or holds text or bytes. Any other may hold weights."""
+    return is_categorical(values) or _holds_text(to_numpy(values, "labels"))
 
 
 def _holds_text(array: NDArray[Any]) -> bool:
@@ -131,7 +160,8 @@ def is_missing(name: Any) -> bool:
 def quantize_weights(values: ArrayLike, levels: int, prime: int = 2) -> NDArray[Any]:
     """Turn real numbers into `prime**0 … prime**(levels - 1)` by quantile.
 
-    Equal values get one weight, that of the middle of their ranks. The least value always gets 1.
+    Equal values get one weight, that of the middle of their ranks. The least value always gets 1. If so many are equal
+    that a level would stay empty, that is an error.
 
     >>> quantize_weights([0.3, 9.1, 0.1, 4.0, 5.5, 7.0], levels=3)
     array([1, 4, 1, 2, 2, 4])
@@ -148,6 +178,11 @@ def quantize_weights(values: ArrayLike, levels: int, prime: int = 2) -> NDArray[
     _, inverse, counts = np.unique(column, return_inverse=True, return_counts=True)
     twice_the_middles = (2 * np.cumsum(counts) - counts).tolist()
     exponents = [0] + [twice * levels // (2 * len(column)) for twice in twice_the_middles[1:]]
+    if len(column) and len(set(exponents)) < levels:
+        raise WeightError(
+            f"the values fill only {len(set(exponents))} of {levels} levels, since equal ones share a level; give "
+            f"fewer levels, or cut them yourself, as in {prime} ** np.digitize(values, cuts)"
+        )
     powers = [prime**exponent for exponent in exponents]
     dtype = np.int64 if max(powers) < 2**63 else object
     return np.array(powers, dtype)[inverse]

@@ -16,6 +16,7 @@ from ..columns import distinct_numbers
 from ..engine.trie import Trie
 from ..errors import WeightError
 from ..files.archive import Record
+from ..phrases import Phrase
 from ..runtime.compiler import Int32, Table
 from .cell_weights import Codebook, recoded
 
@@ -34,6 +35,16 @@ def encode_values(ring: Ring, values: Any, owner: Callable[[int], str]) -> tuple
     book = Codebook()  # distinct values can be one element
     codes = recoded(places, book.codes(elements)).astype(np.int32, copy=False)
     return book.elements, codes
+
+
+def refuse_mask(ring: Ring, table: list[Element], noun: str, to_leave_out: str) -> None:
+    """`table` has the distinct weights that a user gave to each point or pixel, which is the `noun`."""
+    if ring.domain.is_ZZ and len(table) == 2 and set(table) in ({0, 1}, {0, 255}):
+        template = (
+            "the weights are only 0 and {}, as in a mask, and a {} of weight 0 is left out. Give the special ones the "
+            "weight 2 and the others 1, or give the mask as {mask_as_labels}. To leave the others out, {}"
+        )
+        raise WeightError(Phrase(template, max(table), noun, to_leave_out))
 
 
 def _distinct(values: Any) -> tuple[Any, NDArray[np.intp]]:

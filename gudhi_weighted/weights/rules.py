@@ -1,6 +1,5 @@
 """A tree's weighting, in its ring: the weight of one simplex, of a new simplex, and of all simplices at once."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
@@ -21,7 +20,7 @@ from ..pickling import old_pickles
 from ..runtime.compiler import Int32
 from .cell_weights import CellWeights, Codebook
 from .labels import is_missing, label_weights
-from .listing import UNLISTED, Listing, encode_values
+from .listing import UNLISTED, Listing, encode_values, refuse_mask
 from .weightings import SpecialPointWeighting, VertexWeighting, check_kind, is_column, vertex_weighting
 
 Weigh = Callable[[Simplex], Element]
@@ -254,6 +253,7 @@ def vertex_rule(weighting: VertexWeighting, ring: Ring) -> ByVertex:
     else:
         vertices = np.array(weighting.vertices, np.int32)
     table, codes = encode_values(ring, weighting.weights, lambda i: f"vertex {vertices[i]}")
+    refuse_mask(ring, table, "point", "drop them first")
     return ByVertex(ring, weighting.kind, Listing(table, {0: (vertices[:, None], codes)}))
 
 
@@ -278,18 +278,17 @@ def _check_vertices(rule: ByVertex, weighting: VertexWeighting, trie: Trie, noun
         )
     if weighting.vertices is not None:
         return
+    remedy = as_mapping.format(f"dict(enumerate({noun}s))")
     if count > vertices[-1] + 1:
-        remedy = as_mapping.format(f"dict(enumerate({noun}s))")
         raise WeightError(
             f"there are {count} {noun}s, but the last vertex is {vertices[-1]}. If the tree left out points, "
             f"as an alpha complex does with duplicates, use {remedy}"
         )
     if count > len(vertices) and len(rule.listing.table) > 1:
-        warnings.warn(
+        raise WeightError(
             f"{count - len(vertices)} of the {noun}s are for points that are not in the tree, the first for point "
             f"{np.setdiff1d(np.arange(count), vertices)[0]}. Of duplicate points an alpha complex keeps an arbitrary "
-            f"one: gudhi_weighted.AlphaComplex checks their {noun}s. A mapping from vertex to {noun} gives no warning",
-            stacklevel=4,
+            f"one: use gudhi_weighted.AlphaComplex, which checks their {noun}s. To drop these {noun}s, use {remedy}"
         )
 
 

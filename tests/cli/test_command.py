@@ -16,7 +16,6 @@ from scipy.spatial.distance import pdist, squareform
 
 import gudhi_weighted as gw
 from gudhi_weighted.cli import diagram_job, main, pictures
-from gudhi_weighted.significance.result import text_without_q
 
 POINTS, WEIGHTS = cloud(15), np.arange(15) % 4 + 1
 LABELS = ["=1+1", "é<b>", "$\\frac$"] * 5
@@ -37,10 +36,6 @@ def reading(contents, left_out):
 PLAIN = reading("x, y, z", "Columns 'w', 'kind' were")
 WEIGHTED = reading("x, y, z; weights", "Column 'kind' was")
 FLAT = said("read 15 points; coordinates: x, y")
-NO_WEIGHTING = said(
-    "warning: the labels get the product weighting, which gives far more bars than the lcm that CechComplex and the "
-    "other builders take for labels; give --weighting lcm, or --weighting product to keep it"
-)
 FLAT_WITH_LABELS = said("read 15 points; coordinates: x, y; 3 labels")
 
 
@@ -57,6 +52,7 @@ def alpha(points=POINTS, weights=WEIGHTS, **options):
 
 def test_the_module_runs_and_writes_pers():
     command = [sys.executable, "-m", "gudhi_weighted", "points.csv", "--weight-column", "w", "--output", "out.pers"]
+    command += ["--complex", "alpha"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "coordinates: x, y, z" in result.stdout
     assert repr(alpha().diagram()) in result.stdout
@@ -68,8 +64,11 @@ def test_the_module_runs_and_writes_pers():
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ("--weighting lcm --coordinates z,1", lambda: alpha(POINTS[:, [2, 0]], weighting="lcm").diagram()),
-        ("--min-persistence 0.01 --jobs 2", lambda: alpha().diagram(min_persistence=0.01)),
+        (
+            "--complex alpha --weighting lcm --coordinates z,1",
+            lambda: alpha(POINTS[:, [2, 0]], weighting="lcm").diagram(),
+        ),
+        ("--complex alpha --min-persistence 0.01 --jobs 2", lambda: alpha().diagram(min_persistence=0.01)),
         (
             "--complex rips",
             lambda: gw.RipsComplex(points=POINTS, vertex_weights=WEIGHTS).create_simplex_tree(2).diagram(),
@@ -90,7 +89,7 @@ def test_options(options, expected):
 
 
 def test_the_largest_dimension_keeps_its_torsion():
-    main(["points.csv", "--weight-column", "w", "--max-dimension", "1", "--output", "out.gwd"])
+    main(["points.csv", "--weight-column", "w", "--complex", "alpha", "--max-dimension", "1", "--output", "out.gwd"])
     assert gw.load("out.gwd").bars == tuple(bar for bar in alpha().diagram().bars if bar.dimension < 2)
 
 
@@ -98,7 +97,7 @@ def test_labels_stay_text_in_every_output(capsys):
     weights, primes = gw.label_weights(LABELS)
     for name in ("out.csv", "out.json"):
         assert main(["points.csv", "--label-column", "kind", "--output", name, "--plot", "out.png"]) == 0
-    expected = list(alpha(weights=weights).diagram().bars)
+    expected = list(gw.CechComplex(points=POINTS, vertex_weights=weights, weighting="lcm").diagram(2).bars)
     with open("out.csv", encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert [(int(r["dimension"]), float(r["birth"]), float(r["death"]), int(r["order"])) for r in rows] == expected
@@ -135,7 +134,7 @@ def test_huge_orders_are_written_in_full():
         ("points.csv --weight-column w --max-dimension -1", "--max-dimension"),
         ("points.csv --weight-column w --jobs 0", "--jobs"),
         ("points.csv --pairs", "--permutations N"),
-        ("points.csv --distance-matrix --complex alpha", "needs points"),
+        ("points.csv --distance-matrix --complex alpha", "or be 'cech' or 'rips'"),
         ("points.csv --plot out.png --plot-cycles out.png", "overwrite the file of --plot"),
         ("far.csv --weight-column w", "row 3, column 'x'"),
     ],
@@ -164,7 +163,7 @@ def test_a_mistake_gets_one_line(arguments, cause, capsys):
             "2 or 3 coordinates",
         ),
         (
-            "twice.csv --weight-column w",
+            "twice.csv --weight-column w --complex alpha",
             said("read 3 points; coordinates: x, y; weights"),
             "rows 2 and 4 are the same point",
         ),
@@ -180,16 +179,77 @@ def test_a_mistake_that_shows_after_the_reading_gets_one_last_line(arguments, be
     assert last.startswith("gudhi-weighted: error: ") and cause in last
 
 
-def test_labels_meet_the_defaults_and_the_cech_complex(capsys):
-    advice = "--complex cech --weighting lcm gives the bars that are easiest to read"
-    main(["points.csv", "--label-column", "kind"])
-    assert advice in capsys.readouterr().out
-    main(["points.csv", "--label-column", "kind", "--complex", "cech", "--weighting", "lcm", "--output", "out.gwd"])
-    expected, printed = gw.CechComplex(points=POINTS, labels=LABELS).diagram(), capsys.readouterr().out
+@pytest.mark.parametrize(
+    ("options", "builder", "top"),
+    [
+        ("--label-column kind", gw.CechComplex(points=POINTS, labels=LABELS), 2),
+        ("--label-column kind --complex cech", gw.CechComplex(points=POINTS, labels=LABELS), 2),
+        ("--label-column kind --coordinates x,y", gw.CechComplex(points=POINTS[:, :2], labels=LABELS), 1),
+        ("--label-column kind --coordinates x,y,z,w", gw.RipsComplex(points=np.c_[POINTS, WEIGHTS], labels=LABELS), 1),
+        (
+            "--label-column kind --weighting product",
+            gw.RipsComplex(points=POINTS, labels=LABELS, weighting="product"),
+            1,
+        ),
+        ("--weight-column w", gw.RipsComplex(points=POINTS, vertex_weights=WEIGHTS), 1),
+        (
+            "--weight-column w --weighting lcm",
+            gw.CechComplex(points=POINTS, vertex_weights=WEIGHTS, weighting="lcm"),
+            2,
+        ),
+        ("--weight-column w --complex cech", gw.CechComplex(points=POINTS, vertex_weights=WEIGHTS), 1),
+        ("", gw.AlphaComplex(POINTS), 2),
+    ],
+)
+def test_the_default_complex_weighting_and_dimension(options, builder, top, capsys):
+    assert main(f"points.csv {options} --output out.gwd".split()) == 0
+    expected, printed = builder.diagram(top), capsys.readouterr()
     assert gw.load("out.gwd") == expected
     assert gw.load("out.gwd").labels == expected.labels
-    assert repr(expected) in printed
-    assert advice not in printed
+    assert repr(expected) in printed.out
+    assert "warning" not in printed.err
+
+
+def test_the_example_tissue_shows_its_three_nests_with_no_other_option(capsys):
+    tissue = Path(__file__).parents[2] / "examples" / "tissue.csv"
+    options = "--label-column type --permutations 19 --seed 0 --output out.json"
+    assert main([str(tissue), *options.split()]) == 0
+    results = json.loads(Path("out.json").read_text())["test"]["results"]
+    assert {row["label"]: row["significant"] for row in results if row["significant"]} == {"tumour": 3, "lymphocyte": 1}
+
+
+@pytest.mark.parametrize("pairs", ["", "--permutations 3 --pairs --seed 0 --max-dimension 0"])
+def test_a_bar_that_the_threshold_cut_off_says_so(pairs):
+    for name in ("out.csv", "out.json"):
+        assert (
+            main(f"points.csv --label-column kind --complex rips --threshold 0.4 {pairs} --output {name}".split()) == 0
+        )
+    expected = (
+        gw.RipsComplex(points=POINTS, labels=LABELS, max_edge_length=0.4)
+        .diagram(0 if pairs else 1)
+        .to_pandas()["cut_off"]
+    )
+    with open("out.csv", encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    assert expected.any()
+    assert [row["cut_off"] for row in rows[: len(expected)]] == list(map(str, expected))
+    assert all(row["cut_off"] == str(row["death"] == "inf") for row in rows[len(expected) :])
+    bars = json.loads(Path("out.json").read_text())["bars"]
+    assert [str(bar["cut_off"]) for bar in bars] == [row["cut_off"] for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--weight-column m", "only 0 and 1, as in a mask.*give the mask as --label-column"),
+        ("--label-column size", "6 different numbers for 6 points"),
+        ("--label-column size --regions", "6 different numbers for 6 points"),
+    ],
+)
+def test_a_mask_is_no_weights_and_a_measurement_no_labels(options, cause, capsys):
+    Path("cells.csv").write_text("x,y,m,size\n" + "".join(f"{i},{i * i},{i % 2},{i}.25\n" for i in range(6)))
+    assert main(["cells.csv", *options.split()]) == 1
+    assert re.search(cause, capsys.readouterr().err)
 
 
 def test_no_weights_and_ordinary_points():
@@ -218,7 +278,7 @@ def test_the_permutation_test_reaches_every_output(pairs, capsys):
     )
     assert main(f"{arguments} --output out.json --plot out.svg --plot-cycles cycles.png".split()) == 0
     assert main(f"{arguments} --output out.csv".split()) == 0
-    assert text_without_q(test) in capsys.readouterr().out
+    assert str(test) in capsys.readouterr().out
     results = json.loads(Path("out.json").read_text())["test"]["results"]
     assert [row["pvalue"] for row in results] == test.to_pandas().pvalue.tolist()
     with open("out.csv", encoding="utf-8-sig") as file:
@@ -236,8 +296,8 @@ def test_a_refused_matrix_of_points_names_the_option(capsys):
 
 IN_THE_PLANE = "points.csv --label-column kind --coordinates x,y --permutations 3"
 FUTILE = (
-    "gudhi-weighted: in dimension 1 every torsion bar of this alpha complex is infinite, also in each shuffle, so the "
-    "test can tell nothing; use --complex cech with --weighting lcm\n"
+    "gudhi-weighted: error: in dimension 1 every torsion bar of this alpha complex is infinite, also in each shuffle, "
+    "so the test can tell nothing; use --complex cech with --weighting lcm\n"
 )
 
 
@@ -245,29 +305,17 @@ def interrupt(*arguments, **options):
     raise KeyboardInterrupt
 
 
-def test_a_futile_test_is_announced_before_any_work(capsys, monkeypatch):
+@pytest.mark.parametrize("more", ["", "--pairs", "--weighting product"])
+def test_a_futile_test_is_refused_before_any_work(more, capsys, monkeypatch):
     monkeypatch.setattr(gudhi, "AlphaComplex", interrupt)
-    assert main(IN_THE_PLANE.split()) == 130
-    assert capsys.readouterr() == ("", FLAT_WITH_LABELS + NO_WEIGHTING + FUTILE)
+    assert main(f"{IN_THE_PLANE} --complex alpha {more}".split()) == 1
+    assert capsys.readouterr() == ("", FLAT_WITH_LABELS + FUTILE)
 
 
-@pytest.mark.parametrize("more", ["", "--pairs", "--weighting lcm", "--complex alpha"])
-def test_a_futile_test_still_runs(more, capsys):
-    assert main(f"{IN_THE_PLANE} {more}".split()) == 0
-    output = capsys.readouterr()
-    assert output.err == FLAT_WITH_LABELS + NO_WEIGHTING * ("--weighting" not in more) + FUTILE
-    assert "with 3 shuffles" in output.out
-
-
-@pytest.mark.parametrize(
-    "more", ["--complex cech --weighting lcm", "--threshold 0.1", "--max-dimension 0", "--coordinates x,y,z"]
-)
-def test_a_test_that_can_tell_is_not_announced(more, capsys):
-    assert main(f"{IN_THE_PLANE} {more}".split()) == 0
-    axes = "x, y, z" if "--coordinates" in more else "x, y"
-    assert capsys.readouterr().err == said(f"read 15 points; coordinates: {axes}; 3 labels") + NO_WEIGHTING * (
-        "--weighting" not in more
-    )
+@pytest.mark.parametrize("more", ["", "--complex alpha --threshold 0.1", "--complex alpha --max-dimension 0"])
+def test_a_test_that_can_tell_is_run(more, capsys):
+    assert main(f"{IN_THE_PLANE} --seed 0 {more}".split()) == 0
+    assert capsys.readouterr().err == FLAT_WITH_LABELS
 
 
 @pytest.mark.parametrize(
@@ -279,8 +327,9 @@ def test_a_test_that_can_tell_is_not_announced(more, capsys):
         ("--permutations 1 --seed -1", "--seed must be at least 0"),
         ("--seed 0", "--pairs and --seed belong to the test; give --permutations N too"),
         (
-            "--complex rips --merge-duplicates lcm",
-            "--merge-duplicates is for the alpha complex; the others keep every point",
+            "--threshold 1",
+            "--threshold is a squared radius for alpha, a diameter for cech and an edge's length for rips, so it needs "
+            "--complex",
         ),
         ("--distance-matrix --plot-cycles a.png", "--plot-cycles needs points, and not --distance-matrix"),
         ("--only a", "--only belongs to a test; give --permutations N or --regions too"),
@@ -315,7 +364,12 @@ def test_refusals_name_flags(arguments, message, capsys):
             "there is nothing to test: give --label-column, or a --weight-column whose weights are not all units",
         ),
         (
-            "--complex cech --max-simplices 9",
+            "--weight-column w --merge-duplicates lcm",
+            WEIGHTED,
+            "--merge-duplicates is for --complex alpha; the rips complex keeps every point",
+        ),
+        (
+            "--complex cech --max-dimension 1 --max-simplices 9",
             PLAIN,
             "the complex would have 575 simplices, above --max-simplices=9; lower --threshold or --max-dimension, or "
             "raise --max-simplices if there is the memory for it",
@@ -359,7 +413,7 @@ def test_only_and_strata_serve_the_permutation_test(pairs, capsys):
     if pairs:
         arguments += " --pairs"
     assert main(f"{arguments} --output out.json --plot out.png --plot-cycles cycles.png".split()) == 0
-    assert text_without_q(test) in capsys.readouterr().out
+    assert str(test) in capsys.readouterr().out
     written = json.loads(Path("out.json").read_text())
     results = written["test"]["results"]
     assert written["strata"] == "w"
@@ -406,28 +460,14 @@ def test_a_link_to_the_input_is_not_overwritten(capsys):
     assert "would overwrite the input" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(
-    ("more", "advice"),
-    [
-        ("", ["--weighting lcm"]),
-        ("--weighting product", ["--weighting lcm"]),
-        ("--weighting lcm", []),
-        ("--complex rips --weighting product", []),
-    ],
-)
-def test_the_advice_for_labels_on_a_matrix(more, advice, capsys):
+def test_labels_on_a_matrix_get_the_lcm_and_a_threshold_needs_no_complex():
     np.savetxt("matrix.txt", squareform(pdist(POINTS)))
-    assert main(f"matrix.txt --distance-matrix --point-data points.csv --label-column kind {more}".split()) == 0
-    assert re.findall("With labels, (.*) gives", capsys.readouterr().out) == advice
+    options = "--distance-matrix --point-data points.csv --label-column kind --threshold 0.6 --output out.gwd"
+    assert main(["matrix.txt", *options.split()]) == 0
+    assert gw.load("out.gwd") == gw.RipsComplex(points=POINTS, labels=LABELS, max_edge_length=0.6).diagram()
 
 
-@pytest.mark.parametrize("weighting", ["", "--weighting lcm", "--weighting product"])
-def test_labels_with_no_weighting_get_a_warning(weighting, capsys):
-    assert main(f"points.csv --label-column kind {weighting}".split()) == 0
-    assert (NO_WEIGHTING in capsys.readouterr().err) == (not weighting)
-
-
-def test_zeros_that_were_meant_as_no_edge_get_a_warning(capsys):
+def test_zeros_that_were_meant_as_no_edge_are_refused(capsys):
     np.savetxt("path.txt", [[0, 1, 0], [1, 0, 2], [0, 2, 0]])
-    assert main(["path.txt", "--distance-matrix"]) == 0
-    assert "gudhi-weighted: warning: the points 0 and 2 are at the distance 0" in capsys.readouterr().err
+    assert main(["path.txt", "--distance-matrix"]) == 1
+    assert "error: 1 of 3 pairs of points are at the distance 0" in capsys.readouterr().err

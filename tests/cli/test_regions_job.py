@@ -31,10 +31,6 @@ IDS = ["=cmd", *map(str, range(1, 803))]
 SINGLE = "one.csv --label-column kind --regions --permutations 59 --seed 0"
 COHORT = "cohort.csv --label-column kind --sample-column image --regions --permutations 59 --seed 0"
 READ = "gudhi-weighted: read 400 points; coordinates: x, y; 2 labels\n"
-COMMON = (
-    "gudhi-weighted: warning: '007' has 80% of the points, so its regions are only its purest patches; to measure "
-    "where it lies, take its territory, with --territories\n"
-)
 
 
 def write(name, **columns):
@@ -97,7 +93,7 @@ def test_a_file_and_its_label_column_give_the_answer_without_any_extra():
     result = subprocess.run([sys.executable, "-c", program, *arguments.split()], capture_output=True, text=True)
     told = re.sub("gudhi_weighted: compiling the engine.*\n", "", result.stderr)  # if the cache is cold
     assert result.returncode == 0
-    assert told == READ + COMMON
+    assert told == READ
     seed = int(re.search(r"The seed was (\d+)\.", result.stdout)[1])
     found = gw.find_regions(ONE, LABELS, seed=seed)
     assert result.stdout == f"400 points; coordinates: x, y\n\n{found}\nThe seed was {seed}.\n"
@@ -105,7 +101,7 @@ def test_a_file_and_its_label_column_give_the_answer_without_any_extra():
 
 def test_the_defaults_are_the_librarys():
     defaults = {name: each.default for name, each in inspect.signature(gw.find_regions).parameters.items()}
-    ours = {"n_neighbors": options.NEIGHBORS, "n_permutations": options.SHUFFLES, "alpha": options.ALPHA}
+    ours = {"n_neighbors": options.NEIGHBORS, "alpha": options.ALPHA}
     assert ours.items() <= defaults.items()
 
 
@@ -266,7 +262,7 @@ def test_a_constant_z_is_the_plane():
 def test_too_few_shuffles_are_named_before_the_work(capsys):
     assert run(f"{SINGLE} --permutations 9") == 130
     warning = "with 9 shuffles no label can pass, since p is at least 0.1; give --permutations of at least 39"
-    assert capsys.readouterr() == ("", f"{READ}gudhi-weighted: warning: {warning}\n{COMMON}")
+    assert capsys.readouterr() == ("", f"{READ}gudhi-weighted: warning: {warning}\n")
 
 
 @pytest.mark.parametrize(

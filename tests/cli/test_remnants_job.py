@@ -26,7 +26,7 @@ def test_the_summary_and_the_files_are_the_librarys(name, kind, through, capsys)
     expected = kind(points=POINTS, labels=LABELS).remnants(1, through=through)
     job = [*JOB.split(), "--complex", name, *["--through"] * through]
     assert main([*job, "--output", "out.csv", "--plot", "out.png"]) == 0
-    assert capsys.readouterr().out.endswith(f"\n\n{expected}\n")
+    assert capsys.readouterr().out.endswith(f"\n\n{expected}\n".replace("through=True", "--through"))
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     with open("out.csv", encoding="utf-8-sig") as file:
         header, *rows = csv.reader(file)
@@ -41,11 +41,24 @@ def test_the_summary_and_the_files_are_the_librarys(name, kind, through, capsys)
     assert document["primes"] == expected.labels
     assert [row["death"] or np.inf for row in document["remnants"]] == table["death"].tolist()
     assert [row["order"] for row in document["remnants"]] == list(map(str, table["order"]))
-    assert [row["labels"] for row in document["bars"]] == expected.by_bar()["labels"].tolist()
+    if through:
+        assert [row["labels"] for row in document["bars"]] == expected.by_bar()["labels"].tolist()
+    else:
+        assert "bars" not in document
+
+
+@pytest.mark.parametrize(("through", "kind"), [(True, gw.AlphaComplex), (False, gw.CechComplex)])
+def test_marks_are_on_the_alpha_complex_and_torsion_on_the_cech_complex(through, kind):
+    job = ["points.csv", "--label-column", "kind", "--remnants", "1", *["--through"] * through]
+    assert main([*job, "--output", "out.csv"]) == 0
+    expected = kind(points=POINTS, labels=LABELS).remnants(1, through=through).to_pandas()
+    assert pd.read_csv("out.csv", float_precision="round_trip")["filled"].tolist() == expected["filled"].tolist()
 
 
 def test_dimension_0_and_a_threshold(capsys):
-    assert main([*JOB.replace("1", "0").split(), "--threshold", "0.03", "--output", "out.csv"]) == 0
+    assert (
+        main([*JOB.replace("1", "0").split(), "--complex", "alpha", "--threshold", "0.03", "--output", "out.csv"]) == 0
+    )
     assert "Remnants in dimension 0" in capsys.readouterr().out
     assert pd.read_csv("out.csv")["cut_off"].any()
 

@@ -74,7 +74,7 @@ def test_bars_by_label_are_bars_of_the_diagram():
             row for row in repr(diagram).splitlines() if row.startswith(f"{label} ")
         )
     assert set(diagram.to_pandas().labels) == {"", *LABELS}
-    assert tree_on([(0, 1), (1, 2)], [1, 6, 1]).diagram().longest(0, prime=3) == (0, 0, inf, 6)
+    assert tree_on([(0, 1), (1, 2)], [1, 6, 1]).diagram().longest(0, prime=3) == (0, 0, inf, 3)
 
 
 def test_a_bar_that_a_threshold_cut_off_is_marked_and_counts_up_to_it():
@@ -149,15 +149,15 @@ def test_results_print_on_a_windows_code_page(monkeypatch):
 def test_a_dimension_that_was_not_computed_does_not_pass_for_empty():
     low = pickle.loads(pickle.dumps(cech().diagram(0)))
     for read in (low.free, low.torsion, low.longest):
-        with pytest.warns(UserWarning, match=r"dimension 1 was not computed; call diagram\(1\)"):
+        with pytest.raises(RuntimeError, match=r"dimension 1 was not computed; call diagram\(max_homology_dimension=1"):
             read(1)
     assert "above 0 were not computed" in repr(low)
     assert "not computed" not in repr(cech().diagram())
     assert {row.dimension for row in gw.compare(cech().diagram(), low).rows} == {0}
 
 
-def test_an_index_in_another_order_is_reported():
-    with pytest.warns(UserWarning, match="matched by position"):
+def test_an_index_in_another_order_is_refused():
+    with pytest.raises(ValueError, match="different indexes"):
         cech(points=pd.DataFrame(POINTS), labels=pd.Series(LABELS)[::-1])
 
 

@@ -31,7 +31,11 @@ def test_trees_and_diagrams_come_back_whole(ring):
     assert reloaded(tree) == tree
     assert reloaded(tree).ring == tree.ring
     for field in (None, 0):
-        assert reloaded(tree.diagram(field)) == tree.diagram(field) == reloaded(tree).diagram(field)
+        assert (
+            reloaded(tree.diagram(homology_coeff_field=field))
+            == tree.diagram(homology_coeff_field=field)
+            == reloaded(tree).diagram(homology_coeff_field=field)
+        )
 
 
 @pytest.mark.parametrize(
@@ -79,7 +83,7 @@ def test_files_of_version_1():
     assert gw.load(VERSION_1 / "mapping.gwt").weight([0, 1]) == x**2 / 2
     assert gw.load(VERSION_1 / "constant.gwt").weight([0, 1]) == 2 + sympy.I
     assert gw.load(VERSION_1 / "diagram.gwd").bars[:2] == ((1, 3, inf, 2), (1, 1, 3, 0))
-    assert gw.load(VERSION_1 / "modulo2.gwd") == filtration_l().diagram(2)
+    assert gw.load(VERSION_1 / "modulo2.gwd") == filtration_l().diagram(homology_coeff_field=2)
 
 
 def test_a_failed_write_keeps_the_old_file(monkeypatch):

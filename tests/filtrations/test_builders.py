@@ -159,9 +159,9 @@ def test_duplicate_points_in_an_alpha_complex():
 
 def test_duplicates_that_other_complexes_drop_are_reported():
     points, weights = [[0], [1], [1], [2]], [1, 2, 3, 1]
-    with pytest.raises(gw.WeightError, match=r"rows 1 and 2 .* leave sparse out"):
+    with pytest.raises(ValueError, match="sparse= approximates the free bars only"):
         gw.RipsComplex(points=points, sparse=0.5, vertex_weights=weights)
-    with pytest.warns(UserWarning, match="not in the tree"):
+    with pytest.raises(gw.WeightError, match="not in the tree"):
         gw.WeightedSimplexTree(gudhi.AlphaComplex(points=points).create_simplex_tree(), weights)
 
 

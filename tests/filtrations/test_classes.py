@@ -4,7 +4,6 @@ import copy
 import inspect
 import pickle
 import re
-import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -106,11 +105,27 @@ DISTANCES = pd.DataFrame(squareform(pdist(FRAME)), index=FRAME.index, columns=FR
         lambda column: gw.AlphaComplex(FRAME, weights=column / 1e6),
     ],
 )
-def test_an_index_in_another_order_gets_a_warning(make):
+def test_another_index_is_refused(make):
     column = pd.Series([1, 2, 2, 3], index=FRAME.index)
-    with pytest.warns(UserWarning, match="index is in another order") as caught:
-        by_position = make(column.set_axis(list("srqp")))
-    assert [warning.filename for warning in caught] == [__file__]
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert by_position.diagram() == make(column).diagram() == make(column.reset_index(drop=True)).diagram()
+    for other in (column.set_axis(list("srqp")), column.reset_index(drop=True)):
+        with pytest.raises(ValueError, match=r"different indexes.*\.loc\[points\.index\].*\.to_numpy\(\)"):
+            make(other)
+    assert make(column).diagram() == make(column.to_numpy()).diagram()
+
+
+def test_a_column_beside_a_plain_array_goes_by_position():
+    labels = pd.Series(list("abbc"), index=[3, 2, 1, 0])
+    found = gw.RipsComplex(points=FRAME.to_numpy(), labels=labels).diagram()
+    assert found == gw.RipsComplex(points=FRAME, labels=list("abbc")).diagram()
+
+
+def test_a_later_column_needs_the_index_of_the_points():
+    rips = gw.RipsComplex(points=FRAME, labels=list("abbc"))
+    mask = pd.Series([True, False, False, False], index=FRAME.index)
+    assert rips.sixpack(mask) == rips.sixpack("a")
+    with pytest.raises(ValueError, match="the points and the subset have different indexes"):
+        rips.sixpack(mask[::-1])
+    with pytest.raises(ValueError, match="the points and the strata have different indexes"):
+        gw.permutation_test(rips, 0, strata=mask[::-1])
+    with pytest.raises(ValueError, match="the labels and the samples have different indexes"):
+        gw.find_regions(FRAME.to_numpy(), mask, samples=mask[::-1])

@@ -5,6 +5,7 @@ from math import inf, nan
 
 import gudhi
 import networkx
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse
@@ -13,6 +14,7 @@ from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
 import gudhi_weighted as gw
+from gudhi_weighted.sklearn import WeightedPersistence
 
 COUNT = 270  # more than one block of rows
 SQUARE = squareform(pdist(cloud(COUNT)))
@@ -116,9 +118,10 @@ def test_alpha_values_need_not_be_squared():
     ]
 
 
-def test_sparse_rips_warns_of_weights_and_answers_about_one_complex():
-    with pytest.warns(UserWarning, match="no promise about torsion"):
-        rips = gw.RipsComplex(points=cloud(30), sparse=0.5, labels=np.arange(30) % 2)
+def test_sparse_rips_refuses_weights_and_answers_about_one_complex():
+    with pytest.raises(ValueError, match="its torsion would differ from run to run"):
+        gw.RipsComplex(points=cloud(30), sparse=0.5, labels=np.arange(30) % 2)
+    rips = gw.RipsComplex(points=cloud(30), sparse=0.5)
     assert [bar for bar in rips.diagram(1).bars if not bar.dimension] == [
         bar for bar in rips.diagram(2).bars if not bar.dimension
     ]
@@ -169,17 +172,63 @@ def zeros_for_no_edge():
     return networkx.to_numpy_array(networkx.path_graph(4))
 
 
-def test_zeros_that_were_meant_as_no_edge_get_a_warning():
-    with pytest.warns(UserWarning, match="the points 0 and 2 are at the distance 0, but their rows differ") as caught:
-        gw.RipsComplex(distance_matrix=zeros_for_no_edge())
-    assert [warning.filename for warning in caught] == [__file__]
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        zeros_for_no_edge(),
+        np.triu(zeros_for_no_edge()),
+        nx.to_numpy_array(nx.karate_club_graph()),
+        nx.to_numpy_array(nx.star_graph(5)),
+        nx.to_numpy_array(nx.gnp_random_graph(40, 0.97, seed=0), dtype=bool),
+    ],
+)
+def test_an_adjacency_matrix_is_refused(matrix):
+    with pytest.raises(ValueError, match=r"as in an adjacency matrix.*graph="):
+        gw.RipsComplex(distance_matrix=matrix)
 
 
-def test_the_one_such_zero_may_lie_anywhere():
-    square = squareform(pdist(cloud(600, 2)))
-    square[590, 300] = square[300, 590] = 0
-    with pytest.warns(UserWarning, match="the points 300 and 590"):
-        gw.RipsComplex(distance_matrix=square)
+CORRELATIONS = np.abs(np.corrcoef(cloud(6, 9)))
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        CORRELATIONS,
+        np.corrcoef(cloud(6, 9)),
+        [row[: i + 1] for i, row in enumerate(CORRELATIONS)],
+        scipy.sparse.csr_array(CORRELATIONS),
+        np.where(np.eye(6), np.inf, CORRELATIONS),
+    ],
+)
+@pytest.mark.parametrize("kind", [gw.RipsComplex, gw.CechComplex])
+def test_a_matrix_with_a_diagonal_is_refused(matrix, kind):
+    with pytest.raises(ValueError, match="on its diagonal in row 0, so it holds no distances"):
+        kind(distance_matrix=matrix)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda graph: gw.RipsComplex(distance_matrix=graph),
+        lambda graph: gw.RipsComplex(points=graph),
+        lambda graph: WeightedPersistence().fit_transform([graph]),
+        lambda graph: WeightedPersistence().fit_transform([(graph, None)]),
+        lambda graph: WeightedPersistence(input_type="full distance matrix").fit_transform([(graph, None)]),
+    ],
+)
+@pytest.mark.parametrize("graph", [nx.path_graph(6), nx.grid_2d_graph(2, 3)])
+def test_a_graph_is_not_taken_for_the_list_of_its_nodes(call, graph):
+    with pytest.raises(TypeError, match="from a networkx graph; give it to RipsComplex as graph="):
+        call(graph)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("rounded", "form"), [(0, np.array), (-2e-16, np.array), (-2e-16, scipy.sparse.coo_array)])
+def test_a_few_distances_that_were_rounded_to_zero_are_ordinary(rounded, form):
+    square = squareform(pdist(cloud(40, 2))).round(1).clip(0.1)
+    np.fill_diagonal(square, 1e-8)
+    square[39, 30] = square[30, 39] = rounded
+    assert len(gw.RipsComplex(distance_matrix=form(square)).diagram().free(0)) == 39
 
 
 @pytest.mark.filterwarnings("error")

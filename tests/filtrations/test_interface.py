@@ -12,7 +12,6 @@ from helpers.samples import assert_bars_are_represented
 
 import gudhi_weighted as gw
 from gudhi_weighted.filtrations.builder import Builder, weighed
-from gudhi_weighted.filtrations.weighted import WeightedFiltration
 from gudhi_weighted.sixpack.result import NAMES
 
 SHAPE = (3, 2, 2)
@@ -21,8 +20,8 @@ LABELS = list("abaacaabaaab")
 
 class CubeBuilder(Builder):
     def __init__(self, values, vertex_weights=None, labels=None):
-        weights, primes = weighed(None, len(LABELS), vertex_weights, labels, "lcm", None)
-        self._weighted = WeightedFiltration(CubeFiltration(inf, values, SHAPE), weights, primes)
+        given = weighed(None, len(LABELS), vertex_weights, labels, "lcm", None)
+        self._weighted = given.on(CubeFiltration(inf, values, SHAPE))
 
 
 @pytest.mark.parametrize("seed", range(3))

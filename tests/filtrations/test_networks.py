@@ -15,6 +15,7 @@ import pyarrow as pa
 import pytest
 import scipy.sparse
 from helpers.pictures import render
+from sklearn.neighbors import radius_neighbors_graph
 
 import gudhi_weighted as gw
 from gudhi_weighted.filtrations import network_lengths
@@ -55,7 +56,8 @@ def test_results_are_those_of_the_cliques(seed, paths, monkeypatch):
     graph, threshold = random_graph(seed), [inf, 4][seed % 2]
     lengths = list(graph.edges(data="weight"))
     if paths:
-        simple = nx.restricted_view(graph, [], [("a", "a")])
+        left_out = [] if seed % 3 else [node for node, mass in graph.nodes(data="mass") if not mass]
+        simple = nx.restricted_view(graph, left_out, [("a", "a")])
         lengths = [(a, b, d) for a, row in nx.all_pairs_dijkstra_path_length(simple) for b, d in row.items()]
     argument, attribute = ("labels", "kind") if seed % 3 else ("vertex_weights", "mass")
     column = [value for _, value in graph.nodes(data=attribute)]
@@ -133,7 +135,7 @@ def test_equal_weights_need_no_length(kind):
         KINDS,
         dict(zip("hdcbaz", ["hub", "rim", "rim", "rim", "rim", "other"], strict=True)),
         wheel().nodes(data="kind"),
-        pd.Series(KINDS),
+        pd.Series(KINDS).to_numpy(),
         pd.Series(KINDS, list("abcdh"))[::-1],
     ],
 )
@@ -279,10 +281,127 @@ def test_an_index_of_text_for_nodes_that_are_numbers_is_refused():
 
 def test_a_function_in_the_manner_of_networkx_is_told_what_it_gets():
     with pytest.raises(TypeError, match="edge_length gets one number"):
-        gw.RipsComplex(graph=nx.path_graph(3), edge_length=lambda u, v, data: 1)
+        gw.RipsComplex(graph=nx.karate_club_graph(), edge_length=lambda u, v, data: 1)
 
 
-def test_totals_that_are_all_zero_get_a_warning():
+def test_totals_that_are_all_zero_are_refused():
     rips = gw.RipsComplex(graph=nx.planted_partition_graph(2, 8, 0.6, 0.1, seed=1), labels="block")
-    with pytest.warns(UserWarning, match="every total is 0.*paths=True"):
+    with pytest.raises(ValueError, match=r"can tell nothing.*paths=True"):
         gw.permutation_test(rips, 0, statistic="total", alternative="less", n_permutations=9, seed=0)
+
+
+@pytest.mark.parametrize("index", [range(5), list("vwxyz")])
+def test_a_column_whose_index_is_not_the_nodes_is_refused(index):
+    with pytest.raises(ValueError, match=r"index it by the nodes; .* labels\.to_numpy\(\)"):
+        gw.RipsComplex(graph=wheel(), edge_length=1, labels=pd.Series(KINDS, index))
+
+
+def test_a_column_beside_a_plain_matrix_goes_by_position_unless_its_index_could_be_meant():
+    path = nx.to_numpy_array(nx.path_graph(3))
+    for index in ([7, 2, 5], list("xyz"), range(3)):
+        tree = gw.RipsComplex(graph=path, vertex_weights=pd.Series([5, 1, 1], index)).create_simplex_tree()
+        assert tree.weight([0]) == 5
+    with pytest.raises(ValueError, match=r"sort_index\(\); .*to_numpy\(\)"):
+        gw.RipsComplex(graph=path, vertex_weights=pd.Series([5, 1, 1], [2, 1, 0]))
+
+
+def test_a_frame_whose_rows_are_not_its_columns_is_refused():
+    entries = 1 - np.eye(3)
+    with pytest.raises(ValueError, match="the row 'x' where it has the column 'b'"):
+        gw.RipsComplex(graph=pd.DataFrame(entries, list("axc"), list("abc")))
+    assert gw.RipsComplex(graph=pd.DataFrame(entries, [4, 5, 6], list("456"))).nodes == list("456")
+
+
+def test_a_function_needs_an_edge_with_a_weight():
+    with pytest.raises(ValueError, match="no edge has that attribute"):
+        gw.RipsComplex(graph=nx.Graph([(0, 1, {"strength": 4})]), edge_length=np.reciprocal)
+
+
+def edges_of(**options):
+    tree = gw.RipsComplex(**options).create_simplex_tree()
+    return {tuple(simplex): value for simplex, value in tree.get_simplices() if len(simplex) == 2}
+
+
+def test_a_function_gets_floats():
+    club = nx.karate_club_graph()
+    expected = {tuple(sorted(ends)): 1 / weight for *ends, weight in club.edges(data="weight")}
+    assert edges_of(graph=club, edge_length=np.reciprocal) == expected
+
+
+def test_an_edge_without_a_weight_has_1():
+    assert edges_of(graph=nx.Graph([(0, 1, {"weight": 4}), (1, 2)]), edge_length="weight") == {(0, 1): 4, (1, 2): 1}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_stored_zero_is_an_edge():
+    neighbours = radius_neighbors_graph([[0], [0], [1], [5]], 2, mode="distance")
+    assert edges_of(graph=neighbours, edge_length="weight") == {(0, 1): 0, (0, 2): 1, (1, 2): 1}
+    assert edges_of(graph=neighbours, edge_length=lambda w: 1 / w) == {(0, 2): 1, (1, 2): 1}
+    assert edges_of(graph=nx.to_scipy_sparse_array(nx.path_graph(4)).tobsr((2, 2))) == edges_of(graph=nx.path_graph(4))
+
+
+@pytest.mark.parametrize("unit", [0.1, 1 / 3, 0.007, 1e-30, 1.1e20])
+@pytest.mark.parametrize("threshold", [inf, 7])
+@pytest.mark.parametrize("seed", range(3))
+def test_paths_do_not_depend_on_the_unit(unit, threshold, seed):
+    graph = nx.grid_2d_graph(5, 5)
+    lengths = np.random.default_rng(seed).integers(1, 5, graph.number_of_edges()).tolist()
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, lengths, strict=True)), "weight")
+
+    def results(unit):
+        options = {"edge_length": lambda w: w * unit, "max_edge_length": threshold * unit, "paths": True}
+        rips = gw.RipsComplex(graph=graph, labels=np.arange(25) % 3, **options)
+        arrays = [rips.diagram().free(1), rips.diagram().torsion(1), rips.remnants(1, through=True).triples()]
+        return [sorted((array / unit).round(6).tolist()) for array in arrays]
+
+    assert results(unit) == results(1)
+
+
+def test_paths_in_tenths_have_values_in_tenths():
+    graph = nx.Graph([(0, 1, {"weight": 0.1}), (1, 2, {"weight": 0.2})])
+    assert edges_of(graph=graph, edge_length="weight", paths=True)[0, 2] == 0.3
+
+
+def test_a_node_of_weight_0_carries_no_path_but_counts_where_weights_do_not():
+    ring = nx.cycle_graph(6)
+    rips = gw.RipsComplex(graph=ring, paths=True, vertex_weights=[1, 2, 1, 1, 1, 0])
+    assert (
+        rips.diagram() == gw.RipsComplex(graph=nx.path_graph(5), paths=True, vertex_weights=[1, 2, 1, 1, 1]).diagram()
+    )
+    whole = gw.RipsComplex(graph=ring, paths=True)
+    assert gw.compare(pickle.loads(pickle.dumps(rips))).second == whole.diagram()
+    assert rips.sixpack([True, False] * 3) == whole.sixpack([True, False] * 3)
+
+
+def test_paths_are_advised_only_for_a_network_whose_lengths_may_add_up():
+    ring = nx.cycle_graph(6)
+    nx.set_edge_attributes(ring, dict(zip(ring.edges, range(2000, 2006), strict=True)), "year")
+    hops = gw.RipsComplex(graph=ring, labels=list("aaaaab"))
+    years = gw.RipsComplex(graph=ring, edge_length="year", labels=list("aaaaab"))
+    assert "paths" in repr(hops.remnants(1, through=True))
+    for other in (years, hops.create_simplex_tree(2)):
+        assert "nothing fills" in repr(other.remnants(1, through=True))
+        assert "paths" not in repr(other.remnants(1, through=True))
+    with pytest.raises(ValueError, match="can tell nothing") as caught:
+        gw.permutation_test(years, statistic="total")
+    assert "paths" not in str(caught.value)
+
+
+def grid_with_a_corner(**options):
+    grid = nx.grid_2d_graph(6, 6)
+    kinds = {node: "corner" if node == (0, 0) else "other" for node in grid}
+    return gw.RipsComplex(graph=grid, paths=True, labels=kinds, **options)
+
+
+def test_a_labels_longest_mark_has_only_its_own_cycle():
+    rips = grid_with_a_corner()
+    (cycle,) = rips.representative_cycles(rips.remnants(1, through=True).longest(label="corner"), through=True)
+    assert {node for edge in cycle for node in edge} == {(0, 0), (0, 1), (1, 0), (1, 1)}
+
+
+@pytest.mark.parametrize("weighting", ["lcm", "product"])
+def test_equal_bars_are_counted_for_each_label(weighting):
+    marks = grid_with_a_corner(weighting=weighting).remnants(1, through=True)
+    assert marks.by_bar()[["count", "labels"]].values.tolist() == [[25, "corner (1 of 25), other"]]
+    rows = [line.split() for line in repr(marks).splitlines()[2:4]]
+    assert [(row[0], row[3]) for row in rows] == [("corner", "1"), ("other", "25")]

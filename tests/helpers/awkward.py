@@ -119,7 +119,9 @@ def assert_agrees_with_the_full_complex(seed):
     cech, dimension, exact = awkward_cech(seed, 3, 16)
     tree = cech.create_simplex_tree(dimension)
     for field in (None, 2):
-        theirs = tree.diagram(field, 0, tree.dimension() < dimension)
+        theirs = tree.diagram(
+            homology_coeff_field=field, min_persistence=0, persistence_dim_max=tree.dimension() < dimension
+        )
         assert_same_bars(cech.diagram(dimension - 1, homology_coeff_field=field), theirs, dimension - 1, exact)
     values = np.unique([value for _, value in tree.get_simplices()])
     between = values[np.append(values[1:], inf) > values * (1 + 1e-6)] * (1 + 1e-7)

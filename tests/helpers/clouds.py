@@ -8,6 +8,7 @@ from math import inf
 import numpy as np
 import pytest
 import sympy
+from scipy.sparse import coo_array
 
 import gudhi_weighted as gw
 from helpers.definitions import Definitions
@@ -84,7 +85,10 @@ def random_rips(seed):
         threshold = rng.choice([2, 3, 4])
     elif kind < 0.5:
         values = rng.choice([[1, 2], [0, 1, 2, 3], range(1, 50), [1, 2, 3, 99]])
-        source = {"distance_matrix": [rng.choices(values, k=i) for i in range(count)]}
+        rows = [rng.choices(values, k=i) for i in range(count)]
+        if 0 in values:  # so many zeros are edges only where they are stored
+            rows = coo_array((np.concatenate(rows), np.tril_indices(count, -1)), shape=(count, count))
+        source = {"distance_matrix": rows}
         threshold = rng.choice([inf, inf, 2, 30])
     else:
         source = {"points": random_points(rng, count, rng.choice([1, 2, 3, 8]))[0]}
@@ -97,7 +101,11 @@ def random_rips(seed):
 
 
 def bars_up_to(tree, top, field=None, least=0):
-    return Counter(bar for bar in tree.diagram(field, least, True).bars if bar.dimension <= top)
+    return Counter(
+        bar
+        for bar in tree.diagram(homology_coeff_field=field, min_persistence=least, persistence_dim_max=True).bars
+        if bar.dimension <= top
+    )
 
 
 def assert_stands_for_the_full_complex(builder, top, exact, seed=0):
@@ -107,7 +115,7 @@ def assert_stands_for_the_full_complex(builder, top, exact, seed=0):
         if exact:
             assert Counter(diagram.bars) == bars_up_to(tree, top, field)
             continue
-        full = tree.diagram(field, 1e-9, True)
+        full = tree.diagram(homology_coeff_field=field, min_persistence=1e-9, persistence_dim_max=True)
         for k, prime in product(range(top + 1), [None, *{*full.primes, *diagram.primes}]):
             ours, theirs = (d.free(k) if prime is None else d.torsion(k, prime) for d in (diagram, full))
             assert np.sort(ours, axis=0) == pytest.approx(np.sort(theirs, axis=0), rel=1e-12)

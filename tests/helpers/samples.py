@@ -219,7 +219,7 @@ def assert_follows_definitions(simplices, ring="ZZ", fields=(2, 3)):
     dimensions = range(tree.dimension() + 1)
     for field in (None, *(fields if ring == "ZZ" else ())):
         oracle = Definitions(simplices, modulo=field) if field else definitions
-        bars = tree.diagram(field, persistence_dim_max=True).bars
+        bars = tree.diagram(homology_coeff_field=field, persistence_dim_max=True).bars
         assert Counter(map(tuple, bars)) == sum(map(oracle.bars, dimensions), Counter())
     for k in dimensions:
         for start, end in combinations_with_replacement(definitions.times, 2):

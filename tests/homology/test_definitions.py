@@ -73,11 +73,15 @@ def test_sum_complexes_have_the_groups_that_sagemath_documents(n, sums, k, torsi
 @pytest.mark.parametrize("weighting", ["product", "lcm"])
 def test_union_find_agrees_with_the_reduction(dimension, weighting, compiled, monkeypatch):
     tree = alpha_tree(600 // dimension, [1, 1, 2, 3, 4, 12], dimension, weighting=weighting)
-    expected = tree.diagram(), tree.diagram(2), tree.persistent_homology(dimension - 1, 0.01, 0.05)
+    expected = tree.diagram(), tree.diagram(homology_coeff_field=2), tree.persistent_homology(dimension - 1, 0.01, 0.05)
     real = free.dual_graph
     monkeypatch.setattr(free, "dual_graph", lambda cells, k: real(cells, k) if k >= cells.dimension else None)
     tree = tree.copy()
-    assert (tree.diagram(), tree.diagram(2), tree.persistent_homology(dimension - 1, 0.01, 0.05)) == expected
+    assert (
+        tree.diagram(),
+        tree.diagram(homology_coeff_field=2),
+        tree.persistent_homology(dimension - 1, 0.01, 0.05),
+    ) == expected
 
 
 def large_trees():
@@ -106,7 +110,9 @@ def test_relabelling_and_scaling_change_nothing(seed):
     simplices = random_complex(seed)
     labels = random.Random(seed).sample(range(-50, -1), 20)
     changed = {tuple(sorted(labels[v] for v in s)): (value, -10 * weight) for s, (value, weight) in simplices.items()}
-    assert weighted_tree(changed).diagram(None, 0, True) == weighted_tree(simplices).diagram(None, 0, True)
+    assert weighted_tree(changed).diagram(persistence_dim_max=True) == weighted_tree(simplices).diagram(
+        persistence_dim_max=True
+    )
 
 
 @pytest.mark.parametrize("seed", range(5))

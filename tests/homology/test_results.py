@@ -27,7 +27,7 @@ def test_a_free_cycle_is_primitive_and_begins_with_a_positive_coefficient(seed):
 
 def test_cycles_do_not_come_from_an_earlier_diagram_over_a_field():
     tree, bar = filtration_l(), gw.Bar(1, 3, inf, 2)
-    tree.diagram(2)
+    tree.diagram(homology_coeff_field=2)
     assert tree.representative_cycles(bar) == filtration_l().representative_cycles(bar)
     assert tree.diagram() == filtration_l().diagram()
 

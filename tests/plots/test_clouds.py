@@ -68,10 +68,9 @@ def test_a_missing_weight_is_named(weights):
 
 
 @pytest.mark.parametrize("name", ["labels", "vertex_weights"])
-def test_an_index_in_another_order_is_reported(name):
-    with pytest.warns(UserWarning, match="matched by position") as caught:
+def test_an_index_in_another_order_is_refused(name):
+    with pytest.raises(ValueError, match="different indexes"):
         gw.plot_cycle(pd.DataFrame(CORNERS), TRIANGLE, **{name: pd.Series([1, 1, 4, 2])[::-1]})
-    assert caught[0].filename == __file__
 
 
 def test_a_ring_takes_the_colour_of_the_one_label_that_is_brought_out():

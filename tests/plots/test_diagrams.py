@@ -50,9 +50,8 @@ def test_plots_cope_with_100_000_bars():
 def test_a_dimension_that_was_not_computed_is_not_drawn_as_empty():
     low = gw.CechComplex(points=cloud(20, 2), labels=["a", "b"] * 10).diagram(0)
     for draw in (low.plot, low.plot_barcode, gw.compare(low, low).plot):
-        with pytest.warns(UserWarning, match=r"dimension 1 was not computed; call diagram\(1\)") as caught:
+        with pytest.raises(RuntimeError, match="dimension 1 was not computed"):
             draw(dimension=1)
-        assert {warning.filename for warning in caught} == {__file__}
 
 
 def test_an_empty_panel_is_titled_with_the_dimension_that_was_picked():

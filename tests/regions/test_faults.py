@@ -8,7 +8,7 @@ from scipy.stats import binom
 import gudhi_weighted as gw
 from gudhi_weighted.geometry.delaunay import Framed
 from gudhi_weighted.regions.finding import inputs_for, settings_for
-from gudhi_weighted.regions.input_warnings import input_warnings
+from gudhi_weighted.regions.input_checks import warning_before
 from gudhi_weighted.regions.neighbourhoods import Members, least_counts
 from gudhi_weighted.runtime import memory
 from gudhi_weighted.weights.labels import as_names
@@ -107,14 +107,13 @@ def test_every_region_has_a_point_of_its_label_and_its_parent_holds_it():
 
 def warnings_about(labels, only=None):
     inputs = inputs_for(np.random.default_rng(0).random((len(labels), 2)), as_names(labels, "labels", "label"), None)
-    return " ".join(input_warnings(inputs, settings_for(inputs, only, 30, None, 0.05), 999))
+    return warning_before(inputs, settings_for(inputs, only, 30, None, 0.05), 999)
 
 
 def test_labels_that_are_no_classes_are_named_as_the_cause():
     measured = np.random.default_rng(0).random(4000).round(4)
-    for labels in (measured, measured.astype(str)):
-        assert "looks like a measurement" in warnings_about(labels)
-        assert "shuffles" not in warnings_about(labels)
+    with pytest.raises(gw.WeightError, match="such as a measurement"):
+        gw.find_regions(np.random.default_rng(0).random((4000, 2)), measured)
     assert "5,000 labels are tested, and each shuffle takes a search for each" in warnings_about(np.arange(20_000) // 4)
     assert warnings_about(np.arange(20_000) // 4, only=[7]) == ""
     assert warnings_about(np.arange(600) % 3 / 2) == ""
@@ -122,9 +121,10 @@ def test_labels_that_are_no_classes_are_named_as_the_cause():
 
 def test_a_label_with_over_half_of_a_sample_is_sent_to_its_territory():
     labels = np.where(np.arange(100) < 60, "tumour", "stroma")
-    assert "'tumour' has 60% of the points" in warnings_about(labels)
-    assert "territory(label)" in warnings_about(labels)
-    assert warnings_about(labels, only="stroma") == ""
+    points = np.random.default_rng(0).random((100, 2))
+    note = "Where 'tumour' has over half of a sample, its regions are only its purest patches. Its territory"
+    assert note in repr(gw.find_regions(points, labels, n_permutations=39))
+    assert note not in repr(gw.find_regions(points, labels, n_permutations=39, only="stroma"))
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -173,15 +173,37 @@ def test_cores_with_random_labels_need_strata():
     assert search(points, labels, strata=core).regions == ()
 
 
-def test_a_section_with_focal_planes_gets_a_warning():
-    planes = np.random.default_rng(0).integers(7, size=len(POINTS))
-    with pytest.warns(UserWarning, match="only 0.012 thick.*give just two coordinates"):
-        search(np.column_stack([POINTS, planes * 0.002]), nested(DISC))
+@pytest.mark.parametrize(
+    ("planes", "step", "slope", "cause"),
+    [(7, 0.002, 0, "only 0.012 thick"), (7, 0.002, 0.4, "only 0.011.* thick"), (2, 0.4, 0, "in only two planes")],
+)
+def test_a_section_with_focal_planes_is_refused(planes, step, slope, cause):
+    heights = step * np.random.default_rng(0).integers(planes, size=len(POINTS)) + slope * POINTS[:, 0]
+    with pytest.raises(ValueError, match=f"{cause}.*give just two coordinates"):
+        search(np.column_stack([POINTS, heights]), nested(DISC))
 
 
-def test_rows_that_stand_twice_get_a_warning():
-    with pytest.warns(UserWarning, match="2,500 of 5,000 points repeat the place and the label"):
-        search(np.tile(POINTS, (2, 1)), np.tile(nested(DISC), 2))
+@pytest.mark.parametrize("doubled", [2500, 125])
+def test_rows_that_stand_twice_are_refused(doubled):
+    rows = np.r_[:2500, :doubled]
+    points, labels = POINTS[rows], nested(DISC)[rows]
+    cause = f"{doubled:,} of the points repeat the place and the label"
+    with pytest.raises(ValueError, match=cause):
+        search(points, labels)
+    with pytest.raises(ValueError, match=cause):
+        gw.permutation_test(gw.CechComplex(points=points, labels=labels))
+
+
+def test_rounded_coordinates_are_no_doubled_rows():
+    points = (POINTS * 60).round()
+    assert len(np.unique(points, axis=0)) < 0.9 * len(points)
+    assert search(points, nested(DISC)).regions
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("count", "alpha", "shuffles"), [(2, 0.05, "999"), (60, 0.05, "1,199"), (2, 0.001, "1,999")])
+def test_by_default_one_label_can_pass_on_its_own(count, alpha, shuffles):
+    assert f"from {shuffles} shuffles" in repr(gw.find_regions(POINTS[:240], np.arange(240) % count, alpha=alpha))
 
 
 @pytest.mark.filterwarnings("error")

@@ -116,3 +116,35 @@ def test_what_is_refused():
     points = even(400)
     with pytest.raises(ValueError, match="was not tested"):
         search(points, nested(within(points, 0.5, 0.3))).territory("stroma")
+
+
+def lattice(*shape):
+    return np.indices(shape).reshape(len(shape), -1).T.astype(float)
+
+
+SHAPES = {
+    "square": lambda random: lattice(20, 20),
+    "turned": lambda random: lattice(20, 20) @ [[np.cos(0.3), np.sin(0.3)], [-np.sin(0.3), np.cos(0.3)]],
+    "with holes": lambda random: lattice(24, 24)[random.random(576) < 0.7],
+    "cube": lambda random: lattice(7, 7, 7),
+    "strip": lambda random: random.random((200, 2)) * [30, 1],
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("gap", [None, np.inf])
+def test_neither_the_order_of_the_rows_nor_the_unit_changes_a_territory(shape, gap, compiled):
+    random = np.random.default_rng(0)
+    points = SHAPES[shape](random)
+    labels = random.integers(2, size=len(points))
+
+    def measures(rows, unit):
+        found = gw.find_regions(unit * points[rows], labels[rows], n_neighbors=5, gap=gap, alpha=0.9, n_permutations=2)
+        territory, back = found.territory(0, share=0.5), np.argsort(rows)
+        pieces = territory.to_pandas()
+        lengths = [territory.distance[back], pieces["size"] ** (1 / points.shape[1]), pieces["centre_x"]]
+        return np.concatenate([territory.membership[back], found.weights[back], np.concatenate(lengths) / unit])
+
+    expected = measures(np.arange(len(points)), 1)
+    for unit in (1, 0.1, 37.3):
+        assert measures(random.permutation(len(points)), unit) == pytest.approx(expected, rel=1e-9)

@@ -171,8 +171,8 @@ def test_a_label_has_the_remnants_of_the_weight_x_under_any_name(
         rows = table[table["labels"].str.contains(name)]
         assert rows[["birth", "filled", "death"]].values.tolist() == [list(bar[1:4]) for bar in expected.bars]
         assert table.query("order != 1")["order"].tolist() == [bar.order for bar in found.bars]
-        by_bar = found.by_bar()
-        assert by_bar["labels"].str.contains(name).tolist() == (expected.by_bar()["order"] != 1).tolist()
+        if through:
+            assert found.by_bar()["labels"].str.contains(name).tolist() == (expected.by_bar()["order"] != 1).tolist()
         integers = gw.lcm_weighting({vertex: tree.weight([vertex]) for vertex in is_special})
         assert found == gw.WeightedSimplexTree(plain, integers).remnants(1, through=through)
 

@@ -3,12 +3,14 @@
 import io
 import pickle
 from itertools import combinations
-from math import inf
+from math import inf, prod
+from pathlib import Path
 
 import gudhi
 import gudhi.hera
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 import sympy
 from gudhi.representations import Landscape
@@ -18,6 +20,9 @@ from matplotlib.colors import to_hex
 
 import gudhi_weighted as gw
 from gudhi_weighted.examples import filtration_k, filtration_l
+from gudhi_weighted.remnants.result import are_marks
+
+THROUGH = "only cycles round the points; see 'through'"
 
 
 def rings():
@@ -55,7 +60,7 @@ def test_the_longest_of_a_label_or_a_prime():
     marks = gw.WeightedSimplexTree(rings(), labels=list("CCCCCS" + "CNCCCC" + "CCCOCC")).remnants(1, through=True)
     for label, prime in marks.labels.items():
         expected = next(bar for bar in marks.bars if bar.order % prime == 0)
-        assert marks.longest(label=label) == marks.longest(prime=prime) == expected
+        assert marks.longest(label=label) == marks.longest(prime=prime) == expected._replace(order=prime)
     assert len({marks.longest(label=label) for label in "NOS"}) == 3
     assert marks.longest() == marks.bars[0]
     assert marks.longest(prime=11) is None
@@ -73,7 +78,7 @@ def test_equal_bars_count_as_one():
     rips = gw.RipsComplex(points=squares, vertex_weights=[2] * 4 + [1] * 4, weighting="lcm", max_edge_length=2)
     marks = rips.remnants(1, through=True)
     assert marks.by_bar()[["count", "order"]].values.tolist() == [[2, 2]]
-    assert "Of 1 unweighted bar, a remnant marks 1.\nEqual bars count as one" in repr(marks)
+    assert "counts each of the 2 unweighted bars. With equal bars taken as one there are 1, and" in repr(marks)
     assert render(marks.plot()) == ["prime 2 (1)", "2 bars; equal ones count once"]
 
 
@@ -142,7 +147,9 @@ def test_it_is_an_immutable_value(make):
     assert "<b>Remnants" in found._repr_html_()
     with pytest.raises(AttributeError):
         found.dimension = 2
-    found.triples()[:] = found.marked()[:] = 0
+    found.triples()[:] = 0
+    if are_marks(found):
+        found.marked()[:] = 0
     assert found == again
 
 
@@ -181,10 +188,10 @@ def test_a_threshold_is_told():
     found = rips.remnants()
     assert found.threshold == 5
     assert found.to_pandas().values.tolist() == [[1, 4, 4, inf, 3, "b", True]]
-    assert found.by_bar().values.tolist() == [[4, inf, 1, 1, "", True]]
+    assert rips.remnants(through=True).by_bar().values.tolist() == [[4, inf, 1, 1, "", True]]
     assert "The threshold cut off 1 of the remnants. Their torsion is written [filled, >5)." in repr(found)
     assert "1 cycle had not been filled by 5" in repr(found)
-    assert rips.remnants(0).by_bar()["cut_off"].tolist() == [True, False, False]
+    assert rips.remnants(0, through=True).by_bar()["cut_off"].tolist() == [True, False, False]
     assert "threshold" not in repr(filtration_l().remnants())
 
 
@@ -196,7 +203,7 @@ def test_the_datas_own_torsion_has_no_label(name):
     assert found.to_pandas().values.tolist() == [[1, 2, 3, inf, 2, ""]]
     assert found.triples(label=name).tolist() == found.triples(label="m").tolist() == []
     assert "The data has torsion of its own" in repr(found)
-    assert render(found.plot()) == ["no mark (1)", "10 bars; equal ones count once", "for marks, see 'through'"]
+    assert render(found.plot()) == ["no remnant (1)", "10 bars; equal ones count once", THROUGH]
 
 
 @pytest.mark.parametrize(
@@ -256,9 +263,10 @@ def test_each_bar_has_the_colours_that_its_labels_have_elsewhere():
 
 
 def test_a_remnant_that_is_no_bar_is_a_cross():
-    found = gw.CechComplex(points=cloud(200, 2), labels=np.arange(200) % 2).remnants()
-    bars = set(map(tuple, found.by_bar()[["birth", "death"]].values.tolist()))
-    others = [row for row in found.marked(label=1).tolist() if tuple(row) not in bars]
+    cech = gw.CechComplex(points=cloud(200, 2), labels=np.arange(200) % 2)
+    found = cech.remnants()
+    bars = cech.diagram().free(1).tolist()
+    others = [row for row in found.triples(label=1)[:, :2].tolist() if row[0] < row[1] and row not in bars]
     axes = found.plot(label=1)
     assert others
     assert axes.collections[-1].get_offsets().tolist() == others
@@ -304,9 +312,9 @@ def test_cycles_that_nothing_fills_are_said_to_have_no_mark():
     ring = np.roll(np.eye(6), 1, axis=0)
     network = {"graph": ring + ring.T, "labels": list("aaaaab")}
     marks = gw.RipsComplex(**network).remnants(1, through=True)
-    assert "No remnant can mark the 1 cycle that nothing fills" in repr(marks)
+    assert "The 1 cycle that nothing fills can have no remnant" in repr(marks)
     assert "paths=True" in repr(marks)
-    assert render(marks.plot()) == ["no mark (1)", "1 not filled, so unmarked"]
+    assert render(marks.plot()) == ["no mark (1)", "1 not filled"]
     assert "nothing fills" not in repr(gw.RipsComplex(**network, paths=True).remnants(1, through=True))
 
 
@@ -321,5 +329,54 @@ def test_a_label_says_how_many_equal_bars_it_marks():
 def test_no_marks_without_through_lead_to_it():
     square = gw.RipsComplex(points=[[0, 0], [1, 0], [0, 1], [1, 1]], labels=list("aaab"))
     assert "give through=True" in repr(square.remnants(1))
-    assert "for marks, see 'through'" in render(square.remnants(1).plot())
+    assert THROUGH in render(square.remnants(1).plot())
     assert "give through=True" not in repr(square.remnants(1, through=True))
+
+
+MOLECULE = pd.read_csv(Path(__file__).parents[2] / "examples" / "molecule.csv")
+
+
+@pytest.mark.parametrize("as_tree", [False, True])
+@pytest.mark.parametrize(
+    "given", [{"labels": MOLECULE["element"]}, {"vertex_weights": 1 + (MOLECULE["element"] == "N")}]
+)
+def test_remnants_that_through_would_change_do_not_pass_for_marks(given, as_tree):
+    source = gw.AlphaComplex(MOLECULE[["x", "y"]], **given)
+    found = pickle.loads(pickle.dumps((source.create_simplex_tree() if as_tree else source).remnants(1)))
+    for method in (found.marked, found.by_bar):
+        with pytest.raises(ValueError, match=r"call remnants\(1, through=True\)"):
+            method()
+    barcode = found.plot_barcode()
+    texts = [repr(found), *render(found.plot()), *(text.get_text() for text in barcode.get_yticklabels())]
+    assert "mark" not in " ".join(texts)
+
+
+def test_remnants_that_through_would_not_change_are_marks():
+    assert filtration_l().remnants(1).by_bar().equals(filtration_l().remnants(1, through=True).by_bar())
+
+
+@pytest.mark.parametrize("ending", ["parquet", "excel"])
+def test_tables_with_seventy_labels_go_to_files_and_their_orders_stay_numbers(ending):
+    ring = gudhi.SimplexTree()
+    for copy in range(3):  # three equal bars, so that the order is beyond a float too
+        for vertex in range(70):
+            rim = [100 * copy + vertex, 100 * copy + (vertex + 1) % 70]
+            ring.insert(rim, 1)
+            ring.insert([*rim, 100 * copy + 99], 2)
+    ring.insert([0, 100], 3), ring.insert([1, 100], 3)
+    labels = {vertex: f"L{min(vertex % 100, 69)}" for (vertex,), _ in ring.get_skeleton(0)}
+    marks = gw.WeightedSimplexTree(ring, labels=labels).remnants(1, through=True)
+    order = prod(marks.labels.values()) ** 3
+    table = marks.by_bar()
+    assert table["order"].tolist() == [1, order]
+    assert (len(table.query("order == 1")), len(table.query("order > 1"))) == (1, 1)
+    name = "table.xlsx" if ending == "excel" else "table.parquet"
+    for frame in (marks.to_pandas(), table):
+        getattr(frame, f"to_{ending}")(name)
+        again = pd.read_excel(name, dtype=str) if ending == "excel" else pd.read_parquet(name)
+        assert list(map(int, again["order"])) == frame["order"].tolist()
+    remnant = gw.Remnant(*marks.to_pandas().iloc[0, :5])
+    assert remnant == marks.bars[0]
+    assert gw.WeightedSimplexTree(ring, labels=labels).representative_cycles(
+        remnant._replace(dimension=1), through=True
+    )

@@ -94,19 +94,60 @@ def test_a_bar_that_is_cut_off_counts_up_to_the_threshold(compiled):
         assert words in repr(test)
 
 
-def test_labels_without_bars_and_alpha_complexes():
-    test = gw.permutation_test(gw.CechComplex(points=[[0], [1], [2]], labels=list("aab")), n_permutations=3)
-    with pytest.warns(UserWarning, match="with 3 shuffles no bar can"):
+def test_a_label_without_bars():
+    line = gw.CechComplex(points=[[0], [1], [2]], labels=list("aab"))
+    test = gw.permutation_test(line, 0, n_permutations=9, seed=0)
+    with pytest.warns(UserWarning, match="with 9 shuffles no bar can"):
         test.bars("a")
     assert test.to_pandas().pvalue.tolist() == [1, 1]
     assert test.bars("a", 1) == []
     assert test.to_pandas().birth.isna().all()
     assert test.plot(axes := plt.subplots()[1]) is axes
+
+
+def test_shuffles_with_infinite_bars():
     twice = np.r_[0, :40]
-    with pytest.warns(UserWarning, match="can tell nothing"):
-        alpha = gw.permutation_test(gw.AlphaComplex(POINTS[twice], labels=LABELS[twice]), n_permutations=3, seed=0)
-    assert "infinite bars" in alpha._repr_html_()
-    alpha.plot().figure.canvas.draw()
+    test = gw.permutation_test(gw.AlphaComplex(POINTS[twice], labels=LABELS[twice]), 0, n_permutations=9, seed=0)
+    assert "infinite bars" in test._repr_html_()
+    test.plot().figure.canvas.draw()
+
+
+@pytest.mark.parametrize(
+    ("kind", "dimension", "options", "cause"),
+    [
+        (gw.AlphaComplex, 1, {}, "every torsion bar of this alpha complex is infinite.*CechComplex"),
+        (gw.AlphaComplex, 2, {"statistic": "total"}, "no bars in dimension 2"),
+        (gw.CechComplex, 2, {}, "no bars in dimension 2"),
+        (gw.CechComplex, 999, {}, "for 999 shuffles give n_permutations=999"),
+        (gw.RipsComplex, 19, {}, "for 19 shuffles give n_permutations=19"),
+        (gw.CechComplex, 0, {"strata": LABELS}, "each label has the statistic of the data"),
+    ],
+)
+def test_a_test_that_can_tell_nothing_is_refused(kind, dimension, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        gw.permutation_test(kind(points=POINTS, labels=LABELS), dimension, **options)
+
+
+@pytest.mark.parametrize(
+    ("count", "options", "shuffles"),
+    [
+        (2, {}, 99),
+        (8, {}, 159),
+        (8, {"only": 0}, 99),
+        (3, {"pairs": True}, 119),
+        (3, {"alternative": "two-sided"}, 119),
+    ],
+)
+def test_the_default_number_of_shuffles(count, options, shuffles):
+    cech = gw.CechComplex(points=cloud(40, 2), labels=np.arange(40) % count)
+    assert gw.permutation_test(cech, 0, **options).n_permutations == shuffles
+
+
+def test_by_default_one_of_eight_labels_passes_on_its_own(compiled):
+    points = cloud(600, 2)
+    labels = np.where(np.hypot(*(points - 0.5).T) < 0.2, 7, np.arange(600) % 7)
+    table = gw.permutation_test(gw.CechComplex(points=points, labels=labels), seed=0).to_pandas()
+    assert table.query("qvalue <= 0.05")["label"].tolist() == [7]
 
 
 @pytest.mark.parametrize(
@@ -116,7 +157,7 @@ def test_labels_without_bars_and_alpha_complexes():
         (lambda test, cech: gw.permutation_test(cech, n_permutations=0), "at least 1"),
         (lambda test, cech: gw.permutation_test(gw.CechComplex(points=[[0]])), "nothing to test"),
         (lambda test, cech: gw.permutation_test(gw.CechComplex(points=[[0]], labels=[0]), pairs=True), "two labels"),
-        (lambda test, cech: gw.permutation_test(cech, n_permutations=1, pairs=True).null("a"), "give around="),
+        (lambda test, cech: gw.permutation_test(cech, 0, n_permutations=1, pairs=True).null("a"), "give around="),
         (lambda test, cech: test.bars("c"), "the labels are 'a', 'b'"),
         (lambda test, cech: test.bars("a", around="b"), "pairs=True"),
         (lambda test, cech: test.bars("a", 5), "between 0 and 1"),
@@ -126,11 +167,10 @@ def test_labels_without_bars_and_alpha_complexes():
 def test_mistakes(call, cause):
     cech = gw.CechComplex(points=[[0], [1], [2]], labels=list("aba"))
     with pytest.raises((TypeError, ValueError), match=cause):
-        call(gw.permutation_test(cech, n_permutations=1), cech)
+        call(gw.permutation_test(cech, 0, n_permutations=1), cech)
 
 
-@pytest.mark.parametrize("dimension", [2, 3])
-@pytest.mark.parametrize("k", [0, 1, 2])
+@pytest.mark.parametrize(("dimension", "k"), [(2, 0), (2, 1), (3, 0), (3, 1), (3, 2)])
 def test_the_null_is_that_of_each_shuffles_own_diagram(dimension, k, compiled):
     points = cloud(60, dimension)[np.r_[:60, :9]]
     weights = np.random.default_rng(0).choice([0, 1, 1, 2, 4, 6, 9], 69)

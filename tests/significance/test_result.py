@@ -106,8 +106,8 @@ def test_pictures_of_some_labels_keep_their_colours_and_all_partners():
 
 
 def test_an_enrichment_that_is_no_number_is_null_in_json():
-    Path("row.csv").write_text("x,y,kind\n0,0,a\n1,0,a\n2,1,b\n")
-    command = "row.csv --label-column kind --complex cech --weighting lcm --permutations 3 --output out.json"
+    Path("row.csv").write_text("x,y,kind,core\n0,0,a,I\n1,0,b,II\n2,0,a,I\n")
+    command = "row.csv --label-column kind --max-dimension 0 --strata-column core --permutations 3 --output out.json"
     assert main(command.split()) == 0
     results = json.loads(Path("out.json").read_text())["test"]["results"]
-    assert [(row["enrichment"], row["qvalue"]) for row in results] == [(None, 1), (None, 1)]
+    assert [(row["enrichment"], row["qvalue"]) for row in results] == [(None, 1), (1, 1)]

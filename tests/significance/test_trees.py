@@ -129,7 +129,9 @@ def test_vertices_that_came_later_take_part():
 def test_a_label_that_no_vertex_has():
     tree = gw.WeightedSimplexTree(plain(), labels=dict(enumerate([*LABELS, "far", "gone"])))
     assert shuffled(tree).null("far").tolist() == [0] * 5
-    assert shuffled(tree, pairs=True, only="far").null("far", around="gone").tolist() == [0] * 5
+    assert shuffled(tree, pairs=True).null("far", around="gone").tolist() == [0] * 5
+    with pytest.raises(ValueError, match="no label has a torsion bar"):
+        shuffled(tree, pairs=True, only="far")
 
 
 @pytest.mark.parametrize(
@@ -159,14 +161,13 @@ def test_other_refusals():
         shuffled(gw.WeightedSimplexTree(plain(), [1, x] * 12, ring=sympy.ZZ[x]))
 
 
-def test_a_tree_in_which_no_bar_can_end_warns():
+def test_a_tree_in_which_no_bar_can_end_is_refused():
     triangulation = gw.WeightedSimplexTree(gudhi.AlphaComplex(points=POINTS).create_simplex_tree(), labels=LABELS)
     for dimension in (1, 2):
-        with pytest.warns(UserWarning, match=f"it has no cycle of dimension {dimension + 1}") as caught:
+        with pytest.raises(ValueError, match=f"it has no cycle of dimension {dimension + 1}"):
             shuffled(triangulation, dimension)
-        assert caught[0].filename == __file__
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert shuffled(triangulation, 0).n_permutations == 5
-        triangulation.prune_above_filtration(0.02)
-        assert max(shuffled(triangulation).null("core")) <= 0.02
+        triangulation.prune_above_filtration(0.04)
+        assert 0 < max(shuffled(triangulation).null("core")) <= 0.04

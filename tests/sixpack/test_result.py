@@ -67,7 +67,7 @@ def test_the_summary():
     assert "<td>kernel</td>" in sixpack()._repr_html_()
     sixpack().relative.save("relative.gwd")
     for diagram in (sixpack().relative, gw.load("relative.gwd")):
-        with pytest.warns(UserWarning, match=r"dimension 2 was not computed; call sixpack\(subset, 2\)$"):
+        with pytest.raises(RuntimeError, match=r"dimension 2 was not computed; call sixpack\(subset, max_homology_dim"):
             diagram.free(2)
 
 
@@ -129,3 +129,16 @@ def test_a_sliver_does_not_shrink_the_rest_but_a_sparse_subset_is_shown():
     assert any("beyond the edge" in text for text in render(kernel))
     line = gw.RipsComplex(points=np.arange(200)[:, None]).sixpack(np.arange(200) % 99 == 0)
     assert line.plot()[0, 0].get_xlim()[1] > 99
+
+
+@pytest.mark.parametrize("again", [lambda same: same, lambda same: pickle.loads(pickle.dumps(same))])
+def test_a_cokernels_bar_does_not_get_the_cycles_of_the_whole_complex(again):
+    squares = [[left + a, b] for left in (0, 5) for a in (0, 1) for b in (0, 1)]
+    rips = gw.RipsComplex(points=squares, labels=list("aaaaaaab"))
+    six = again(rips.sixpack("a"))
+    bar = again(six.cokernel.longest(1))
+    assert bar == six.codomain.longest(1)
+    for source in (rips, rips.create_simplex_tree(2)):
+        with pytest.raises(ValueError, match="is from a six-pack"):
+            source.representative_cycles(bar)
+        assert len(source.representative_cycles(six.codomain.longest(1))) == 2

@@ -113,7 +113,7 @@ def test_domain_and_codomain_are_gudhis_and_the_kernel_is_the_torsion():
 def test_empty_and_full_subsets():
     tree = weighted_tree(crowded_plane(0))
     count = tree.num_vertices()
-    whole = counted_bars(gw.WeightedSimplexTree(tree, 1).diagram(11, persistence_dim_max=True))
+    whole = counted_bars(gw.WeightedSimplexTree(tree, 1).diagram(homology_coeff_field=11, persistence_dim_max=True))
     for subset, names in [
         ([], {"codomain", "cokernel", "relative"}),
         ([False] * count, {"codomain", "cokernel", "relative"}),

@@ -34,6 +34,7 @@ class ImageBuilder(Builder):
     """What the two share: all but their arguments."""
 
     _weighted: WeightedFiltration[CubicalFiltration]
+    _was_flat = False  # whether the pixels were given so
     _asked: tuple[int | None, float] | None = None  # the field and the least length of `compute_persistence`
     _latest: Barcode | None = None  # its result, which a pickle does not hold
 
@@ -85,7 +86,7 @@ class ImageBuilder(Builder):
         array([[ 5., inf]])
         """
         return super().sixpack(
-            in_numpy_order(subset, self._weighted.filtration.grid.shape),
+            in_numpy_order(subset, self._weighted.filtration.grid.shape, self._was_flat),
             self._top(max_homology_dimension),
             homology_coeff_field=homology_coeff_field,
             progress=progress,
@@ -120,7 +121,7 @@ class ImageBuilder(Builder):
         """GUDHI's list of (dimension, (birth, death)). A torsion bar stands once for each prime factor of its order.
 
         homology_coeff_field: None for free and torsion bars over the weights' ring; a prime for the weighted complex
-            modulo it; 0 for the fractions, which cannot see the weights.
+            modulo it; 0 for the fractions, which cannot see the weights. With labels, a field gives GUDHI's own bars.
         min_persistence: keep the bars longer than this, and those that never die. A negative value adds the free bars
             of length zero, for which all cubes are listed.
 
@@ -192,7 +193,7 @@ class ImageBuilder(Builder):
         """The ranks of the whole complex, with the pixels of value ∞. Ranks count free bars only.
 
         >>> import gudhi_weighted as gw
-        >>> gw.CubicalComplex(vertices=[0, 5, 1], weights=[1, 0, 1]).compute_persistence().betti_numbers()
+        >>> gw.CubicalComplex(vertices=[0, 5, 1], weights=[1, 0, 2]).compute_persistence().betti_numbers()
         [2, 0]
         """
         return self._computed("betti_numbers").ranks(inf, inf)
@@ -254,6 +255,10 @@ class ImageBuilder(Builder):
         """
         return self.all_cells()[(slice(0, None, 2),) * self.dimension()]
 
+    def _weigh(self, image: Image, weights: Any, labels: Any, weighting: str, ring: Any) -> None:
+        self._weighted = WeightedFiltration(image.filtration, *image.weighed(weights, labels, weighting, ring))
+        self._was_flat = image.was_flat
+
     def _top(self, max_homology_dimension: int | None) -> int:
         return self.dimension() + 1 if max_homology_dimension is None else max_homology_dimension
 
@@ -281,7 +286,7 @@ class CubicalComplex(ImageBuilder):
         weights; with `weighting="product"` their product.
     dimensions: the shape, if the pixels are a flat list in Fortran's order.
     perseus_file: or else a file with the top cells.
-    weights, labels: an array of the image's shape. Give the special pixels a prime, as `np.where(mask, 2, 1)` does.
+    weights, labels: an array shaped as the pixels are. Give the special pixels a prime, as `np.where(mask, 2, 1)` does.
         A pixel of weight 0 is left out, and so is one that is masked in a `np.ma` image. Each label gets a prime.
     ring: a SymPy domain for the weights. The default is the integers.
 
@@ -312,7 +317,7 @@ class CubicalComplex(ImageBuilder):
         ring: Any = None,
     ) -> None:
         image = Image.of(top_dimensional_cells, vertices, dimensions, perseus_file)
-        self._weighted = WeightedFiltration(image.filtration, *image.weighed(weights, labels, weighting, ring))
+        self._weigh(image, weights, labels, weighting, ring)
 
 
 @with_own_methods
@@ -340,4 +345,4 @@ class PeriodicCubicalComplex(ImageBuilder):
         image = Image.of(
             top_dimensional_cells, vertices, dimensions, perseus_file, periodic_dimensions, may_be_periodic=True
         )
-        self._weighted = WeightedFiltration(image.filtration, *image.weighed(weights, labels, weighting, ring))
+        self._weigh(image, weights, labels, weighting, ring)

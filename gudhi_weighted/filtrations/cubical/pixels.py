@@ -1,7 +1,6 @@
 """From GUDHI's arguments for an image, and ours for its weights, to checked arrays."""
 
 import os
-import warnings
 from collections.abc import Iterable, Mapping
 from math import prod
 from typing import Any, NamedTuple
@@ -12,10 +11,10 @@ from numpy.typing import NDArray
 from ...algebra.domains import ring_of
 from ...algebra.ring import Ring
 from ...arguments import as_floats, as_integer, as_items, as_truth, first_true
-from ...columns import refuse_endless_rows, to_image, to_table
+from ...columns import refuse_endless_rows, to_image, to_table, with_masks
 from ...errors import FiltrationError, WeightError, type_name
-from ...weights.labels import Names, as_names, check_labels_alone, is_missing, primes_for
-from ...weights.listing import encode_values
+from ...weights.labels import Names, apart_from_primes, as_labels, check_labels_alone, is_missing, primes_for
+from ...weights.listing import encode_values, refuse_mask
 from ...weights.point_weights import PointWeights
 from ...weights.weightings import check_kind
 from .filtration import CubicalFiltration, require_room
@@ -43,7 +42,8 @@ class Image(NamedTuple):
             top_dimensional_cells, dimensions, periodic = _from_perseus(perseus_file, may_be_periodic)
         if (top_dimensional_cells is None) == (vertices is None):
             raise ValueError("give exactly one of top_dimensional_cells, vertices and perseus_file")
-        array = _shaped(top_dimensional_cells if vertices is None else vertices, dimensions)
+        given = _as_array(top_dimensional_cells if vertices is None else vertices)
+        array = _shaped(given, dimensions)
         axes = _periodic_axes(periodic, array.ndim) if may_be_periodic else (False,) * array.ndim
         grid = CubeGrid(array.shape, axes, on_vertices=vertices is not None)
         require_room(grid, _value_type(array).itemsize)
@@ -56,7 +56,7 @@ class Image(NamedTuple):
             raise FiltrationError(
                 f"the pixel at {bad} is NaN; fill it in, or mask it out with np.ma.masked_invalid(image)"
             )
-        return Image(CubicalFiltration(np.inf, grid, pixels), is_masked, was_flat=dimensions is not None)
+        return Image(CubicalFiltration(np.inf, grid, pixels), is_masked, was_flat=given.ndim == 1)
 
     def weighed(
         self, weights: Any, labels: Any, weighting: str, domain: Any
@@ -66,39 +66,36 @@ class Image(NamedTuple):
         ring = ring_of(domain)
         if labels is None:
             column = None if weights is None else self.column(weights, "weights")
-            return self.with_weights(column, weighting, ring), None
+            return self._with_weights(column, weighting, ring), None
         check_labels_alone(weights, "weights", ring)
-        names = self._names(self.column(labels, "labels"))
-        primes = primes_for(names.distinct)
-        return self.with_labels(names, primes, weighting), primes
-
-    def with_labels(self, names: Names, primes: dict[Any, int], weighting: str) -> PointWeights:
+        labels, primes = apart_from_primes(labels)
+        names = self.labels(labels)
+        if primes is None:
+            primes = primes_for(names.distinct)
         of_column = PointWeights.of_labels(names, primes, weighting)
-        return self._point_weights(of_column.table, of_column.codes, weighting, of_column.ring)
+        return self._point_weights(of_column.table, of_column.codes, weighting, ring), primes
 
-    def with_weights(self, column: NDArray[Any] | None, weighting: str, ring: Ring) -> PointWeights:
+    def _with_weights(self, column: NDArray[Any] | None, weighting: str, ring: Ring) -> PointWeights:
         if column is None:
             count = self.filtration.count if self.is_masked is None else np.count_nonzero(~self.is_masked)
             return self._point_weights([ring.one], np.zeros(count, np.int32), "lcm", ring)
         if column.dtype == bool:
             raise WeightError(
                 "the weights are True and False; to make some pixels special give np.where(mask, 2, 1), and to keep "
-                "only those give np.where(mask, 1, 0)"
+                "only those give the image as np.ma.array(image, mask=~mask)"
             )
         table, codes = encode_values(ring, column, self._pixel_text)
-        if table == [0, 255]:
-            warnings.warn(
-                "the weights are 0 and 255, and a pixel of weight 0 is left out; to make the others special give "
-                "np.where(mask, 2, 1)",
-                stacklevel=4,
-            )
+        refuse_mask(ring, table, "pixel", "give the image as np.ma.array(image, mask=mask == 0)")
         return self._point_weights(table, codes, weighting, ring)
 
-    def _names(self, column: NDArray[Any]) -> Names:
+    def labels(self, given: Any) -> Names:
+        column = self.column(given, "labels")
         try:
-            return as_names(column, "labels", "label")
+            return as_labels(column)
         except WeightError:
-            place = next(place for place, label in enumerate(column) if is_missing(label))
+            place = next((place for place, label in enumerate(column) if is_missing(label)), None)
+            if place is None:
+                raise
             raise WeightError(
                 f"the label of {self._pixel_text(place)} is missing; fill it in, or mask the image there"
             ) from None
@@ -135,17 +132,18 @@ def check_weighting(weighting: str, on_vertices: bool) -> None:
         raise ValueError("a face of top cells has the gcd of their weights; the product weighting needs vertices")
 
 
-def in_numpy_order(subset: Any, shape: tuple[int, ...]) -> Any:
+def in_numpy_order(subset: Any, shape: tuple[int, ...], was_flat: bool) -> Any:
     """A mask over an image as one over its points. Anything else stays as it is."""
     if isinstance(subset, str | bytes | Mapping) or not isinstance(subset, Iterable):
         return subset
+    subset = with_masks(subset)
     if np.ma.isMaskedArray(subset):
         subset = np.ma.filled(subset, False)
     entries = to_table(subset, "subset")
     has_truths = entries.size and isinstance(entries.flat[0], bool | np.bool_)
     if not has_truths or entries.shape in ((1,), (2,)):  # which may list the labels True and False
         return subset
-    return to_image(entries, shape, "entries of the mask").ravel()
+    return to_image(entries, shape, "entries of the mask", was_flat).ravel()
 
 
 def _from_perseus(path: Any, may_be_periodic: bool) -> tuple[NDArray[np.float64], list[int], list[bool]]:
@@ -157,13 +155,16 @@ def _from_perseus(path: Any, may_be_periodic: bool) -> tuple[NDArray[np.float64]
     return values, list(map(abs, sizes)), [size < 0 for size in sizes]
 
 
-def _shaped(given: Any, dimensions: Any) -> NDArray[Any]:
+def _as_array(given: Any) -> NDArray[Any]:
     """It may share the user's memory."""
     refuse_endless_rows(given, "the pixels")
+    given = with_masks(given)
     is_numeric = isinstance(given, np.ndarray) and given.dtype.kind in "biuf"
     array = given if is_numeric else as_floats(given, "the pixels")
-    if not np.ma.isMaskedArray(array):
-        array = np.asarray(array)  # a matrix cannot be flat
+    return array if np.ma.isMaskedArray(array) else np.asarray(array)  # a matrix cannot be flat
+
+
+def _shaped(array: NDArray[Any], dimensions: Any) -> NDArray[Any]:
     if dimensions is not None:
         shape = tuple(as_integer(size, "each of the dimensions", 1) for size in as_items(dimensions, "dimensions"))
         if array.shape not in (shape, (prod(shape),)):

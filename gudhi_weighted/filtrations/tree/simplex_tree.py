@@ -44,7 +44,7 @@ from ...sixpack.tables import SixPackOptions, six_tables
 from ...weights.rules import rule_for, rule_for_labels
 from . import edits
 from .snapshot import Snapshot
-from .state import NoSuchSimplex, State, record_of, restored_state
+from .state import BarRequest, NoSuchSimplex, State, record_of, restored_state
 from .vertices import subset_of
 
 _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
@@ -547,21 +547,29 @@ class WeightedSimplexTree:
 
     def diagram(
         self,
+        *,
+        max_homology_dimension: int | None = None,
         homology_coeff_field: int | None = None,
         min_persistence: float = 0,
         persistence_dim_max: bool = False,
-        *,
         progress: bool | None = None,
         n_jobs: int | None = None,
     ) -> WeightedDiagram:
-        """The bars of `persistence`, with their orders.
+        """The bars of `persistence`, with their orders. With labels and a field, it has each label's bars over that.
+
+        max_homology_dimension: the last dimension, which may be the tree's own. By default it is the one below that.
 
         >>> from gudhi_weighted.examples import filtration_l
         >>> filtration_l().diagram().torsion(1, prime=2)
         array([[ 3., inf]])
         """
+        request = BarRequest.of(self._state.ring, homology_coeff_field, min_persistence, persistence_dim_max)
+        if max_homology_dimension is not None:
+            request = request._replace(top=as_integer(max_homology_dimension, "max_homology_dimension", 0))
+        if self._state.labels:
+            request = request._replace(field=None, label_field=request.field)
         with working(progress, n_jobs) as workers:
-            return self._state.barcode(homology_coeff_field, min_persistence, persistence_dim_max, workers).diagram
+            return self._state.barcode(request, workers).diagram
 
     def persistence(
         self,
@@ -575,7 +583,7 @@ class WeightedSimplexTree:
         """GUDHI's list of (dimension, (birth, death)). A torsion bar stands once for each prime factor of its order.
 
         homology_coeff_field: None for free and torsion bars over the weights' ring; a prime for the weighted complex
-            modulo it; 0 for the fractions, which cannot see the weights.
+            modulo it; 0 for the fractions, which cannot see the weights. With labels, a field gives GUDHI's own bars.
         min_persistence: keep the bars longer than this, and the infinite ones. A negative value adds the free bars
             of length zero.
         persistence_dim_max: whether to include the tree's top dimension.
@@ -606,9 +614,9 @@ class WeightedSimplexTree:
         >>> filtration_l().compute_persistence().betti_numbers()
         [1, 0]
         """
+        request = BarRequest.of(self._state.ring, homology_coeff_field, min_persistence, persistence_dim_max)
         with working(progress, n_jobs) as workers:
-            barcode = self._state.barcode(homology_coeff_field, min_persistence, persistence_dim_max, workers)
-        self._state.latest = barcode
+            self._state.latest = self._state.barcode(request, workers)
         return self
 
     def remnants(
@@ -633,8 +641,10 @@ class WeightedSimplexTree:
             found = find_remnants(homology, k, through, workers)
             has_zeros = homology.cells.size < self._state.weights(workers).cells.size
         free = replace(found.free, labels=self._state.labels, threshold=self._state.threshold)
+        is_reached = homology.cells.count(k + 1) > 0
         has_weights = not all(map(homology.ring.is_unit, filter(None, homology.weights.table)))
-        facts = InputFacts("the tree", homology.cells.count(k + 1) > 0, has_weights, has_zeros)
+        weighs_cycles = is_reached and not homology.weights.are_units(k)
+        facts = InputFacts("the tree", is_reached, has_weights, weighs_cycles, has_zeros)
         return remnants_of(found._replace(free=free), k, through, facts)
 
     def sixpack(

@@ -6,7 +6,7 @@ docs/storage.md defines its record in a file.
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,20 @@ _LABELS_SHOWN = 12
 @recorded("NoSuchSimplex", "args")
 class NoSuchSimplex(ValueError, RuntimeError):
     """GUDHI raises the second."""
+
+
+class BarRequest(NamedTuple):
+    """Which bars of a tree are wanted."""
+
+    field: int | None
+    least: float
+    with_top: bool  # GUDHI's `persistence_dim_max`
+    top: int | None = None  # or else the last dimension
+    label_field: int | None = None  # in place of `field`, for the labels' bars too
+
+    @staticmethod
+    def of(ring: Ring, field: Any, min_persistence: Any, persistence_dim_max: Any) -> "BarRequest":
+        return BarRequest(as_field(field, ring), as_real(min_persistence, "min_persistence"), bool(persistence_dim_max))
 
 
 @dataclass(eq=False)
@@ -186,21 +200,30 @@ class State:
             self._homology = PersistentHomology(self.weights(workers).without_zeros(), LabelPrimes.of(self.labels))
         return self._homology
 
-    def barcode(self, field: int | None, min_persistence: float, with_top: bool, workers: Workers) -> Barcode:
-        field = as_field(field, self.ring)
-        min_persistence = as_real(min_persistence, "min_persistence")
-        homology = self.homology(workers)
-        top = homology.cells.dimension if self.declared is None else self.declared
-        dimensions = range(top + 1) if with_top else range(top)
-        barcode = homology.barcode(field, dimensions, workers)
-        left_out = None
-        if not with_top and barcode.leaves_cycles_in(top):
-            left_out = top
-        origin = {"labels": self.labels, "threshold": self.threshold, "left_out": left_out}
-        request = field, dimensions, min_persistence, origin
-        if self._view is None or self._view[0] != request:
-            self._view = request, replace(barcode, min_persistence=min_persistence, origin=origin)
+    def barcode(self, request: BarRequest, workers: Workers) -> Barcode:
+        if self._view is None or self._view[0] != (request, self.declared):
+            self._view = (request, self.declared), self._barcode(request, workers)
         return self._view[1]
+
+    def _barcode(self, request: BarRequest, workers: Workers) -> Barcode:
+        homology = self.homology(workers)
+        if request.label_field is not None:
+            homology = PersistentHomology(homology.weights, LabelPrimes.of(self.labels, request.label_field))
+        highest = homology.cells.dimension
+        if request.top is not None:
+            first_left_out = min(request.top, highest) + 1
+        else:
+            first_left_out = (highest if self.declared is None else self.declared) + request.with_top
+        barcode = homology.barcode(request.field, range(first_left_out), workers)
+
+        origin: dict[str, Any] = {
+            "labels": self.labels,
+            "label_field": request.label_field,
+            "threshold": self.threshold,
+        }
+        if first_left_out < highest or (first_left_out == highest and barcode.leaves_cycles_in(highest)):
+            origin |= {"left_out": first_left_out} if request.top is None else {"top": request.top}
+        return replace(barcode, min_persistence=request.least, origin=origin)
 
     def computed(self, method: str) -> Barcode:
         """The bars of `compute_persistence`, for the method that reads them."""

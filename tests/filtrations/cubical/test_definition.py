@@ -235,7 +235,7 @@ def test_a_hole_is_marked_if_it_holds_a_special_pixel():
     for construction in CONSTRUCTIONS:
         cubical = ours(construction, image, labels=labels)
         assert cubical.remnants(1, through=True).marked(label="stained").tolist() == [[0, 7]]
-        assert cubical.remnants(1).marked(label="stained").tolist() == [[0, 7]]
+        assert cubical.remnants(1).longest(label="stained")[1:3] == (0, 7)
         assert "No torsion bar of dimension 1 can end" in repr(cubical.diagram())
         cubical.diagram().save("image.gwd")
         assert "remnants(1, through=True)" in repr(gw.load("image.gwd"))

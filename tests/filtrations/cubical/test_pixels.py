@@ -13,6 +13,7 @@ from helpers.images import CONSTRUCTIONS, TOP, VERTICES, ours, theirs
 
 import gudhi_weighted as gw
 from gudhi_weighted.runtime import memory
+from gudhi_weighted.sklearn import WeightedPersistence
 
 RNG = np.random.default_rng(0)
 IMAGE = RNG.integers(100, size=(6, 7))
@@ -94,7 +95,7 @@ def test_an_image_that_is_masked_out_has_no_bars(construction):
 
 
 def test_a_top_cell_of_weight_zero_still_gives_its_value_to_shared_faces():
-    assert ours(TOP, [5, 0, 7], weights=[1, 0, 1]).diagram().free(0).tolist() == [[0, np.inf], [0, np.inf]]
+    assert ours(TOP, [5, 0, 7], weights=[2, 0, 2]).diagram().free(0).tolist() == [[0, np.inf], [0, np.inf]]
     masked = np.ma.masked_equal([5, 0, 7], 0)
     assert ours(TOP, masked).diagram().free(0).tolist() == [[5, np.inf], [7, np.inf]]
 
@@ -145,7 +146,7 @@ def with_entry(array, value):
         ({TOP: IMAGE, "weights": with_entry(WEIGHTS, 0.5)}, gw.WeightError, r"pixel at \(2, 3\) is 0.5"),
         ({TOP: IMAGE, "weights": with_entry(WEIGHTS, np.nan)}, gw.WeightError, r"pixel at \(2, 3\) is nan"),
         ({TOP: IMAGE, "weights": np.ma.masked_equal(WEIGHTS, 2)}, gw.WeightError, "give the image the same mask"),
-        ({TOP: IMAGE, "weights": WEIGHTS > 1}, gw.WeightError, r"np.where\(mask, 2, 1\).*np.where\(mask, 1, 0\)"),
+        ({TOP: IMAGE, "weights": WEIGHTS > 1}, gw.WeightError, r"np.where\(mask, 2, 1\).*np.ma.array"),
         ({TOP: IMAGE, "labels": with_entry(WEIGHTS, None)}, gw.WeightError, r"pixel at \(2, 3\) is missing"),
         ({TOP: IMAGE, "labels": WEIGHTS, "weights": WEIGHTS}, ValueError, "not both"),
         ({TOP: IMAGE, "labels": WEIGHTS, "ring": sympy.QQ}, ValueError, "leave ring out"),
@@ -187,10 +188,59 @@ def test_faulty_perseus_files(text, message):
         gw.CubicalComplex(perseus_file="image.txt")
 
 
-def test_a_mask_in_bytes_is_likely_no_weights():
-    with pytest.warns(UserWarning, match="0 and 255") as caught:
-        ours(TOP, IMAGE, weights=(WEIGHTS > 1).astype(np.uint8) * 255)
-    assert caught[0].filename.endswith("images.py")
+@pytest.mark.parametrize("high", [1, 255])
+@pytest.mark.parametrize("dtype", [np.uint8, float])
+def test_a_mask_is_no_weights(high, dtype):
+    with pytest.raises(gw.WeightError, match=f"only 0 and {high}, as in a mask.*np.ma.array"):
+        ours(TOP, IMAGE, weights=(WEIGHTS > 1).astype(dtype) * high)
+
+
+@pytest.mark.parametrize("nest", [list, lambda volume: [list(layer) for layer in volume]])
+def test_a_list_of_masked_slices_keeps_its_masks(nest):
+    random = np.random.default_rng(0)
+    volume = np.ma.array(random.random((3, 4, 5)), mask=random.random((3, 4, 5)) < 0.3)
+    labels = np.ma.array(random.integers(2, size=volume.shape), mask=volume.mask)
+    expected = ours(TOP, volume, labels=labels).diagram()
+    assert ours(TOP, nest(volume), labels=nest(labels)).diagram() == expected
+    assert expected != ours(TOP, volume.data, labels=labels.data).diagram()
+    with pytest.raises(gw.WeightError, match="some labels are masked, and their pixels are not"):
+        ours(TOP, volume.data, labels=nest(labels))
+
+
+def test_a_list_of_masked_points_is_refused():
+    with pytest.raises(ValueError, match="row 1 has nan in column 0"):
+        gw.RipsComplex(points=list(np.ma.masked_equal([[0, 1], [9, 2]], 9)))
+
+
+def test_flat_and_shaped_arguments_are_refused_where_one_may_be_transposed():
+    square = np.arange(9.0).reshape(3, 3)
+    labels = square == 1
+    flat = {TOP: square.ravel("F"), "dimensions": [3, 3]}
+    with pytest.raises(gw.WeightError, match="one may be the other's transpose"):
+        gw.CubicalComplex(**flat, labels=labels)
+    with pytest.raises(gw.WeightError, match="one may be the other's transpose"):
+        gw.CubicalComplex(**flat).sixpack(labels)
+    with pytest.raises(gw.WeightError, match="give them the image's shape"):
+        gw.CubicalComplex(top_dimensional_cells=square, dimensions=[3, 3], labels=labels.ravel())
+    expected = ours(TOP, square, labels=labels)
+    assert gw.CubicalComplex(**flat, labels=labels.ravel("F")).diagram() == expected.diagram()
+    assert gw.CubicalComplex(**flat).sixpack(labels.ravel("F")) == expected.sixpack(labels)
+    oblong = gw.CubicalComplex(top_dimensional_cells=square[:2].ravel("F"), dimensions=[2, 3], labels=labels[:2])
+    assert oblong.diagram() == ours(TOP, square[:2], labels=labels[:2]).diagram()
+
+
+@pytest.mark.parametrize("construction", [TOP, VERTICES])
+def test_a_special_pixel_of_infinite_value_marks_nothing(construction):
+    image = np.zeros((5, 9))
+    image[2, 2], image[2, 6] = np.inf, 4
+    labels = np.where(image > 0, "stain", "other")
+    marks = ours(construction, image, labels=labels).remnants(1, through=True)
+    assert marks.marked(label="stain").tolist() == [[0, 4]]
+    assert marks.longest(label="stain").filled == 4
+    assert marks.by_bar().query("death == inf")[["order", "labels"]].values.tolist() == [[1, ""]]
+    assert "Of 2 unweighted bars, a remnant marks 1." in repr(marks)
+    transformer = WeightedPersistence(1, input_type=construction, bars="marked", label=["stain"])
+    assert transformer.transform([(image, labels)])[0][1].tolist() == [[0, 4]]
 
 
 def test_a_mask_of_another_shape_is_no_subset():

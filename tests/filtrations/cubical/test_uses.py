@@ -66,9 +66,9 @@ def test_the_transformer_cuts_an_image_off(construction):
     ("options", "sample", "message"),
     [
         ({}, IMAGES[0], r"sample 0: .* a pair \(image, weights\)"),
-        ({}, (IMAGES[0], LABELS[0].T), r"sample 0: the weights or labels have the shape \(8, 9\)"),
+        ({}, (IMAGES[0], LABELS[0].T), r"sample 0: the labels have the shape \(8, 9\)"),
         ({"weighting": "product"}, (IMAGES[0], LABELS[0]), "needs vertices"),
-        ({"complex": "rips"}, (IMAGES[0], LABELS[0]), "leave complex='rips' out"),
+        ({"complex": "rips"}, (IMAGES[0], LABELS[0]), "complex must be left out"),
     ],
 )
 def test_what_the_transformer_refuses(options, sample, message):

@@ -178,6 +178,14 @@ def test_boundary_of_users_chains():
 def test_results_survive_pickling(ring):
     tree = weighted_tree(random_complex(2, ring), ring)
     f = gw.WeightedSimplicialMap(tree, tree, lambda vertex: vertex)
-    results = [tree, f, f.induced_map(0), f.chain_map(1), tree.smith_steps(0, 1, 3), tree.diagram(), tree.diagram(0)]
+    results = [
+        tree,
+        f,
+        f.induced_map(0),
+        f.chain_map(1),
+        tree.smith_steps(0, 1, 3),
+        tree.diagram(),
+        tree.diagram(homology_coeff_field=0),
+    ]
     results += [tree.diagram().bars, tree.homology(0), gw.compare(tree)]
     assert pickle.loads(pickle.dumps(results)) == results

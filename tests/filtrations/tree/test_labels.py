@@ -134,10 +134,10 @@ def test_bad_labels(options, error, message):
         gw.WeightedSimplexTree(tree_on([(0, 1, 2)]), **options)
 
 
-def test_a_sequence_for_a_tree_that_lacks_points_warns():
-    with pytest.warns(UserWarning, match="1 of the labels are for points that are not in the tree") as caught:
+def test_a_sequence_for_a_tree_that_lacks_points_is_refused():
+    with pytest.raises(gw.WeightError, match=r"1 of the labels are for points that are not in the tree.*enumerate"):
         gw.WeightedSimplexTree(tree_on([(0, 2)]), labels=list("abc"))
-    assert caught[0].filename == __file__
+    assert gw.WeightedSimplexTree(tree_on([(0, 2)]), labels=dict(enumerate("abc"))).weight([2]) == 5
 
 
 def test_a_mapping_that_lacks_vertices_is_not_told_to_be_a_mapping():

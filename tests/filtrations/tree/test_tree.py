@@ -33,7 +33,7 @@ def assert_weighted(tree, formula):
     simplices = {tuple(simplex): (value, formula(simplex)) for simplex, value in tree.get_simplices()}
     assert described(tree) == simplices
     assert tree == weighted_tree(simplices)
-    assert tree.diagram(None, 0, True) == weighted_tree(simplices).diagram(None, 0, True)
+    assert tree.diagram(persistence_dim_max=True) == weighted_tree(simplices).diagram(persistence_dim_max=True)
     assert tree.boundary_matrix(2) == weighted_tree(simplices).boundary_matrix(2)
 
 
@@ -173,7 +173,6 @@ def test_a_mistake_is_named_and_leaves_the_tree_as_it_was(edit, error, cause):
         ({(0,): 0, (0, 1): 3}, gw.WeightError, "does not divide"),
         (lambda simplex: None, gw.WeightError, r"\[0\] is None"),
         (gw.special_point_weighting([7], 0), gw.WeightError, "special vertex 7"),
-        (None, gw.WeightError, "None"),
         (gw.label_weights(["a", "b", "a"]), TypeError, "unpack"),
         (pd.Series({(0, 1): 2, (1, 2): 3, (0, 2): 5}), TypeError, "to_dict"),
         ("123", gw.WeightError, "text"),
