@@ -3,6 +3,7 @@
 import re
 from array import ArrayType
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from math import prod
 from typing import Any
@@ -227,7 +228,13 @@ def refuse_endless_rows(values: Any, name: str) -> None:
 
 def _library(values: Any) -> str | None:
     """The library of frames that the values' class is from, or derives from."""
-    for kind in type(values).__mro__:
+    cls: type = type(values)
+    return _library_of(cls)
+
+
+@lru_cache
+def _library_of(cls: type) -> str | None:
+    for kind in cls.__mro__:
         package, _, _ = str(kind.__module__).partition(".")
         if package in _LIBRARIES:
             return package
