@@ -127,7 +127,7 @@ def _as_on_integers(name: str) -> None:
     setattr(LongInteger, name, method)
 
 
-for _name in ("eq", "ne", "lt", "le", "gt", "ge", "add", "radd", "mul", "rmul", "mod", "floordiv"):
+for _name in ("eq", "ne", "lt", "le", "gt", "ge", "add", "radd", "mul", "rmul", "mod", "rmod", "floordiv", "truediv"):
     _as_on_integers(f"__{_name}__")
 numbers.Integral.register(LongInteger)
 

@@ -14,7 +14,6 @@ from .columns import columns_of, is_table, refuse_wrappers, side_by_side, to_num
 from .diagrams.diagram import contents_of
 from .diagrams.image_cycles import CONSTRUCTIONS
 from .diagrams.table import FREE, BarTable, lengths
-from .errors import WeightError
 from .filtrations.batches import Sample, bars_of_many, marks_of_many
 from .filtrations.builder import chosen_weighting
 from .filtrations.cubical.pixels import Image
@@ -37,7 +36,7 @@ BY_LABEL = ("by_label", "marked")
 _WORDS = {
     "max_edge_length": "threshold",
     "max_homology_dimension": "the dimension",
-    "mask_as_labels": "labels, in a categorical column",
+    "as_labels": "labels, in a categorical column",
     "as_network": "give its shortest paths",
 }
 
@@ -147,17 +146,7 @@ def _built(parts: SampleParts, request: BatchRequest) -> WeightedFiltration[Any]
     if labels is not None:
         labels = WithPrimes(labels, request.primes)
     weighted = build(request.kind, request.reader.form, data, weights, labels, request.threshold, **request.options)
-    if weights is not None and request.options["weighting"] is None and _has_zero(weights, weighted):
-        raise WeightError(
-            "a weight is 0, which leaves its point out. If the numbers are clusters, make them categorical, or give "
-            "label or bars='by_label'; if they are weights, give weighting='product' or 'lcm'"
-        )
     return weighted if request.reader.has_labels else replace(weighted, labels=None)
-
-
-def _has_zero(given: Any, weighted: WeightedFiltration[Any]) -> bool:
-    """A masked pixel has the weight 0 too, which the user did not give."""
-    return not all(weighted.weights.table) and bool(np.any(to_table(with_masks(given), "weights") == 0))
 
 
 def _chosen(first: int, complexes: list[WeightedFiltration[Any]], request: BatchRequest) -> list[BarTable]:

@@ -90,9 +90,12 @@ def _from_matrix(given: Any) -> Network:
     if bad := first_true(np.isnan(below) | np.isnan(above)):
         raise ValueError(f"the entry of {network.edge_name(bad[0])} is missing (NaN); for no edge give 0")
     if bad := first_true(~np.isclose(below, above, rtol=_ROUNDING, atol=0)):
+        remedy = "give (A + A.T) / 2, or the larger of the two"
+        if hasattr(matrix, "tocoo"):
+            remedy += ". Give lengths to nearest neighbours as distance_matrix=, where one side's entry is an edge"
         raise ValueError(
             f"the adjacency matrix is not symmetric: {network.edge_name(bad[0])} has {above[bad]}, and back "
-            f"{below[bad]}; give (A + A.T) / 2, or the larger of the two"
+            f"{below[bad]}; {remedy}"
         )
     is_finite = below < np.inf
     return network._replace(ends=network.ends[is_finite], entries=below[is_finite])

@@ -12,7 +12,7 @@ Spelling = Callable[[str, str], str]  # from an argument's name, and its value o
 _WORDS = {
     "labels_or_weights": "{} labels=, or weights that",
     "as_network": "give it to RipsComplex as graph=",
-    "mask_as_labels": "labels=",
+    "as_labels": "labels=",
     "through_option": "through=True",
     "pairs_need": "pairs=True needs a builder with",
 }

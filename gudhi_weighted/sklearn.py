@@ -142,7 +142,7 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         known = getattr(self, "labels_", {})
         chosen = self._chosen_labels() if self._reader().has_labels else None
         has_primes = chosen is not None and all(is_among(label, known) for label in chosen)
-        seen, kind, has_points = self._survey(samples, enough=known if has_primes else {})
+        seen, kind, has_points = self._survey(samples, enough=(chosen or ()) if has_primes else ())
         if known and has_points and set(seen).isdisjoint([*known, *(chosen or ())]):
             raise ValueError(
                 f"no sample has any of the labels that fit met, which are {list_labels(known)}; these samples have "
@@ -150,8 +150,12 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
             )
         primes = _with_primes(seen, known)
         absent = [label for label in chosen or () if not is_among(label, primes)]
+        if chosen and len(primes) > len(known) and set(seen).isdisjoint(chosen):  # a new label may be one misspelt
+            absent = chosen
         if samples and absent:
-            _warn_of_absent_label(absent[0], primes, "its arrays are" if self.bars in BY_LABEL else "every diagram is")
+            _warn_of_absent_label(
+                absent[0], _with_primes(seen, {}), "its arrays are" if self.bars in BY_LABEL else "every diagram is"
+            )
         request = self._request(self._as_fitted(kind), primes if chosen is None else primes_for(chosen))
         return self._output(self._run(samples, request), X)
 
@@ -229,16 +233,19 @@ class WeightedPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys
         return SampleReader(self.input_type, has_labels=self.label is not None or self.bars in BY_LABEL)
 
     def _survey(self, samples: list[Any], enough: Collection[Any] = ()) -> Survey:
-        reader = self._reader()
-        kind = self.complex
-        if kind is None and (reader.form != "points" or self.bars in ("free", "marked")):
-            kind = default_kind(reader.form)
-        return survey(samples, reader, kind, self.weighting, enough)
+        return survey(samples, self._reader(), self._settled_kind(), self.weighting, enough)
+
+    def _settled_kind(self) -> str | None:
+        """The complex, unless it depends on the samples."""
+        form = FORMS[self.input_type]
+        if self.complex is None and (form != "points" or self.bars in ("free", "marked")):
+            return default_kind(form)
+        return self.complex
 
     def _as_fitted(self, kind: str | None) -> str:
         """The complex that `fit` chose, so that all features have one unit."""
         fitted = getattr(self, "complex_", None)
-        if self.complex is not None or fitted is None:
+        if self._settled_kind() or fitted is None:
             return kind or default_kind("points")
         if kind_for_all({fitted, kind}) != fitted:
             raise ValueError(f"fit chose complex={fitted!r}, and these samples need {kind!r}; give one for both")

@@ -1,6 +1,5 @@
 """What each release pickled still loads and works."""
 
-import copyreg
 import importlib
 import inspect
 import io
@@ -15,15 +14,14 @@ from helpers import answered, stored
 import gudhi_weighted as gw
 from gudhi_weighted import examples, pickling, sklearn
 from gudhi_weighted.examples import filtration_l
-from gudhi_weighted.filtrations.builder import weighted_filtration_of
-from gudhi_weighted.filtrations.weighted import WeightedFiltration
 
 FOLDER = Path(__file__).parent / "pickles"
+LATER = sorted(FOLDER.glob("records/*.pickle"))  # each version of the records after that of 0.4.0
 
 pytestmark = pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
 
 
-@pytest.fixture(params=sorted(FOLDER.glob("*.pickle")), ids=lambda path: path.stem)
+@pytest.fixture(params=[*sorted(FOLDER.glob("*.pickle")), *LATER], ids=lambda path: path.stem)
 def loaded(request):
     return pickle.loads(request.param.read_bytes())
 
@@ -56,7 +54,7 @@ def since(release):
     def version(name):
         return tuple(map(int, name.split(".")))
 
-    return [path for path in sorted(FOLDER.glob("*.pickle")) if version(path.stem) >= version(release)]
+    return [path for path in sorted(FOLDER.glob("*.pickle")) if version(path.stem) >= version(release)] + LATER
 
 
 @pytest.mark.parametrize("path", since("0.2.0"), ids=lambda path: path.stem)
@@ -172,7 +170,13 @@ def errors_of_files():
 
 def test_new_pickles_hold_no_private_class():
     everything = [stored.results(), stored.tools(), stored.since_0_2(), stored.since_0_3(), errors_of_files()]
-    everything += [answered.builders(), answered.tests(), answered.errors(), stored.since_0_4()]
+    everything += [
+        answered.builders(),
+        answered.tests(),
+        answered.errors(),
+        stored.since_0_4(),
+        stored.since_records_2(),
+    ]
     again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
     assert again[0] == everything[0]
     for before, now in zip(again[4], everything[4], strict=True):
@@ -210,16 +214,37 @@ def test_a_former_module_has_only_the_names_that_it_had():
     assert not hasattr(former, "RipsComplex")
 
 
-def test_a_record_has_no_cache():
-    _, (kind, version, record) = copyreg.dispatch_table[WeightedFiltration](weighted_filtration_of(gw.RipsComplex()))
-    assert (kind, version, list(record)) == (
-        "WeightedFiltration",
-        2,
-        ["filtration", "weights", "labels", "nodes", "advice"],
-    )
+def fields_by_kind(data, monkeypatch):
+    found, restore = {}, pickling.restore
+
+    def noting(kind, version, record):
+        found.setdefault((kind, version), set()).update(record)
+        return restore(kind, version, record)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(pickling, "restore", noting)
+        pickle.loads(data)
+    return found
 
 
-@pytest.mark.parametrize("path", [path for path in since("0.2.0") if path.stem <= "0.4.0"], ids=lambda path: path.stem)
+def test_the_kinds_and_fields_are_those_of_this_versions_fixture(monkeypatch):
+    parts = [stored.results, stored.tools, stored.since_0_2, stored.since_0_3, stored.since_0_4, stored.since_records_2]
+    fresh = pickle.dumps([part() for part in parts])
+    fixture = (FOLDER / "records" / f"{pickling.VERSION}.pickle").read_bytes()
+    assert fields_by_kind(fresh, monkeypatch) == fields_by_kind(fixture, monkeypatch)
+
+
+def test_fields_marks_and_defaults_since_records_2():
+    old, network, transformer = pickle.loads((FOLDER / "records" / "2.pickle").read_bytes())[5]
+    new, new_network, _ = stored.since_records_2()
+    assert old == new
+    assert repr(old) == repr(new)
+    assert type(old["bar of a cokernel"]) is type(new["bar of a cokernel"]) is not gw.Bar
+    assert gw.compare(network) == gw.compare(new_network)
+    assert (transformer.complex, transformer.weighting, transformer.complex_) == (None, None, "cech")
+
+
+@pytest.mark.parametrize("path", [path for path in since("0.2.0") if path not in LATER], ids=lambda path: path.stem)
 def test_a_transformer_keeps_the_defaults_that_it_was_pickled_with(path):
     *_, transformer = pickle.loads(path.read_bytes())[2]
     samples = [(stored.POINTS, list("bbbab"))]

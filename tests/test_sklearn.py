@@ -325,3 +325,14 @@ def test_a_swapped_pair_is_named(column):
 def test_a_bad_number_of_jobs_is_named(n_jobs):
     with pytest.raises(ValueError, match="n_jobs must be a number of jobs"):
         WeightedPersistence(n_jobs=n_jobs).fit([])
+
+
+def test_a_label_that_is_absent_beside_a_new_one_gets_a_warning():
+    fitted = WeightedPersistence(0, label="core").fit(LABELLED)
+    with pytest.warns(UserWarning, match="there is no label 'core'; the labels are 'Core', 'rim'"):
+        assert as_lists(fitted.transform([(cloud(14, 2), ["rim", "Core"] * 7)])) == [[]]
+
+
+def test_free_bars_are_alphas_whatever_fit_chose_for_torsion():
+    transformer = WeightedPersistence(bars="torsion").fit(LABELLED).set_params(bars="free")
+    assert as_lists(transformer.transform(LABELLED)) == as_lists(WeightedPersistence(bars="free").transform(LABELLED))

@@ -16,7 +16,7 @@ _WORDS = {
     "max_homology_dimension": "--max-dimension",
     "n_permutations": "--permutations",
     "n_neighbors": "--neighbors",
-    "mask_as_labels": "--label-column",
+    "as_labels": "--label-column",
     "as_network": "give the lengths of its shortest paths",
     "through_option": "--through",
     "labels_or_weights": "--label-column, or a --weight-column whose weights",

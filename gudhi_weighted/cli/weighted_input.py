@@ -38,7 +38,7 @@ def weighted_input(options: Namespace, table: Reading, top: int | None) -> Weigh
         kind = options.complex or default_kind(form, len(table.coordinates), for_torsion)
         if options.merge_duplicates and "merge_duplicates" not in KINDS[kind].options:
             raise ValueError(f"--merge-duplicates is for --complex alpha; the {kind} complex keeps every point")
-        given = {"weighting": weighting, "merge_duplicates": options.merge_duplicates}
+        given = {"weighting": options.weighting, "merge_duplicates": options.merge_duplicates}
         weighted = build(kind, form, data, table.weights, labels, chosen_threshold(options), **given)
         if top is None:
             highest = weighted.filtration.highest_dimension(weighted.weights)

@@ -17,7 +17,6 @@ _FIVE_DIGITS = 1.01e-4
 _FIVE_DECIMALS = 1.01e-5
 _ROUNDED = 1e-6  # of the largest distance: the error of 32-bit floats
 _ROUNDED_ROOT = 1e-3  # and in the root of such a square
-_FEW_ZEROS = 0.1  # of all pairs
 _BLOCK = 256  # rows, so that no second matrix is made
 
 
@@ -61,16 +60,17 @@ def _raise_rounded_zeros(distances: NDArray[np.float64], largest: float) -> None
 
 def _refuse_adjacency(square: NDArray[np.float64]) -> None:
     """There 0 is no edge. Points at the distance 0 are few, or else have about the same distances to the rest."""
-    zeros = square.size - len(square) - np.count_nonzero(square)
+    pairs = comb(len(square), 2)
+    zeros = pairs - np.count_nonzero(square) // 2
     if not zeros or not square.any():
         return
-    are_many = zeros > _FEW_ZEROS * (square.size - len(square))
+    are_many = zeros > min(pairs / 10, len(square) / 4)
     if ((square == 0) | (square == 1)).all() or (are_many and _has_unlike_points_at_zero(square)):
         template = (
             "{} pairs of points are at the distance 0, as in an adjacency matrix, where 0 means no edge. For no edge "
             "give inf, or {as_network}. If they are edges of length 0, store them in a sparse matrix"
         )
-        raise ValueError(Phrase(template, f"{zeros // 2:,} of {comb(len(square), 2):,}"))
+        raise ValueError(Phrase(template, f"{zeros:,} of {pairs:,}"))
 
 
 def _has_unlike_points_at_zero(square: NDArray[np.float64]) -> bool:

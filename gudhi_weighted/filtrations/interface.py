@@ -114,8 +114,8 @@ class Filtration(ABC):
         return None
 
     @property
-    def coordinates(self) -> NDArray[np.float64] | None:
-        """Those of the points, if the complex has them and keeps each copy of a repeated point."""
+    def places(self) -> NDArray[Any] | None:
+        """A row for each point, which its copies share. None if that is unknown, or if only one copy is kept."""
         return None
 
     def key(self, weights: PointWeights, levels: Int32) -> Hashable:

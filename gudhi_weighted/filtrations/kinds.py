@@ -5,7 +5,11 @@ from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..arguments import as_real
+from ..columns import to_table, with_masks
+from ..errors import WeightError
 from ..phrases import Phrase
 from .alpha import AlphaComplex
 from .builder import Builder, weighted_filtration_of
@@ -70,10 +74,24 @@ def check_kind_for(form: str, name: str | None, threshold: float) -> None:
 def build(
     name: str, form: str, data: Any, weights: Any, labels: Any, threshold: float, **options: Any
 ) -> WeightedFiltration[Any]:
-    """An option that is None has the builder's default, and one that the builder lacks is left out."""
+    """An option that is None has the builder's default, and one that the builder lacks is left out.
+
+    A column of a table does not say what its numbers are, so a 0 among them needs a `weighting`.
+    """
     kind = KINDS[name]
     given = {option: options[option] for option in kind.options if options.get(option) is not None}
     weighted = weighted_filtration_of(kind.builder(**{form: data, kind.weights: weights}, labels=labels, **given))
+    if weights is not None and "weighting" not in given and _has_zero(weights, weighted):
+        template = (
+            "a weight is 0, which leaves its point out. If the numbers are clusters, give them as {as_labels}; if they "
+            "are weights, give {weighting}"
+        )
+        raise WeightError(Phrase(template))
     if as_real(threshold, "threshold") == inf:
         return weighted
     return replace(weighted, filtration=replace(weighted.filtration, threshold=float(threshold)))
+
+
+def _has_zero(given: Any, weighted: WeightedFiltration[Any]) -> bool:
+    """A masked pixel has the weight 0 too, which the user did not give."""
+    return not all(weighted.weights.table) and bool(np.any(to_table(with_masks(given), "weights") == 0))

@@ -204,8 +204,11 @@ class MetricFiltration(Filtration):
         return self.metric.count
 
     @property
-    def coordinates(self) -> NDArray[np.float64] | None:
-        return None if self.metric.is_matrix else self.metric.data
+    def places(self) -> NDArray[Any] | None:
+        if self.metric.is_sparse:
+            return None
+        data: NDArray[Any] = self.metric.data
+        return (data == 0).argmax(axis=1, keepdims=True) if self.metric.is_matrix else data
 
     def take(self, places: Int32) -> Filtration:
         return replace(self, metric=self.metric.take(places))

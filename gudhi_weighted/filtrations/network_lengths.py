@@ -15,6 +15,8 @@ from ..runtime.compiler import Floats
 from .metric import require_room_for
 
 _BLOCK = 2**22  # distances
+_LIKE_DATES = 1.25
+_NARROW_DIGITS = 6  # that a 32-bit float keeps
 _DIGITS = 8  # of a short decimal
 _EXACT_POWER = 22  # the last power of ten that is a float
 
@@ -40,9 +42,11 @@ def _lengths(network: Network, edge_length: Any) -> Floats:
         return np.full(len(network.ends), as_real(edge_length, "edge_length"))
     weights = _weights(network)
     if any(weight != weights[0] for weight in weights):
+        has_zeros = network.entries is not None and not network.entries.all()
+        of_zeros = ". A stored 0 is an edge too, until you call eliminate_zeros()" if has_zeros else ""
         raise ValueError(
             f"the edges' weights differ, and may be lengths or strengths. Give edge_length={WEIGHT!r} for lengths, "
-            "a function such as lambda w: 1 / w for strengths, or 1 to ignore them"
+            f"a function such as lambda w: 1 / w for strengths, or 1 to ignore them{of_zeros}"
         )
     return np.ones(len(network.ends))
 
@@ -77,8 +81,9 @@ def _as_numbers(network: Network, values: list[Any], what: str) -> Floats:
 
 
 def advice_on_paths(edges: Edges) -> str:
-    """Lengths that differ, but too little for any path to beat an edge, are more likely dates. Those do not add up."""
-    if not edges.size or edges.values[0] < edges.values[-1] < 2 * edges.values[0]:
+    """Too few edges may have no cycle. Lengths that differ only a little are more likely dates, which do not add up."""
+    has_few = not edges.size or edges.size < np.count_nonzero(np.bincount(edges.ends.ravel()))
+    if has_few or edges.values[0] < edges.values[-1] < _LIKE_DATES * edges.values[0]:
         return ""
     return "If the edges' values are lengths that add up along a path, paths=True fills every cycle."
 
@@ -91,7 +96,7 @@ def shortest_paths(edges: Edges, threshold: float) -> Edges:
     if not edges.size or threshold < 0:
         return edges
     both_ways = np.concatenate([edges.ends, edges.ends[:, ::-1]])
-    matrix = csr_array((np.tile(edges.values, 2), tuple(both_ways.T)), shape=(count, count))
+    matrix = csr_array((np.tile(_as_written(edges.values), 2), tuple(both_ways.T)), shape=(count, count))
     all_keys = []
     all_lengths = []
     found = 0
@@ -122,8 +127,21 @@ def _without_rounding(sums: Floats) -> Floats:
     """
     starts = np.flatnonzero(np.diff(sums, prepend=-np.inf) > ROUNDING * sums)
     least = sums[starts]
-    with np.errstate(divide="ignore"):
-        decimals = np.clip(_DIGITS - 1 - np.floor(np.log10(least)), 0, _EXACT_POWER)
-    short = np.round(least * 10**decimals) / 10**decimals
+    short = _rounded(least, _DIGITS)
     values = np.where(np.abs(short - least) <= ROUNDING * least, short, least)
     return np.repeat(values, np.diff(starts, append=len(sums)))
+
+
+def _as_written(lengths: Floats) -> Floats:
+    """Short decimals that have all been through 32 bits get their 64-bit values back."""
+    short = _rounded(lengths, _NARROW_DIGITS)
+    with np.errstate(over="ignore"):
+        were_narrow = np.array_equal(short.astype(np.float32), lengths)
+    return short if were_narrow else lengths
+
+
+def _rounded(values: Floats, digits: int) -> Floats:
+    """To so many significant digits, but not beyond whole numbers."""
+    with np.errstate(divide="ignore"):
+        decimals = np.clip(digits - 1 - np.floor(np.log10(values)), 0, _EXACT_POWER)
+    return np.asarray(np.round(values * 10**decimals) / 10**decimals)

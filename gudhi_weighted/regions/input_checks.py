@@ -15,6 +15,7 @@ from .trial import Settings
 
 _SHUFFLES = 999
 _MANY_LABELS = 1_000
+_STRAYS = 0.01  # of the points, on either side
 _FLAT = 1e-9  # of the width
 
 
@@ -34,13 +35,14 @@ def _refuse_section(points: Matrix, n_neighbors: int, subject: str) -> None:
     unit = np.ptp(points, axis=0).max()
     scaled = (points - points[0]) / unit
     _, axes = np.linalg.eigh(np.cov(scaled.T))  # it may be tilted
-    thickness = min(np.ptp(scaled, axis=0).min(), np.ptp(scaled @ axes[:, 0]))
+    heights = np.column_stack([scaled, scaled @ axes[:, 0]])
+    thickness = np.ptp(np.quantile(heights, [_STRAYS, 1 - _STRAYS], axis=0), axis=0).min()
     _, width, length = np.sort(np.ptp(scaled, axis=0)).tolist()
     # That of a disc which holds a neighbourhood's points, seen from above.
     diameter = 2 * sqrt(width * length * n_neighbors / (pi * len(points)))
     if any(len(np.unique(column)) == 2 for column in points.T):
         fault = "lie in only two planes"
-    elif _FLAT * width < thickness < min(diameter, width / 2):
+    elif np.ptp(heights[:, -1]) > _FLAT * width and thickness < min(diameter, width / 2):
         fault = f"are {width * unit:.4g} wide but only {thickness * unit:.4g} thick, which is less than a neighbourhood"
     else:
         return

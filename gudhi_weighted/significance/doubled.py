@@ -10,7 +10,7 @@ _HARMLESS = 0.02  # of the points
 _MOST = 0.75
 
 
-def refuse_doubled_rows(points: NDArray[np.float64], codes: NDArray[Any], subject: str) -> None:
+def refuse_doubled_rows(points: NDArray[Any], codes: NDArray[Any], subject: str) -> None:
     """Rounded coordinates repeat a place too, but its label only about as often as shuffled labels do."""
     harmless = max(_FEW, _HARMLESS * len(points))
     if _repeats(points[:, 0]) <= harmless:

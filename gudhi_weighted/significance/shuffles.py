@@ -149,7 +149,7 @@ def _require_bars(sites: WeightedFiltration[Any], k: int, criterion: Criterion) 
         raise ValueError(f"this complex has no bars in dimension {k}, so the test can tell nothing; take a lower one")
     if not criterion.is_total and (reason := sites.filtration.futility(k, sites.weights.ring)):
         raise ValueError(reason)
-    if (points := sites.filtration.coordinates) is not None:
+    if (points := sites.filtration.places) is not None:
         refuse_doubled_rows(points, sites.weights.codes, "the points")
 
 

@@ -39,10 +39,10 @@ def encode_values(ring: Ring, values: Any, owner: Callable[[int], str]) -> tuple
 
 def refuse_mask(ring: Ring, table: list[Element], noun: str, to_leave_out: str) -> None:
     """`table` has the distinct weights that a user gave to each point or pixel, which is the `noun`."""
-    if ring.domain.is_ZZ and len(table) == 2 and set(table) in ({0, 1}, {0, 255}):
+    if ring.domain.is_ZZ and len(table) == 2 and set(table) in ({0, 1}, {0, 255}, {0, 65535}):
         template = (
             "the weights are only 0 and {}, as in a mask, and a {} of weight 0 is left out. Give the special ones the "
-            "weight 2 and the others 1, or give the mask as {mask_as_labels}. To leave the others out, {}"
+            "weight 2 and the others 1, or give the mask as {as_labels}. To leave the others out, {}"
         )
         raise WeightError(Phrase(template, max(table), noun, to_leave_out))
 

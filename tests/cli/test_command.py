@@ -242,12 +242,13 @@ def test_a_bar_that_the_threshold_cut_off_says_so(pairs):
     ("options", "cause"),
     [
         ("--weight-column m", "only 0 and 1, as in a mask.*give the mask as --label-column"),
+        ("--weight-column c", "a weight is 0.*give them as --label-column; if they are weights, give --weighting"),
         ("--label-column size", "6 different numbers for 6 points"),
         ("--label-column size --regions", "6 different numbers for 6 points"),
     ],
 )
 def test_a_mask_is_no_weights_and_a_measurement_no_labels(options, cause, capsys):
-    Path("cells.csv").write_text("x,y,m,size\n" + "".join(f"{i},{i * i},{i % 2},{i}.25\n" for i in range(6)))
+    Path("cells.csv").write_text("x,y,c,m,size\n" + "".join(f"{i},{i * i},{i % 3},{i % 2},{i}.25\n" for i in range(6)))
     assert main(["cells.csv", *options.split()]) == 1
     assert re.search(cause, capsys.readouterr().err)
 

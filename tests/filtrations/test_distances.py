@@ -179,6 +179,7 @@ def zeros_for_no_edge():
         np.triu(zeros_for_no_edge()),
         nx.to_numpy_array(nx.karate_club_graph()),
         nx.to_numpy_array(nx.star_graph(5)),
+        squareform(np.random.default_rng(0).random(19_900) - 0.02).clip(0),  # strengths, 2% of them cut to 0
         nx.to_numpy_array(nx.gnp_random_graph(40, 0.97, seed=0), dtype=bool),
     ],
 )

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pytest
 import scipy.sparse
 from helpers.pictures import render
-from sklearn.neighbors import radius_neighbors_graph
+from sklearn.neighbors import kneighbors_graph, radius_neighbors_graph
 
 import gudhi_weighted as gw
 from gudhi_weighted.filtrations import network_lengths
@@ -405,3 +405,24 @@ def test_equal_bars_are_counted_for_each_label(weighting):
     assert marks.by_bar()[["count", "labels"]].values.tolist() == [[25, "corner (1 of 25), other"]]
     rows = [line.split() for line in repr(marks).splitlines()[2:4]]
     assert [(row[0], row[3]) for row in rows] == [("corner", "1"), ("other", "25")]
+
+
+def test_tenths_in_32_bits_are_added_as_tenths():
+    graph = nx.connected_watts_strogatz_graph(20, 4, 0.3, seed=1)
+    tenths = np.triu(nx.to_numpy_array(graph) * np.random.default_rng(0).integers(1, 9, (20, 20))) / 10
+    options = {"edge_length": "weight", "paths": True}
+    assert edges_of(graph=np.float32(tenths + tenths.T), **options) == edges_of(graph=tenths + tenths.T, **options)
+
+
+def test_errors_on_sparse_graphs_name_remedies_that_keep_or_drop_the_zeros():
+    neighbours = kneighbors_graph([[0], [0], [1], [3], [7]], 2, mode="distance")
+    with pytest.raises(ValueError, match=r"not symmetric.*distance_matrix="):
+        gw.RipsComplex(graph=neighbours, edge_length="weight")
+    assert gw.RipsComplex(distance_matrix=neighbours).diagram().free(0)[:, 1].tolist() == [inf, 4, 2, 1]
+    with pytest.raises(ValueError, match=r"weights differ.*eliminate_zeros"):
+        gw.RipsComplex(graph=radius_neighbors_graph([[0], [0], [1]], 2, mode="distance"))
+
+
+def test_paths_are_not_advised_for_a_graph_without_cycles():
+    with pytest.raises(ValueError, match=r"can tell nothing\. Try another dimension"):
+        gw.permutation_test(gw.RipsComplex(graph=nx.balanced_tree(2, 3), labels=list("abc") * 5))

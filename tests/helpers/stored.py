@@ -131,6 +131,19 @@ def since_0_4():
     return results, builders, transformer
 
 
+def since_records_2():
+    """Results, and then what has no equality of its own."""
+    labelled = gw.RipsComplex(points=POINTS, labels=list("aaabb"))
+    ring = np.roll(np.eye(6), 1, axis=0)
+    results = {
+        "labels over a field": labelled.diagram(homology_coeff_field=2),
+        "bar of a cokernel": labelled.sixpack("a").cokernel.longest(0),
+        "remnants that are no marks": labelled.remnants(1),
+    }
+    network = gw.RipsComplex(graph=ring + ring.T, paths=True, vertex_weights=[1, 2, 1, 1, 1, 0])
+    return results, network, WeightedPersistence().fit([(POINTS, list("aaabb"))])
+
+
 def _projective_plane():
     """On the vertices 0 to 5, beside a lone vertex."""
     tree = gudhi.SimplexTree()
@@ -167,4 +180,4 @@ _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
 
 if __name__ == "__main__":
     with open(sys.argv[1], "xb") as file:
-        pickle.dump((results(), tools(), since_0_2(), since_0_3(), since_0_4()), file, protocol=4)
+        pickle.dump((results(), tools(), since_0_2(), since_0_3(), since_0_4(), since_records_2()), file, protocol=4)

@@ -13,6 +13,7 @@ from helpers.awkward import awkward_points
 from helpers.samples import cloud
 from helpers.tissues import even, nested, overlap, share_of_chance_regions, within
 from scipy.spatial import Delaunay, distance
+from scipy.spatial.distance import pdist
 from scipy.stats import false_discovery_control
 
 import gudhi_weighted as gw
@@ -175,10 +176,11 @@ def test_cores_with_random_labels_need_strata():
 
 @pytest.mark.parametrize(
     ("planes", "step", "slope", "cause"),
-    [(7, 0.002, 0, "only 0.012 thick"), (7, 0.002, 0.4, "only 0.011.* thick"), (2, 0.4, 0, "in only two planes")],
+    [(7, 0.002, 0, "only 0.012 thick"), (7, 0.002, 0.4, "only 0.01.* thick"), (2, 0.4, 0, "in only two planes")],
 )
 def test_a_section_with_focal_planes_is_refused(planes, step, slope, cause):
     heights = step * np.random.default_rng(0).integers(planes, size=len(POINTS)) + slope * POINTS[:, 0]
+    heights[0] += planes > 2  # a stray point does not make it thick
     with pytest.raises(ValueError, match=f"{cause}.*give just two coordinates"):
         search(np.column_stack([POINTS, heights]), nested(DISC))
 
@@ -192,6 +194,8 @@ def test_rows_that_stand_twice_are_refused(doubled):
         search(points, labels)
     with pytest.raises(ValueError, match=cause):
         gw.permutation_test(gw.CechComplex(points=points, labels=labels))
+    with pytest.raises(ValueError, match=cause):
+        gw.permutation_test(gw.RipsComplex(distance_matrix=pdist(points), labels=labels))
 
 
 def test_rounded_coordinates_are_no_doubled_rows():

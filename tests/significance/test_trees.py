@@ -170,4 +170,4 @@ def test_a_tree_in_which_no_bar_can_end_is_refused():
         warnings.simplefilter("error")
         assert shuffled(triangulation, 0).n_permutations == 5
         triangulation.prune_above_filtration(0.04)
-        assert 0 < max(shuffled(triangulation).null("core")) <= 0.04
+        assert 0 < max(gw.permutation_test(triangulation, seed=0).null("core")) <= 0.04

@@ -188,8 +188,8 @@ def test_faulty_perseus_files(text, message):
         gw.CubicalComplex(perseus_file="image.txt")
 
 
-@pytest.mark.parametrize("high", [1, 255])
-@pytest.mark.parametrize("dtype", [np.uint8, float])
+@pytest.mark.parametrize("high", [1, 255, 65535])
+@pytest.mark.parametrize("dtype", [np.uint16, float])
 def test_a_mask_is_no_weights(high, dtype):
     with pytest.raises(gw.WeightError, match=f"only 0 and {high}, as in a mask.*np.ma.array"):
         ours(TOP, IMAGE, weights=(WEIGHTS > 1).astype(dtype) * high)
