@@ -157,7 +157,9 @@ def tree_shuffles():
             return gw.WeightedSimplexTree(tree, labels=draw(tree.num_vertices(), labels))
 
         def test():
-            return seconds(lambda: gw.permutation_test(labelled(), n_permutations=19, seed=0, n_jobs=THREADS))
+            # On an alpha tree the longest bars never die, and so cannot be tested.
+            options = {"statistic": "total", "n_permutations": 19, "seed": 0, "n_jobs": THREADS}
+            return seconds(lambda: gw.permutation_test(labelled(), **options))
 
         one, ours = in_turns([lambda: seconds(lambda: labelled().diagram(n_jobs=THREADS)), test])
         return [name, f"{ours / 19 / one:.2f}"]

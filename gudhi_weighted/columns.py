@@ -128,6 +128,8 @@ def is_table(values: Any, name: str) -> bool:
 
 def is_categorical(column: Any) -> bool:
     """Whether the column's type says that its values are names, even if they are numbers."""
+    if isinstance(column, np.ndarray):  # whose types are slow to name
+        return False
     return _type_name(column).lower().startswith(("categor", "enum", "dictionary"))
 
 

@@ -59,17 +59,20 @@ class SampleReader(NamedTuple):
 
     def read(self, sample: Any) -> SampleParts:
         data, column = _split(sample, self.input_type)
-        entries = to_table(with_masks(column), "weights or labels") if self.form in CONSTRUCTIONS else column
-        if column is not None and (self.has_labels or holds_labels(entries)):
+        if column is not None and (self.has_labels or holds_labels(self._entries(column))):
             return SampleParts(data, None, column)
         return SampleParts(data, column, None)
+
+    def _entries(self, column: Any) -> Any:
+        """An image's are flat."""
+        return to_table(with_masks(column), "weights or labels").ravel() if self.form in CONSTRUCTIONS else column
 
     def labels_in(self, parts: SampleParts) -> list[Any]:
         if parts.labels is None:
             return []
-        if self.form in CONSTRUCTIONS:  # those under a mask do not count
+        if self.form in CONSTRUCTIONS and np.ma.is_masked(with_masks(parts.data)):  # those under a mask do not count
             return Image.of(**{self.form: parts.data}).labels(parts.labels).distinct
-        return as_labels(parts.labels).distinct
+        return as_labels(self._entries(parts.labels)).distinct
 
 
 class Survey(NamedTuple):

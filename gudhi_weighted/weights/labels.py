@@ -95,6 +95,16 @@ def as_names(values: Any, argument: str, noun: str) -> Names:
         numbers, codes = distinct_numbers(array)
         return Names(numbers.tolist(), codes.astype(np.int32, copy=False))
     column = list(array) if array.dtype.kind in "mMV" else array.tolist()  # a date must not become an integer
+    if array.dtype.kind in "SU":  # none is missing, and all can be sorted
+        distinct = sorted(set(column))
+        code_of = {name: place for place, name in enumerate(distinct)}
+    else:
+        distinct, code_of = _coded(column, noun)
+    return Names(distinct, np.fromiter(map(code_of.__getitem__, column), np.int32, len(column)))
+
+
+def _coded(column: list[Any], noun: str) -> tuple[list[Any], dict[Any, int]]:
+    """The distinct names as Python's own values, and the place among those of each name as it was given."""
     try:
         seen = list(dict.fromkeys(column))
     except TypeError:
@@ -104,9 +114,7 @@ def as_names(values: Any, argument: str, noun: str) -> Names:
     plain = {name: _plain(name) for name in seen}
     distinct = _in_order(list(dict.fromkeys(plain.values())))
     places = {name: place for place, name in enumerate(distinct)}
-    code_of = {name: places[plain[name]] for name in seen}
-    codes = np.fromiter(map(code_of.__getitem__, column), np.int32, len(column))
-    return Names(distinct, codes)
+    return distinct, {name: places[plain[name]] for name in seen}
 
 
 def names_of_points(values: Any, count: int, argument: str, noun: str) -> Names:

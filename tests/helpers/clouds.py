@@ -53,6 +53,8 @@ def random_points(rng, count, dimension):
 def random_weights(rng, count, weightings):
     ring = rng.choice(["ZZ"] * 12 + list(WEIGHTS))
     weights = rng.choices(rng.choice(WEIGHTS[ring]), k=count)
+    if set(weights) == {0, 1}:  # which would pass for a mask
+        weights = [-weight for weight in weights]
     return {"vertex_weights": weights, "weighting": rng.choice(weightings), "ring": RINGS[ring][0]}
 
 
