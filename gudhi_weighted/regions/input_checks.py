@@ -36,8 +36,9 @@ def _refuse_section(points: Matrix, n_neighbors: int, subject: str) -> None:
     scaled = (points - points[0]) / unit
     _, axes = np.linalg.eigh(np.cov(scaled.T))  # it may be tilted
     heights = np.column_stack([scaled, scaled @ axes[:, 0]])
-    thickness = np.ptp(np.quantile(heights, [_STRAYS, 1 - _STRAYS], axis=0), axis=0).min()
-    _, width, length = np.sort(np.ptp(scaled, axis=0)).tolist()
+    spans = np.ptp(np.quantile(heights, [_STRAYS, 1 - _STRAYS], axis=0), axis=0)
+    thickness = spans.min()
+    _, width, length = np.sort(spans[:3]).tolist()
     # That of a disc which holds a neighbourhood's points, seen from above.
     diameter = 2 * sqrt(width * length * n_neighbors / (pi * len(points)))
     if any(len(np.unique(column)) == 2 for column in points.T):

@@ -185,6 +185,12 @@ def test_a_section_with_focal_planes_is_refused(planes, step, slope, cause):
         search(np.column_stack([POINTS, heights]), nested(DISC))
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_a_stray_point_does_not_make_a_block_a_section():
+    points = np.vstack([np.random.default_rng(0).random((500, 3)), [1000, 1000, 1000]])
+    assert gw.find_regions(points, np.arange(501) % 2, n_permutations=3).by_label()["pvalue"].notna().all()
+
+
 @pytest.mark.parametrize("doubled", [2500, 125])
 def test_rows_that_stand_twice_are_refused(doubled):
     rows = np.r_[:2500, :doubled]
