@@ -178,7 +178,8 @@ class Contents:
     def require_computed(self, dimension: int | None) -> None:
         if dimension is None or as_dimension(dimension) <= self.last_dimension:
             return
-        remedy = f"call {'sixpack(subset, ' if self.of_sixpack else 'diagram('}max_homology_dimension={dimension})"
+        argument = f"max_homology_dimension={dimension}"
+        remedy = f"call sixpack(subset, {argument})" if self.of_sixpack else f"call diagram({argument})"
         if self.left_out is not None:
             remedy = f"build the tree up to dimension {dimension + 1}, or for the bars of the tree as it is {remedy}"
         raise RuntimeError(f"dimension {dimension} was not computed; {remedy}")

@@ -297,8 +297,7 @@ class WeightedFiltration(Generic[_Kind]):
         levels = np.logical_not(chosen).astype(np.int32)
         levels -= levels.min()  # of an empty subset there is nothing to keep
         weights = replace(self.weights.unweighted(), kind="lcm")
-        plan = (
-            self.filtration.without_weights().for_chains().plan(weights, [levels], self.within_reach(top) + 1, workers)
-        )
+        filtration = self.filtration.without_weights().for_chains()
+        plan = filtration.plan(weights, [levels], self.within_reach(top) + 1, workers)
         cells = plan.cells(levels)
         return cells, chosen[cells.points]

@@ -72,9 +72,8 @@ def _find(homology: PersistentHomology, k: int, workers: Workers) -> FoundRemnan
     def tables_at(place: int, arithmetic: Arithmetic) -> tuple[RemnantTable, RemnantTable]:
         levels = homology.weights.levels(primes[place].element, k + 1)
         table = marks = table_of(levels, place, arithmetic)
-        if (
-            has_equal_bars and levels[k + 1].max() > 1 and not levels[k].any()
-        ):  # or one bar's levels would count as bars
+        # Among equal bars, the levels of one would count as several bars.
+        if has_equal_bars and levels[k + 1].max() > 1 and not levels[k].any():
             marks = table_of([np.minimum(own, 1) for own in levels], place, arithmetic)
         return table, marks.as_bars()
 

@@ -241,16 +241,17 @@ class Remnants(Summarised):
             )
         return self._marks
 
-    def _marked_bars(self) -> tuple[NDArray[np.intp], RemnantTable]:
+    @cached_property
+    def _marked_bars(self) -> tuple[RemnantTable, NDArray[np.intp]]:
         """A row for each distinct bar and prime that marks it, with how many of the equal bars; and the bar of each."""
         marks = self._required_marks()
         table, bars = self._on_bars(marks._replace(death=marks.filled).merged())
-        return bars, table._replace(copies=np.minimum(table.copies, self._free.table.copies[bars]))
+        return table._replace(copies=np.minimum(table.copies, self._free.table.copies[bars])), bars
 
     def _labels_by_bar(self) -> list[str]:
         counts = self._free.table.copies
         names = [label_of(prime, self._free.labels) for prime in self._free.exported_primes]
-        bars, table = self._marked_bars()
+        table, bars = self._marked_bars
         products, places = table.factors(bars, len(counts))
 
         @cache
@@ -330,7 +331,7 @@ class Remnants(Summarised):
         marked = None
         if self._marks is not None:
             of_cycles = ["bars marked", "longest of them"]
-            _, marked = self._marked_bars()
+            marked, _ = self._marked_bars
         header = ["prime", "remnants", *of_cycles, "longest torsion"]
         rows = []
         for label, prime in named[:MOST_LABELS]:
@@ -383,7 +384,8 @@ class Remnants(Summarised):
             template = "These cycles go round the special points. For the bars that need them, give {through_option}."
             return Phrase(template)
         counts = self._free.table.copies
-        marked = len(np.unique(self._marked_bars()[0]))
+        _, bars = self._marked_bars
+        marked = len(np.unique(bars))
         if counts.max(initial=1) == 1:
             return f"Of {counted(len(counts), 'unweighted bar')}, a remnant marks {marked:,}."
         return (
