@@ -6,6 +6,7 @@ import sys
 import clouds
 import files
 import images
+import locations
 import many
 import remnants
 import shuffles
@@ -15,6 +16,7 @@ import trees
 from gudhi_weighted.runtime.compiler import COMPILER
 
 SECTIONS = [clouds.cech, clouds.other_cech, clouds.chalc, clouds.millions, clouds.rips, clouds.other_rips]
+SECTIONS += [locations.locations, locations.located_million]
 SECTIONS += [remnants.remnants, shuffles.shuffles, shuffles.other_shuffles, sixpack.tree_shuffles]
 SECTIONS += [sixpack.sixpack_cech, sixpack.sixpack_rips, sixpack.sixpack_oineus, sixpack.sixpack_chalc]
 SECTIONS += [images.images, images.large_images, images.first_image, images.networks, many.many, many.many_more]

@@ -26,6 +26,7 @@ _NAMES = {
     ".diagrams.bar": ["Bar"],
     ".diagrams.cycle_plot": ["plot_cycle"],
     ".diagrams.diagram": ["WeightedDiagram"],
+    ".diagrams.location": ["Location"],
     ".errors": ["FiltrationError", "WeightError"],
     ".filtrations.alpha": ["AlphaComplex"],
     ".filtrations.cech": ["CechComplex"],
@@ -33,6 +34,8 @@ _NAMES = {
     ".filtrations.rips": ["RipsComplex"],
     ".filtrations.tree.maps": ["WeightedSimplicialMap"],
     ".filtrations.tree.simplex_tree": ["WeightedSimplexTree"],
+    ".locations.locating": ["locate"],
+    ".locations.result": ["Locations"],
     ".readers.tables": ["PointTable", "read_points"],
     ".regions.finding": ["find_regions"],
     ".regions.region": ["Region"],
@@ -60,6 +63,7 @@ if TYPE_CHECKING:
     from .diagrams.bar import Bar
     from .diagrams.cycle_plot import plot_cycle
     from .diagrams.diagram import WeightedDiagram
+    from .diagrams.location import Location
     from .errors import FiltrationError, WeightError
     from .filtrations.alpha import AlphaComplex
     from .filtrations.cech import CechComplex
@@ -67,6 +71,8 @@ if TYPE_CHECKING:
     from .filtrations.rips import RipsComplex
     from .filtrations.tree.maps import WeightedSimplicialMap
     from .filtrations.tree.simplex_tree import WeightedSimplexTree
+    from .locations.locating import locate
+    from .locations.result import Locations
     from .readers.tables import PointTable, read_points
     from .regions.finding import find_regions
     from .regions.region import Region

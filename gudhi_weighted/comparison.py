@@ -1,7 +1,7 @@
 """Two diagrams side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import gudhi
@@ -19,11 +19,9 @@ from .diagrams.parts import bars_to_draw
 from .diagrams.summary import OWN_TORSION
 from .diagrams.table import FREE, BarTable
 from .errors import import_extra, shown
-from .filtrations.builder import Builder, weighted_filtration_of
-from .filtrations.cubical.complexes import ImageBuilder
-from .filtrations.interface import SQUARED_RADII
-from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of, tree_of
-from .filtrations.weighted import WeightedFiltration
+from .filtrations.inputs import as_weighted_complex
+from .filtrations.interface import RADII, SQUARED_RADII
+from .filtrations.weighted_complex import WeightedComplex
 from .pickling import recorded
 from .plots.diagrams import draw_side_by_side
 from .plots.window import Limits
@@ -35,7 +33,7 @@ from .weights.labels import as_names, primes_for
 if TYPE_CHECKING:
     from .plots.canvas import Axes
 
-Side = Builder | WeightedSimplexTree | WeightedDiagram
+Side = WeightedComplex | Contents
 
 _MOST_LISTED = 5  # of the bars that only one side has
 
@@ -243,12 +241,9 @@ def compare(
     _require_one_unit(sides)
 
     # A dimension is left out only if the other side has nothing there: its bars must not seem absent.
-    top = max(_top_dimension(side, max_homology_dimension, persistence_dim_max) for side in sides)
-    found = [contents_of(_diagram(side, top, progress, n_jobs)) for side in sides]
+    top = max(_last_dimension(side, max_homology_dimension, persistence_dim_max) for side in sides)
     with working(progress, n_jobs) as workers:
-        if len(found) == 1:
-            found.append(workers.call(lambda: _unweighted(first, found[0], top, workers)))
-        are_unweighted = [*map(_is_unweighted, sides), True][:2]
+        found, are_unweighted = workers.call(lambda: _bars_of(sides, top, workers))
         found = _with_common_labels(found, are_unweighted)
         if min_persistence is not None:
             least = as_real(min_persistence, "min_persistence")
@@ -269,42 +264,37 @@ def _as_names(names: Any) -> tuple[str, str]:
 
 
 def _as_sides(first: Any, second: Any) -> list[Side]:
-    """Both sides, or a lone builder: its unweighted side is made later, from its bars."""
+    """Both sides, or a lone complex: its unweighted side is made later."""
     if isinstance(first, Remnants) or isinstance(second, Remnants):
         raise TypeError("compare takes no remnants; give marked(label=…) of each side to gudhi.bottleneck_distance")
     if second is not None:
-        return [_as_side(first), _as_side(second)]
-    if isinstance(first, WeightedSimplexTree):
-        return [first, tree_of(state_of(first).unweighted())]
-    if isinstance(first, Builder):
-        return [first]
-    raise TypeError("only a builder or a weighted tree can be compared with its unweighted self; give a second diagram")
-
-
-def _as_side(side: Any) -> Side:
-    if isinstance(side, gudhi.SimplexTree):
-        return WeightedSimplexTree(side)
-    if isinstance(side, Side):
-        return side
-    return _free_diagram(side)
+        return [as_weighted_complex(side) or _as_bars(side) for side in (first, second)]
+    lone = None if isinstance(first, gudhi.SimplexTree) else as_weighted_complex(first)
+    if lone is None:
+        raise TypeError(
+            "only a builder or a weighted tree can be compared with its unweighted self; give a second diagram"
+        )
+    return [lone]
 
 
 def _require_one_unit(sides: list[Side]) -> None:
     """A tree does not say what its values are."""
-    units = {weighted_filtration_of(side).filtration.unit for side in sides if isinstance(side, Builder)}
-    units |= {contents_of(side).unit for side in sides if isinstance(side, WeightedDiagram)}
-    lengths = units - {SQUARED_RADII, ""}
-    if SQUARED_RADII in units and lengths:
-        raise ValueError(
-            f"an alpha complex has squared radii, and the other side has {lengths.pop()}. Build one kind of complex on "
-            "both sides; CechComplex has the free bars of the alpha complex, as diameters"
-        )
+    units = {side.unit for side in sides} - {""}
+    for unit in sorted(units & {SQUARED_RADII, RADII}, reverse=True):
+        if others := units - {unit}:
+            raise ValueError(
+                f"an alpha complex has {unit}, and the other side has {others.pop()}. Build one kind of complex on "
+                "both sides; CechComplex has the free bars of the alpha complex, as diameters"
+            )
 
 
-def _free_diagram(gudhi_list: Any) -> WeightedDiagram:
+def _as_bars(given: Any) -> Contents:
+    """From a diagram, or from GUDHI's list."""
+    if isinstance(given, WeightedDiagram):
+        return contents_of(given)
     rows = []
     try:
-        for k, (birth, death) in as_items(gudhi_list, "the bars"):
+        for k, (birth, death) in as_items(given, "the bars"):
             dimension = as_integer(k, "a dimension", 0)
             rows.append((dimension, as_real(birth, "a birth"), as_real(death, "a death"), FREE, 1))
     except (TypeError, ValueError) as error:
@@ -314,46 +304,23 @@ def _free_diagram(gudhi_list: Any) -> WeightedDiagram:
     table = BarTable.of_rows(rows)
     if backwards := first_true(table.death < table.birth):
         raise ValueError(f"the bar ({table.birth[backwards]}, {table.death[backwards]}) dies before it is born")
-    return diagram_of(Contents(table, [], ring_of(None), over_fractions=True))
+    return Contents(table, [], ring_of(None), over_fractions=True)
 
 
-def _top_dimension(side: Side, max_homology_dimension: int | None, persistence_dim_max: bool) -> int:
-    """The last dimension of this side's diagram, if it stood alone."""
-    if isinstance(side, Builder) and max_homology_dimension is None:
-        return side.dimension() if isinstance(side, ImageBuilder) else 1
-    if isinstance(side, Builder):
-        return as_integer(max_homology_dimension, "max_homology_dimension", 0)
-    if isinstance(side, WeightedSimplexTree):
-        return side.dimension() if persistence_dim_max else side.dimension() - 1
-    return max(contents_of(side).dimensions, default=-1)
+def _last_dimension(side: Side, max_homology_dimension: int | None, persistence_dim_max: bool) -> int:
+    """That of this side's diagram, if it stood alone."""
+    if isinstance(side, Contents):
+        return max(side.dimensions, default=-1)
+    return side.last_compared(max_homology_dimension, persistence_dim_max)
 
 
-def _diagram(side: Side, top: int, progress: bool | None, n_jobs: int | None) -> WeightedDiagram:
-    if isinstance(side, Builder):
-        return side.diagram(top, progress=progress, n_jobs=n_jobs)
-    if isinstance(side, WeightedSimplexTree):
-        return side.diagram(persistence_dim_max=side.dimension() <= top, progress=progress, n_jobs=n_jobs)
-    return side
-
-
-def _unweighted(builder: Builder, weighted: Contents, top: int, workers: Workers) -> Contents:
-    given = weighted_filtration_of(builder)
-    dimensions = range(given.within_reach(top) + 1)
-    unweighted = WeightedFiltration(given.filtration.without_weights(), given.weights.unweighted())
-    plain = unweighted.bars(None, dimensions, 0, workers).contents
-    table = plain.unsorted
-    if all(given.weights.table):  # the free bars are the same, so rounding in another complex must not part them
-        free = weighted.unsorted.take(weighted.unsorted.prime == FREE)
-        torsion = table.take(table.prime != FREE)
-        table = BarTable.join([free, torsion])
-    return replace(plain, unsorted=table)
-
-
-def _is_unweighted(side: Side) -> bool:
-    if isinstance(side, WeightedDiagram):  # which does not say
-        return False
-    weights = weighted_filtration_of(side).weights if isinstance(side, Builder) else state_of(side).weights(Workers())
-    return all(map(weights.ring.is_unit, weights.table))
+def _bars_of(sides: list[Side], top: int, workers: Workers) -> tuple[list[Contents], list[bool]]:
+    """Of both sides; and for each, whether it is known to have no weights. A diagram does not say."""
+    found = [side if isinstance(side, Contents) else side.compared(top, workers) for side in sides]
+    are_unweighted = [isinstance(side, WeightedComplex) and side.has_only_units(workers) for side in sides]
+    if len(sides) == 1 and isinstance(sides[0], WeightedComplex):
+        return [*found, sides[0].compared_without_weights(found[0], top, workers)], [*are_unweighted, True]
+    return found, are_unweighted
 
 
 def _with_common_labels(sides: list[Contents], are_unweighted: list[bool]) -> list[Contents]:

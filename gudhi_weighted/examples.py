@@ -11,6 +11,7 @@ from .filtrations.tree.simplex_tree import WeightedSimplexTree
 from .weights.weightings import special_point_weighting
 
 if TYPE_CHECKING:  # the paper's filtrations should not wait for these imports
+    from .locations.result import Locations
     from .regions.result import Regions
     from .significance.result import PermutationTest
 
@@ -66,6 +67,22 @@ def found_nest() -> "Regions":
     share = np.where(np.linalg.norm(points - 0.5, axis=1) < 0.25, 0.8, 0.05)
     labels = np.where(random.random(600) < share, "nest", "stroma")
     return find_regions(points, labels, only="nest", n_permutations=99, seed=0)
+
+
+@cache
+def located_rings() -> "Locations":
+    """The two rings of a hexagon of four "C" and two "N", and a square of three "C" and an "O". All sides are 1.
+
+    >>> [len(ring.points) for ring in located_rings()]
+    [6, 4]
+    """
+    from .filtrations.rips import RipsComplex
+    from .locations.locating import locate
+
+    angles = np.arange(6) * np.pi / 3
+    hexagon = np.column_stack([np.cos(angles), np.sin(angles)])
+    square = [[5, 0], [6, 0], [6, 1], [5, 1]]
+    return locate(RipsComplex(points=np.vstack([hexagon, square]), labels=list("CNCNCCCCCO")), min_persistence=0.1)
 
 
 def _loop_and_tail(loop: list[int], tail: list[int]) -> WeightedSimplexTree:

@@ -74,6 +74,7 @@ UPGRADES: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "WeightedFiltration": lambda record: _without("only_labels", "fixed")(record) | {"advice": ""},
         "WeightedPersistence": _transformer_of_0_4,
     },
+    2: {"AlphaFiltration": lambda record: record | {"is_squared": True}},
 }
 
 # The kinds that are no longer written.

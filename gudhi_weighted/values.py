@@ -20,9 +20,13 @@ class WithArrays:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return NotImplemented
-        ours = _leaves(self._values())
-        theirs = _leaves(other._values())
-        return len(ours) == len(theirs) and all(map(_are_equal, ours, theirs))
+        return are_equal(self._values(), other._values())
+
+
+def are_equal(first: tuple[Any, ...], second: tuple[Any, ...]) -> bool:
+    """For tuples that may hold arrays, and further tuples."""
+    ours, theirs = _leaves(first), _leaves(second)
+    return len(ours) == len(theirs) and all(map(_leaves_are_equal, ours, theirs))
 
 
 def _leaves(values: tuple[Any, ...]) -> list[Any]:
@@ -32,7 +36,7 @@ def _leaves(values: tuple[Any, ...]) -> list[Any]:
     return leaves
 
 
-def _are_equal(first: Any, second: Any) -> bool:
+def _leaves_are_equal(first: Any, second: Any) -> bool:
     """NaN stands for what cannot be said, and so equals itself."""
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
         are_floats = np.asarray(first).dtype.kind == np.asarray(second).dtype.kind == "f"

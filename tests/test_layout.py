@@ -19,6 +19,7 @@ LAYERS = """
     phrases
     errors
     values
+    naming
     columns
     arguments
     networks
@@ -35,6 +36,7 @@ LAYERS = """
     sixpack
     remnants
     filtrations
+    locations
     comparison
     significance
     regions

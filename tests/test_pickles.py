@@ -176,6 +176,7 @@ def test_new_pickles_hold_no_private_class():
         answered.errors(),
         stored.since_0_4(),
         stored.since_records_2(),
+        stored.since_records_3(),
     ]
     again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
     assert again[0] == everything[0]
@@ -228,8 +229,7 @@ def fields_by_kind(data, monkeypatch):
 
 
 def test_the_kinds_and_fields_are_those_of_this_versions_fixture(monkeypatch):
-    parts = [stored.results, stored.tools, stored.since_0_2, stored.since_0_3, stored.since_0_4, stored.since_records_2]
-    fresh = pickle.dumps([part() for part in parts])
+    fresh = pickle.dumps([part() for part in stored.PARTS])
     fixture = (FOLDER / "records" / f"{pickling.VERSION}.pickle").read_bytes()
     assert fields_by_kind(fresh, monkeypatch) == fields_by_kind(fixture, monkeypatch)
 
@@ -242,6 +242,15 @@ def test_fields_marks_and_defaults_since_records_2():
     assert type(old["bar of a cokernel"]) is type(new["bar of a cokernel"]) is not gw.Bar
     assert gw.compare(network) == gw.compare(new_network)
     assert (transformer.complex, transformer.weighting, transformer.complex_) == (None, None, "cech")
+
+
+def test_locations_and_radii_since_records_3():
+    old, radii = pickle.loads((FOLDER / "records" / "3.pickle").read_bytes())[6]
+    new, new_radii = stored.since_records_3()
+    assert old == new
+    assert list(old["locations on nodes"]) == list(new["locations on nodes"])
+    assert old["locations"].to_pandas(points=True).equals(new["locations"].to_pandas(points=True))
+    assert radii.diagram() == new_radii.diagram()
 
 
 @pytest.mark.parametrize("path", [path for path in since("0.2.0") if path not in LATER], ids=lambda path: path.stem)

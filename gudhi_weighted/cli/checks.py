@@ -8,7 +8,7 @@ from pathlib import Path
 from ..filtrations.kinds import check_kind_for
 from ..plots.canvas import require_matplotlib
 from .messages import as_flag
-from .options import BAR_FILES, PICTURES, REGION_FILES, REMNANT_FILES, chosen_threshold, input_form
+from .options import BAR_FILES, PICTURES, REGION_FILES, TABLE_FILES, chosen_threshold, input_form
 
 _ONLY_FOR_REGIONS = ("territories", "share", "pixel_size", "neighbors", "gap", "output_labels", "output_points")
 _ONLY_FOR_DIAGRAM = (
@@ -27,10 +27,11 @@ _ONLY_FOR_DIAGRAM = (
     "plot_cycles",
     "remnants",
     "through",
+    "locate",
+    "slack",
 )
-_NOT_FOR_REMNANTS = (
+_OF_DIAGRAM_AND_TEST = (
     "max_dimension",
-    "min_persistence",
     "permutations",
     "pairs",
     "statistic",
@@ -47,7 +48,8 @@ def check_options(options: argparse.Namespace) -> None:
     if options.regions:
         _check_regions(options)
     else:
-        _check_remnants(options)
+        _check_one_dimension(options, "locate", "slack", ("remnants",))
+        _check_one_dimension(options, "remnants", "through", ("min_persistence",))
         _check_diagram(options)
         _check_complex(options)
     _check_files(options)
@@ -96,16 +98,16 @@ def _check_regions(options: argparse.Namespace) -> None:
         raise ValueError("--pixel-size scales the polygons; give --output a .geojson")
 
 
-def _check_remnants(options: argparse.Namespace) -> None:
-    if options.remnants is None:
-        if options.through:
-            raise ValueError("--through needs --remnants K, where K is the dimension")
+def _check_one_dimension(options: argparse.Namespace, job: str, own: str, others: tuple[str, ...]) -> None:
+    """For a job that takes a dimension. It has an option of its `own`, and takes none of the test's or `others`."""
+    if getattr(options, job) is None:
+        if _given(options, (own,)):
+            raise ValueError(f"--{own} needs --{job} K, where K is the dimension")
         return
-    if options.remnants < 0:
-        raise ValueError("--remnants takes a dimension, which is at least 0")
-    strangers = _given(options, _NOT_FOR_REMNANTS)
-    if strangers:
-        raise ValueError(f"--remnants takes no {' and no '.join(strangers)}, which only the diagram and its test use")
+    if getattr(options, job) < 0:
+        raise ValueError(f"--{job} takes a dimension, which is at least 0")
+    if strangers := _given(options, (*_OF_DIAGRAM_AND_TEST, *others)):
+        raise ValueError(f"--{job} takes no {' and no '.join(strangers)}, which only the other jobs use")
 
 
 def _check_diagram(options: argparse.Namespace) -> None:
@@ -135,7 +137,7 @@ def _check_complex(options: argparse.Namespace) -> None:
 
 def _check_files(options: argparse.Namespace) -> None:
     """Each file can be written, and overwrites neither the input nor another result."""
-    of_diagram = BAR_FILES if options.remnants is None else REMNANT_FILES
+    of_diagram = BAR_FILES if options.remnants is None and options.locate is None else TABLE_FILES
     results = [
         ("--output", options.output, REGION_FILES if options.regions else of_diagram),
         ("--output-labels", options.output_labels, (".csv",)),

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from ..phrases import spelt
-from . import diagram_job, regions_job, remnants_job
+from . import diagram_job, locations_job, regions_job, remnants_job
 from .checks import check_options
 from .messages import as_flag, tell, tell_what_was_read
 from .options import parse_options, read_input
@@ -26,6 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         tell_what_was_read(table)
         if options.regions:
             regions_job.run(options, table)
+        elif options.locate is not None:
+            locations_job.run(options, table)
         elif options.remnants is not None:
             remnants_job.run(options, table)
         else:

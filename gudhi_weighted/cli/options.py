@@ -22,7 +22,7 @@ from ..significance.criterion import ALTERNATIVES, STATISTICS
 from .messages import as_flag
 
 BAR_FILES = (".pers", ".csv", ".json", ".gwd")
-REMNANT_FILES = (".csv", ".json")
+TABLE_FILES = (".csv", ".json")
 REGION_FILES = (".csv", ".json", ".geojson")
 PICTURES = (".png", ".pdf", ".svg")
 # As in `find_regions`.
@@ -43,6 +43,7 @@ def parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
     add_input_options(parser)
     _add_region_options(parser)
     _add_complex_options(parser)
+    _add_location_options(parser)
     _add_remnant_options(parser)
     _add_test_options(parser)
     _add_result_options(parser)
@@ -69,7 +70,7 @@ def _add_complex_options(parser: argparse.ArgumentParser) -> None:
     option(
         "--complex",
         choices=kinds_for("points"),
-        help="default: cech for the lcm in up to 3 dimensions, else rips; alpha for --through or no weights",
+        help="default: cech for the lcm in up to 3 dimensions, else rips; alpha for --locate, --through or no weights",
     )
     option("--weighting", choices=["product", "lcm"], help="default: lcm for labels, product for weights")
     option(
@@ -84,6 +85,12 @@ def _add_complex_options(parser: argparse.ArgumentParser) -> None:
     option("--min-persistence", type=float, metavar="LENGTH", help="keep the bars longer than this")
     option("--merge-duplicates", choices=MERGES, help="the weight of a point that an alpha complex is given twice")
     option("--max-simplices", type=int, metavar="N", help="refuse a Rips or Čech complex that is larger in full")
+
+
+def _add_location_options(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument_group("locations", "Where is each bar, and which labels does it need?").add_argument
+    option("--locate", type=int, metavar="K", help="find the cycle of each bar of dimension K, in place of the diagram")
+    option("--slack", type=float, help="with --locate, let a cycle use what enters up to this much after its birth")
 
 
 def _add_remnant_options(parser: argparse.ArgumentParser) -> None:
@@ -114,15 +121,15 @@ def _add_result_options(parser: argparse.ArgumentParser) -> None:
     option(
         "--output",
         metavar="FILE",
-        help=f"write the bars ({', '.join(BAR_FILES)}), the remnants ({', '.join(REMNANT_FILES)}), or the regions "
-        f"({', '.join(REGION_FILES)})",
+        help=f"write the bars ({', '.join(BAR_FILES)}), the locations or remnants ({', '.join(TABLE_FILES)}), or the "
+        f"regions ({', '.join(REGION_FILES)})",
     )
     option("--output-labels", metavar="FILE", help="with --regions, a row for each sample and label: .csv")
     option("--output-points", metavar="FILE", help="with --regions, a row for each point, with its regions: .csv")
     option(
         "--plot",
         metavar="FILE",
-        help=f"draw the diagram with any test or marks, or the map of regions: {', '.join(PICTURES)}",
+        help=f"draw the diagram with any test, marks or compositions, or the map of regions: {', '.join(PICTURES)}",
     )
     option("--plot-cycles", metavar="FILE", help="draw the points, with the cycles of the longest or significant bars")
 

@@ -139,7 +139,7 @@ def _longest_of_each_label(
 def _one_hole(weighted: WeightedFiltration[Any], bar: Bar, name: str, prime: Any) -> LabelCycles:
     chosen = [prime] if weighted.labels and prime is not None else None
     length = min(bar.death, weighted.filtration.threshold) - bar.birth
-    chains = weighted.cycles(bar, Workers())
+    chains = weighted.cycles(bar, False, Workers())
     return LabelCycles(_caption(weighted, bar, name), chosen, length, [Cycle(simplices_of(chains), prime)])
 
 

@@ -1,4 +1,4 @@
-"""The weighted complex that the options make of a table, for the diagram and for the remnants."""
+"""The weighted complex that the options make of a table, for all jobs but the regions."""
 
 from argparse import Namespace
 from typing import Any, NamedTuple
@@ -34,7 +34,7 @@ def weighted_input(options: Namespace, table: Reading, top: int | None) -> Weigh
         labels = _labels(table)
         weighting = chosen_weighting(options.weighting, labels is not None)
         has_weights = labels is not None or table.weights is not None
-        for_torsion = weighting if has_weights and not options.through else None
+        for_torsion = weighting if has_weights and not options.through and options.locate is None else None
         kind = options.complex or default_kind(form, len(table.coordinates), for_torsion)
         if options.merge_duplicates and "merge_duplicates" not in KINDS[kind].options:
             raise ValueError(f"--merge-duplicates is for --complex alpha; the {kind} complex keeps every point")

@@ -120,17 +120,6 @@ class Contents:
         """A bar that never dies is always kept."""
         return self.where(lambda table: (lengths(table.birth, table.death) > least) | (table.death == np.inf))
 
-    def bars_near(self, bar: Bar, tolerance: float) -> list[Bar]:
-        """Those whose ends are the bar's to within a share of them, the nearest first."""
-
-        def is_near(table: BarTable) -> NDArray[np.bool_]:
-            return np.isclose(table.birth, bar.birth, tolerance, 0) & np.isclose(table.death, bar.death, tolerance, 0)
-
-        def distance(other: Bar) -> float:
-            return abs(other.birth - bar.birth) + (0 if other.death == bar.death else abs(other.death - bar.death))
-
-        return sorted(self.bars(self.where(is_near).table), key=distance)
-
     def select(self, dimension: int, kind: str = "all", prime: Any = None) -> BarTable:
         """The rows of a dimension and kind. With a prime, only its torsion, with its exponents as the copies."""
         if kind not in ("all", "free", "torsion"):

@@ -1,6 +1,6 @@
 """`plot_cycle`, which checks what a user gives and hands it to `plots`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,11 +10,12 @@ from ..arguments import Simplex, as_points, as_simplex
 from ..columns import is_mask, require_one_index, to_image
 from ..errors import brief
 from ..networks import as_network, by_node, places_of
-from ..plots.clouds import Colouring, Cycle, Scatter, draw_cycles
+from ..plots.clouds import Colouring, Cycle, Scatter, draw_cycles, vertices_of
 from ..plots.images import draw_on_image
 from ..weights.labels import Names, as_names, label_weights
 from .display import check_labels, primes_of
 from .image_cycles import is_on_image, picture_and_cubes
+from .location import Location
 
 if TYPE_CHECKING:
     from ..plots.canvas import Axes
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 def plot_cycle(
     points: ArrayLike | Mapping[Any, Any],
-    cycle: Mapping[Any, Any] | Sequence[Mapping[Any, Any]],
+    cycle: Mapping[Any, Any] | Location | Iterable[Mapping[Any, Any] | Location],
     axes: "Axes | None" = None,
     *,
     vertex_weights: Any = None,
@@ -33,12 +34,14 @@ def plot_cycle(
     weights: Any = None,
     construction: str | None = None,
 ) -> "Axes":
-    """Draw a chain of dimension 0, 1 or 2, or a list of them, over a cloud in the plane or in space, or an image.
+    """Draw a cycle of dimension 0, 1 or 2, or several, over a cloud in the plane or in space, or over an image.
 
     points: an array, or a mapping from node to position, as networkx's layouts give it. With a mapping the chain is on
         the nodes, and labels and weights may be given by node too. For a cycle of a `CubicalComplex`, an image of its
         shape, which may be in colour.
-    labels: one for each point, which then has its label's colour. With `vertex_weights` the points are coloured by
+    cycle: a `Location`, `Locations`, a chain, or a list of chains. The points inside a torsion bar are drawn larger.
+    labels: one for each point, which then has its label's colour. Among more than 12 labels, only those on the cycle or
+        inside it have one. With `vertex_weights` the points are coloured by
         weight instead, and `labels={label: prime}` names the weights.
     label: one label, or a list of them, to bring out. The other points turn grey, and the cycle takes the colour of
         the label if there is only one.
@@ -57,22 +60,32 @@ def plot_cycle(
     if weights is not None and vertex_weights is not None:
         raise ValueError("give weights or vertex_weights, not both")
     vertex_weights = vertex_weights if weights is None else weights
-    if is_on_image(_as_chains(cycle), construction):
-        picture, boxes = picture_and_cubes(points, _as_chains(cycle), construction)
+    chains, inside = _chains_and_inside(cycle)
+    if is_on_image(chains, construction):
+        picture, boxes = picture_and_cubes(points, chains, construction)
         is_there = ~np.isnan(picture if picture.ndim == boxes.shape[2] else picture[..., 0])
         colouring = _colouring_of_pixels(is_there, vertex_weights, labels)
-        return draw_on_image(picture, boxes, colouring, axes, _chosen(label, colouring), zoom)
+        chosen = _chosen(label, colouring)
+        if label is None:
+            touched = np.concatenate([np.floor(boxes), np.ceil(boxes)]).reshape(-1, is_there.ndim).astype(int)
+            colouring, chosen = colouring.near(np.ravel_multi_index(tuple(touched.T), is_there.shape, "clip"))
+        return draw_on_image(picture, boxes, colouring, axes, chosen, zoom)
     if graph is None and not isinstance(points, Mapping):
         require_one_index(points=points, labels=labels, weights=vertex_weights)
         scatter, places = as_scatter(points, vertex_weights, labels), None
     else:
         scatter, places = _scatter_of_nodes(points, vertex_weights, labels, graph)
-    simplices = simplices_of(cycle, places)
-    for simplex in simplices:
+    simplices = simplices_of(chains, places)
+    guests = simplices_of([dict.fromkeys(zip(inside))], places)
+    for simplex in simplices + guests:
         _check_simplex(simplex, len(scatter.points))
     chosen = _chosen(label, scatter.colouring)
     prime = chosen[0] if chosen and len(chosen) == 1 else None
-    return draw_cycles(scatter, [Cycle(simplices, prime)], axes, chosen, zoom)
+    cycles = [Cycle(simplices, prime, guests)]
+    if label is None:
+        colouring, chosen = scatter.colouring.near(vertices_of(cycles))
+        scatter = scatter._replace(colouring=colouring)
+    return draw_cycles(scatter, cycles, axes, chosen, zoom)
 
 
 def _chosen(label: Any, colouring: Colouring) -> list[Any] | None:
@@ -147,16 +160,21 @@ def _as_weights(vertex_weights: Any) -> Names:
     return as_names(vertex_weights, "vertex_weights", "weight")
 
 
-def _as_chains(cycle: Any) -> Sequence[Mapping[Any, Any]]:
-    chains = [cycle] if isinstance(cycle, Mapping) else cycle
-    if not isinstance(chains, Sequence) or not all(isinstance(chain, Mapping) for chain in chains):
-        raise TypeError("cycle must be a chain or a list of chains, as representative_cycles(bar) returns")
-    return chains
+def _chains_and_inside(cycle: Any) -> tuple[list[Mapping[Any, Any]], list[Any]]:
+    """With the points inside any located torsion bars."""
+    is_several = isinstance(cycle, Iterable) and not isinstance(cycle, Mapping)
+    cycles = list(cycle) if is_several else [cycle]
+    if not all(isinstance(own, Mapping | Location) for own in cycles):
+        raise TypeError(
+            "cycle must be a chain or a list of chains, as representative_cycles(bar) returns, or from locate"
+        )
+    inside = [point for own in cycles if isinstance(own, Location) for point in own.inside]
+    return [own.cycle if isinstance(own, Location) else own for own in cycles], inside
 
 
-def simplices_of(cycle: Any, places: Mapping[Any, int] | None = None) -> list[Simplex]:
-    """The simplices of a chain or a list of chains, each once. Chains on nodes need the `places` of those."""
-    cells = [cell for chain in _as_chains(cycle) for cell in chain]
+def simplices_of(chains: Iterable[Mapping[Any, Any]], places: Mapping[Any, int] | None = None) -> list[Simplex]:
+    """The simplices of some chains, each once. Chains on nodes need the `places` of those."""
+    cells = [cell for chain in chains for cell in chain]
     if places is not None:
         cells = [_on_places(cell, places) for cell in cells]
     return sorted(set(map(as_simplex, cells)))

@@ -1,4 +1,4 @@
-"""Chains of cubes, and what `plot_cycle` checks before it draws them on an image."""
+"""What `plot_cycle` checks before it draws chains of cubes on an image."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,26 +8,9 @@ from numpy.typing import NDArray
 
 from ..arguments import as_floats
 from ..errors import brief
-from ..pickling import Fields, recorded
+from ..naming import ImageChain
 
 CONSTRUCTIONS = ("top_dimensional_cells", "vertices")
-
-
-@recorded("ImageChain", "terms shape on_vertices")
-class ImageChain(dict[tuple[int, ...], Any]):
-    """A chain that remembers its image. Neither cubes nor an array of two axes can be told from edges and points."""
-
-    def __init__(self, terms: Mapping[Any, Any], shape: tuple[int, ...], on_vertices: bool) -> None:
-        super().__init__(terms)
-        self._shape = shape
-        self._on_vertices = on_vertices
-
-    def _record(self) -> Fields:
-        return {"terms": dict(self), "shape": self._shape, "on_vertices": self._on_vertices}
-
-    @staticmethod
-    def _restored(record: Fields) -> "ImageChain":
-        return ImageChain(**record)
 
 
 def is_on_image(chains: Sequence[Mapping[Any, Any]], construction: str | None) -> bool:
@@ -42,9 +25,9 @@ def picture_and_cubes(
         raise ValueError(f"construction must be 'top_dimensional_cells' or 'vertices', not {construction!r}")
     picture = as_floats(image, "the pixels")
     cubes = sorted({cube for chain in chains for cube in chain})
-    known = next((chain for chain in chains if isinstance(chain, ImageChain)), None)
-    shape = picture.shape[: len(cubes[0]) if cubes else 2] if known is None else known._shape
-    on_vertices = construction == "vertices" if construction or known is None else known._on_vertices
+    known = next((chain.image for chain in chains if isinstance(chain, ImageChain)), None)
+    shape = picture.shape[: len(cubes[0]) if cubes else 2] if known is None else known.shape
+    on_vertices = construction == "vertices" if construction or known is None else known.on_vertices
 
     has_colours = len(shape) == 2 and picture.shape in ((*shape, 3), (*shape, 4))
     if picture.shape != shape and not has_colours:

@@ -36,6 +36,7 @@ def bars_to_draw(
     return DiagramBars(
         parts,
         contents.threshold,
+        contents.unit,
         labels or {},
         has_own_labels=bool(contents.labels),
         dimension=dimension,

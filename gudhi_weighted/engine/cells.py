@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..naming import Naming
 from ..runtime.compiler import Coefficients, Floats, Int32, Table, helper
 
 Mask = NDArray[np.bool_]
@@ -77,6 +78,14 @@ class Cells:
             is_face[faces.take(chosen, axis=0)] = True
         return is_face[:-1]
 
+    def below(self, k: int, chosen: Int32) -> list[Mask]:
+        """The faces of some k-cells, in each lower dimension."""
+        masks: list[Mask] = []
+        for lower in range(k - 1, -1, -1):
+            masks.insert(0, self.faces_of(lower + 1, chosen))
+            chosen = indices(masks[0])
+        return masks
+
     def highest_face(self, k: int, levels: Int32) -> Int32:
         """For each k-cell, the greatest of the levels of its faces."""
         faces = self.faces[k]
@@ -121,6 +130,7 @@ class NamedCells(Cells, ABC):
     """Cells as users know them: each has a name, and takes its weight from some of their points."""
 
     points: Int32  # the user's number of each. A simplex's points are its vertices, and a cube's are pixels
+    naming: Naming = field(default=Naming(), kw_only=True)
 
     @abstractmethod
     def points_of(self, k: int, cells: NDArray[Any]) -> Table:
@@ -131,12 +141,23 @@ class NamedCells(Cells, ABC):
         """Each cell's level from those of its points, up to dimension `top`. Under the product weighting they `add`."""
 
     @abstractmethod
-    def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
-        """Some k-cells as users write them."""
+    def numbers(self, k: int, cells: NDArray[Any]) -> NDArray[Any]:
+        """For each of some k-cells, the row of numbers by which `naming` knows it."""
 
-    def orientations(self, k: int, cells: NDArray[Any]) -> list[int]:
+    def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
+        return list(map(tuple, self.numbers(k, cells).tolist()))
+
+    def orientations(self, k: int, cells: NDArray[Any]) -> NDArray[np.int64]:
         """For each, −1 if its name stands for the other orientation than its faces do, and otherwise 1."""
-        return [1] * len(cells)
+        return np.ones(len(cells), np.int64)
+
+    def own_points(self, k: int, cells: NDArray[Any]) -> Table:
+        """As `points_of`, but only those that the cell lies on. The first two of an edge are its tail and its head."""
+        return self.points_of(k, cells)
+
+    def deciding_points(self, k: int, cells: NDArray[Any]) -> Table:
+        """As `points_of`, but only those that can give the cell a prime alone, and with −1 in any other place."""
+        return self.points_of(k, cells)
 
 
 def ranks_among(kept: Mask) -> Int32:

@@ -1,45 +1,26 @@
-"""The chains behind the bars, with unweighted integer coefficients, each right up to a factor.
+"""The chains behind torsion bars and remnants, with unweighted integer coefficients, each right up to a factor.
 
 See "Cycles" in docs/algorithm.md.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, valuation
-from .cells import Cells, by_level, face_sign
+from .bases import Decomposition
+from .cells import Cells, Mask, by_level, face_sign, indices
+from .chains import Chains
 from .echelon import reduce
 from .free import FreeReduction
 from .groups import INFINITE_LEVEL, late_last, smith_pivots
+from .shortening import slid, with_pieces
 
 _NEAR = 30_000  # cells; a search among more would cost as much as the diagram
 _FARTHEST = 64  # steps from the birth; each goes through all the cells
 Chain = dict[int, int]
-
-
-def free_cycle(free: FreeReduction, k: int, birth: int, death: int, workers: Workers) -> Chain:
-    """A cycle whose latest cell is `birth`, and which bounds over the fractions from `death` on."""
-    if death >= 0:
-        filling = _filling(free, k, birth, death, workers)
-        return _boundary(free.cells, k + 1, filling, free.modulus)
-    if k == 0:
-        return {birth: 1}
-    if k == 1:
-        return _shortest_loop(free.cells, birth)
-    return _filling(free, k - 1, face=-1, last=birth, workers=workers)  # a chain with no boundary at all
-
-
-def _filling(free: FreeReduction, k: int, face: int, last: int, workers: Workers) -> Chain:
-    """A chain that ends in the (k + 1)-cell `last` and whose boundary has no cell later than `face`."""
-    pairs = free.pairs(k, workers)
-    chosen = (pairs.rows > face) & (pairs.columns < last)
-    rows = np.sort(pairs.rows[chosen])[::-1].copy()
-    columns = np.sort(np.append(pairs.columns[chosen], np.int32(last)))
-    echelon, _ = reduce(free.cells, k, rows, columns, Arithmetic(free.modulus, local=True), workers)
-    return echelon.null_vector(len(columns) - 1)
 
 
 def lasting_torsion_cycle(
@@ -52,7 +33,7 @@ def lasting_torsion_cycle(
     rows = free.rows_to_reduce(late_last(free, levels[: k + 1], value, value), workers)
     echelon, _ = reduce(free.cells, k, rows, columns, arithmetic, workers, levels[k])
     filling = echelon.null_vector(len(columns) - 1)
-    return _tightened(free.cells, k, filling, levels, arithmetic, workers)
+    return _tightened(free, k, filling, levels, arithmetic, workers)
 
 
 def remnant_cycle(
@@ -78,19 +59,27 @@ def remnant_cycle(
 
     def level_of(cycle: Chain) -> int:
         """The power of p by which it must be multiplied to be a weighted chain, where `birth` stands once."""
-        needed = max(int(levels[k][cell]) - valuation(c, arithmetic) for cell, c in cycle.items())
-        return needed + valuation(cycle[birth], arithmetic)
+        return _scale(cycle, levels[k], arithmetic) + valuation(cycle[birth], arithmetic)
 
     # Clearing the cycle of the lighter cells as well makes it long, and is hardly ever needed.
     best = cycle_on(rows)
     short = cycle_on(rows[row_levels[rows] > max(level_of(best), levels[k][birth])])
-    return short if max(short) == birth and level_of(short) == level_of(best) else best
+    cycle = short if max(short) == birth and level_of(short) == level_of(best) else best
+    whole = Decomposition(free, k, workers)
+
+    def is_kept(pieces: Chains) -> Mask:
+        has_birth = pieces.latest == birth
+        bounds = _bound_before(whole, pieces, filled + 1)
+        return np.asarray(has_birth | (~bounds & ~bounds[has_birth]))
+
+    is_usable = cells.highest_face(k + 1, levels[k]) <= _scale(cycle, levels[k], arithmetic)
+    return _tidied(whole, cycle, filled + 1, birth, is_usable, is_kept)
 
 
 def torsion_filling(
     free: FreeReduction, k: int, birth: int, death: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> Chain:
-    """A chain after `birth` whose boundary bounds over the fractions at `birth`, and integrally not before `death`.
+    """A chain whose boundary bounds over the fractions at `birth`, and integrally not before `death`.
 
     It writes `death` in a basis, at p, of what the cells in between add to the boundaries.
     """
@@ -111,7 +100,30 @@ def torsion_filling(
         columns = np.concatenate([early, columns[basis], [death]], dtype=np.int32)
         echelon, _ = reduce(cells, k, rows, columns, arithmetic, workers)
     chain = echelon.null_vector(len(columns) - 1)
-    return {cell: coefficient for cell, coefficient in chain.items() if cell > birth}
+    filling = {cell: coefficient for cell, coefficient in chain.items() if cell > birth}
+    return _with_tidy_boundary(Decomposition(free, k, workers), filling, birth, levels[k + 1], arithmetic)
+
+
+def _with_tidy_boundary(
+    whole: Decomposition, filling: Chain, birth: int, levels: Int32, arithmetic: Arithmetic
+) -> Chain:
+    """The boundary loses only what is torsion by the birth, and a weighted boundary before the filling ends."""
+    death = max(filling)
+    is_light = levels <= _scale(filling, levels, arithmetic)
+
+    def filled_before(cycles: Chains, end: int) -> tuple[Chains, Mask]:
+        fillings, multiples = whole.filled(cycles, indices(is_light[:end]))
+        return fillings, np.array([bool(m) and not valuation(m, arithmetic) for m in multiples.tolist()])
+
+    def is_kept(pieces: Chains) -> Mask:
+        return ~(_bound_before(whole, pieces, birth + 1) & filled_before(pieces, death)[1])
+
+    cycle = _boundary(whole.cells, whole.k + 1, filling, arithmetic.modulus)
+    tidy = _tidied(whole, cycle, birth + 1, whole.cells.count(whole.k), is_light, is_kept)
+    if len(tidy) == len(cycle):
+        return filling
+    fillings, (is_filled,) = filled_before(Chains.of_terms(tidy), death + 1)
+    return fillings.terms(0) if is_filled else filling
 
 
 def _boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
@@ -120,49 +132,20 @@ def _boundary(cells: Cells, k: int, chain: Chain, modulus: int) -> Chain:
     for faces, coefficient in zip(cells.table(k)[list(chain)].tolist(), chain.values(), strict=True):
         for i, face in enumerate(faces):
             total[face] = total.get(face, 0) + face_sign(i) * coefficient
-    return _without_zeros(total, modulus)
-
-
-def _without_zeros(chain: Chain, modulus: int) -> Chain:
-    if modulus:
-        return {cell: coefficient for cell, coefficient in chain.items() if coefficient % modulus}
-    return {cell: coefficient for cell, coefficient in chain.items() if coefficient}
-
-
-def _shortest_loop(cells: Cells, birth: int) -> Chain:
-    """The edge `birth`, closed by as few earlier edges as can be."""
-    from scipy.sparse import coo_matrix, csgraph
-
-    heads, tails = cells.table(1)[:birth].T
-    numbers = np.arange(1, birth + 1)  # from 1, since 0 is no edge
-    graph = coo_matrix((numbers, (tails, heads)), shape=(cells.count(0), cells.count(0))).tocsr()
-    head, tail = cells.table(1)[birth]
-    _, towards_head = csgraph.breadth_first_order(graph, head, directed=False)
-
-    # The loop runs from the head back to the tail, and is read here from its end.
-    chain = {birth: 1}
-    vertex = tail
-    while vertex != head:
-        previous = towards_head[vertex]
-        if graph[previous, vertex]:
-            chain[int(graph[previous, vertex]) - 1] = 1
-        else:
-            chain[int(graph[vertex, previous]) - 1] = -1
-        vertex = previous
-    return chain
+    return {face: c for face, c in total.items() if (c % modulus if modulus else c)}
 
 
 def _tightened(
-    cells: Cells, k: int, filling: Chain, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+    free: FreeReduction, k: int, filling: Chain, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
 ) -> Chain:
     """A short cycle that adds as much torsion at the filling's latest cell as the filling's boundary does."""
+    cells = free.cells
     birth = max(filling)
 
     def depth(chain: Chain) -> int:
         """The power of p by which the boundary must be multiplied to be a weighted chain, where `birth` stands once."""
         cycle = _boundary(cells, k + 1, chain, arithmetic.modulus)
-        needed = max(int(levels[k][face]) - valuation(c, arithmetic) for face, c in cycle.items())
-        return needed + valuation(chain[birth], arithmetic)
+        return _scale(cycle, levels[k], arithmetic) + valuation(chain[birth], arithmetic)
 
     least = depth(filling)
     for columns in _neighbourhoods(cells, k, birth, levels, least):
@@ -182,8 +165,9 @@ def _tightened(
         if levels[k + 1][cell] > scale + valuation(coefficient, arithmetic)
     }
     cycle = _boundary(cells, k + 1, essential, arithmetic.modulus)
-    bounding = np.flatnonzero(levels[k + 1][:birth] <= scale)
-    return _slid(cells, k, cycle, bounding, arithmetic.modulus, workers)
+    whole = Decomposition(free, k, workers)
+    is_light = levels[k + 1] <= scale
+    return _tidied(whole, cycle, birth, cells.count(k), is_light, lambda pieces: ~_bound_before(whole, pieces, birth))
 
 
 def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least: int) -> Iterator[Int32]:
@@ -209,30 +193,21 @@ def _neighbourhoods(cells: Cells, k: int, birth: int, levels: list[Int32], least
         inside = grown
 
 
-def _slid(cells: Cells, k: int, cycle: Chain, bounding: np.ndarray, modulus: int, workers: Workers) -> Chain:
-    """The cycle, slid over those of the (k + 1)-cells `bounding` that shorten it."""
-    faces = cells.table(k + 1)[bounding]
-    while True:
-        former_length = len(cycle)
-        on_cycle = np.zeros(cells.count(k), bool)
-        on_cycle[list(cycle)] = True
-        mostly_on_cycle = 2 * on_cycle[faces].sum(axis=1) > faces.shape[1]
-        for row in faces[mostly_on_cycle].tolist():
-            _slide_if_shorter(cycle, row, modulus)
-        workers.pause()
-        if len(cycle) == former_length:
-            return cycle
+def _tidied(
+    whole: Decomposition, cycle: Chain, end: int, limit: int, is_usable: Mask, is_kept: Callable[[Chains], Mask]
+) -> Chain:
+    """Slid over the usable (k + 1)-cells before `end` on to cells before `limit`, and with only some of its pieces."""
+    if not whole.k:
+        return cycle
+    short = slid(whole, Chains.of_terms(cycle), np.array([end], np.int32), np.array([limit], np.int32), is_usable)
+    return with_pieces(whole, short, lambda pieces, _: is_kept(pieces)).terms(0)
 
 
-def _slide_if_shorter(cycle: Chain, faces: list[int], modulus: int) -> None:
-    """Subtract the multiple of a cell's boundary that cancels the first of its faces on the cycle."""
-    signs = {face: face_sign(i) for i, face in enumerate(faces)}
-    shared = [face for face in faces if face in cycle]
-    if not shared:
-        return
-    multiple = cycle[shared[0]] * signs[shared[0]]
-    moved = _without_zeros({face: cycle.get(face, 0) - multiple * signs[face] for face in faces}, modulus)
-    if len(moved) < len(shared):
-        for face in shared:
-            del cycle[face]
-        cycle.update(moved)
+def _bound_before(whole: Decomposition, cycles: Chains, end: int) -> Mask:
+    _, multiples = whole.filled(cycles, np.arange(end, dtype=np.int32))
+    return np.asarray(multiples != 0)
+
+
+def _scale(chain: Chain, levels: Int32, arithmetic: Arithmetic) -> int:
+    """The power of p by which it must be multiplied to be a weighted chain."""
+    return max(int(levels[cell]) - valuation(c, arithmetic) for cell, c in chain.items())

@@ -28,13 +28,15 @@ from .rows import (
 
 # The places in a queue's cursor: the position in the queue, whether that row is under way in y, and then its level.
 _POSITION, _UNDER_WAY, _LEVEL = range(3)
+NO_FLOORS = np.empty(0, np.int64)
 
 
 class Queue(NamedTuple):
     """The rows that wait to be inserted."""
 
     rows: Int32
-    gained: Int32  # for each, the column that had no owner before it came, or −1
+    floors: Int64  # for each, or for none: an owner on a lower level counts as no owner
+    gained: Int32  # for each, the first column that had no owner before it came, or −1
     cursor: Int64  # where the kernel stopped
 
 
@@ -53,9 +55,12 @@ class Echelon:
         rows = coboundary(cells, k, wanted, columns, arithmetic)
         return Echelon(rows, columns, np.full(len(columns), -1, np.int32), arithmetic)
 
-    def insert(self, rows: NDArray[Any], workers: Workers) -> Int32:
-        """Insert rows in turn. Returns the column that each gave its first owner, or −1."""
-        queue = Queue(rows.astype(np.int32), gained=np.full(len(rows), -1, np.int32), cursor=np.zeros(3, np.int64))
+    def insert(self, rows: NDArray[Any], workers: Workers, floors: Int64 = NO_FLOORS) -> Int32:
+        """Insert rows in turn. Returns the column that each gave its first owner, or −1.
+
+        With `floors`, that is the column where the owners on a row's floor or above first fail to cancel it.
+        """
+        queue = Queue(rows.astype(np.int32), floors, np.full(len(rows), -1, np.int32), cursor=np.zeros(3, np.int64))
         y = WorkingRow.zero(len(self.columns), self.arithmetic)
 
         def step(rows: Rows, budget: int) -> bool:
@@ -178,7 +183,8 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
             row = owner[column] + 0
             if row < 0:  # y becomes the column's first owner
                 owner[column] = store(y, rows, level, owner, arithmetic)
-                queue.gained[position] = column
+                if queue.gained[position] < 0:
+                    queue.gained[position] = column
                 position += 1
                 under_way = 0
                 continue
@@ -186,6 +192,8 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
                 # y takes the column, and the former owner goes on in its place.
                 owner[column] = store(y, rows, level, owner, arithmetic)
                 level = rows.levels[row]
+                if len(queue.floors) and level < queue.floors[position] and queue.gained[position] < 0:
+                    queue.gained[position] = column
             elif arithmetic.local and not divides(leading(rows, row), y.coefficients[column], arithmetic):
                 # y comes back scaled, so that the next turn can cancel in integers.
                 row, multiple = set_aside(y, leading(rows, row), rows, arithmetic)

@@ -11,7 +11,7 @@ import numpy as np
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic
-from .cells import Cells, all_but
+from .cells import Cells, Mask, all_but, indices
 from .echelon import Echelon, reduce
 from .graphs import Graph, dual_graph, elder_pairs
 
@@ -112,6 +112,10 @@ class FreeReduction:
             kept[lower.cleared()] = False
             order = order[kept[order]]
         return order[::-1].copy()
+
+    def may_end_a_cycle(self, subcomplex: list[Mask], workers: Workers) -> Int32:
+        """The cells of a subcomplex's last dimension that clearing leaves, the latest first."""
+        return self.rows_to_reduce(list(map(indices, subcomplex)), workers)
 
     def _all_cells(self, k: int) -> Int32:
         return np.arange(self.cells.count(k), dtype=np.int32)

@@ -89,7 +89,7 @@ class _MergeTree(NamedTuple):
 
 
 @helper
-def _find(parent: Int32, node: int) -> int:
+def root_of(parent: Int32, node: int) -> int:
     """The root of a node in a union-find. The path to it is halved on the way."""
     node = parent[node] + 0
     while parent[node] != node:
@@ -120,8 +120,8 @@ def _join_cofaces(faces: Table, ends: Table, parent: Int32) -> bool:
             first_parity = -1 - ends[face, 1]
             ends[face, 1] = cell
             # Join the orientation that gives the face a plus to that of the first coface which gives it a minus.
-            a = _find(parent, 2 * cell + parity)
-            b = _find(parent, 2 * first + 1 - first_parity)
+            a = root_of(parent, 2 * cell + parity)
+            b = root_of(parent, 2 * first + 1 - first_parity)
             if a == b ^ 1:
                 return False
             root, child = min(a, b), max(a, b)
@@ -137,8 +137,8 @@ def _apply_elder_rule(ends: Table, edges: Int32, age: Int32, parent: Int32, kill
     """The union-find is on the ages of the nodes, and the root of a component is its eldest."""
     for position in range(len(edges)):
         edge = edges[position]
-        a = _find(parent, age[ends[edge, 0]] + 0)
-        b = _find(parent, age[ends[edge, 1]] + 0)
+        a = root_of(parent, age[ends[edge, 0]] + 0)
+        b = root_of(parent, age[ends[edge, 1]] + 0)
         if a != b:
             parent[min(a, b)] = max(a, b)
             killed[position] = min(a, b)
@@ -178,16 +178,16 @@ def _exchange(
 ) -> None:
     for edge in forest.tree:  # these are never expelled, so it does no harm to contract them early
         if levels[edge] <= threshold:
-            a = _find(component, ends[edge, 0] + 0)
-            b = _find(component, ends[edge, 1] + 0)
+            a = root_of(component, ends[edge, 0] + 0)
+            b = root_of(component, ends[edge, 1] + 0)
             component[max(a, b)] = min(a, b)
 
     left = 0  # the edges of the forest that can still be expelled; each merges at its place in the forest
     for time in range(len(forest.tree)):
         edge = forest.tree[time]
         if levels[edge] > threshold:
-            a = _find(component, ends[edge, 0] + 0)
-            b = _find(component, ends[edge, 1] + 0)
+            a = root_of(component, ends[edge, 0] + 0)
+            b = root_of(component, ends[edge, 1] + 0)
             _link(merges, a, b, time)
             left += 1
 
@@ -195,8 +195,8 @@ def _exchange(
         if not left:
             break
         if levels[edge] <= threshold:
-            a = _find(component, ends[edge, 0] + 0)
-            b = _find(component, ends[edge, 1] + 0)
+            a = root_of(component, ends[edge, 0] + 0)
+            b = root_of(component, ends[edge, 1] + 0)
             if a != b:
                 component[max(a, b)] = min(a, b)
                 expelled = _link(merges, a, b, -1)  # a contracted edge merges before all others

@@ -13,7 +13,7 @@ import numpy as np
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 from .arithmetic import Arithmetic, watch
-from .cells import Cells, Mask, all_but, by_level, distinct_levels, indices
+from .cells import Mask, all_but, by_level, distinct_levels, indices
 from .deaths import CellPairs
 from .distances import distance_changes
 from .echelon import Echelon, reduce
@@ -61,7 +61,7 @@ def _by_steps(
             heavy_first = free.rows_to_reduce([by_level(own > level) for own in levels[: k + 1]], workers)
             image = free.pair(k, heavy_first, deaths, workers)
         light_columns = columns[levels[k + 1][columns] <= level]
-        rows = _may_end_a_cycle(free, _faces_of(free.cells, k + 1, light_columns), workers)
+        rows = free.may_end_a_cycle(free.cells.below(k + 1, light_columns), workers)
         light = free.pair(k, rows[is_paired[rows]], light_columns, workers)
         if not is_sure(image) or not is_sure(light):
             return None
@@ -87,7 +87,7 @@ def _by_distances(
         return CellPairs.join([at_first.take(at_first.copies != 0), above_floor])
 
     def faces_up_to(level: int) -> list[Mask]:
-        return _faces_of(cells, k + 1, indices(levels[k + 1] <= level))
+        return cells.below(k + 1, indices(levels[k + 1] <= level))
 
     def cells_up_to(level: int) -> list[Mask]:
         return [own <= level for own in levels[: k + 1]]
@@ -113,22 +113,8 @@ def _floors(
     """
     floors = np.full(free.cells.count(k), steps[0], np.int32)
     for level, above in pairwise(steps):
-        floors[all_but(len(floors), _may_end_a_cycle(free, subcomplex(level), workers))] = above
+        floors[all_but(len(floors), free.may_end_a_cycle(subcomplex(level), workers))] = above
     return floors
-
-
-def _may_end_a_cycle(free: FreeReduction, subcomplex: list[Mask], workers: Workers) -> Int32:
-    """The cells of a subcomplex's last dimension that clearing leaves, the latest first."""
-    return free.rows_to_reduce(list(map(indices, subcomplex)), workers)
-
-
-def _faces_of(cells: Cells, k: int, chosen: Int32) -> list[Mask]:
-    """Those of some k-cells, in each lower dimension."""
-    masks: list[Mask] = []
-    for lower in range(k - 1, -1, -1):
-        masks.insert(0, cells.faces_of(lower + 1, chosen))
-        chosen = indices(masks[0])
-    return masks
 
 
 def _spanning_columns(free: FreeReduction, k: int, levels: Int32, workers: Workers) -> Int32:

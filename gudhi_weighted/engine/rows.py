@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime import memory
 from ..runtime.compiler import (
     COMPILER,
     Bits,
@@ -27,6 +28,7 @@ from .cells import Cells, SparseFaces, face_sign, positions
 _LARGE = 4  # a coefficient above this is worth reducing before it is stored
 _COMPILED_BUDGET = 2_000_000  # entries that a reduction adds between two returns to Python
 _INTERPRETED_BUDGET = 10_000
+_ENTRY_BYTES = 12
 _WORD_SHIFT = 5
 _WORD_BITS = 1 << _WORD_SHIFT
 
@@ -42,6 +44,7 @@ class Rows(NamedTuple):
 
     @staticmethod
     def empty(rows: int, entries: int, arithmetic: Arithmetic) -> "Rows":
+        memory.require(_ENTRY_BYTES * int(entries), "the rows of a reduction", "take a smaller complex, or cut it off")
         return Rows(
             starts=np.zeros(rows + 1, np.int64),
             columns=np.empty(entries, np.int32),

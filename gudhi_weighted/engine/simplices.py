@@ -1,6 +1,6 @@
 """Cells that are simplices, and so are named by their vertices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.compiler import Floats, Int32, Kernel, Table
-from .cells import Mask, Name, NamedCells, ranks_among
+from .cells import Mask, NamedCells, ranks_among
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +40,11 @@ class Simplices(NamedCells):
             cells = self.faces[i][cells, i]  # each without its last vertex
         return vertices
 
-    def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
-        in_order = np.sort(self.points[self.points_of(k, cells)], axis=1)
-        return list(map(tuple, in_order.tolist()))
+    def numbers(self, k: int, cells: NDArray[Any]) -> NDArray[Any]:
+        return np.sort(self.points[self.points_of(k, cells)], axis=1)
 
-    def orientations(self, k: int, cells: NDArray[Any]) -> list[int]:
-        return list(map(orientation, self.points[self.points_of(k, cells)].tolist()))
+    def orientations(self, k: int, cells: NDArray[Any]) -> NDArray[np.int64]:
+        return np.broadcast_to(orientation(self.points[self.points_of(k, cells)].T), len(cells))
 
     def subcomplex(self, kept: list[Mask]) -> "Simplices":
         ranks = ranks_among(kept[0])
@@ -69,7 +68,7 @@ def _spread(faces: Table, last: Int32, vertex_levels: Int32, face_levels: Int32,
         levels[simplex] = of_last + of_others if add else max(of_last, of_others)
 
 
-def orientation(vertices: Sequence[int]) -> int:
-    """The sign of the permutation that sorts distinct vertices."""
+def orientation(vertices: Iterable[Any]) -> Any:
+    """The sign of the permutation that sorts distinct vertices. Each may be an array, for many simplices at once."""
     inversions = sum(a > b for a, b in combinations(vertices, 2))
-    return -1 if inversions % 2 else 1
+    return 1 - 2 * (inversions % 2)

@@ -11,17 +11,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..algebra.ring import Ring
-from ..arguments import as_floats, as_integer, as_points, as_real
+from ..arguments import as_floats, as_integer, as_points, as_real, as_truth
 from ..columns import require_one_index
 from ..phrases import Phrase
 from ..pickling import recorded
-from ..runtime.compiler import Int32
+from ..runtime.compiler import Floats, Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .builder import Builder, weighed, with_own_methods
 from .duplicates import MERGES, first_copies, merged
 from .gudhi_delaunay import expected_size, size_limit
-from .interface import SQUARED_RADII, Batch, Filtration, Plan
+from .interface import RADII, SQUARED_RADII, Batch, Detail, Detailed, Filtration, Plan, Space
 from .metric import require_scale
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
@@ -38,6 +38,9 @@ class AlphaComplex(Builder):
     `points`, `weights` and `precision` are GUDHI's: its `weights` shift filtration values. A simplex gets the product
     or the lcm (`weighting`) of its `vertex_weights`, which lie in `ring` and are all 1 when left out. With `labels` in
     their place each label gets a prime, and the default weighting is the lcm.
+
+    With `output_squared_values=False` all its results are in radii, where other bars are the longest. A value that
+    GUDHI's weights make negative keeps its sign.
 
     Of duplicate points the complex keeps one. Their vertex weights must agree, unless `merge_duplicates` says what the
     point gets: their "lcm", their "product", or the "first".
@@ -60,6 +63,7 @@ class AlphaComplex(Builder):
         weighting: str | None = None,
         ring: Any = None,
         merge_duplicates: str | None = None,
+        output_squared_values: bool = True,
     ) -> None:
         if precision not in ("fast", "safe", "exact"):
             raise ValueError(f"precision must be 'fast', 'safe' or 'exact', not {precision!r}")
@@ -72,13 +76,18 @@ class AlphaComplex(Builder):
                 raise ValueError(f"GUDHI's weights must be {count} finite numbers, one for each point")
             require_one_index(points=points, weights=weights, vertex_weights=vertex_weights, labels=labels)
         given = weighed(points, count, vertex_weights, labels, weighting, ring)
-        filtration = AlphaFiltration(inf, coordinates, shifts, precision)
+        filtration = AlphaFiltration(
+            inf, coordinates, shifts, precision, as_truth(output_squared_values, "output_squared_values")
+        )
         self._weighted = given._replace(weights=filtration.merged(given.weights, merge_duplicates)).on(filtration)
 
     def create_simplex_tree(
-        self, max_alpha_square: float = inf, default_filtration_value: bool = False, output_squared_values: bool = True
+        self,
+        max_alpha_square: float = inf,
+        default_filtration_value: bool = False,
+        output_squared_values: bool | None = None,
     ) -> WeightedSimplexTree:
-        """Build the complex. The arguments are GUDHI's; the last needs GUDHI 3.12.
+        """Build the complex. The arguments are GUDHI's; the last is by default as the builder was told.
 
         >>> AlphaComplex([[0], [2], [6]]).create_simplex_tree(max_alpha_square=1).num_simplices()
         4
@@ -86,13 +95,14 @@ class AlphaComplex(Builder):
         filtration = self._weighted.filtration
         threshold = as_real(max_alpha_square, "max_alpha_square")
         options = {"max_alpha_square": threshold, "default_filtration_value": bool(default_filtration_value)}
-        if not output_squared_values:
-            options["output_squared_values"] = False
-            threshold = max(threshold, 0) ** 0.5
         workers = Workers()
         tree = workers.call(lambda: filtration.plain_tree(workers, **options))
         filtration.warn_of_hidden_points(tree, self._weighted.weights)
-        return self._tree(Snapshot(tree), threshold)
+        is_squared = filtration.is_squared if output_squared_values is None else output_squared_values
+        if is_squared or default_filtration_value:
+            return self._tree(Snapshot(tree), threshold)
+        trie = Snapshot(tree).trie
+        return self._tree(Snapshot(trie=replace(trie, values=_radii(trie.values))), float(_radii([threshold])[0]))
 
     @staticmethod
     def get_float_relative_precision() -> float:
@@ -123,15 +133,23 @@ class AlphaComplex(Builder):
         return list(points[vertex].tolist())
 
 
-@recorded("AlphaFiltration", "threshold points shifts precision")
+@recorded("AlphaFiltration", "threshold points shifts precision is_squared")
 @dataclass(frozen=True, eq=False)
 class AlphaFiltration(Filtration):
     points: NDArray[np.float64]
     shifts: NDArray[np.float64] | None = None  # GUDHI's weights
     precision: str = "safe"
+    is_squared: bool = True  # or else its values are radii
 
     is_induced = False
-    unit = SQUARED_RADII
+
+    @property
+    def unit(self) -> str:
+        return SQUARED_RADII if self.is_squared else RADII
+
+    @property
+    def space(self) -> Space:
+        return Space(self.points)
 
     @property
     def count(self) -> int:
@@ -144,7 +162,7 @@ class AlphaFiltration(Filtration):
         tree = self.plain_tree(workers, max_alpha_square=self.threshold)
         self.warn_of_hidden_points(tree, weights)
         cells, _ = Snapshot(tree).cells(workers)
-        return Plan.always(cells)
+        return Plan.always(cells if self.is_squared else replace(cells, values=_radii(cells.values)))
 
     def batch(self, weights: PointWeights, top: int) -> Batch | None:
         is_small = self.count <= _SMALL and self.points.shape[1] <= 3 and all(weights.table)
@@ -152,6 +170,9 @@ class AlphaFiltration(Filtration):
 
     def for_marks(self, k: int) -> Filtration:
         return self  # which stands for itself
+
+    def in_detail(self, detail: Detail) -> Detailed:
+        return Detailed(self, detail.k + 1)
 
     def highest_dimension(self, weights: PointWeights) -> float:
         return self.points.shape[1] - 1
@@ -204,3 +225,7 @@ class AlphaFiltration(Filtration):
                 "their vertex weights have no effect",
                 stacklevel=3,
             )
+
+
+def _radii(squares: list[Any]) -> list[Floats]:
+    return [np.copysign(np.sqrt(np.abs(own)), own) for own in squares]

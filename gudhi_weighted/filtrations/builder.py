@@ -1,7 +1,6 @@
 """The public methods that all builders have, and the arguments that they share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial, update_wrapper
 from math import inf
@@ -13,10 +12,9 @@ from numpy.typing import ArrayLike
 from ..algebra.domains import ring_of
 from ..algebra.modules import Module
 from ..arguments import as_dimension, as_integer, as_interval, as_real, as_truth
-from ..columns import is_mask, require_one_index
+from ..columns import require_one_index
 from ..diagrams.bar import Bar
 from ..diagrams.diagram import WeightedDiagram
-from ..diagrams.table import BarTable
 from ..geometry.sizes import TREE_BYTES, Limit
 from ..homology.chains import Chain
 from ..homology.persistent import as_field
@@ -25,9 +23,8 @@ from ..remnants.result import Remnants
 from ..remnants.table import Remnant, check_through
 from ..runtime.progress import on_workers
 from ..runtime.workers import Workers
-from ..sixpack.result import SixPack, sixpack_of
-from ..sixpack.subsets import ByLabel, as_subset, described
-from ..sixpack.tables import SixPackOptions, six_tables
+from ..sixpack.result import SixPack
+from ..sixpack.tables import SixPackOptions
 from ..weights.labels import apart_from_primes, as_labels, check_labels_alone, primes_for
 from ..weights.point_weights import PointWeights
 from .interface import Filtration
@@ -133,22 +130,7 @@ class Builder:
         array([[ 8.94, 10.  ]])
         """
         options = SixPackOptions.of(max_homology_dimension, homology_coeff_field)
-        weighted = self._weighted
-        count = weighted.filtration.count
-        if isinstance(subset, Mapping) or is_mask(subset):
-            subset = weighted.by_row(subset, "subset")
-        given = as_subset(subset, weighted.labels, count)
-        chosen = weighted.weights.where(given.holds) if isinstance(given, ByLabel) else given
-        if len(chosen) != count:
-            raise ValueError(f"the mask has {len(chosen)} entries for {count} points; give True or False for each")
-
-        def tables(workers: Workers) -> list[BarTable]:
-            found = six_tables(*weighted.cells_with_subset(chosen, options.top, workers), options, workers)
-            return list(map(weighted.filtration.beyond_rounding, found))
-
-        template = options.without_bars(weighted.filtration.threshold, highest=weighted.filtration.highest_cycle + 1)
-        template = replace(template, unit=weighted.filtration.unit)
-        return sixpack_of(on_workers(tables, progress, n_jobs), template, described(given, chosen))
+        return on_workers(partial(self._weighted.sixpack, subset, options), progress, n_jobs)
 
     def remnants(
         self, dimension: int = 1, *, through: bool = False, progress: bool | None = None, n_jobs: int | None = None
@@ -209,9 +191,7 @@ class Builder:
         [{(0,): 1, (2,): -1}]
         """
         check_through(bar, through)
-        if isinstance(bar, Remnant):
-            return on_workers(partial(self._weighted.remnant_cycles, bar, through), progress, n_jobs)
-        return on_workers(partial(self._weighted.cycles, bar), progress, n_jobs)
+        return on_workers(partial(self._weighted.cycles, bar, through), progress, n_jobs)
 
     def _tree(self, snapshot: Snapshot, threshold: float) -> WeightedSimplexTree:
         """Simplices on our points, with their weights."""

@@ -27,12 +27,13 @@ from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, with_own_methods
 from .cech_mosaics import lifted, mosaic_cells
 from .gudhi_delaunay import expected_size, size_limit
-from .interface import Batch, Copy, DirectBars, Filtration, Plan
+from .interface import Batch, Copy, Detail, Detailed, DirectBars, Filtration, Plan
 from .metric import Metric, MetricFiltration, complete_size
 from .tree.simplex_tree import WeightedSimplexTree
 from .tree.snapshot import Snapshot
 
 _SMALLER = Phrase("set a lower {max_edge_length}, or take fewer points")
+_ALPHA = Phrase("use {complex:alpha}, which has the same unweighted bars in squared radii")
 _FEWER = "take fewer points or levels"
 _SIMPLICES_EACH = {2: 12, 3: 60}  # of an incremental complex, for each evenly spread point
 _SMALL = 100  # points, up to which a complex shares its pass with others
@@ -74,7 +75,9 @@ class CechComplex(MetricBuilder):
 @recorded("CechFiltration", "threshold metric")
 @dataclass(frozen=True, eq=False)
 class CechFiltration(MetricFiltration):
-    unit = "diameters"
+    @property
+    def unit(self) -> str:
+        return "diameters"
 
     @cached_property
     def points(self) -> Matrix:
@@ -128,7 +131,13 @@ class CechFiltration(MetricFiltration):
         return HoleBars(self._cached, weights)
 
     def for_marks(self, k: int) -> Filtration:
-        return replace(self, in_full=Phrase("use {complex:alpha}, which has the same unweighted bars in squared radii"))
+        return replace(self, in_full=_ALPHA)
+
+    def in_detail(self, detail: Detail) -> Detailed:
+        """An incremental complex has the torsion, and one more dimension gives its cycles for nothing."""
+        if not detail.of_torsion or self.direct_bars(detail.weights) is None:
+            return self.listed_as_needed(detail, _ALPHA)
+        return Detailed(self, detail.k + 2, are_holes=detail.k == self.points.shape[1] - 1)
 
     def highest_dimension(self, weights: PointWeights) -> float:
         """Unions of balls have no homology from the dimension of their space on."""

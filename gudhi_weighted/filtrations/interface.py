@@ -1,7 +1,7 @@
 """What a kind of complex must say of itself. Everything else is done once for all kinds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, ClassVar, NamedTuple, Protocol
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algebra.ring import Element, Ring
+from ..arguments import as_floats
 from ..diagrams.table import BarTable
 from ..engine.cells import Mask, NamedCells
 from ..homology.persistent import SharedReduction
@@ -22,6 +23,7 @@ from ..weights.labels import names_of_points
 from ..weights.point_weights import PointWeights
 
 SQUARED_RADII = "squared radii"
+RADII = "radii"
 
 
 class Plan(NamedTuple):
@@ -52,6 +54,30 @@ class Batch(NamedTuple):
     size: int  # about its number of cells
 
 
+class Space(NamedTuple):
+    """Where the points lie."""
+
+    coordinates: NDArray[np.float64]
+    periods: tuple[float, ...] = ()  # by axis, if any wraps round; 0 for one that does not
+
+
+class Detail(NamedTuple):
+    """What the complex must keep in which the bars of dimension k are located."""
+
+    k: int
+    weights: PointWeights
+    of_torsion: bool  # or else it is for the free bars, which may need any one point
+    levels: Callable[[], Iterable[Int32]]  # of the points. The boundaries of those up to each level must be kept
+    last: Callable[[], float]  # no later cell is needed
+
+
+class Detailed(NamedTuple):
+    filtration: "Filtration"  # whose stand-in keeps that, with the true values of its cells
+    top: int  # the last dimension to list
+    horizon: float = inf  # what is born later is no bar of the whole
+    are_holes: bool = False  # whether the torsion bars are holes in the space of the filtration's `points`
+
+
 class DirectBars(Protocol):
     """The bars of some weights over their ring, from `first_dimension` up, where these need no reduction."""
 
@@ -79,8 +105,6 @@ class Filtration(ABC):
 
     # Whether the complex on some of the points is the subcomplex on them. Then those of weight 0 are dropped first.
     is_induced: ClassVar[bool] = True
-    # What its values are, if that is known.
-    unit: ClassVar[str] = ""
     # What takes the labels, for a message.
     owner: ClassVar[str] = "the builder"
     # If it is not empty, why the weights may not be shuffled for a test.
@@ -107,6 +131,20 @@ class Filtration(ABC):
     def highest_cycle(self) -> int:
         """A bound on the dimension of a cycle that is no vertex, whatever the weights."""
         return self.count - 2
+
+    @property
+    def unit(self) -> str:
+        """What its values are, if that is known."""
+        return ""
+
+    @property
+    def usual_top(self) -> int:
+        """The last dimension of a comparison, unless one is given."""
+        return 1
+
+    @property
+    def space(self) -> Space | None:
+        return None
 
     @property
     def endless(self) -> int | None:
@@ -159,6 +197,10 @@ class Filtration(ABC):
         """The same, with stand-ins that are subcomplexes. Cycles and six-packs need those."""
         return self
 
+    def in_detail(self, detail: Detail) -> Detailed:
+        remedy = Phrase("take fewer points")
+        return Detailed(replace(self, in_full=remedy).for_chains(), detail.k + 1)
+
     def last_value(self, weights: PointWeights, top: int, workers: Workers) -> float:
         """The largest finite value. A kind that lists its cells up to a dimension lists them up to `top`."""
         levels = weights.levels(None)
@@ -184,6 +226,13 @@ class Filtration(ABC):
 
     def check_full_size(self, top: int, max_simplices: int) -> None:  # noqa: B027
         """Refuse a complex that would have more simplices up to dimension `top`, if its size is known beforehand."""
+
+    def by_point(self, given: Any, argument: str) -> NDArray[np.float64]:
+        """From a user's numbers, or rows of them, to an entry for each point."""
+        column = np.atleast_1d(as_floats(given, argument))
+        if len(column) != self.count:
+            raise ValueError(f"{argument} has {len(column):,} entries for {self.count:,} points; give one for each")
+        return column
 
     def strata(self, given: Any) -> Int32:
         """The number of each point's stratum, from a user's argument."""

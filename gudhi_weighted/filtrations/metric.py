@@ -20,9 +20,10 @@ from ..runtime import memory
 from ..runtime.compiler import COMPILER, Floats, Int32, Table
 from ..runtime.workers import Workers
 from .distances import as_distances
-from .interface import Filtration
+from .interface import Detail, Detailed, Filtration, Space
 from .tree.snapshot import Snapshot
 
+_MARGIN = 1e-7  # a share of a value, which is more than it can be rounded by
 _FEW_DIMENSIONS = 10  # beyond them a k-d tree visits most pairs anyway
 _SMALLEST = 1e-150  # below it a squared distance underflows
 _BLOCK = 2**20  # distances
@@ -210,8 +211,18 @@ class MetricFiltration(Filtration):
         data: NDArray[Any] = self.metric.data
         return (data == 0).argmax(axis=1, keepdims=True) if self.metric.is_matrix else data
 
+    @property
+    def space(self) -> Space | None:
+        return None if self.metric.is_matrix else Space(self.metric.data)
+
     def take(self, places: Int32) -> Filtration:
         return replace(self, metric=self.metric.take(places))
+
+    def listed_as_needed(self, detail: Detail, remedy: str) -> Detailed:
+        """In full, up to a little beyond the last value that is needed: another complex may have rounded that."""
+        last = detail.last()
+        threshold = min(self.threshold, last * (1 + 2 * _MARGIN))
+        return Detailed(replace(self, threshold=threshold, in_full=remedy), detail.k + 1, last * (1 + _MARGIN))
 
     @abstractmethod
     def full_tree(self, top: int, limit: Limit, workers: Workers) -> Snapshot:

@@ -1,7 +1,7 @@
 """Rips complexes. See "Edge collapse" and "Lunes" in docs/algorithm.md."""
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -17,7 +17,7 @@ from ..engine.simplices import Simplices
 from ..geometry.cliques import flag_complex
 from ..geometry.collapse import Harm, collapsed, trimmed
 from ..geometry.edges import Edges
-from ..geometry.lunes import lune_cells
+from ..geometry.lunes import lune_cells, lunes_for_needs
 from ..geometry.sizes import MAX_SIMPLICES, Limit
 from ..homology.persistent import CELL_BYTES
 from ..homology.side_by_side import SideBySide
@@ -29,7 +29,7 @@ from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
 from .builder import MetricBuilder, weighed, with_own_methods
 from .duplicates import first_copies
-from .interface import Batch, Copy, Filtration, Plan
+from .interface import Batch, Copy, Detail, Detailed, Filtration, Plan
 from .metric import Metric, MetricFiltration, require_scale
 from .network_lengths import advice_on_paths, network_edges, shortest_paths
 from .tree.simplex_tree import WeightedSimplexTree
@@ -149,8 +149,11 @@ class RipsFiltration(MetricFiltration):
     sparse: float | None = None  # GUDHI's approximation
     keeps_edges: bool = False  # whether a stand-in has them all
     whole_graph: Edges | None = None  # if the metric has the paths through only some of its nodes
+    detail: Detail | None = None  # if it is listed for bars of dimension 1 that are to be located
 
-    unit = "edge lengths"
+    @property
+    def unit(self) -> str:
+        return "edge lengths"
 
     def on_paths(self, is_present: Mask) -> "RipsFiltration":
         """From a graph's edges to its shortest paths. A node that is not present carries none."""
@@ -172,6 +175,12 @@ class RipsFiltration(MetricFiltration):
             return self
         return replace(self, keeps_edges=True) if k == 1 else super().for_marks(k)
 
+    def in_detail(self, detail: Detail) -> Detailed:
+        if self.sparse:
+            return Detailed(self, detail.k + 1)
+        with_lunes = replace(self, detail=detail) if detail.k == 1 else self
+        return with_lunes.listed_as_needed(detail, Phrase("use {complex:alpha}"))
+
     def last_value(self, weights: PointWeights, top: int, workers: Workers) -> float:
         return float(self.metric.edges(min(self.threshold, _FINITE), workers).values.max(initial=0))
 
@@ -181,6 +190,8 @@ class RipsFiltration(MetricFiltration):
     def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
         if self.sparse:
             cells, _ = self._sparse_tree(top, _limit_unless("leave sparse out"), workers).cells(workers)
+        elif self.detail is not None:
+            cells = self._for_needs(self.detail.levels(), workers)
         elif self.in_full:
             finite = replace(self, threshold=min(self.threshold, _FINITE)) if self.metric.is_matrix else self
             graph = finite.graph(top, _limit_unless(self.in_full), workers)
@@ -188,6 +199,16 @@ class RipsFiltration(MetricFiltration):
         else:
             return self._collapsed_plan(weights.kind, levels, top, workers)
         return Plan.always(cells)
+
+    def _for_needs(self, levels: Iterable[Int32], workers: Workers) -> Simplices:
+        limit = Limit(CELL_BYTES, Phrase("lower {max_edge_length}, or take fewer points"))
+        threshold = min(self.threshold, _FINITE)
+        limit.check(2 * self.metric.expected_edges(threshold), estimated=True)
+        edges = self.metric.edges(threshold, workers)
+        if not edges.is_dense:
+            return _all_cliques(edges, 2, limit, workers)
+        COMPILER.expect(edges.size, passes=_LUNE_PASSES)
+        return lunes_for_needs(edges, levels, limit.check, workers)
 
     def batch(self, weights: PointWeights, top: int) -> Batch | None:
         if self.in_full or self.sparse or self.count > _SMALL or (top > 2 and self.count > _SMALL // top):
@@ -231,9 +252,7 @@ class RipsFiltration(MetricFiltration):
             if top == 2 and left.is_dense:
                 found = lune_cells(left, level, kind, limit.check, workers)
             else:
-                graph = left.trie()
-                limit.check_flags(graph, top, workers)
-                found, _ = flag_complex(graph, top, workers).cells(workers)
+                found = _all_cliques(left, top, limit, workers)
             return replace(found, points=order[found.points])
 
         return Plan(cells, max(top, 1) ** 2 * edges.size)
@@ -278,6 +297,13 @@ class RipsFiltration(MetricFiltration):
         """It is random, and all answers must be about one complex."""
         given = {"distance_matrix" if self.metric.is_matrix else "points": self.metric.data}
         return gudhi.RipsComplex(**given, max_edge_length=self.threshold, sparse=self.sparse)
+
+
+def _all_cliques(edges: Edges, top: int, limit: Limit, workers: Workers) -> Simplices:
+    graph = edges.trie()
+    limit.check_flags(graph, top, workers)
+    cells, _ = flag_complex(graph, top, workers).cells(workers)
+    return cells
 
 
 def _limit_unless(change: str) -> Limit:

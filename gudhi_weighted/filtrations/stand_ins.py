@@ -1,15 +1,16 @@
 """Which complex answers for which prime. See "Stand-ins" in docs/algorithm.md."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..algebra.ring import Element, Prime, Ring
 from ..engine.simplices import Simplices
 from ..homology.persistent import CELL_BYTES, LabelPrimes, PersistentHomology, SharedReduction
+from ..naming import ByNode
 from ..runtime import memory
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
@@ -31,12 +32,20 @@ class _PrimeGroup(NamedTuple):
 class StandIns:
     """Each answers for its primes. The first also answers for the free bars, and for the data's own torsion."""
 
-    def __init__(self, filtration: Filtration, weights: PointWeights, labels: LabelPrimes, fixed: Plan | None) -> None:
+    def __init__(
+        self,
+        filtration: Filtration,
+        weights: PointWeights,
+        labels: LabelPrimes,
+        fixed: Plan | None,
+        nodes: Sequence[Any] | None,
+    ) -> None:
         weights.ring.require_principal()
         self._filtration = filtration
         self._weights = weights
         self._labels = labels
         self._fixed = fixed
+        self._nodes = nodes
         self._kept: dict[tuple[Hashable, int], PersistentHomology] = {}  # by key and top dimension
         self._groups: dict[Hashable, _PrimeGroup] = {}  # by key
         for prime in weights.primes:
@@ -123,6 +132,8 @@ class StandIns:
         is_first = key == next(iter(self._groups))
         answers_for = partial(_answers_for, self._weights.ring, self._owners, key, is_first)
         weights = plan.weights or self._weights.on(plan.cells(levels))
+        if self._nodes is not None:
+            weights = replace(weights, cells=replace(weights.cells, naming=ByNode(self._nodes)))
         homology = PersistentHomology(weights, self._labels, answers_for, plan.reduction)
         held = sum(kept.cells.size for kept in list(self._kept.values()))
         if held + homology.cells.size <= _KEPT:

@@ -1,38 +1,42 @@
 """Any filtration with weights on its points: what the builders, the command, the transformer and the test ask."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from types import SimpleNamespace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..algebra.modules import Module, module_from_primes
-from ..columns import require_one_index
+from ..algebra.domains import ring_of
+from ..algebra.ring import Element, Ring
+from ..arguments import as_integer
+from ..columns import is_mask, require_one_index
 from ..diagrams.bar import Bar
 from ..diagrams.contents import Contents
-from ..diagrams.diagram import WeightedDiagram, diagram_of
+from ..diagrams.diagram import WeightedDiagram, contents_of, diagram_of
 from ..diagrams.table import FREE, BarTable
 from ..engine.cells import Mask, NamedCells, indices
 from ..engine.simplices import Simplices
-from ..homology.chains import Chain
+from ..errors import WeightError
 from ..homology.persistent import LabelPrimes, PersistentHomology
-from ..homology.representatives import order_of, representatives
+from ..homology.representatives import order_of
 from ..networks import by_node
 from ..phrases import Phrase
 from ..pickling import recorded
-from ..remnants.finding import FoundRemnants, find_remnants, order_of_remnant, remnant_cycles
-from ..remnants.result import InputFacts, Remnants, remnants_of
-from ..remnants.table import Remnant, RemnantTable
+from ..remnants.result import InputFacts
 from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
+from ..sixpack.subsets import ByLabel, as_subset
 from ..weights.point_weights import PointWeights
 from .batches import Sample, bars_of_many
-from .interface import DirectBars, Filtration, Plan
+from .interface import Detail, DirectBars, Filtration, Plan, Space
 from .stand_ins import StandIns
+from .weighted_complex import NOT_HOLES, InDetail, Wanted, WeightedComplex
 
 _Kind = TypeVar("_Kind", bound=Filtration)
+_Result = TypeVar("_Result")
 
 
 class Computed(NamedTuple):
@@ -42,8 +46,8 @@ class Computed(NamedTuple):
 
 @recorded("WeightedFiltration", "filtration weights labels nodes advice")
 @dataclass(frozen=True, eq=False)
-class WeightedFiltration(Generic[_Kind]):
-    """Every answer is that of the full complex. All arguments are checked already."""
+class WeightedFiltration(WeightedComplex, Generic[_Kind]):
+    """Every answer is that of the full complex."""
 
     filtration: _Kind
     weights: PointWeights  # one for each point
@@ -54,11 +58,47 @@ class WeightedFiltration(Generic[_Kind]):
     advice: str = ""  # on cycles that nothing fills
     pandas_index: Any = None  # that of the points, which a later column must have too
 
+    @property
+    def ring(self) -> Ring:
+        return self.weights.ring
+
+    @property
+    def label_primes(self) -> dict[Any, int] | None:
+        return self.labels
+
+    @property
+    def threshold(self) -> float:
+        return self.filtration.threshold
+
+    @property
+    def dimension(self) -> int:
+        return self.filtration.highest_cycle + 1
+
+    @property
+    def unit(self) -> str:
+        return self.filtration.unit
+
+    @property
+    def space(self) -> Space | None:
+        return self.filtration.space
+
+    def point_weights(self, workers: Workers) -> PointWeights:
+        return self.weights
+
+    def by_point(self, given: Any, argument: str) -> NDArray[np.float64]:
+        if isinstance(given, Mapping) and self.nodes is None:
+            given = by_node(given, range(self.filtration.count), None, argument)
+        return self.filtration.by_point(self.by_row(given, argument), argument)
+
+    def is_rounding(self, table: BarTable) -> Mask:
+        return self.present.filtration.is_rounding(table)
+
     def by_row(self, column: Any, argument: str) -> Any:
         """A further column for the points, matched to them as their labels were."""
         if self.nodes is not None:
             return by_node(column, self.nodes, None, argument)
-        require_one_index(points=SimpleNamespace(index=self.pandas_index), **{argument: column})
+        own = "complex" if argument == "points" else "points"
+        require_one_index(**{own: SimpleNamespace(index=self.pandas_index), argument: column})
         return column
 
     def take(self, chosen: Mask) -> "WeightedFiltration[_Kind]":
@@ -87,15 +127,13 @@ class WeightedFiltration(Generic[_Kind]):
     def stand_ins(self) -> StandIns:
         if self.present is not self:
             return self.present.stand_ins
-        return StandIns(self.filtration, self.weights, LabelPrimes.of(self.labels, self.label_field), self.fixed)
+        return StandIns(
+            self.filtration, self.weights, LabelPrimes.of(self.labels, self.label_field), self.fixed, self.nodes
+        )
 
     @cached_property
     def direct(self) -> DirectBars | None:
         return self.present.filtration.direct_bars(self.present.weights)
-
-    def within_reach(self, k: int) -> int:
-        """A dimension with the same answers, but not so high that a loop up to it would hang."""
-        return min(k, self.filtration.highest_cycle + 2)
 
     def highest_dimension(self) -> float:
         return min(self.filtration.highest_dimension(self.present.weights), self.filtration.highest_cycle)
@@ -166,46 +204,71 @@ class WeightedFiltration(Generic[_Kind]):
         return Computed(self._joined([first, *torsion]), bytes_each)
 
     def _joined(self, parts: list[Contents]) -> Contents:
-        return self._with_origin(Contents.join(parts).where(lambda table: ~self.present.filtration.is_rounding(table)))
+        return self._with_origin(Contents.join(parts).where(lambda table: ~self.is_rounding(table)))
 
     def _with_origin(self, contents: Contents) -> Contents:
         filtration = self.filtration
         contents = replace(contents, labels=self.labels, label_field=self.label_field)
         return replace(contents, threshold=filtration.threshold, unit=filtration.unit, endless=filtration.endless)
 
-    def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
-        """The image of H_k at `start` in H_k at `end`."""
-        k = self.within_reach(k)
-        levels = self.stand_ins.levels_for(None)
-        found, _ = self.stand_ins.map(
-            lambda homology: homology.summands(k, start, end, workers), levels, k + 1, workers
-        )
-        exponents = {prime: listed for summands in found for prime, listed in summands.exponents.items()}
-        return module_from_primes(self.weights.ring, found[0].rank, exponents)
+    def on_stand_ins(
+        self, work: Callable[[PersistentHomology], _Result], k: int, through: bool, workers: Workers
+    ) -> list[_Result]:
+        stand_ins = self._stand_ins_in(k, through)
+        found, _ = stand_ins.map(work, stand_ins.levels_for(None), k + 1, workers)
+        return found
 
-    def cycles(self, bar: Bar, workers: Workers) -> list[Chain]:
-        try:
-            chains = self._cycles_in_stand_ins(bar, workers)
-        except ValueError:
-            twins = self._twins(bar, workers)
-            if not twins:
-                raise
-            chains = [chain for twin in twins for chain in self._cycles_in_stand_ins(twin, workers)]
-        return self._on_nodes(chains)
+    def behind(self, order: Element, k: int, through: bool, workers: Workers) -> Iterable[PersistentHomology]:
+        stand_ins = self._for_chains._stand_ins_in(k, through)
+        return stand_ins.in_turn(stand_ins.levels_behind(order), k + 1, workers)
 
-    def _on_nodes(self, chains: list[Chain]) -> list[Chain]:
-        """A cell keeps the order of its vertices, and so its sign."""
-        nodes = self.nodes
-        if nodes is None:
-            return chains
-        return [{tuple(nodes[row] for row in cell): factor for cell, factor in chain.items()} for chain in chains]
+    def tolerance_for(self, bar: Bar, workers: Workers) -> float:
+        """Where values nearly tie, a direct bar and its stand-in may take different ones."""
+        if self.direct is None or bar.dimension < self.direct.first_dimension:
+            return 0
+        contents = self.bars(None, range(bar.dimension, bar.dimension + 1), 0, workers).contents
+        contents = contents.where(lambda table: (table.birth == bar.birth) & (table.death == bar.death))
+        orders = [order_of(own, self.ring) for own in contents.bars(contents.table)]
+        order = order_of(bar, self.ring)
+        is_direct = any(bool(own) == bool(order) and self.ring.divides(order, own) for own in orders)
+        return self.direct.tolerance if is_direct else 0
 
-    def _cycles_in_stand_ins(self, bar: Bar, workers: Workers) -> list[Chain]:
-        ring = self.weights.ring
-        stand_ins = self._for_chains.stand_ins
-        levels = stand_ins.levels_behind(order_of(bar, ring))
-        top = self.present.within_reach(max(bar.dimension, 0)) + 1
-        return representatives(stand_ins.in_turn(levels, top, workers), ring, bar, workers)
+    def in_detail(self, wanted: Wanted, workers: Workers) -> InDetail:
+        present = self.present
+        weights = present.weights
+        exponents = weights.exponents(wanted.prime)
+        if len(np.unique(exponents)) > 2 or (weights.kind == "product" and np.count_nonzero(exponents) > 1):
+            raise WeightError(NOT_HOLES)
+
+        def all_levels() -> Iterable[Int32]:
+            primes = [prime.element for prime in weights.primes] if wanted.prime is None else [wanted.prime]
+            yield from (
+                np.minimum(weights.exponents(prime), 1) if wanted.prime is None else exponents for prime in primes
+            )
+            if wanted.ranks is not None:
+                yield wanted.ranks[weights.rows]
+
+        last = partial(present._last_needed, wanted, workers)
+        detail = Detail(wanted.k, weights, wanted.prime is not None, all_levels, last)
+        filtration: Any
+        filtration, top, horizon, are_holes = present.filtration.in_detail(detail)
+        source = present if filtration is present.filtration else replace(present, filtration=filtration)
+        (homology,) = source.stand_ins.in_turn([weights.levels(wanted.prime)], top, workers)
+        if not are_holes:
+            return InDetail(homology, horizon)
+        coordinates = np.zeros((self.filtration.count, filtration.points.shape[1]))
+        coordinates[weights.rows] = filtration.points
+        return InDetail(homology, horizon, coordinates)
+
+    def _last_needed(self, wanted: Wanted, workers: Workers) -> float:
+        """The last value of a cell that a wanted bar can need."""
+        exponents = self.weights.exponents(wanted.prime)
+        is_special = exponents > exponents.min(initial=exponents.max(initial=0))
+        of_label = PointWeights(ring_of(None), "lcm", [1, 2], self.weights.rows, is_special.astype(np.int32))
+        plain = WeightedFiltration(self.filtration, of_label, {"special": 2}, self.ring.characteristic)
+        table = plain.bars(None, range(wanted.k, wanted.k + 1), 0, workers).contents.unsorted
+        table = table.take((table.prime == FREE) == (wanted.prime is None))
+        return float(np.where(table.death < np.inf, table.death, table.birth + wanted.slack).max(initial=0))
 
     @property
     def _for_chains(self) -> "WeightedFiltration[_Kind]":
@@ -217,44 +280,10 @@ class WeightedFiltration(Generic[_Kind]):
         filtration: Any = self.filtration.for_chains()
         return None if filtration is self.filtration else replace(self, filtration=filtration)
 
-    def _twins(self, bar: Bar, workers: Workers) -> list[Bar]:
-        """The stand-ins' bars for a direct one. Where values nearly tie, the two ways may take different ones."""
-        if self.direct is None or bar.dimension < self.direct.first_dimension:
-            return []
-        dimensions = range(bar.dimension, bar.dimension + 1)
-        if bar not in self.bars(None, dimensions, 0, workers).contents.bars_near(bar, 0):
-            return []
-        ring = self.weights.ring
-        order = order_of(bar, ring)
-        reduced = self._reduced(self.stand_ins.levels_behind(order), None, dimensions, 0, workers)
-        twins = []
-        for twin in reduced.contents.bars_near(bar, self.direct.tolerance):
-            own = order_of(twin, ring)
-            if not order and not own:
-                return [twin]
-            if order and own and not ring.is_unit(common := ring.gcd(order, own)):
-                twins.append(twin)
-                order = ring.quotient(order, common)
-        return twins
-
-    def remnants(self, k: int, through: bool, workers: Workers) -> Remnants:
-        own_k = self.within_reach(k)
-        stand_ins = self._stand_ins_for_remnants(own_k, through)
-        work = partial(find_remnants, k=own_k, through=through, workers=workers)
-        parts, _ = stand_ins.map(work, stand_ins.levels_for(None), own_k + 1, workers)
-        free, table, own_torsion, marks = FoundRemnants.join(parts)
-        is_rounding = self.present.filtration.is_rounding
-
-        def beyond_rounding(table: RemnantTable) -> RemnantTable:
-            return table.take(~is_rounding(BarTable.of(own_k, table.filled, table.death)))
-
-        if not through:  # marks are read beside the tree's bars, and must miss none of them
-            free = free.where(lambda bars: ~is_rounding(bars))
-            table, own_torsion, marks = map(beyond_rounding, (table, own_torsion, marks))
-        free = replace(free, labels=self.labels, threshold=self.filtration.threshold)
+    def facts(self, k: int, has_remnants: bool, workers: Workers) -> InputFacts:
         has_weights = bool(self.present.weights.primes)
-        is_reached = k <= self.highest_dimension() or len(table.birth) > 0
-        facts = InputFacts(
+        is_reached = k <= self.highest_dimension() or has_remnants
+        return InputFacts(
             owner=self.filtration.owner,
             is_reached=is_reached,
             has_weights=has_weights,
@@ -262,16 +291,28 @@ class WeightedFiltration(Generic[_Kind]):
             has_zeros=not all(self.weights.table),
             advice=self.advice,
         )
-        return remnants_of(FoundRemnants(free, table, own_torsion, marks), k, through, facts)
 
-    def remnant_cycles(self, remnant: Remnant, through: bool, workers: Workers) -> list[Chain]:
-        ring = self.weights.ring
-        k = self.within_reach(max(remnant.dimension, 0))
-        stand_ins = self._for_chains._stand_ins_for_remnants(k, through)
-        complexes = stand_ins.in_turn(stand_ins.levels_behind(order_of_remnant(remnant, ring)), k + 1, workers)
-        return self._on_nodes(remnant_cycles(complexes, ring, remnant, through, workers))
+    def last_compared(self, max_homology_dimension: int | None, persistence_dim_max: bool) -> int:
+        if max_homology_dimension is None:
+            return self.filtration.usual_top
+        return as_integer(max_homology_dimension, "max_homology_dimension", 0)
 
-    def _stand_ins_for_remnants(self, k: int, through: bool) -> StandIns:
+    def compared(self, top: int, workers: Workers) -> Contents:
+        return contents_of(self.diagram(top, None, 0, workers))
+
+    def compared_without_weights(self, own: Contents, top: int, workers: Workers) -> Contents:
+        unweighted = WeightedFiltration(self.filtration.without_weights(), self.weights.unweighted())
+        plain = unweighted.bars(None, range(self.within_reach(top) + 1), 0, workers).contents
+        if not all(self.weights.table):
+            return plain
+        # The free bars are the same, so rounding in another complex must not part them.
+        free = own.unsorted.take(own.unsorted.prime == FREE)
+        return replace(plain, unsorted=BarTable.join([free, plain.unsorted.take(plain.unsorted.prime != FREE)]))
+
+    def has_only_units(self, workers: Workers) -> bool:
+        return all(map(self.ring.is_unit, self.weights.table))
+
+    def _stand_ins_in(self, k: int, through: bool) -> StandIns:
         present = self.present
         filtration: Any = present.filtration.for_marks(k) if through else present.filtration
         if filtration is present.filtration:
@@ -284,11 +325,18 @@ class WeightedFiltration(Generic[_Kind]):
     def _for_marks(self) -> dict[int, StandIns]:
         return {}
 
-    def cells_with_subset(self, chosen: Mask, top: int, workers: Workers) -> tuple[NamedCells, Mask]:
-        """Cells that have the homology of the complex up to dimension `top`, and also on the chosen points.
+    def subset(self, subset: Any) -> tuple[ByLabel | Mask, Mask]:
+        count = self.filtration.count
+        if isinstance(subset, Mapping) or is_mask(subset):
+            subset = self.by_row(subset, "subset")
+        given = as_subset(subset, self.labels, count)
+        chosen = self.weights.where(given.holds) if isinstance(given, ByLabel) else given
+        if len(chosen) != count:
+            raise ValueError(f"the mask has {len(chosen)} entries for {count} points; give True or False for each")
+        return given, chosen
 
-        The mask is by vertex. The one copy that is kept of a repeated point is chosen if any of them is.
-        """
+    def cells_with_subset(self, chosen: Mask, top: int, workers: Workers) -> tuple[NamedCells, Mask]:
+        """The one copy that is kept of a repeated point is chosen if any of them is."""
         if not len(chosen):
             return Simplices.empty(), chosen
         first = self.filtration.first_copies()

@@ -130,7 +130,7 @@ def collapsed(edges: Edges, harm: Harm, workers: Workers) -> Edges:
     """Glisse and Pritam's backward algorithm: each edge is put off for as long as some vertex dominates it."""
     degrees = np.bincount(edges.ends.ravel(), minlength=edges.vertices)
     starts = np.cumsum(degrees) - degrees
-    lists = _Lists(
+    lists = _Neighbours(
         starts=starts,
         unvisited=starts.copy(),
         stops=starts + degrees,
@@ -153,10 +153,10 @@ def collapsed(edges: Edges, harm: Harm, workers: Workers) -> Edges:
     return edges.take(kept)._replace(values=edges.values[times[kept]])
 
 
-_NEIGHBOUR, _TIME = range(2)  # the columns of `_Lists.entries`
+_NEIGHBOUR, _TIME = range(2)  # the columns of `_Neighbours.entries`
 
 
-class _Lists(NamedTuple):
+class _Neighbours(NamedTuple):
     """The edges at each vertex: first those still to be visited, in order, and then the others that are left."""
 
     starts: Int64
@@ -175,7 +175,7 @@ class _Link(NamedTuple):
 
 
 @Kernel
-def _list_all(ends: Table, lists: _Lists) -> None:
+def _list_all(ends: Table, lists: _Neighbours) -> None:
     for edge in range(len(ends)):
         for side in range(2):
             vertex = ends[edge, side]
@@ -186,14 +186,14 @@ def _list_all(ends: Table, lists: _Lists) -> None:
 
 
 @helper
-def _mark(lists: _Lists, vertex: int, joined: Int32) -> None:
+def _mark(lists: _Neighbours, vertex: int, joined: Int32) -> None:
     joined[vertex] = 0
     for entry in range(lists.starts[vertex], lists.stops[vertex]):
         joined[lists.entries[entry, _NEIGHBOUR]] = lists.entries[entry, _TIME]
 
 
 @helper
-def _unmark(lists: _Lists, vertex: int, joined: Int32) -> None:
+def _unmark(lists: _Neighbours, vertex: int, joined: Int32) -> None:
     joined[vertex] = _NEVER
     for entry in range(lists.starts[vertex], lists.stops[vertex]):
         joined[lists.entries[entry, _NEIGHBOUR]] = _NEVER
@@ -209,7 +209,7 @@ def _is_harmless(harm: Harm, v: int, a: int, b: int) -> bool:
 
 
 @Kernel
-def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Lists, link: _Link, times: Int32) -> None:
+def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Neighbours, link: _Link, times: Int32) -> None:
     """Give each edge the first time, from its own on, at which no harmless vertex dominates it."""
     for edge in range(stop - 1, start - 1, -1):
         size = _find_link(ends[edge, 0] + 0, ends[edge, 1] + 0, harm, lists, link)
@@ -229,7 +229,7 @@ def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Lists, link
 
 
 @helper
-def _find_link(a: int, b: int, harm: Harm, lists: _Lists, link: _Link) -> int:
+def _find_link(a: int, b: int, harm: Harm, lists: _Neighbours, link: _Link) -> int:
     """Fill `link` with the common neighbours of a and b, and return their number."""
     size = 0
     _mark(lists, a, link.joined)
@@ -245,7 +245,7 @@ def _find_link(a: int, b: int, harm: Harm, lists: _Lists, link: _Link) -> int:
 
 
 @helper
-def _dominates_until(place: int, now: int, size: int, lists: _Lists, link: _Link) -> int:
+def _dominates_until(place: int, now: int, size: int, lists: _Neighbours, link: _Link) -> int:
     """The first time from `now` on at which one vertex of the link misses another. It is ruled out until they join."""
     joined = link.joined
     v = link.vertices[place] + 0
@@ -270,7 +270,7 @@ def _dominates_until(place: int, now: int, size: int, lists: _Lists, link: _Link
 
 
 @helper
-def _settle_latest_edge(lists: _Lists, vertex: int, time: int) -> None:
+def _settle_latest_edge(lists: _Neighbours, vertex: int, time: int) -> None:
     """Give its new time to the latest edge at a vertex that was not visited. One that never enters leaves the list."""
     lists.unvisited[vertex] -= 1
     entry = lists.unvisited[vertex]

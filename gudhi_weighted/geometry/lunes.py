@@ -1,6 +1,6 @@
 """Few triangles that give a dense flag complex its weighted H_1. See "Lunes" in docs/algorithm.md."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ class _LuneSearch(NamedTuple):
     early: Words  # the neighbourhoods before the edge at hand
     unreached: Int64  # the vertices of its lune that no kept triangle accounts for
     frontier: Int64  # those that were reached, and have yet to reach others
+    once: Int64  # those that were reached once, where each must be reached twice. Otherwise it is empty
     found: Table  # an edge and a vertex of its lune
     filled: Int64  # one number: how many were found
 
@@ -38,12 +39,38 @@ def lune_cells(
     `blocks` are the numbers of vertices of some graphs side by side. Only within each must the edges be in order.
     """
     sizes = np.array(blocks or [edges.vertices], np.int32)
+    renamed, order, search = _prepared(edges, levels, sizes, twice=False)
+    triangles = _chosen_triangles(renamed, search, kind, guard, workers)
+    find = _by_table(renamed, search.first_in_block, int(sizes.max())) if blocks else _by_search(renamed)
+    return _as_cells(renamed, triangles, order, find)
+
+
+def lunes_for_needs(
+    edges: Edges, all_levels: Iterable[Int32], guard: Callable[[int], None], workers: Workers
+) -> Simplices:
+    """All edges, and triangles that serve at each of some levels under the lcm, and also without any one vertex."""
+
+    def keys_at(levels: Int32, twice: bool) -> Int64:
+        renamed, order, search = _prepared(edges, levels, np.array([edges.vertices], np.int32), twice)
+        latest, apex = _chosen_triangles(renamed, search, "lcm", guard, workers).T
+        return latest.astype(np.int64) << 32 | order[apex]
+
+    keys = np.sort(keys_at(np.zeros(edges.vertices, np.int32), twice=True))
+    for levels in all_levels:
+        keys = np.sort(np.concatenate([keys, keys_at(levels, twice=False)]), kind="stable")
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        guard(edges.size + len(keys))
+    triangles = np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32)
+    return _as_cells(edges, triangles, np.arange(edges.vertices, dtype=np.int32), _by_search(edges))
+
+
+def _prepared(edges: Edges, levels: Int32, sizes: Int32, twice: bool) -> tuple[Edges, Int32, _LuneSearch]:
+    """The edges on the search's numbers, the vertex that has each of those, and the search."""
     first_in_block = np.repeat(starts_of(sizes), sizes)
     keys = first_in_block.astype(np.int64) << 32 | levels
     order = np.argsort(keys, kind="stable").astype(np.int32)
     one_end, other_end = positions(order, edges.vertices).take(edges.ends).T
     ends = np.column_stack([np.minimum(one_end, other_end), np.maximum(one_end, other_end)])
-    renamed = edges._replace(ends=ends)
     words = words_for(int(sizes.max()))
     search = _LuneSearch(
         levels=levels[order],
@@ -52,12 +79,11 @@ def lune_cells(
         early=np.zeros((edges.vertices, words), np.int64),
         unreached=np.zeros(words, np.int64),
         frontier=np.zeros(words, np.int64),
+        once=np.zeros(words * twice, np.int64),
         found=np.empty((_BATCH + edges.vertices, 2), np.int32),
         filled=np.zeros(1, np.int64),
     )
-    triangles = _chosen_triangles(renamed, search, kind, guard, workers)
-    find = _by_table(renamed, first_in_block, int(sizes.max())) if blocks else _by_search(renamed)
-    return _as_cells(renamed, triangles, order, find)
+    return edges._replace(ends=ends), order, search
 
 
 def _chosen_triangles(
@@ -123,7 +149,7 @@ def _triangle_faces(edges: Edges, ab: Int32, v: Int32, find: _FindEdges) -> Tabl
 @Kernel
 def _search_lunes(ends: Table, start: int, stop: int, is_product: bool, search: _LuneSearch) -> int:
     """Keep a triangle for each vertex of a lune that no lighter one reaches. Returns the first edge not done."""
-    early, unreached, frontier = search.early, search.unreached, search.frontier
+    early, unreached, frontier, once = search.early, search.unreached, search.frontier, search.once
     last_with_room = len(search.found) - len(search.levels)  # a lune may keep every vertex
     filled = 0
     edge = start
@@ -135,6 +161,8 @@ def _search_lunes(ends: Table, start: int, stop: int, is_product: bool, search: 
             unreached[i] = early[a, i] & early[b, i]
             frontier[i] = 0
             left |= unreached[i]
+        for i in range(len(once)):
+            once[i] = 0
         while left:
             u = base + _pop_first(frontier)
             if u < base:
@@ -146,6 +174,9 @@ def _search_lunes(ends: Table, start: int, stop: int, is_product: bool, search: 
             left = 0
             for i in range(len(unreached)):
                 reached = unreached[i] & early[u, i] & _vertices_from(first, i)
+                if len(once):
+                    reached &= once[i]
+                    once[i] |= early[u, i]
                 unreached[i] ^= reached
                 frontier[i] |= reached
                 left |= unreached[i]

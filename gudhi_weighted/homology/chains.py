@@ -52,7 +52,7 @@ def boundary_of(chain: Mapping[Any, Any], ring: Ring, weigh: Callable[[Simplex],
         weight = weigh(simplex)
         if not weight:
             raise WeightError(f"{list(simplex)} has weight 0, so it is not in the chain groups; leave it out")
-        coefficient = ring.convert(value, f"the coefficient of {list(simplex)}") * orientation(list(vertices))
+        coefficient = ring.convert(value, f"the coefficient of {list(simplex)}") * orientation(map(int, vertices))
         if len(simplex) == 1:
             continue
         faces = [simplex[:i] + simplex[i + 1 :] for i in range(len(simplex))]

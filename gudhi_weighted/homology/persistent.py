@@ -10,7 +10,6 @@ import numpy as np
 import sympy
 
 from ..algebra.domains import ring_of
-from ..algebra.modules import Module, module_from_primes
 from ..algebra.ring import Element, Prime, Ring
 from ..arguments import as_integer
 from ..engine.arithmetic import EVERY_PRIME, Arithmetic, PrimeMattered, SharedFactor
@@ -181,13 +180,8 @@ class PersistentHomology:
             self._for_orders[k, order] = self._barcode(None, range(k, k + 1), workers, order)
         return self._for_orders[k, order]
 
-    def group(self, k: int, start: float, end: float, workers: Workers) -> Module:
-        """The image of H_k at `start` in H_k at `end`."""
-        rank, exponents = self.summands(k, start, end, workers)
-        return module_from_primes(self.ring, rank, exponents)
-
     def summands(self, k: int, start: float, end: float, workers: Workers) -> Summands:
-        """That group, prime by prime."""
+        """The image of H_k at `start` in H_k at `end`, prime by prime."""
         if not self.cells.count(k, start):
             return Summands(0, {})
         COMPILER.expect(self.cells.size)

@@ -34,6 +34,7 @@ class DiagramBars(NamedTuple):
 
     parts: list[BarGroup]
     threshold: float  # where the filtration was cut off
+    unit: str
     labels: Mapping[Any, Any]  # `{label: prime}`, which may be empty
     has_own_labels: bool  # and not only names that were given for this picture
     dimension: int | None  # if the user picked one

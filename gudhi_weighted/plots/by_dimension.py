@@ -6,7 +6,7 @@ import numpy as np
 
 from .bars import BarGroup, count_bars, dimensions_of, longest_of_each, one_of_each_kind
 from .canvas import CROWDED, matplotlib, plain
-from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
+from .window import Limits, Valued, Window, frame_barcode, frame_diagram, say_empty
 
 # Matplotlib's Set1, from which GUDHI takes the colour of each dimension.
 _COLOURS = ["#e41a1c", "#377eb8", "#4daf4a", "#984ea3", "#ff7f00", "#c9b800", "#a65628", "#f781bf", "#999999"]
@@ -44,12 +44,12 @@ def _crowded_style(part: BarGroup) -> dict[str, Any]:
     return marker | {"markersize": 4.5, "zorder": 2}
 
 
-def draw_barcode(axes: Any, parts: list[BarGroup], limits: Limits, threshold: float, max_bars: int) -> None:
+def draw_barcode(axes: Any, parts: list[BarGroup], limits: Limits, bars: Valued, max_bars: int) -> None:
     total = count_bars(parts)
     if total > max_bars:
         parts = longest_of_each(parts, max_bars)
         axes.set_title(f"{max_bars:,} of {total:,} bars: the longest of each kind", fontsize="medium")
-    window = Window.around(parts, limits, threshold)
+    window = Window.around(parts, limits, bars)
     count = count_bars(parts)
 
     first_row = 0

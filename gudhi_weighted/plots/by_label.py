@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .bars import BarGroup, count_bars, longest_of_each, one_of_each_kind
 from .canvas import CROWDED, has_room_beside, size_in_points
 from .styles import GREY, LabelStyle, add_legend, layer_for
-from .window import Limits, Window, frame_barcode, frame_diagram, say_empty
+from .window import Limits, Valued, Window, frame_barcode, frame_diagram, say_empty
 
 Styles = dict[Any, LabelStyle]  # by prime
 
@@ -72,9 +72,7 @@ def add_diagram_legend(axes: Any, parts: list[BarGroup], styles: Styles, notes: 
     add_legend(axes, [_style(part, styles) for part in kinds], notes, inside=not has_room_beside(axes))
 
 
-def draw_barcode(
-    axes: Any, parts: list[BarGroup], styles: Styles, limits: Limits, threshold: float, max_bars: int
-) -> None:
+def draw_barcode(axes: Any, parts: list[BarGroup], styles: Styles, limits: Limits, bars: Valued, max_bars: int) -> None:
     """A block of bars for each label, named on the vertical axis."""
     total = count_bars(parts)
     if total > max_bars:
@@ -87,7 +85,7 @@ def draw_barcode(
         axes.hlines(rows, *values.T, style.colour, linewidth=thickness)
         return style.name
 
-    draw_blocks(axes, parts, Window.around(parts, limits, threshold), draw)
+    draw_blocks(axes, parts, Window.around(parts, limits, bars), draw)
 
 
 def draw_blocks(axes: Any, parts: list[BarGroup], window: Window, draw: Callable[..., str]) -> None:

@@ -1,6 +1,7 @@
 """Points in their labels' colours, and cycles over them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -10,12 +11,13 @@ from ..arguments import Simplex
 from ..errors import brief, import_extra
 from ..weights.labels import Names
 from .canvas import CROWDED, axes_or_new, matplotlib, size_in_points, widen_for_legends
-from .styles import GREY, LabelStyle, add_legend, layer_for, styles_of
+from .styles import GREY, MOST_IN_LEGEND, LabelStyle, add_legend, layer_for, styles_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MANY_POINTS = 1_000  # among more, a common label would drown the rare ones
+_MANY_LABELS = 12
 _CYCLE_LAYER = 5  # above all points
 
 
@@ -31,6 +33,16 @@ class Colouring(NamedTuple):
         weights = [] if self.weights is None else self.weights.distinct
         unnamed = {f"weight {brief(weight)}": weight for weight in weights if weight != 1 and weight not in named}
         return named | styles_of(unnamed, skipped=len(named))
+
+    def near(self, points: Any) -> tuple["Colouring", list[Any] | None]:
+        """Among many labels, only those of some points have a colour. Also returns those weights, or None for all."""
+        if self.weights is None or len(self.weights.distinct) <= _MANY_LABELS or not len(points):
+            return self, None
+        codes = self.weights.codes[points]
+        met, counts = np.unique(codes[codes >= 0], return_counts=True)
+        commonest = np.sort(met[np.argsort(-counts, kind="stable")[: MOST_IN_LEGEND - 1]])
+        chosen = [self.weights.distinct[code] for code in commonest.tolist()]
+        return self._replace(labels={name: prime for name, prime in self.labels.items() if prime in chosen}), chosen
 
     def special(self, chosen: list[Any] | None) -> dict[int, LabelStyle]:
         """By their codes, the styles of the weights other than 1, or of those that are chosen."""
@@ -57,6 +69,7 @@ class Scatter(NamedTuple):
 class Cycle(NamedTuple):
     simplices: list[Simplex]
     prime: Any  # whose colour it takes; with None it is black
+    inside: Sequence[Simplex] = ()  # the points that fill it
 
 
 class _PointGroup(NamedTuple):
@@ -88,6 +101,11 @@ def draw_cycles(
     add_legend(axes, [group.style for group in groups if group.style.name])
 
     styles = scatter.colouring.styles()
+    inside = np.zeros(len(shown), bool)
+    inside[[point for cycle in cycles for (point,) in cycle.inside]] = True
+    for style, rows in groups if inside.any() else ():
+        options = {"marker": style.marker, "color": style.colour, "markersize": max(1.5 * size, 4) * style.scale}
+        axes.plot(*scatter.points[rows[inside[rows]]].T, linestyle="none", markeredgecolor="black", zorder=4, **options)
     for cycle in cycles:
         colour = styles[cycle.prime].colour if cycle.prime in styles else "black"
         _draw_simplices(axes, scatter.points, cycle.simplices, colour, size)
@@ -98,8 +116,11 @@ def draw_cycles(
 
 
 def corners_of(cycles: list[Cycle], points: NDArray[np.float64]) -> NDArray[np.float64]:
-    vertices = [vertex for cycle in cycles for simplex in cycle.simplices for vertex in simplex]
-    return points[vertices]
+    return points[vertices_of(cycles)]
+
+
+def vertices_of(cycles: list[Cycle]) -> list[int]:
+    return [vertex for cycle in cycles for simplex in chain(cycle.simplices, cycle.inside) for vertex in simplex]
 
 
 def _groups(scatter: Scatter, chosen: list[Any] | None) -> list[_PointGroup]:

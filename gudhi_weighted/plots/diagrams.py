@@ -34,14 +34,14 @@ def _colour_means_label(bars: DiagramBars, given_axes: Any) -> bool:
 def draw_diagram(bars: DiagramBars, given: "Axes | None", limits: Limits) -> "Axes":
     if not _colour_means_label(bars, given):
         axes = axes_or_new(given, 5.2, _HEIGHT)
-        by_dimension.draw_diagram(axes, bars.parts, Window.around(bars.parts, limits, bars.threshold))
+        by_dimension.draw_diagram(axes, bars.parts, Window.around(bars.parts, limits, bars))
         return axes
 
     styles = styles_of(bars.labels)
     panels = _panels(bars, given, _DIAGRAM_WIDTH, LEGEND_WIDTH, _HEIGHT)
     for dimension, axes in panels.items():
         parts = in_dimension(bars.parts, dimension)
-        window = Window.around(parts, limits, bars.threshold)
+        window = Window.around(parts, limits, bars)
         by_label.draw_diagram(axes, parts, styles, window)
         if dimension == max(panels):
             by_label.add_diagram_legend(axes, bars.parts, styles, window.notes(parts))
@@ -53,7 +53,7 @@ def draw_diagram(bars: DiagramBars, given: "Axes | None", limits: Limits) -> "Ax
 def draw_barcode(bars: DiagramBars, given: "Axes | None", limits: Limits, max_bars: int) -> "Axes":
     if not _colour_means_label(bars, given):
         axes = axes_or_new(given, 7, 4.5)
-        by_dimension.draw_barcode(axes, bars.parts, limits, bars.threshold, max_bars)
+        by_dimension.draw_barcode(axes, bars.parts, limits, bars, max_bars)
         return axes
 
     styles = styles_of(bars.labels)
@@ -61,7 +61,7 @@ def draw_barcode(bars: DiagramBars, given: "Axes | None", limits: Limits, max_ba
     panels = _panels(bars, given, _BARCODE_WIDTH, _NAMES_WIDTH, height)
     for dimension, axes in panels.items():
         parts = in_dimension(bars.parts, dimension)
-        by_label.draw_barcode(axes, parts, styles, limits, bars.threshold, max_bars)
+        by_label.draw_barcode(axes, parts, styles, limits, bars, max_bars)
     return panels[_main_dimension(bars)]
 
 
@@ -102,7 +102,7 @@ def draw_side_by_side(
     else:
         pair = _pair_or_new(given, 10)
         for axes, side in zip(pair, (first, second), strict=True):
-            by_dimension.draw_diagram(axes, side.parts, Window.around(both.parts, limits, side.threshold))
+            by_dimension.draw_diagram(axes, side.parts, Window.around(both.parts, limits, side))
     for axes, title in zip(pair, titles, strict=True):
         axes.set_title(plain(shown(title)))
     return pair
@@ -116,9 +116,9 @@ def _draw_sides_by_label(
     all_parts = in_dimension(both.parts, dimension)
     for axes, side in zip(pair, sides, strict=True):
         parts = in_dimension(side.parts, dimension)
-        window = Window.around(all_parts, limits, side.threshold)
+        window = Window.around(all_parts, limits, side)
         by_label.draw_diagram(axes, parts, styles, window)
-        axes.set_xlabel(f"Birth in dimension {dimension}")
+        axes.set_xlabel(window.with_unit(f"Birth in dimension {dimension}"))
         if axes is pair[-1]:
             by_label.add_diagram_legend(axes, all_parts, styles, window.notes(parts))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,19 +12,16 @@ from ..errors import brief
 from .bars import BarGroup, longest_of_each
 from .by_label import draw_blocks
 from .canvas import CROWDED, LEGEND_WIDTH, axes_or_new, has_room_beside, matplotlib, widen_for_legends
-from .styles import GREY, LabelStyle, add_full_legend, styles_of
-from .window import Limits, Window, frame_diagram, say_empty
+from .styles import COLOURS, GREY, MOST_IN_LEGEND, LabelStyle, add_full_legend, styles_of
+from .window import Limits, Window, frame_diagram, mark_areas, say_empty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _Values = NDArray[np.float64]
 
-_MANY_BARS = 20
-_BULK = 0.9
+_MOST_DISCS = 200  # of sectors. Where more overlap, each side's colour would make a stripe
 _MOST_SETS = 12  # with more, the legend names the labels and not their sets
-_MOST_IN_LEGEND = 60
-_GROWTH = 110  # square points that the longest bar's disc has more than the shortest
 _LEGEND_AREA = 90
 _NAME_HEIGHT = 0.3  # inches
 
@@ -35,6 +33,7 @@ class Marks(NamedTuple):
     through: bool
     are_marks: bool  # or else the cycles through special points are left out
     threshold: float
+    unit: str
     labels: Mapping[Any, Any]  # `{label: prime}`
     bars: _Values  # the distinct unweighted bars, the longest first
     sets: list[tuple[Any, ...]]  # of primes, each once
@@ -73,7 +72,7 @@ class Marks(NamedTuple):
 def draw_marks(marks: Marks, given: "Axes | None", limits: Limits) -> "Axes":
     axes: Axes = axes_or_new(given, 5.4 + LEGEND_WIDTH, 5.4)
     groups = [marks.group(None, marks.bars), *(marks.group(prime, rows) for prime, rows in marks.others.items())]
-    window = _window(groups, limits, marks.threshold)
+    window = Window.round_the_long(groups, limits, marks)
     frame_diagram(axes, window)
     axes.set_title(f"Dimension {marks.dimension}")
     count = sum(group.size for group in groups)
@@ -81,13 +80,10 @@ def draw_marks(marks: Marks, given: "Axes | None", limits: Limits) -> "Axes":
         say_empty(axes)
         return axes
 
-    # Short bars are many and mean little, so a mark grows with its bar's length.
-    spans = [np.ptp(np.minimum(window.place(group.intervals), window.high), axis=1) for group in groups]
-    longest = max(span.max(initial=0) for span in spans) or 1
-    least_area = float(np.clip(300 / np.sqrt(count), 1, 30))
-    areas = [least_area + _GROWTH * (span / longest) ** (2 if count > CROWDED else 1) for span in spans]
+    areas = mark_areas([group.intervals for group in groups], window)
     styles = marks.styles()
-    _draw_discs(axes, marks, styles, window.place(marks.bars), areas[0], rasterized=count > CROWDED)
+    colours = _colours_of_sets(marks, styles)
+    _draw_discs(axes, marks, colours, window.place(marks.bars), areas[0], rasterized=count > CROWDED)
     for (prime, rows), own_areas in zip(marks.others.items(), areas[1:], strict=True):
         options: dict[str, Any] = {
             "color": styles[prime].colour,
@@ -96,27 +92,24 @@ def draw_marks(marks: Marks, given: "Axes | None", limits: Limits) -> "Axes":
         }
         births, fillings = window.place(rows).T
         axes.scatter(births, fillings, 0.6 * own_areas, marker="x", zorder=2.5, **options)
-    _add_legend(axes, marks, styles, marks.notes() + window.notes(groups))
+    _add_legend(axes, marks, styles, colours, marks.notes() + window.notes(groups))
     if given is None:
         widen_for_legends(axes.figure)
     return axes
 
 
-def _window(groups: list[BarGroup], limits: Limits, threshold: float) -> Window:
-    """By default it holds the long bars and most others. A few short, late ones must not shrink those to a dot."""
-    window = Window.around(groups, limits, threshold)
-    rows = np.concatenate([group.intervals for group in groups])
-    rows = rows[(np.abs(rows) <= max(abs(window.low), abs(window.high))).all(axis=1)]
-    if limits is not None or len(rows) < _MANY_BARS:
-        return window
-    spans = np.ptp(rows, axis=1)
-    high = max(rows[2 * spans >= spans.max()].max(), np.quantile(rows, _BULK))
-    is_far = 0 < 2 * (high - window.low) < window.high - window.low
-    return window._replace(high=float(high)) if is_far else window
-
-
 def _colours(primes: tuple[Any, ...], styles: dict[Any, LabelStyle]) -> list[str]:
     return [styles[prime].colour for prime in primes] or [GREY]
+
+
+def _colours_of_sets(marks: Marks, styles: dict[Any, LabelStyle]) -> dict[tuple[Any, ...], list[str]]:
+    """A sector for each label. In a crowd, each of a few sets of labels has one colour instead."""
+    colours = {primes: _colours(primes, styles) for primes in marks.sets}
+    if len(marks.bars) > _MOST_DISCS and len(marks.sets) <= _MOST_SETS:
+        used = {style.colour for style in styles.values()}
+        unused = cycle([colour for colour in COLOURS if colour not in used] or ["black"])
+        colours |= {primes: [next(unused)] for primes in marks.sets if len(primes) > 1}
+    return colours
 
 
 @cache
@@ -129,18 +122,19 @@ def _sector(place: int, count: int) -> Any:
 
 
 def _draw_discs(
-    axes: Any, marks: Marks, styles: dict[Any, LabelStyle], centres: _Values, areas: _Values, rasterized: bool
+    axes: Any, marks: Marks, by_set: dict[Any, list[str]], centres: _Values, areas: _Values, rasterized: bool
 ) -> None:
     """One collection of sectors. Long bars lie over short ones, whatever their marks, so that no colour is favoured."""
-    colours = [matplotlib("colors").to_rgba_array(_colours(primes, styles)) for primes in marks.sets]
+    colours = [matplotlib("colors").to_rgba_array(by_set[primes]) for primes in marks.sets]
     sectors = [[_sector(place, len(own)) for place in range(len(own))] for own in colours]
     order = np.argsort(areas, kind="stable")
     places = marks.places[order].tolist()
     if not places:
         return
+    is_crowded = len(places) > _MOST_DISCS  # then no label keeps to one side
     bars = np.repeat(order, [len(sectors[place]) for place in places])
     collection = matplotlib("collections").PathCollection(
-        [sector for place in places for sector in sectors[place]],
+        [sector for turn, place in enumerate(places) for sector in _turned(sectors[place], turn * is_crowded)],
         areas[bars],
         offsets=centres[bars],
         offset_transform=axes.transData,
@@ -153,11 +147,18 @@ def _draw_discs(
     axes.add_collection(collection, autolim=False)
 
 
-def _add_legend(axes: Any, marks: Marks, styles: dict[Any, LabelStyle], notes: list[str]) -> None:
+def _turned(sectors: list[Any], turn: int) -> list[Any]:
+    first = turn % len(sectors)
+    return sectors[first:] + sectors[:first]
+
+
+def _add_legend(
+    axes: Any, marks: Marks, styles: dict[Any, LabelStyle], by_set: dict[Any, list[str]], notes: list[str]
+) -> None:
     """Each entry has its number of distinct bars."""
     counts = np.bincount(marks.places, minlength=len(marks.sets))
     entries = dict(zip(marks.sets, counts.tolist(), strict=True))
-    if len(entries) > _MOST_SETS or any(len(primes) > 4 for primes in entries):
+    if len(entries) > _MOST_SETS or any(len(colours) > 4 for colours in by_set.values()):
         single = {(prime,): sum(count for primes, count in entries.items() if prime in primes) for prime in styles}
         entries = {primes: count for primes, count in (single | {(): entries.get((), 0)}).items() if count}
         notes = ["a sector for each label", *notes]
@@ -167,17 +168,17 @@ def _add_legend(axes: Any, marks: Marks, styles: dict[Any, LabelStyle], notes: l
     handles: list[Any] = []
     names = []
     for primes in in_order:
-        colours = _colours(primes, styles)
+        colours = by_set.get(primes) or _colours(primes, styles)
         handles.append(tuple(_handle(_sector(i, len(colours)), colour) for i, colour in enumerate(colours)))
         name = " + ".join(styles[prime].name for prime in primes) or marks.unmarked.name
         names.append(f"{name} ({entries[primes]:,})")
     for prime, rows in marks.others.items():
         handles.append(_handle("x", styles[prime].colour, markeredgewidth=1.5, markersize=6))
         names.append(f"{styles[prime].name}, on no bar ({len(rows):,})")
-    if len(names) > _MOST_IN_LEGEND:
-        notes = [f"and {len(names) - _MOST_IN_LEGEND} more", *notes]
-    handles = [*handles[:_MOST_IN_LEGEND], *(_handle("none", "none") for _ in notes)]
-    add_full_legend(axes, handles, [*names[:_MOST_IN_LEGEND], *notes], inside=not has_room_beside(axes))
+    if len(names) > MOST_IN_LEGEND:
+        notes = [f"and {len(names) - MOST_IN_LEGEND} more", *notes]
+    handles = [*handles[:MOST_IN_LEGEND], *(_handle("none", "none") for _ in notes)]
+    add_full_legend(axes, handles, [*names[:MOST_IN_LEGEND], *notes], inside=not has_room_beside(axes))
 
 
 def _handle(marker: Any, colour: str, **options: Any) -> Any:
@@ -212,7 +213,7 @@ def draw_remnant_barcode(marks: Marks, given: "Axes | None", limits: Limits, max
 
     # Marks are about the way to the filling, and their torsion may last far beyond it.
     shown = [group._replace(intervals=group.intervals[:, :2]) for group in groups] if marks.through else groups
-    draw_blocks(axes, groups, Window.around(shown, limits, marks.threshold), draw)
+    draw_blocks(axes, groups, Window.around(shown, limits, marks), draw)
     return axes
 
 

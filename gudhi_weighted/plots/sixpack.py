@@ -31,7 +31,7 @@ _CROWDED_DOTS = {"markersize": 3.5, "alpha": 0.6, "rasterized": True}
 def draw_sixpack(bars: dict[str, DiagramBars], title: str, given: Any, limits: Limits) -> NDArray[Any]:
     """`bars` has each diagram by its name. Only a new figure gets the title."""
     whole = bars["codomain"]
-    window = Window.shared_by([own.parts for own in bars.values()], whole.parts, limits, whole.threshold)
+    window = Window.shared_by([own.parts for own in bars.values()], whole.parts, limits, whole)
     is_crowded = any(count_bars(own.parts) > CROWDED for own in bars.values())
     options = _CROWDED_DOTS if is_crowded else _ROOMY_DOTS
 

@@ -15,7 +15,7 @@ _SAFE = ["#550066", "#66ff99", "#883300", "#2211cc", "#444444", "#f0e442"]
 # Each lies far from those before it for most eyes. For others, the markers help.
 _FURTHER = ["#556600", "#990044", "#dd00ff", "#ffaa99", "#55dddd", "#66bb00", "#aa99ff", "#997766", "#005533"]
 _FURTHER += ["#ff2255", "#aaaa77", "#668888", "#775599", "#eebbee", "#554422", "#aa0088", "#005566", "#0066ff"]
-_COLOURS = _OKABE_AND_ITO + _SAFE + _FURTHER
+COLOURS = _OKABE_AND_ITO + _SAFE + _FURTHER
 _MARKERS = "os^DvPX<>ph*d"  # 13 markers and 30 colours make 390 pairs before one repeats
 # An area has no marker, so it takes another hatch each time that the colours start again.
 _HATCHES = ["", "////", "....", "xxxx", "\\\\\\\\", "||||", "----", "oo"]
@@ -24,7 +24,7 @@ _HATCHES = ["", "////", "....", "xxxx", "\\\\\\\\", "||||", "----", "oo"]
 _SCALES = {"o": 1, ".": 1, "s": 0.88, "D": 0.88, "h": 1.1, "*": 1.6}
 _USUAL_SCALE = 1.2
 
-_MOST_IN_LEGEND = 60
+MOST_IN_LEGEND = 60
 _SHORT_LEGEND = 15  # lines; a longer one is set tightly
 _TIGHT = {"fontsize": 8, "labelspacing": 0.3, "columnspacing": 1, "handletextpad": 0.3}
 _TIGHT_LINE = 10.5  # points of height
@@ -52,11 +52,13 @@ def styles_of(labels: Mapping[Any, Any], skipped: int = 0) -> dict[Any, LabelSty
     styles = {}
     for place, prime in enumerate(primes, skipped):
         names = [shown(label) for label in labels if labels[label] == prime]
-        colour = _COLOURS[place % len(_COLOURS)]
-        marker = _MARKERS[place % len(_MARKERS)]
-        hatch = _HATCHES[place // len(_COLOURS) % len(_HATCHES)]
-        styles[prime] = LabelStyle(plain(", ".join(names)), colour, marker, hatch)
+        styles[prime] = nth_style(place, plain(", ".join(names)))
     return styles
+
+
+def nth_style(place: int, name: str) -> LabelStyle:
+    hatch = _HATCHES[place // len(COLOURS) % len(_HATCHES)]
+    return LabelStyle(name, COLOURS[place % len(COLOURS)], _MARKERS[place % len(_MARKERS)], hatch)
 
 
 def _rank(prime: Any) -> tuple[int, str]:
@@ -77,9 +79,9 @@ def layer_for(count: int) -> float:
 
 def add_legend(axes: Any, styles: Sequence[LabelStyle], notes: Sequence[str] = (), inside: bool = False) -> None:
     """Name the styles, beside the axes or, if few, `inside` at the lower right. A note has no marker."""
-    if len(styles) > _MOST_IN_LEGEND:
-        notes = [f"and {len(styles) - _MOST_IN_LEGEND} more", *notes]
-        styles = styles[:_MOST_IN_LEGEND]
+    if len(styles) > MOST_IN_LEGEND:
+        notes = [f"and {len(styles) - MOST_IN_LEGEND} more", *notes]
+        styles = styles[:MOST_IN_LEGEND]
     handles = [_handle(marker=style.marker, color=style.colour, markersize=7 * style.scale) for style in styles]
     handles += [_handle() for _ in notes]
     texts = [*(style.name for style in styles), *notes]

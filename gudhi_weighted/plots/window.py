@@ -1,13 +1,13 @@
 """The range of values that a diagram or barcode shows, and its frame."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_real
 from .bars import BarGroup
-from .canvas import matplotlib
+from .canvas import CROWDED, matplotlib
 
 Limits = tuple[float, float] | None
 
@@ -23,7 +23,20 @@ _BULK_QUANTILE = 0.9
 _FAR_BULKS = 20  # a range of so many times the bulk is cut down
 _KEPT_BULKS = 3
 
+_MANY_BARS = 20
+_GROWTH = 110  # square points that the longest bar's mark has more than the shortest
+
 _INK = "0.4"
+
+
+class Valued(Protocol):
+    """What is known of the values of some bars."""
+
+    @property
+    def threshold(self) -> float: ...
+
+    @property
+    def unit(self) -> str: ...
 
 
 class Window(NamedTuple):
@@ -32,19 +45,34 @@ class Window(NamedTuple):
     low: float
     high: float
     threshold: float  # where the filtration was cut off
+    unit: str
 
     @staticmethod
-    def around(parts: list[BarGroup], limits: Limits, threshold: float) -> "Window":
+    def around(parts: list[BarGroup], limits: Limits, bars: Valued) -> "Window":
         free = [part for part in parts if part.is_free]
-        return Window.shared_by([parts], free, limits, threshold)
+        return Window.shared_by([parts], free, limits, bars)
 
     @staticmethod
-    def shared_by(
-        diagrams: list[list[BarGroup]], in_full: list[BarGroup], limits: Limits, threshold: float
-    ) -> "Window":
+    def round_the_long(parts: list[BarGroup], limits: Limits, bars: Valued) -> "Window":
+        """By default it holds the long bars and most others. A few short, late ones must not shrink those to a dot."""
+        window = Window.around(parts, limits, bars)
+        rows = np.concatenate([part.intervals for part in parts])
+        rows = rows[(np.abs(rows) <= max(abs(window.low), abs(window.high))).all(axis=1)]
+        if limits is not None or len(rows) < _MANY_BARS:
+            return window
+        spans = np.ptp(rows, axis=1)
+        high = max(rows[2 * spans >= spans.max()].max(), np.quantile(rows, _BULK_QUANTILE))
+        is_far = 0 < 2 * (high - window.low) < window.high - window.low
+        return window._replace(high=float(high)) if is_far else window
+
+    @staticmethod
+    def shared_by(diagrams: list[list[BarGroup]], in_full: list[BarGroup], limits: Limits, bars: Valued) -> "Window":
         """By default it holds the bulk of each diagram, and all of the parts `in_full`."""
         low, high = _range_of(diagrams, in_full) if limits is None else _as_limits(limits)
-        return Window(low, high, threshold)
+        return Window(low, high, bars.threshold, bars.unit)
+
+    def with_unit(self, name: str) -> str:
+        return f"{name} ({self.unit})" if self.unit else name
 
     def below(self, share: float) -> float:
         return self.low - share * (self.high - self.low)
@@ -109,19 +137,28 @@ def _finite_values(parts: list[BarGroup]) -> NDArray[np.float64]:
     return values[np.abs(values) < _LARGEST_VALUE]
 
 
+def mark_areas(all_intervals: list[NDArray[np.float64]], window: Window) -> list[NDArray[np.float64]]:
+    """Short bars are many and mean little, so a mark grows with its bar's length."""
+    count = sum(map(len, all_intervals))
+    spans = [np.ptp(np.minimum(window.place(intervals), window.high), axis=1) for intervals in all_intervals]
+    longest = max(span.max(initial=0) for span in spans) or 1
+    least_area = float(np.clip(300 / np.sqrt(count), 1, 30))
+    return [least_area + _GROWTH * (span / longest) ** (2 if count > CROWDED else 1) for span in spans]
+
+
 def frame_diagram(axes: Any, window: Window) -> None:
     """The axes of a diagram: its diagonal, the grey half below, and the line at infinity."""
     limits = window.limits
     axes.fill_between(limits, limits, limits[0], color="0.93", linewidth=0, zorder=0)
     axes.plot(limits, limits, color=_INK, linewidth=0.8, zorder=1)
-    axes.set(xlim=limits, ylim=limits, xlabel="Birth", ylabel="Death")
+    axes.set(xlim=limits, ylim=limits, xlabel=window.with_unit("Birth"), ylabel=window.with_unit("Death"))
     axes.set_aspect("equal")
     axes.set_xticks(*_ticks(window))
     _mark_infinity(axes.yaxis, axes.axhline, window)
 
 
 def frame_barcode(axes: Any, window: Window) -> None:
-    axes.set(xlim=window.limits, xlabel="Filtration value")
+    axes.set(xlim=window.limits, xlabel=window.with_unit("Filtration value"))
     _mark_infinity(axes.xaxis, axes.axvline, window)
 
 

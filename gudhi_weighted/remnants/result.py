@@ -308,6 +308,7 @@ class Remnants(Summarised):
             self.through,
             self._marks is not None,
             self.threshold,
+            self._free.unit,
             labels,
             bars,
             list(sets),

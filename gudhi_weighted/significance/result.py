@@ -123,7 +123,7 @@ class PermutationTest(Summarised):
         weighted = self._weighted
         if around is not None:
             weighted = sites_of(weighted, (outcome.prime, self._primes[around]))
-        return on_workers(partial(weighted.cycles, bar), progress, n_jobs)
+        return on_workers(partial(weighted.cycles, bar, False), progress, n_jobs)
 
     def plot(self, axes: "Axes | None" = None, *, alpha: float = LEVEL) -> "Axes":
         """Draw each label's bars against the band that shuffles reach. A test of pairs is drawn as a heat map.

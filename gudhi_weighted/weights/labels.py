@@ -112,7 +112,7 @@ def _coded(column: list[Any], noun: str) -> tuple[list[Any], dict[Any, int]]:
     if seen is None or any(map(is_missing, seen)):
         raise _first_fault(column, noun)
     plain = {name: _plain(name) for name in seen}
-    distinct = _in_order(list(dict.fromkeys(plain.values())))
+    distinct = in_order(list(dict.fromkeys(plain.values())))
     places = {name: place for place, name in enumerate(distinct)}
     return distinct, {name: places[plain[name]] for name in seen}
 
@@ -142,7 +142,7 @@ def _plain(name: Any) -> Any:
     return name.item() if isinstance(name, np.number | np.character | np.bool_) else name
 
 
-def _in_order(names: list[Any]) -> list[Any]:
+def in_order(names: list[Any]) -> list[Any]:
     try:
         return sorted(names)
     except TypeError:

@@ -10,6 +10,7 @@ from helpers.cubes import CubeDefinitions, Cubes, points_of, random_cubes
 from helpers.samples import assert_bars_are_represented
 
 from gudhi_weighted.algebra.domains import ring_of
+from gudhi_weighted.algebra.modules import module_from_primes
 from gudhi_weighted.homology.persistent import PersistentHomology
 from gudhi_weighted.homology.representatives import representatives
 from gudhi_weighted.runtime.workers import Workers
@@ -45,6 +46,8 @@ def test_bars_groups_and_cycles_of_cubes_follow_the_definitions(shape, kind, see
     assert Counter(bars(2)) == sum(map(CubeDefinitions(weighted, modulo=2).bars, dimensions), Counter())
     for k in dimensions:
         for start, end in combinations_with_replacement(definitions.times, 2):
-            group = homology.group(k, start, end, Workers())
+            group = module_from_primes(ring, *homology.summands(k, start, end, Workers()))
             assert (group.rank, group.torsion) == definitions.group(k, start, end)
-    assert_bars_are_represented(bars(None), lambda bar: representatives([homology], ring, bar, Workers()), definitions)
+    assert_bars_are_represented(
+        bars(None), lambda bar: representatives([homology], ring, bar, 0, Workers()), definitions
+    )

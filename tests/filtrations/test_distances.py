@@ -109,13 +109,47 @@ def test_what_gudhi_would_square_is_refused_at_a_tiny_scale():
             make(1e-170 * np.eye(3))
 
 
-@pytest.mark.skipif(gudhi.__version__.startswith(("3.10.", "3.11.")), reason="GUDHI 3.12 added the argument")
 def test_alpha_values_need_not_be_squared():
     alpha = gw.AlphaComplex([[0], [6]])
     assert [alpha.create_simplex_tree(output_squared_values=flag).filtration([0, 1]) for flag in (True, False)] == [
         9,
         3,
     ]
+
+
+@pytest.mark.parametrize("count", [20, 300])
+def test_an_alpha_builder_gives_all_its_results_in_radii(count):
+    given = {"points": cloud(count), "labels": np.arange(count) % 3}
+    squared, radii = (gw.AlphaComplex(**given, output_squared_values=flag) for flag in (True, False))
+    tree = radii.create_simplex_tree()
+    assert tree == squared.create_simplex_tree(output_squared_values=False)
+    assert radii.create_simplex_tree(output_squared_values=True) == squared.create_simplex_tree()
+    assert radii.create_simplex_tree(0.04).diagram().threshold == 0.2
+    assert radii.diagram(2).bars == tree.diagram().bars
+    assert sorted(radii.diagram().free(1).tolist()) == sorted(np.sqrt(squared.diagram().free(1)).tolist())
+    assert radii.remnants(1, through=True).bars == tree.remnants(1, through=True).bars
+    assert radii.sixpack(0).kernel.bars == tree.sixpack(0).kernel.bars
+    assert list(gw.locate(radii)) == list(gw.locate(tree))
+    assert gw.permutation_test(radii, 0, n_permutations=3, seed=0).null(0).tolist() == (
+        gw.permutation_test(tree, 0, n_permutations=3, seed=0).null(0).tolist()
+    )
+    for result in (radii.diagram(), radii.remnants(1, through=True), gw.locate(radii)):
+        assert result.plot().get_ylabel() == "Death (radii)"
+    assert squared.diagram().plot_barcode().get_xlabel() == "Filtration value (squared radii)"
+    for other in (squared, gw.CechComplex(**given)):
+        with pytest.raises(ValueError, match=r"an alpha complex has (squared )?radii, and the other side has"):
+            gw.compare(radii, other)
+
+
+@pytest.mark.skipif(gudhi.__version__.startswith(("3.10.", "3.11.")), reason="GUDHI 3.12 added the argument")
+def test_alpha_radii_are_gudhis():
+    theirs = gudhi.AlphaComplex(points=cloud(100)).create_simplex_tree(output_squared_values=False)
+    assert gw.AlphaComplex(cloud(100), output_squared_values=False).create_simplex_tree().to_simplex_tree() == theirs
+
+
+def test_a_negative_alpha_value_keeps_its_sign():
+    tree = gw.AlphaComplex([[0, 0], [10, 0]], [9, 9], output_squared_values=False).create_simplex_tree()
+    assert (tree.filtration([0]), tree.filtration([0, 1])) == (-3, 4)
 
 
 def test_sparse_rips_refuses_weights_and_answers_about_one_complex():

@@ -5,7 +5,9 @@ from math import inf, lcm
 
 import numpy as np
 import pytest
-from helpers.cubes import CubeDefinitions, CubeFiltration, CubeSixPack, points_of, random_cubes
+from helpers.cubes import CubeDefinitions, CubeFiltration, CubeSixPack, axes_of, points_of, random_cubes, signed_faces
+from helpers.locations import ByRanks, Cell
+from helpers.locations import assert_follow_the_definition as assert_follow_the_definition_of_needs
 from helpers.ranks import counted_bars
 from helpers.remnants import assert_follow_the_definition
 from helpers.samples import assert_bars_are_represented
@@ -47,6 +49,17 @@ def test_the_sixpack(seed):
     sixpack = CubeBuilder(values, labels=LABELS).sixpack(["a", "b"], 2, homology_coeff_field=3)
     for name in NAMES:
         assert counted_bars(getattr(sixpack, name)) == CubeSixPack(values, subset, 3).bars(name, 2), name
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_locations(seed):
+    values = random_cubes(SHAPE, seed)
+    cells = {cube: Cell(len(axes_of(cube)), value, dict(signed_faces(cube))) for cube, value in values.items()}
+    of_points = {point: {cube for cube in cells if point in points_of(cube, SHAPE)} for point in range(len(LABELS))}
+    of_label = {"c": of_points[LABELS.index("c")]}
+    for k in range(3):
+        found = gw.locate(CubeBuilder(values, labels=LABELS), k)
+        assert_follow_the_definition_of_needs(found, ByRanks(cells, k), 0, of_points, of_label)
 
 
 def test_the_permutation_test():

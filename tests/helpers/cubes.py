@@ -77,8 +77,8 @@ class Cubes(NamedCells):
         combine = np.add if add else np.maximum
         return [combine.reduce(vertex_levels[table], axis=1, dtype=np.int32) for table in self.corners[: top + 1]]
 
-    def named(self, k, cells):
-        return list(map(tuple, self.cubes[k][cells].tolist()))
+    def numbers(self, k, cells):
+        return self.cubes[k][cells]
 
     def subcomplex(self, kept):
         cubes = [self.cubes[k][mask] for k, mask in enumerate(kept)]

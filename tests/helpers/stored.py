@@ -144,6 +144,20 @@ def since_records_2():
     return results, network, WeightedPersistence().fit([(POINTS, list("aaabb"))])
 
 
+def since_records_3():
+    """Results, and then a builder."""
+    _, builders, _ = since_0_4()
+    radii = gw.AlphaComplex(POINTS, labels=list("aaabb"), output_squared_values=False)
+    results = {
+        "locations": gw.locate(radii, 0, values=[5, 4, 3, 2, 1]),
+        "locations of torsion": gw.locate(radii, bars="torsion", label="b"),
+        "locations on nodes": gw.locate(builders["network"]),
+        "locations in an image": gw.locate(builders["image"]),
+        "location": gw.locate(builders["image"])[0],
+    }
+    return results, radii
+
+
 def _projective_plane():
     """On the vertices 0 to 5, beside a lone vertex."""
     tree = gudhi.SimplexTree()
@@ -177,7 +191,8 @@ def _read(text, **options):
 
 _FUNCTIONS = ["compare", "label_weights", "lcm_weighting", "load", "plot_cycle", "product_weighting"]
 _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
+PARTS = [results, tools, since_0_2, since_0_3, since_0_4, since_records_2, since_records_3]
 
 if __name__ == "__main__":
     with open(sys.argv[1], "xb") as file:
-        pickle.dump((results(), tools(), since_0_2(), since_0_3(), since_0_4(), since_records_2()), file, protocol=4)
+        pickle.dump(tuple(part() for part in PARTS), file, protocol=4)

@@ -1,7 +1,8 @@
-"""The cycles of bars that never die point to the place."""
+"""Cycles point to the place."""
 
 from math import inf
 
+import gudhi
 import networkx
 import numpy as np
 import pytest
@@ -44,3 +45,39 @@ def test_a_loop_that_nothing_fills_is_the_shortest_through_its_edge(compiled):
         before = networkx.Graph([edge for edge, value in tree.get_skeleton(1) if len(edge) == 2 and value < bar.birth])
         assert len(cycle) == 1 + networkx.shortest_path_length(before, *max(cycle, key=tree.filtration))
         assert tree.boundary(cycle) == {}
+
+
+def bounds_by(tree, piece, value, without=()):
+    """Whether a loop is a boundary there, by GUDHI: a cone on it then makes a cycle."""
+    coned = gudhi.SimplexTree()
+    for simplex, own in tree.get_skeleton(2):
+        if own <= value and not set(simplex) & set(without):
+            coned.insert(simplex)
+    coned.compute_persistence(persistence_dim_max=True)
+    before = coned.betti_numbers()[1]
+    for edge in piece:
+        coned.insert([*edge, 10**6])
+    coned.compute_persistence(persistence_dim_max=True)
+    return coned.betti_numbers()[1] == before
+
+
+@pytest.mark.parametrize("kind", ["free", "torsion", "remnant", "mark"])
+def test_no_cycle_has_a_piece_that_was_filled_before(kind, compiled):
+    is_special = cloud(700, 1, 1)[:, 0] < 0.25
+    tree = gw.AlphaComplex(cloud(700), labels=is_special).create_simplex_tree()
+    if kind in ("free", "torsion"):
+        bars = [
+            bar
+            for bar in tree.diagram().bars
+            if bar[0] == 1 and bar.death < inf and bar.order == 3 * (kind == "torsion")
+        ]
+    else:
+        bars = [bar for bar in tree.remnants(1, through=kind == "mark").bars if bar.order == 3]
+    plain, special = tree.to_simplex_tree(), np.flatnonzero(is_special) if kind == "torsion" else ()
+    assert len(bars) > 40
+    for bar in bars[:40]:
+        (cycle,) = tree.representative_cycles(bar, **({"through": True} if kind == "mark" else {}))
+        graph = networkx.Graph(list(cycle))
+        loops = [graph.subgraph(part).edges for part in networkx.biconnected_components(graph)]
+        for loop in loops if len(loops) > 1 else []:
+            assert not bounds_by(plain, loop, bar.birth, special)

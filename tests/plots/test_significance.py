@@ -15,7 +15,7 @@ from gudhi_weighted.plots.styles import styles_of
 LOOKS = list(styles_of({f"cells of the kind {number}": number for number in range(15)}).values())
 PASSING = {"lengths": np.arange(12.0, 0, -1), "null": np.zeros(999), "critical_length": 0.5, "pvalue": 0.001}
 PAIRS = Findings([Finding(*pair, **PASSING, passing=12) for pair in permutations(LOOKS, 2)], LOOKS, 1, 999, 0.05)
-NO_BARS = DiagramBars([], np.inf, {}, has_own_labels=False, dimension=None, picks_labels=False)
+NO_BARS = DiagramBars([], np.inf, "", {}, has_own_labels=False, dimension=None, picks_labels=False)
 
 
 def overlap(texts):

@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 from ...arguments import as_integer, as_real
 from ...diagrams.bar import Bar
 from ...diagrams.diagram import WeightedDiagram
-from ...diagrams.image_cycles import ImageChain
 from ...files.atomic import PathLike
 from ...homology.barcode import Barcode
 from ...homology.chains import Chain
@@ -99,16 +98,14 @@ class ImageBuilder(Builder):
         """Cycles of a bar or a remnant, as `WeightedSimplexTree` gives them. `plot_cycle` draws them on the image.
 
         A cube is a tuple of its indices in `all_cells()`. Its faces have the signs + and − at the upper and lower end
-        of its first axis, − and + along its second, and so on. Bars that tie have a cycle each, found one by one.
+        of its first axis, − and + along its second, and so on. Bars that tie have a cycle each.
 
         >>> import gudhi_weighted as gw
         >>> cubical = gw.CubicalComplex(vertices=[0, 5, 1], weights=[1, 2, 1])
         >>> cubical.representative_cycles(cubical.diagram().longest(0, "torsion"))
         [{(0,): 1, (4,): -1}]
         """
-        grid = self._weighted.filtration.grid
-        chains = super().representative_cycles(bar, through=through, progress=progress, n_jobs=n_jobs)
-        return [ImageChain(chain, grid.shape, grid.on_vertices) for chain in chains]
+        return super().representative_cycles(bar, through=through, progress=progress, n_jobs=n_jobs)
 
     def persistence(
         self,
@@ -161,7 +158,7 @@ class ImageBuilder(Builder):
                [ 0., inf]])
         """
         barcode = self._computed("persistence_intervals_in_dimension")
-        return PixelPairs.of(barcode, self._weighted.filtration.pixels, as_integer(dimension, "dimension")).intervals
+        return PixelPairs.of(barcode, as_integer(dimension, "dimension")).intervals
 
     def cofaces_of_persistence_pairs(self) -> list[list[NDArray[np.intp]]]:
         """The top cells that give the computed bars their ends, as flat indices in Fortran's order.
@@ -176,7 +173,7 @@ class ImageBuilder(Builder):
         """
         if self._weighted.filtration.grid.on_vertices:
             raise RuntimeError("the pixels were given as vertices, so call vertices_of_persistence_pairs()")
-        return pixels_of_pairs(self._computed("cofaces_of_persistence_pairs"), self._weighted.filtration.pixels)
+        return pixels_of_pairs(self._computed("cofaces_of_persistence_pairs"))
 
     def vertices_of_persistence_pairs(self) -> list[list[NDArray[np.intp]]]:
         """As `cofaces_of_persistence_pairs`, for pixels that were given as `vertices`.
@@ -187,7 +184,7 @@ class ImageBuilder(Builder):
         """
         if not self._weighted.filtration.grid.on_vertices:
             raise RuntimeError("the pixels were given as top cells, so call cofaces_of_persistence_pairs()")
-        return pixels_of_pairs(self._computed("vertices_of_persistence_pairs"), self._weighted.filtration.pixels)
+        return pixels_of_pairs(self._computed("vertices_of_persistence_pairs"))
 
     def betti_numbers(self) -> list[int]:
         """The ranks of the whole complex, with the pixels of value ∞. Ranks count free bars only.

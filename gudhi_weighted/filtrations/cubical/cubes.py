@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algebra.ring import Element
-from ...engine.cells import Faces, Mask, Name, NamedCells
+from ...engine.cells import Faces, Mask, NamedCells
+from ...naming import ByPixel
 from ...runtime.compiler import Int32, Table
 from ...weights.cell_weights import CellWeights, Codebook, recoded
 from ...weights.point_weights import PointWeights
@@ -23,6 +24,8 @@ class Cubes(NamedCells):
 
     grid: CubeGrid
     slots: list[Slots]  # by dimension
+    pixels: NDArray[Any]  # their values
+    is_absent: Mask  # by pixel: whether it has the weight 0
 
     def points_of(self, k: int, cells: NDArray[Any]) -> Table:
         return self.grid.pixels_of(self.slots[k][cells])
@@ -31,11 +34,28 @@ class Cubes(NamedCells):
         combine: Any = np.minimum
         if self.grid.on_vertices:
             combine = np.add if add else np.maximum
-        levels = self.grid.spread(point_levels, combine, empty=point_levels.max())
+        highest = point_levels.max()
+        levels = self.grid.spread(np.where(self.is_absent, highest, point_levels), combine, empty=highest)
         return [levels.take(slots) for slots in self.slots[: top + 1]]
 
-    def named(self, k: int, cells: NDArray[Any]) -> list[Name]:
-        return list(map(tuple, self.grid.doubled(self.slots[k][cells]).tolist()))
+    def numbers(self, k: int, cells: NDArray[Any]) -> NDArray[Any]:
+        return self.grid.doubled(self.slots[k][cells])
+
+    def own_points(self, k: int, cells: NDArray[Any]) -> Table:
+        """A face of top cells lies on the first of them that enters."""
+        touched = self.points_of(k, cells)
+        if self.grid.on_vertices:
+            return touched
+        first = np.lexsort((self.pixels[touched], self.is_absent[touched]))[:, :1]
+        return np.take_along_axis(touched, first, axis=1)
+
+    def deciding_points(self, k: int, cells: NDArray[Any]) -> Table:
+        """A face of top cells has the gcd of their weights, so it must touch no other."""
+        touched = self.points_of(k, cells)
+        if self.grid.on_vertices:
+            return touched
+        last = np.where(self.is_absent[touched], -1, touched).max(axis=1, keepdims=True)
+        return np.where((self.is_absent[touched] | (touched == last)).all(axis=1, keepdims=True), last, -1)
 
     def subcomplex(self, kept: list[Mask]) -> "Cubes":
         return replace(super().subcomplex(kept), slots=[self.slots[k][mask] for k, mask in enumerate(kept)])
@@ -54,6 +74,7 @@ class WeightedGrid(NamedTuple):
     """Every cube's value, and the code of its weight in `table`. What is empty or cut off has the weight 0."""
 
     grid: CubeGrid
+    pixels: NDArray[Any]
     weights: PointWeights  # of the pixels
     values: NDArray[Any]
     codes: NDArray[Any]
@@ -72,7 +93,7 @@ class WeightedGrid(NamedTuple):
         values = values_of_cubes(grid, pixels)
         if threshold < np.inf:
             codes[np.greater(values, threshold, signature="dd->?")] = zero  # narrow floats must not round the threshold
-        return WeightedGrid(grid, weights, values, codes, book.elements, zero)
+        return WeightedGrid(grid, pixels, weights, values, codes, book.elements, zero)
 
     def up_to_units(self, ones_up_to: int) -> "WeightedGrid":
         """With each weight in normal form, and with 1 for any but 0 up to a dimension. It reuses our codes."""
@@ -93,7 +114,10 @@ class WeightedGrid(NamedTuple):
         values = [self.values.take(own).astype(np.float64) for own in slots]
         codes = [self.codes.take(own).astype(np.int32) for own in slots]
         of_vertices = np.zeros((len(slots[0]), 1), np.int32)
-        cubes = Cubes(values, [of_vertices, *faces], self.weights.rows, self.grid, slots)
+        grid, weights = self.grid, self.weights
+        is_absent = np.broadcast_to(False, len(self.pixels)) if all(weights.table) else ~weights.where(bool)
+        naming = ByPixel(grid.shape, grid.on_vertices)
+        cubes = Cubes(values, [of_vertices, *faces], weights.rows, grid, slots, self.pixels, is_absent, naming=naming)
         return CellWeights(self.weights.ring, cubes, self.table, codes)
 
     def in_full(self) -> CellWeights:

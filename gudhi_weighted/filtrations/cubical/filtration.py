@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algebra.domains import ring_of
+from ...arguments import as_floats
 from ...columns import distinct_numbers
 from ...homology.persistent import CELL_BYTES
 from ...homology.side_by_side import SideBySide
@@ -20,7 +21,7 @@ from ...runtime.compiler import COMPILER, Int32
 from ...runtime.workers import Workers
 from ...weights.cell_weights import CellWeights
 from ...weights.point_weights import PointWeights
-from ..interface import Batch, Copy, Filtration, Plan
+from ..interface import Batch, Copy, Filtration, Plan, Space
 from .cubes import Cubes, WeightedGrid, largest_value
 from .grid import CubeGrid
 from .matching import match
@@ -65,6 +66,24 @@ class CubicalFiltration(Filtration):
     def endless(self) -> int | None:
         """A torsion bar ends where a cycle is born one dimension up."""
         return None if all(self.grid.periodic) else self.grid.dimension - 1
+
+    @property
+    def usual_top(self) -> int:
+        return self.grid.dimension
+
+    @property
+    def space(self) -> Space:
+        """As in a picture, the last axis comes first."""
+        grid = self.grid
+        coordinates = np.indices(grid.shape, np.float64).reshape(grid.dimension, -1)[::-1].T
+        return Space(coordinates, tuple(np.multiply(grid.shape, grid.periodic)[::-1].tolist()))
+
+    def by_point(self, given: Any, argument: str) -> NDArray[np.float64]:
+        array = as_floats(given, argument)
+        shape = self.grid.shape
+        if array.shape[: len(shape)] != shape:
+            raise ValueError(f"{argument} has the shape {array.shape}, and the image {shape}; give the image's shape")
+        return array.reshape(self.count, *array.shape[len(shape) :])
 
     def take(self, places: Int32) -> Filtration:
         raise ValueError("an image keeps all its pixels; give the others the weight 0")

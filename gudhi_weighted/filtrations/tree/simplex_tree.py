@@ -32,20 +32,17 @@ from ...files.archive import pack, unpack
 from ...files.atomic import PathLike, write_atomically
 from ...files.exports import write_pers
 from ...homology.chains import Chain, boundary_of
-from ...homology.representatives import representatives
-from ...remnants.finding import find_remnants, remnant_cycles
-from ...remnants.result import InputFacts, Remnants, remnants_of
+from ...remnants.result import Remnants
 from ...remnants.table import Remnant, check_through
 from ...runtime.progress import working
 from ...runtime.workers import Workers
-from ...sixpack.result import SixPack, sixpack_of
-from ...sixpack.subsets import described
-from ...sixpack.tables import SixPackOptions, six_tables
+from ...sixpack.result import SixPack
+from ...sixpack.tables import SixPackOptions
 from ...weights.rules import rule_for, rule_for_labels
 from . import edits
+from .given import GivenTree
 from .snapshot import Snapshot
 from .state import BarRequest, NoSuchSimplex, State, record_of, restored_state
-from .vertices import subset_of
 
 _Tree = TypeVar("_Tree", bound="WeightedSimplexTree")
 Entry = tuple[list[int], float]
@@ -637,15 +634,7 @@ class WeightedSimplexTree:
         k = as_dimension(dimension)
         through = as_truth(through, "through")
         with working(progress, n_jobs) as workers:
-            homology = self._state.homology(workers)
-            found = find_remnants(homology, k, through, workers)
-            has_zeros = homology.cells.size < self._state.weights(workers).cells.size
-        free = replace(found.free, labels=self._state.labels, threshold=self._state.threshold)
-        is_reached = homology.cells.count(k + 1) > 0
-        has_weights = not all(map(homology.ring.is_unit, filter(None, homology.weights.table)))
-        weighs_cycles = is_reached and not homology.weights.are_units(k)
-        facts = InputFacts("the tree", is_reached, has_weights, weighs_cycles, has_zeros)
-        return remnants_of(found._replace(free=free), k, through, facts)
+            return GivenTree(self._state).remnants(k, through, workers)
 
     def sixpack(
         self,
@@ -667,13 +656,8 @@ class WeightedSimplexTree:
         array([[1., 3.]])
         """
         options = SixPackOptions.of(max_homology_dimension, homology_coeff_field)
-        given, chosen = subset_of(subset, self._state)
         with working(progress, n_jobs) as workers:
-            cells = self._state.cells(workers)
-            places = self._state.snapshot.trie.vertices.searchsorted(cells.points)
-            tables = six_tables(cells, chosen[places], options, workers)
-        template = options.without_bars(self._state.threshold, highest=cells.dimension)
-        return sixpack_of(tables, template, described(given, chosen))
+            return GivenTree(self._state).sixpack(subset, options, workers)
 
     def persistence_intervals_in_dimension(self, dimension: int) -> NDArray[np.float64]:
         """The computed bars of one dimension, free and torsion, as rows (birth, death).
@@ -746,10 +730,7 @@ class WeightedSimplexTree:
         """
         check_through(bar, through)
         with working(progress, n_jobs) as workers:
-            complexes = [self._state.homology(workers)]
-            if isinstance(bar, Remnant):
-                return remnant_cycles(complexes, self._state.ring, bar, through, workers)
-            return representatives(complexes, self._state.ring, bar, workers)
+            return GivenTree(self._state).cycles(bar, through, workers)
 
     def homology(
         self, dimension: int, at: float = inf, *, progress: bool | None = None, n_jobs: int | None = None
@@ -788,7 +769,7 @@ class WeightedSimplexTree:
         with working(progress, n_jobs) as workers:
             if method == "smith":
                 return self._algorithm_1(k, start, end, workers).module
-            return self._state.homology(workers).group(k, start, end, workers)
+            return GivenTree(self._state).group(k, start, end, workers)
 
     def smith_steps(
         self,

@@ -1,0 +1,1 @@
+"""Where each bar lies, and what it needs."""
