@@ -61,6 +61,14 @@ def elder_pairs(graph: Graph, edges: Int32, nodes: Int32) -> tuple[Int32, Int32]
     return edges[joining], nodes[killed[joining]]
 
 
+def components_at(graph: Graph, edges: Int32, nodes: Int32, times: Int32) -> Int32:
+    """For each of some nodes, one that stands for its component once so many of the edges are added."""
+    roots = np.empty_like(nodes)
+    in_turn = np.argsort(times, kind="stable").astype(np.int32)
+    _find_roots(graph.ends[edges], nodes, times, in_turn, np.arange(graph.nodes, dtype=np.int32), roots)
+    return roots
+
+
 class Forest(NamedTuple):
     """The edges of a graph in the order of their arrival, split into the first spanning forest and the rest."""
 
@@ -142,6 +150,18 @@ def _apply_elder_rule(ends: Table, edges: Int32, age: Int32, parent: Int32, kill
         if a != b:
             parent[min(a, b)] = max(a, b)
             killed[position] = min(a, b)
+
+
+@Kernel
+def _find_roots(ends: Table, nodes: Int32, times: Int32, in_turn: Int32, parent: Int32, roots: Int32) -> None:
+    added = 0
+    for place in in_turn:
+        while added < times[place]:
+            a = root_of(parent, ends[added, 0] + 0)
+            b = root_of(parent, ends[added, 1] + 0)
+            parent[max(a, b)] = min(a, b)
+            added += 1
+        roots[place] = root_of(parent, nodes[place] + 0)
 
 
 @helper

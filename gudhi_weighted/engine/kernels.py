@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from ..runtime.compiler import Floats, Int32
 from .bases import Basis, Decomposition, counts_up_to, values_of
 from .cells import Cells, Mask, SparseFaces, indices, positions
-from .chains import Chains
+from .chains import Chains, product
 from .free import FreeReduction
+from .graphs import Graph, components_at
 from .shortening import boundaries_of_cores, short_cycles, slid, with_pieces
 
 
@@ -30,8 +31,7 @@ def kernel_bars(
     If they `are_holes` in a triangulation of the other points, each cycle is the rim of its hole.
     """
     cells, k = whole.cells, whole.k
-    star = indices(is_special[1])
-    others = indices(~is_special[1])
+    star, others = indices(is_special[1]), indices(~is_special[1])
     basis, killers = _basis_of_star(whole, indices(is_special[0]), star)
     bars = indices(basis.has_length & is_wanted(basis.birth_values, basis.death_values))
     births = star[basis.births[bars]]
@@ -40,37 +40,52 @@ def kernel_bars(
     fillings = fillings._replace(cells=star[fillings.cells])
     cycles = whole.boundary_of(fillings)
 
-    limits = counts_up_to(cells, k, basis.birth_values[bars])
+    limits, ends = (counts_up_to(cells, dimension, basis.birth_values[bars]) for dimension in (k, k + 1))
+    if k == 0:
+        return KernelBars(births, deaths, _one_for_each_component(whole, cycles, others, ends), fillings)
     if are_holes:
         dying = indices(deaths >= 0)
         holes, _ = whole.filled(cycles.take(dying), others)
         cycles = cycles.replaced(dying, boundaries_of_cores(whole, holes, limits[dying]))
-    if k == 1 or (k > 1 and not are_holes and whole.free.dual(k) is None):
-        cycles = slid(whole, cycles, counts_up_to(cells, k + 1, basis.birth_values[bars]), limits, ~is_special[1])
+    if k == 1 or not (are_holes or whole.free.dual(k)):  # a surface is to line its void
+        cycles = slid(whole, cycles, ends, limits, ~is_special[1])
+    return _without_earlier_pieces(whole, KernelBars(births, deaths, cycles, fillings), others)
 
-    lost_more = []  # the bars that lost a piece which needed special cells too
+
+def _one_for_each_component(whole: Decomposition, cycles: Chains, others: Int32, ends: Int32) -> Chains:
+    """The 0-cycles, with each point moved to the first of them that the other edges before its end join it to."""
+    cells, owners = whole.cells, cycles.owners
+    times = others.searchsorted(ends).astype(np.int32)[owners]
+    roots = components_at(Graph(cells.table(1), cells.count(0)), others, cycles.cells, times)
+    _, firsts, groups = np.unique(owners.astype(np.int64) << 32 | roots, return_index=True, return_inverse=True)
+    count = cells.count(0)
+    same = Chains(np.arange(count + 1), np.arange(count, dtype=np.int32), np.ones(count, np.int64))
+    return product(cycles._replace(cells=cycles.cells[firsts[groups]]), same, count, whole.free.modulus, whole.workers)
+
+
+def _without_earlier_pieces(whole: Decomposition, bars: KernelBars, others: Int32) -> KernelBars:
+    """A piece is a cycle of earlier bars if it bounds no later than the bar, in the whole and among the others."""
+    everything = np.arange(whole.cells.count(whole.k + 1), dtype=np.int32)
+    values = partial(values_of, whole.cells, whole.k + 1)
+    needs_new_filling = np.zeros(len(bars.births), bool)
 
     def is_kept(pieces: Chains, owners: Int32) -> Mask:
-        ends = [
-            whole.filled(pieces, among)[0].latest for among in (np.arange(len(is_special[1]), dtype=np.int32), others)
-        ]
-        own_ends = [births[owners], deaths[owners]]
-        values, own_values = ([*map(partial(values_of, cells, k + 1), pair)] for pair in (ends, own_ends))
-        as_cells, own_as_cells = ([end.view(np.uint32) for end in pair] for pair in (ends, own_ends))  # −1 is the last
-        is_earlier = (ends[0] >= 0) & (_precedes(values, own_values) | _precedes(as_cells, own_as_cells))
-        lost_more.append(owners[is_earlier & (values[1] > own_values[0])])
+        birth, death = (whole.filled(pieces, among)[0].latest for among in (everything, others))
+        ends = [birth, death, bars.births[owners], bars.deaths[owners]]
+        by_cells = _precedes(*(end.view(np.uint32) for end in ends))  # −1 is then the last
+        is_earlier = (birth >= 0) & (by_cells | _precedes(*map(values, ends)))
+        needs_new_filling[owners[is_earlier & (values(death) > values(bars.births[owners]))]] = True
         return ~is_earlier
 
-    cycles = with_pieces(whole, cycles, is_kept)
-    if lost_more and len(changed := np.unique(lost_more[0])):
-        anew, _ = whole.filled(cycles.take(changed), np.arange(len(is_special[1]), dtype=np.int32))
-        fillings = fillings.replaced(changed, anew)
-    return KernelBars(births, deaths, cycles, fillings)
+    cycles = with_pieces(whole, bars.cycles, is_kept)
+    if not needs_new_filling.any():
+        return bars._replace(cycles=cycles)
+    anew, _ = whole.filled(cycles.take(needs_new_filling), everything)
+    return bars._replace(cycles=cycles, fillings=bars.fillings.replaced(indices(needs_new_filling), anew))
 
 
-def _precedes(first: list[NDArray[Any]], second: list[NDArray[Any]]) -> Mask:
+def _precedes(birth: NDArray[Any], death: NDArray[Any], other_birth: NDArray[Any], other_death: NDArray[Any]) -> Mask:
     """Whether one bar is born and dies no later than another, and is not the same."""
-    (birth, death), (other_birth, other_death) = first, second
     return np.asarray((birth <= other_birth) & (death <= other_death) & ((birth < other_birth) | (death < other_death)))
 
 

@@ -14,7 +14,7 @@ from .rows import Rows, WorkingRow, has_room, in_slices, set_entry, store
 _PRIME = 2**30 - 35  # of the codes in characteristic 0
 _CODE_BITS = 62
 # A search may take steps from three funds.
-_SHARED_STEPS = 30_000_000  # which the bars share evenly
+_SHARED_STEPS, _LEAST_SHARE = 30_000_000, 5_000  # which the bars share evenly
 _STEPS_OF_LONGEST = 10_000_000  # of which the n-th longest bar gets the n-th part
 _STEPS_EACH, _MOST_STEPS = 30, 100_000  # for the square of the size of the cycle in hand
 _MOST_STATES = 2_000_000
@@ -115,7 +115,8 @@ def shortest_loops(basis: Basis, cycles: Chains, bars: Int32) -> tuple[Chains, M
     steps = _Steps.of(basis, limits.max(), cocycles.coefficients.dtype)
     with np.errstate(invalid="ignore", over="ignore"):
         longest_first = np.argsort(basis.birth_values[bars] - basis.death_values[bars], kind="stable")
-    shares = _SHARED_STEPS // len(bars) + _STEPS_OF_LONGEST // (positions(longest_first, len(bars)) + 1)
+    shares = _STEPS_OF_LONGEST // (positions(longest_first, len(bars)) + 1)
+    shares += max(_SHARED_STEPS // len(bars), _LEAST_SHARE)
 
     def improve(chosen: Int32, reach: int) -> Mask:
         nonlocal cycles

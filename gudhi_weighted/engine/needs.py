@@ -13,10 +13,9 @@ from .bases import Basis, values_of
 from .cells import Mask, by_level, indices, positions
 from .chains import Chains, ends_of, inserted, over_fractions
 from .echelon import reduce
+from .least_levels import ALWAYS_THERE, NOT_ASKED, least_levels
 from .lists import Lists
 
-_NOT_ASKED = np.iinfo(np.int64).min  # as a floor
-_ALWAYS_THERE = 1  # as a level, above those of all births
 _LARGE_SHARE = 0.2  # of the cells; beyond it those of a set hang together, and their rows fill in
 _BLOCK = 100_000  # entries
 _LARGE_SET = 2_000  # cells
@@ -56,11 +55,21 @@ class Needs(ABC):
 
     def least_levels(self, cell_levels: Int32) -> Int32:
         """For each bar, how low the greatest level of the cells that it takes can be made."""
-        chains, levels, floors, asked = self._candidates
-        columns = by_level(cell_levels)[::-1]
-        column_of = positions(columns, len(columns))
-        rows = Chains.of_entries(chains.owners, column_of[chains.cells], chains.coefficients, chains.total)
-        return cell_levels[columns[self._gained(rows, len(columns), levels, floors)[asked]]]
+        basis = self.basis
+        chains, _, floors, asked = self._candidates
+        dated = basis.cells.count(basis.k)
+        rows, levels = chains.mirrored(len(cell_levels)), cell_levels[::-1]
+        if self.above:  # a filling is born with its boundary, which comes before it
+            ends = basis.boundary_of(chains).mirrored(dated)
+            parts = zip(
+                (ends.owners, ends.cells, ends.coefficients),
+                (rows.owners, dated + rows.cells, rows.coefficients),
+                strict=True,
+            )
+            owners, columns, coefficients = map(np.concatenate, parts)
+            rows = Chains.of_entries(owners, columns, coefficients, rows.total)
+            levels = np.concatenate([np.full(dated, -1, np.int32), levels])
+        return least_levels(rows, levels, dated, floors, basis.free.modulus, basis.workers)[asked]
 
     def _of_small_sets(self, sets: Lists) -> Needed:
         """In blocks of sets, each small enough for the processor's cache."""
@@ -98,7 +107,7 @@ class Needs(ABC):
         rows = Chains(np.append(starts, len(keys)), column_of[entries], columns.coefficients[entries])
         sources = keys[starts] & 0xFFFFFFFF
         own_floors = floors[sources]
-        is_needed = (self._gained(rows, columns.total, levels[sources], own_floors) >= 0) & (own_floors != _NOT_ASKED)
+        is_needed = (self._gained(rows, columns.total, levels[sources], own_floors) >= 0) & (own_floors != NOT_ASKED)
         return sources[is_needed], -(keys[starts[is_needed]] >> 32)
 
     def _of_large_set(self, sets: Lists, member: int) -> Needed:
@@ -112,7 +121,7 @@ class Needs(ABC):
     def _up_to_last_bar(self, chains: Chains) -> _Candidates:
         """From a chain for each bar of the basis."""
         count = self.bars[-1] + 1
-        floors = np.full(count, _NOT_ASKED)
+        floors = np.full(count, NOT_ASKED)
         floors[self.bars] = 1 - self._limits
         return _Candidates(chains.first(count), -self.basis.births[:count].astype(np.int64), floors, self.bars)
 
@@ -180,8 +189,8 @@ class NeedsToFill(Needs):
         order = np.argsort(np.concatenate([basis.cells.values[basis.k + 1][cycles.latest], deaths]), kind="stable")
         return _Candidates(
             chains=Chains.join([cycles, fillings]).take(order),
-            levels=np.concatenate([np.full(cycles.total, _ALWAYS_THERE), levels])[order],
-            floors=np.concatenate([np.full(cycles.total, _NOT_ASKED), floors])[order],
+            levels=np.concatenate([np.full(cycles.total, ALWAYS_THERE), levels])[order],
+            floors=np.concatenate([np.full(cycles.total, NOT_ASKED), floors])[order],
             asked=positions(order, len(order))[cycles.total + asked],
         )
 

@@ -101,11 +101,8 @@ def draw_cycles(
     add_legend(axes, [group.style for group in groups if group.style.name])
 
     styles = scatter.colouring.styles()
-    inside = np.zeros(len(shown), bool)
-    inside[[point for cycle in cycles for (point,) in cycle.inside]] = True
-    for style, rows in groups if inside.any() else ():
-        options = {"marker": style.marker, "color": style.colour, "markersize": max(1.5 * size, 4) * style.scale}
-        axes.plot(*scatter.points[rows[inside[rows]]].T, linestyle="none", markeredgecolor="black", zorder=4, **options)
+    inside = [point for cycle in cycles for (point,) in cycle.inside]
+    _draw_inside(axes, scatter.points, groups, inside, max(1.5 * size, 4))
     for cycle in cycles:
         colour = styles[cycle.prime].colour if cycle.prime in styles else "black"
         _draw_simplices(axes, scatter.points, cycle.simplices, colour, size)
@@ -113,6 +110,17 @@ def draw_cycles(
     if given is None:
         widen_for_legends(axes.figure)
     return axes
+
+
+def _draw_inside(
+    axes: Any, points: NDArray[np.float64], groups: list[_PointGroup], inside: list[int], size: float
+) -> None:
+    for style, rows in groups:
+        if len(own := np.intersect1d(rows, inside).astype(np.intp)):
+            look = {"marker": style.marker, "color": style.colour, "markersize": size * style.scale}
+            axes.plot(
+                *points[own].T, linestyle="none", markeredgecolor="black", markeredgewidth=size / 10, zorder=4, **look
+            )
 
 
 def corners_of(cycles: list[Cycle], points: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -20,6 +20,7 @@ _Values = NDArray[np.float64]
 _MOST_CATEGORIES = 12
 _BINS = 110  # across the window, for a density
 _SKEWED = 8  # the greatest value over the median, from which a colour bar is logarithmic
+_MOST_OUTLINED = 400  # discs; the outlines of more would hide their colours
 _MOST_GROWTH = 25  # of the area of a mark that stands for equal bars
 
 
@@ -63,7 +64,6 @@ def _draw(axes: Any, bars: ColouredBars, window: Window) -> tuple[list[LabelStyl
     if column is None and len(places) > CROWDED:
         _draw_density(axes, places, window)
         return [], []
-    (areas,) = mark_areas([bars.intervals], window)
     styles: list[LabelStyle] = []
     if column is not None and column.dtype.kind in "iuf":
         colours = _colours_of_numbers(axes, column.astype(float), bars.name)
@@ -72,7 +72,7 @@ def _draw(axes: Any, bars: ColouredBars, window: Window) -> tuple[list[LabelStyl
         ranks, styles = _categories(np.ones(len(places), bool) if column is None else column)
         colours = matplotlib("colors").to_rgba_array([style.colour for style in styles])[ranks]
     is_on_top = column if column is not None and column.dtype == bool else np.zeros(len(places), bool)
-    has_equal_bars = _draw_discs(axes, places, areas, ranks, colours, is_on_top)
+    has_equal_bars = _draw_discs(axes, bars.intervals, window, ranks, colours, is_on_top)
     return [] if column is None else styles, ["equal bars share a disc, by area"] if has_equal_bars else []
 
 
@@ -108,28 +108,29 @@ def _colours_of_numbers(axes: Any, column: _Values, name: str) -> _Values:
 
 
 def _draw_discs(
-    axes: Any, places: _Values, areas: _Values, ranks: NDArray[np.intp], colours: _Values, is_on_top: NDArray[np.bool_]
+    axes: Any, intervals: _Values, window: Window, ranks: NDArray[np.intp], colours: _Values, is_on_top: NDArray[Any]
 ) -> bool:
-    """Long bars lie over short ones, whatever their colours. Returns whether equal bars share a disc."""
-    order = np.lexsort((ranks, ~is_on_top, *places.T))
-    places, areas, ranks = places[order], areas[order], ranks[order]
-    colours, is_on_top = colours[order], is_on_top[order]
-    is_new = np.append(True, (places[1:] != places[:-1]).any(axis=1))
-    firsts, discs = np.flatnonzero(is_new), np.cumsum(is_new) - 1
-    within = np.arange(len(places)) - firsts[discs] + 1  # how many of its disc's bars each one's ring holds
-    is_last = np.append(is_new[1:] | (ranks[1:] != ranks[:-1]), True)
-    most = within.max()
+    """Long bars lie over short ones, whatever their colours. Returns whether equal bars share a disc.
+
+    Such a disc has a ring for each rank, whose area is its share of the bars.
+    """
+    order = np.lexsort((ranks, *intervals.T))
+    intervals, ranks, colours, is_on_top = intervals[order], ranks[order], colours[order], is_on_top[order]
+    is_first = np.append(True, (intervals[1:] != intervals[:-1]).any(axis=1))
+    firsts, discs = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+    held = np.arange(len(discs)) - firsts[discs] + 1  # the bars of its disc up to each one
     sizes = np.bincount(discs)[discs]
-    # A disc grows with its bars, but the largest only so far.
-    areas = (
-        areas * (1 + (sizes - 1) * min(1, _MOST_GROWTH / most / max(1, np.log10(len(firsts))) ** 2)) * within / sizes
-    )
-    rings = np.flatnonzero(is_last)
-    rings = rings[np.lexsort((-within[rings], np.ptp(places[rings], axis=1), is_on_top[firsts][discs[rings]]))]
-    is_crowded = len(rings) > CROWDED
-    options = {"linewidths": 0 if is_crowded else 0.3, "edgecolors": "white", "rasterized": is_crowded, "zorder": 2}
-    axes.scatter(*places[rings].T, areas[rings], colours[rings], **options)
-    return bool(most > 1)
+    room = _MOST_GROWTH / max(1, np.log10(len(firsts))) ** 2  # the more discs, the less
+    growth = 1 + (sizes - 1) * min(1, room / sizes.max())
+    (areas,) = mark_areas([intervals], window)
+    places = window.place(intervals)
+
+    rings = np.flatnonzero(np.append(is_first[1:] | (ranks[1:] != ranks[:-1]), True))
+    rings = rings[np.lexsort((-held[rings], np.ptp(places[rings], axis=1), is_on_top[firsts[discs[rings]]]))]
+    options = {"linewidths": 0.3 * (len(rings) < _MOST_OUTLINED), "edgecolors": "white", "zorder": 2}
+    areas = areas * growth * held / sizes
+    axes.scatter(*places[rings].T, areas[rings], colours[rings], rasterized=len(rings) > CROWDED, **options)
+    return bool(sizes.max() > 1)
 
 
 def _draw_density(axes: Any, places: _Values, window: Window) -> None:

@@ -24,14 +24,16 @@ from helpers.locations import (
 )
 
 import gudhi_weighted as gw
-from gudhi_weighted.engine import loops, needs
+from gudhi_weighted.engine import least_levels, loops, needs
 
 
 @pytest.fixture(params=["small sets", "large sets"])
 def either_pass(request, monkeypatch, compiled):
-    """Each set takes the one way, or the other. The small ones come in several blocks."""
+    """Each set takes the one way, or the other. Small ones are in several blocks, and values in one stage or several."""
     monkeypatch.setattr(needs, "_BLOCK", 20)
     if request.param == "large sets":
+        monkeypatch.setattr(least_levels, "_LAST_STAGE", 0)
+        monkeypatch.setattr(least_levels, "_SHARE", 0.6)
         monkeypatch.setattr(needs, "_LARGE_SET", 0)
         monkeypatch.setattr(needs, "_LARGE_SHARE", 0)
         monkeypatch.setattr(needs.NeedsToForm, "_has_pass_for_large_sets", True)

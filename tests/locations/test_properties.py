@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import shapely
 from helpers.samples import cloud, renumbered
+from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial import ConvexHull
 
 import gudhi_weighted as gw
@@ -156,3 +157,14 @@ def test_a_grid_of_tenths_has_no_bars_of_rounding(compiled):
     points = np.indices((5, 5)).reshape(2, -1).T @ np.array([[0.6, 0.8], [-0.8, 0.6]]) / 10 + 7.25
     cech = gw.CechComplex(points=points)
     assert [len(own.points) for own in gw.locate(cech)] == [4] * len(cech.diagram().free(1)) == [4] * 16
+
+
+def test_a_torsion_bar_in_dimension_0_has_a_point_for_each_group_that_the_label_joins(compiled):
+    points, labels = cloud(1500), kinds(1500)
+    found = gw.locate(gw.CechComplex(points=points, labels=labels), 0, bars="torsion", label="b")
+    others = np.flatnonzero(labels != "b")
+    merges = linkage(points[others], "single")
+    assert len(found) > 100
+    for own in found:
+        groups = fcluster(merges, own.birth, "distance")[others.searchsorted(own.points)]
+        assert len(set(groups)) == len(groups)
