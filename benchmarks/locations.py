@@ -41,7 +41,7 @@ def neighbours(points, count):
 def warm_up():
     points, labels = cube(5_000), draw(5_000, 4)
     for k in (1, 2):
-        gw.locate(gw.AlphaComplex(points, labels=labels), k, values=points[:, 0])
+        gw.locate(gw.AlphaComplex(points, labels=labels), k, values=points[:, 0]).to_pandas()
     gw.locate(gw.CechComplex(points=points, labels=labels), 2, bars="torsion", label=0)
     gw.locate(gw.RipsComplex(points=points[:300], labels=labels[:300]))
 

@@ -94,9 +94,8 @@ class Basis(Decomposition):
         self.has_length: Mask = (self.birth_values < self.death_values) | (self.deaths < 0)
         with np.errstate(invalid="ignore", over="ignore"):
             last = np.fmin(self.birth_values + slack, np.nextafter(self.death_values, -np.inf))
-        self.limits = counts_up_to(
-            self.cells, k, np.fmax(last, self.birth_values)
-        )  # the k-cells that its cycles may use
+        # How many of the k-cells each bar's cycles may use.
+        self.limits = counts_up_to(self.cells, k, np.fmax(last, self.birth_values))
 
     @property
     def cycles(self) -> Chains:

@@ -236,7 +236,7 @@ def inserted(
 
     def attempt(arithmetic: Arithmetic) -> tuple[Echelon, Int32]:
         given = chains.rows(arithmetic)._replace(levels=-np.arange(chains.total) if levels is None else levels)
-        rows = given.copy(arithmetic, more_rows=chains.total + 2, more_entries=2 * len(chains.cells) + 2 * width)
+        rows = given.copy(arithmetic, more_rows=chains.total + 2, more_entries=3 * len(chains.cells) // 2 + 2 * width)
         echelon = Echelon(rows, np.arange(width, dtype=np.int32), np.full(width, -1, np.int32), arithmetic)
         return echelon, echelon.insert(np.arange(chains.total), workers, floors)
 
@@ -259,6 +259,5 @@ def reduced(chains: Chains, width: int, modulus: int, workers: Workers) -> tuple
     stored = Chains.in_rows(echelon.rows)
     rows = echelon.owner[gained]
     starts, stops = stored.starts[rows], stored.starts[rows + 1]
-    plain_before = ends_of(stored.cells < width)
-    middles = starts + plain_before[stops] - plain_before[starts]
+    middles = starts + np.add.reduceat(stored.cells < width, stored.starts[:-1], dtype=np.int32)[rows]
     return stored.spans(starts, middles), stored.spans(middles, stops).mirrored(full_width)

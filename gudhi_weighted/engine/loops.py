@@ -7,7 +7,7 @@ import numpy as np
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper
 from .arithmetic import LIMIT, Arithmetic, checked
 from .bases import Basis
-from .cells import Mask, indices, positions
+from .cells import positions
 from .chains import Chains, room_for, roots_of_pieces
 from .rows import Rows, WorkingRow, has_room, in_slices, set_entry, store
 
@@ -18,8 +18,7 @@ _SHARED_STEPS, _LEAST_SHARE = 30_000_000, 5_000  # which the bars share evenly
 _STEPS_OF_LONGEST = 10_000_000  # of which the n-th longest bar gets the n-th part
 _STEPS_EACH, _MOST_STEPS = 30, 100_000  # for the square of the size of the cycle in hand
 _MOST_STATES = 2_000_000
-_ANYWHERE = 2**31 - 1  # as a reach
-_REACHES = (1, 3, 6, 12)  # for the bars whose search was stopped: how far a loop may stray from the cycle in hand
+_ANYWHERE = 2**31 - 1  # as a reach: how far a loop may stray from the cycle in hand
 _BANNED = -1  # as a step's own code
 
 # A *step* is an edge as it leaves one of its ends. It has the vertex that it leads to, its codes under the later bars'
@@ -105,53 +104,60 @@ class _LoopSearch(NamedTuple):
     cursor: Int64
 
 
-def shortest_loops(basis: Basis, cycles: Chains, bars: Int32) -> tuple[Chains, Mask]:
-    """In place of the bars' cycles where there is a better one; and which searches were stopped."""
-    if not len(bars):
-        return cycles, np.zeros(0, bool)
-    limits = basis.limits[bars]
-    codes = _Codes.over(basis.free.modulus or _PRIME)
-    cocycles = codes.of(basis.cocycles.where(basis.cocycles.cells < limits.max()))
-    steps = _Steps.of(basis, limits.max(), cocycles.coefficients.dtype)
-    with np.errstate(invalid="ignore", over="ignore"):
-        longest_first = np.argsort(basis.birth_values[bars] - basis.death_values[bars], kind="stable")
-    shares = _STEPS_OF_LONGEST // (positions(longest_first, len(bars)) + 1)
-    shares += max(_SHARED_STEPS // len(bars), _LEAST_SHARE)
+class LoopFinder:
+    """For some bars in increasing order, of which there is at least one."""
 
-    def improve(chosen: Int32, reach: int) -> Mask:
-        nonlocal cycles
-        given = cycles.take(chosen)
-        budgets = shares[chosen] + np.minimum(_STEPS_EACH * given.sizes**2, _MOST_STEPS)
-        states = np.empty((min(budgets.max(), _MOST_STATES) + 2, 8), steps.table.dtype)
+    def __init__(self, basis: Basis, bars: Int32) -> None:
+        self._basis = basis
+        self._bars = bars
+        limit = basis.limits[bars].max()
+        self._codes = _Codes.over(basis.free.modulus or _PRIME)
+        self._cocycles = self._codes.of(basis.cocycles.where(basis.cocycles.cells < limit))
+        self._steps = _Steps.of(basis, limit, self._cocycles.coefficients.dtype)
+        with np.errstate(invalid="ignore", over="ignore"):
+            longest_first = np.argsort(basis.birth_values[bars] - basis.death_values[bars], kind="stable")
+        self._shares = _STEPS_OF_LONGEST // (positions(longest_first, len(bars)) + 1)
+        self._shares += max(_SHARED_STEPS // len(bars), _LEAST_SHARE)
+
+    def improved(self, cycles: Chains, chosen: Int32, reach: int = _ANYWHERE) -> tuple[Chains, Int32, Int32]:
+        """The bars' cycles, with a better loop for those at the chosen places where there is one.
+
+        Also returns the places that are still without a plain loop, and those whose search was stopped.
+        """
+        if not len(chosen):
+            return cycles, chosen, chosen
+        basis, bars, given = self._basis, self._bars[chosen], cycles.take(chosen)
+        budgets = self._shares[chosen] + np.minimum(_STEPS_EACH * given.sizes**2, _MOST_STEPS)
+        states = np.empty((min(budgets.max(), _MOST_STATES) + 2, 8), self._steps.table.dtype)
         bounds = _bounds(basis, given)
-        steps.table[:, _LATER] = 0
+        self._steps.table[:, _LATER] = 0
         search = _LoopSearch(
             cycles=given._replace(coefficients=bounds),  # which are not read, and may be too large for compiled code
-            bars=bars[chosen],
-            limits=limits[chosen],
+            bars=bars,
+            limits=basis.limits[bars],
             bounds=bounds,
             budgets=budgets,
             reach=reach,
-            cocycles=cocycles,
-            codes=codes,
-            steps=steps,
+            cocycles=self._cocycles,
+            codes=self._codes,
+            steps=self._steps,
             states=states,
             buckets=np.full(1 << len(states).bit_length(), -1, np.int32),
             on_cycle=np.full(basis.cells.count(0), -1, np.int32),
             loop=np.empty(bounds.max(), np.int32),
-            cursor=np.array([cocycles.total, 0, 0, 0, 0], np.int64),
+            cursor=np.array([self._cocycles.total, 0, 0, 0, 0], np.int64),
         )
         loops = _found_by(search, basis)
-        is_right = basis.last_bars(loops) == bars[chosen]  # codes may agree by chance, so this is exact
-        cycles = cycles.replaced(chosen[is_right], loops.take(is_right))
-        return (budgets < 0) | (~is_right & (loops.sizes > 0))
+        is_right = basis.last_bars(loops) == bars  # codes may agree by chance, so this is exact
+        is_stopped = (budgets < 0) | (~is_right & (loops.sizes > 0))
+        is_flawed = ~is_right & (bounds > given.sizes)
+        return cycles.replaced(chosen[is_right], loops.take(is_right)), chosen[is_flawed], chosen[is_stopped]
 
-    is_stopped = improve(np.arange(len(bars), dtype=np.int32), _ANYWHERE)
-    unfinished = indices(is_stopped)
-    for reach in _REACHES:
-        if len(unfinished):
-            unfinished = unfinished[~improve(unfinished, reach)]
-    return cycles, is_stopped
+
+def girth_bound(basis: Basis) -> int:
+    """No loop has fewer edges."""
+    ends = np.sort(basis.cells.table(1), axis=1).astype(np.int64)
+    return 3 if np.diff(np.sort(ends[:, 0] << 32 | ends[:, 1])).all() else 1
 
 
 def _bounds(basis: Basis, cycles: Chains) -> Int64:
@@ -310,33 +316,3 @@ def _close(search: _LoopSearch, state: int, edge: int, other: int) -> None:
             size += 1
             end = search.states[end, _PARENT]
     search.cursor[_BEST] = size
-
-
-def in_order_round(cycles: Chains, ends: Table) -> Chains:
-    """Each 1-cycle with its edges in the order of a walk. That begins along its last entry's edge."""
-    order = np.empty(len(cycles.cells), np.int64)
-    following = np.empty(2 * len(order), np.int64)
-    _walk(cycles.starts, ends.take(cycles.cells, axis=0), np.full(ends.max(initial=0) + 1, -1), following, order)
-    return cycles._replace(cells=cycles.cells[order], coefficients=cycles.coefficients[order])
-
-
-@Kernel
-def _walk(starts: Int64, ends: Table, waiting: Int64, following: Int64, order: Int64) -> None:
-    """Each vertex has a list of the ends `waiting` there, as 2 · entry + side. A used entry's first is −1."""
-    for cycle in range(len(starts) - 1):
-        for end in range(2 * starts[cycle], 2 * starts[cycle + 1]):
-            vertex = ends[end >> 1, end & 1]
-            following[end] = waiting[vertex]
-            waiting[vertex] = end
-        place = starts[cycle]
-        for first in range(starts[cycle + 1] - 1, starts[cycle] - 1, -1):
-            end = 2 * first + 1
-            while end >= 2 * starts[cycle] and ends[end >> 1, 0] >= 0:
-                vertex = ends[end >> 1, 1 - (end & 1)]
-                order[place] = end >> 1
-                place += 1
-                ends[end >> 1, 0] = -1
-                end = waiting[vertex]
-                while end >= 2 * starts[cycle] and ends[end >> 1, 0] < 0:
-                    end = following[end]
-                waiting[vertex] = end

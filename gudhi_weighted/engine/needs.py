@@ -141,36 +141,42 @@ class Needs(ABC):
 class NeedsToForm(Needs):
     above = 0
 
-    @property
-    def _has_pass_for_large_sets(self) -> bool:
-        """In a graph's matrix its rows would follow long paths, and those of the set alone stay short."""
-        return not self.basis.free.is_graph(self.basis.k)
-
     @cached_property
     def _candidates(self) -> _Candidates:
         return self._up_to_last_bar(self.basis.cycles)
 
     @cached_property
+    def _is_plain(self) -> Mask:
+        """For each bar up to our last, whether its death's boundary will do: it mixes in no later bar."""
+        basis, count = self.basis, self.bars[-1] + 1
+        before = values_of(basis.cells, basis.k + 1, np.maximum(basis.deaths[:count] - 1, -1))
+        return ~basis.has_length[:count] | ((before < basis.death_values[:count]) & (basis.deaths[:count] >= 0))
+
+    @property
+    def _has_pass_for_large_sets(self) -> bool:
+        """In a graph's matrix it needs union-find, or its rows would follow long paths."""
+        return not self.basis.free.is_graph(self.basis.k) or bool(self._is_plain.all())
+
+    @cached_property
     def _cycles_by_cell(self) -> Chains:
-        """A boundary is shorter, and serves as well where no other bar that dies with it can be mixed in."""
-        basis = self.basis
-        cycles = self._candidates.chains
-        deaths = basis.deaths[: cycles.total]
-        before = values_of(basis.cells, basis.k + 1, np.maximum(deaths - 1, -1))
-        is_plain = ~basis.has_length[: cycles.total] | (before < basis.death_values[: cycles.total])
-        plain = basis.boundaries(basis.k + 1).take(deaths[is_plain])
-        return cycles.replaced(indices(is_plain), plain).transposed(basis.cells.count(basis.k))
+        basis, plain = self.basis, indices(self._is_plain)
+        boundaries = basis.boundaries(basis.k + 1).take(basis.deaths[plain])
+        return self._candidates.chains.replaced(plain, boundaries).transposed(basis.cells.count(basis.k))
 
     def _cannot_do_with(self, others: Int32) -> Mask:
         """With the set's rows first, the row that gains a bar's column is the earliest end of a cycle without it."""
-        basis = self.basis
-        count = basis.cells.count(basis.k)
+        basis, width = self.basis, len(self._is_plain)
+        k, count = basis.k, basis.cells.count(basis.k)
         is_other = positions(others, count) >= 0
-        orders = [by_level(~mask) for mask in [*basis.cells.below(basis.k, others), is_other]]
+        orders = [by_level(~mask) for mask in [*basis.cells.below(k, others), is_other]]
         rows = basis.free.rows_to_reduce(orders, basis.workers)
-        width = self._candidates.chains.total
+        if self._is_plain.all():
+            rows, deaths, *_ = basis.free.pair(k, rows, basis.deaths[:width], basis.workers)
+            gained = positions(basis.deaths[:width], basis.cells.count(k + 1))[deaths]
+        else:
+            gained = self._gained(self._cycles_by_cell.take(rows), width)
         ends = np.empty(width + 1, np.int32)  # the extra entry answers for the rows that gain nothing
-        ends[self._gained(self._cycles_by_cell.take(rows), width)] = np.where(is_other[rows], rows, count)
+        ends[gained] = np.where(is_other[rows], rows, count)
         return ends[self.bars] >= self._limits
 
 

@@ -28,7 +28,7 @@ from .cells import Cells, SparseFaces, face_sign, positions
 _LARGE = 4  # a coefficient above this is worth reducing before it is stored
 _COMPILED_BUDGET = 2_000_000  # entries that a reduction adds between two returns to Python
 _INTERPRETED_BUDGET = 10_000
-_ENTRY_BYTES = 12
+_ENTRY_BYTES = 6  # of 12, since about half of the room is filled at first
 _WORD_SHIFT = 5
 _WORD_BITS = 1 << _WORD_SHIFT
 

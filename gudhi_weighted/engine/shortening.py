@@ -10,27 +10,47 @@ from .arithmetic import Arithmetic, checked, exactly
 from .bases import Basis, Decomposition, counts_up_to
 from .cells import Mask, indices
 from .chains import Chains, ends_of, room_for, roots_of_pieces
-from .loops import shortest_loops
+from .loops import LoopFinder, girth_bound
 from .rows import Rows, WorkingRow, add_row, has_room, in_slices, store
 
+_REACHES = (2, 8)  # how far a loop may stray from the cycle in hand, in the searches after one that was stopped
 _STACK_EACH = 8  # for each cell of a cycle. Each slide shortens it, and puts one boundary on the stack
 
 
 def short_cycles(basis: Basis, bars: Int32) -> tuple[Chains, Mask]:
     """A cycle for each of some bars in increasing order, and which are loops that may not be the shortest."""
-    k, limits = basis.k, basis.limits[bars]
     cycles = basis.cycles.take(bars)
-    is_enclosing = k > 1 and basis.free.dual(k) is not None  # then the cycle is to line its void
-    if k != 1:
-        cores = boundaries_of_cores(basis, basis.fillings.take(bars), limits)
-        better = indices((basis.last_bars(cores) == bars) & (is_enclosing | (cores.sizes <= cycles.sizes)))
-        cycles = cycles.replaced(better, cores.take(better))
-    if k and not is_enclosing:
-        before_death = counts_up_to(basis.cells, k + 1, np.nextafter(basis.death_values[bars], -np.inf))
-        large = indices(cycles.sizes > k + 2)  # than the boundary of a simplex
-        cycles = cycles.replaced(large, slid(basis, cycles.take(large), before_death[large], limits[large]))
-    cycles = _without_idle_pieces(basis, cycles, bars)
-    return shortest_loops(basis, cycles, bars) if k == 1 else (cycles, np.zeros(len(bars), bool))
+    is_in_doubt = np.zeros(len(bars), bool)
+    if basis.k == 1 and len(bars):
+        cycles, stopped = _shortest_loops(basis, cycles, bars)
+        is_in_doubt[stopped] = True
+        return cycles, is_in_doubt
+    is_enclosing = basis.k > 1 and basis.free.dual(basis.k) is not None  # then the cycle is to line its void
+    cores = boundaries_of_cores(basis, basis.fillings.take(bars), basis.limits[bars])
+    better = indices((basis.last_bars(cores) == bars) & (is_enclosing | (cores.sizes <= cycles.sizes)))
+    cycles = cycles.replaced(better, cores.take(better))
+    if basis.k and not is_enclosing:
+        cycles = _slid_before_death(basis, cycles, bars)
+    return _without_idle_pieces(basis, cycles, bars), is_in_doubt
+
+
+def _shortest_loops(basis: Basis, cycles: Chains, bars: Int32) -> tuple[Chains, Int32]:
+    """With the places of those whose search was stopped."""
+    finder = LoopFinder(basis, bars)
+    cycles, flawed, stopped = finder.improved(cycles, indices(cycles.sizes > girth_bound(basis)))
+    if len(rest := np.union1d(flawed, stopped)):
+        tidy = _without_idle_pieces(basis, _slid_before_death(basis, cycles.take(rest), bars[rest]), bars[rest])
+        cycles = cycles.replaced(rest, tidy)
+    unfinished = stopped
+    for reach in _REACHES:
+        cycles, _, too_far = finder.improved(cycles, unfinished, reach)
+        unfinished = np.setdiff1d(unfinished, too_far)
+    return cycles, stopped
+
+
+def _slid_before_death(basis: Basis, cycles: Chains, bars: Int32) -> Chains:
+    before_death = counts_up_to(basis.cells, basis.k + 1, np.nextafter(basis.death_values[bars], -np.inf))
+    return slid(basis, cycles, before_death, basis.limits[bars])
 
 
 def boundaries_of_cores(basis: Decomposition, fillings: Chains, limits: Int32) -> Chains:

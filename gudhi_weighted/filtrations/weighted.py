@@ -241,10 +241,11 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
             raise WeightError(NOT_HOLES)
 
         def all_levels() -> Iterable[Int32]:
-            primes = [prime.element for prime in weights.primes] if wanted.prime is None else [wanted.prime]
-            yield from (
-                np.minimum(weights.exponents(prime), 1) if wanted.prime is None else exponents for prime in primes
-            )
+            if wanted.prime is not None:
+                yield exponents
+                return
+            for prime in weights.primes:
+                yield np.minimum(weights.exponents(prime.element), 1)
             if wanted.ranks is not None:
                 yield wanted.ranks[weights.rows]
 

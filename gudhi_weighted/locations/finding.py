@@ -14,9 +14,9 @@ from ..engine.cells import Mask, NamedCells, indices, positions
 from ..engine.chains import Chains
 from ..engine.kernels import kernel_bars
 from ..engine.lists import Lists
-from ..engine.loops import in_order_round
 from ..engine.needs import Needed, Needs, NeedsToFill, NeedsToForm
 from ..engine.shortening import short_cycles
+from ..engine.walks import in_order_round
 from ..errors import WeightError
 from ..filtrations.interface import Space
 from ..filtrations.weighted_complex import NOT_HOLES, Wanted, WeightedComplex
@@ -26,8 +26,8 @@ from ..runtime.compiler import COMPILER, Floats, Int32
 from ..runtime.workers import Workers
 from .table import Deferred, LocationTable, Setting
 
-_CELL_BYTES = 250  # for the chains that all jobs share
-_JOB_BYTES = 250  # for each cell
+_CELL_BYTES = 160  # for the chains that all jobs share
+_JOB_BYTES = 60  # for each cell
 _AT_ONCE = 100_000  # cells, up to which nothing is deferred, so that many small results keep no complexes
 _PASSES = 25  # about what locating costs, for each cell
 
@@ -212,6 +212,8 @@ class _Finder:
         source, points, prime = self._source, self._points, self._options.wanted.prime
         facts = source.facts(self._k, False, self._workers)
         notes = ["What has the weight 0 is left out."] if facts.has_zeros else []
+        if not facts.is_reached:
+            notes.append(f"The complex has no cells of dimension {self._k + 1}, so nothing can fill a cycle.")
         return Setting(
             dimension=self._k,
             threshold=source.threshold,

@@ -29,7 +29,7 @@ from gudhi_weighted.engine import least_levels, loops, needs
 
 @pytest.fixture(params=["small sets", "large sets"])
 def either_pass(request, monkeypatch, compiled):
-    """Each set takes the one way, or the other. Small ones are in several blocks, and values in one stage or several."""
+    """Each set takes the one way, or the other. Small ones come in several blocks; values take one stage or more."""
     monkeypatch.setattr(needs, "_BLOCK", 20)
     if request.param == "large sets":
         monkeypatch.setattr(least_levels, "_LAST_STAGE", 0)

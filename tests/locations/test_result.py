@@ -251,8 +251,8 @@ def test_what_will_not_fit_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 10**8)
     with pytest.raises(MemoryError, match="use AlphaComplex"):
         gw.locate(gw.CechComplex(points=cloud(3000, 2) ** 4))
-    with pytest.raises(MemoryError, match="locating the bars among 251,001 cells"):
-        gw.locate(gw.CubicalComplex(top_dimensional_cells=np.zeros((250, 250))))
+    with pytest.raises(MemoryError, match="locating the bars among 491,401 cells"):
+        gw.locate(gw.CubicalComplex(top_dimensional_cells=np.zeros((350, 350))))
 
 
 def test_progress_is_shown(capsys):
@@ -271,3 +271,10 @@ def test_needs_that_are_found_later_are_the_same(found, monkeypatch):
     assert list(chosen) == [found[5], found[1]]
     assert list(pickle.loads(pickle.dumps(later[1]))) == list(found)
     assert later[2] == later[1]
+
+
+def test_the_summary_says_why_a_graph_has_only_endless_bars():
+    graph = gudhi.RipsComplex(points=POINTS[:5]).create_simplex_tree(1)
+    assert repr(gw.locate(graph)).endswith(
+        "6 bars.\nThe complex has no cells of dimension 2, so nothing can fill a cycle."
+    )
