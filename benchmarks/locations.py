@@ -15,6 +15,7 @@ MILLION = """
 import resource, gudhi, numpy as np, gudhi_weighted as gw
 random = np.random.default_rng(0)
 tree = gudhi.AlphaComplex(points=random.random((1_000_000, 3))).create_simplex_tree()
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20)
 gw.locate(gw.WeightedSimplexTree(tree, labels=random.integers(4, size=1_000_000)), n_jobs=2).to_pandas()
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20)
 """
@@ -92,4 +93,5 @@ def locations():
 
 
 def located_million():
-    print_table("Locations of a million points, with GUDHI's tree", ["GiB"], [[f"{float(run_python(MILLION)):.1f}"]])
+    peaks = [f"{float(peak):.1f} GiB" for peak in run_python(MILLION).split()]
+    print_table("Peak memory for a million points", ["To build GUDHI's tree", "And to locate its bars"], [peaks])

@@ -151,8 +151,11 @@ class NamedCells(Cells, ABC):
         """For each, −1 if its name stands for the other orientation than its faces do, and otherwise 1."""
         return np.ones(len(cells), np.int64)
 
-    def own_points(self, k: int, cells: NDArray[Any]) -> Table:
-        """As `points_of`, but only those that the cell lies on. The first two of an edge are its tail and its head."""
+    def own_points(self, k: int, cells: NDArray[Any], is_avoided: Mask) -> Table:
+        """As `points_of`, but only those that the cell lies on. The first two of an edge are its tail and its head.
+
+        Where there is a choice, it falls on a point that is not avoided.
+        """
         return self.points_of(k, cells)
 
     def deciding_points(self, k: int, cells: NDArray[Any]) -> Table:

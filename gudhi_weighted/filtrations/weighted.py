@@ -86,8 +86,15 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
         return self.weights
 
     def by_point(self, given: Any, argument: str) -> NDArray[np.float64]:
+        if isinstance(given, str):
+            raise TypeError(f"{argument} is {given!r}; give the column itself, or for a graph a mapping from node")
         if isinstance(given, Mapping) and self.nodes is None:
-            given = by_node(given, range(self.filtration.count), None, argument)
+            rows = range(self.filtration.count)
+            if self.pandas_index is not None and list(self.pandas_index) != list(rows):
+                raise ValueError(f"the keys of {argument} may be the points' index or their rows; give it as a column")
+            if missing := [row for row in rows if row not in given]:
+                raise ValueError(f"{argument} says nothing of point {missing[0]}; give an entry for each point")
+            given = [given[row] for row in rows]
         return self.filtration.by_point(self.by_row(given, argument), argument)
 
     def is_rounding(self, table: BarTable) -> Mask:

@@ -1,6 +1,7 @@
 """The columns of the table of located bars, and its summary. Neither needs pandas."""
 
 from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -31,9 +32,16 @@ def columns_of(table: LocationTable, setting: Setting, with_points: bool = False
     if setting.threshold < np.inf:
         columns["cut_off"] = table.is_cut_off
     if with_points:
-        named, starts = setting.named(table.points.items), table.points.starts.tolist()
+        named, starts = _of_one_type(setting.named(table.points.items)), table.points.starts.tolist()
         columns["points"] = _objects([tuple(named[start:stop]) for start, stop in pairwise(starts)])
     return columns
+
+
+def _of_one_type(points: list[Any]) -> list[Any]:
+    """Parquet takes no column of mixed names, so those become text."""
+    parts = [part for point in points if isinstance(point, tuple) for part in point]
+    is_plain = len(set(map(type, points))) <= 1 and all(isinstance(point, Real | str | tuple) for point in points[:1])
+    return points if is_plain and len(set(map(type, parts))) <= 1 else list(map(str, points))
 
 
 def _objects(items: list[Any]) -> NDArray[np.object_]:

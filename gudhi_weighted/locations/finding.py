@@ -71,6 +71,8 @@ class _Finder:
         self._weights, self._free = homology.weights, homology.free
         self._cells: NamedCells = homology.cells
         self._places = self._points.rows.searchsorted(self._cells.points).astype(np.int32)  # of the cells' points
+        exponents = self._points.exponents(options.wanted.prime)
+        self._is_special = exponents > exponents.min(initial=exponents.max(initial=0), where=self._points.where(bool))
         self._size = size = self._cells.size
         remedy = "take a smaller complex, or cut it off"
         memory.require((_CELL_BYTES + _JOB_BYTES) * size, f"locating the bars among {size:,} cells", remedy)
@@ -153,13 +155,12 @@ class _Finder:
         births, deaths, cycles, fillings = kernel_bars(
             whole, [own > lowest for own in levels], self._is_wanted, are_holes=self._of_holes is not None
         )
-        is_special = self._points.exponents(prime) > lowest
         if self._of_holes is not None and len(births):
             surfaces = Lists(cycles.starts, self._places[cells.points_of(k, cycles.cells)])
-            inside = enclosed(surfaces, self._of_holes, indices(is_special))
+            inside = enclosed(surfaces, self._of_holes, indices(self._is_special))
         else:
             touched = self._places[cells.points_of(k + 1, fillings.cells)]
-            is_inside = is_special[touched] & (levels[1][fillings.cells] > lowest)[:, None]
+            is_inside = self._is_special[touched] & (levels[1][fillings.cells] > lowest)[:, None]
             inside = Lists.of_pairs(fillings.owners[is_inside.nonzero()[0]], touched[is_inside], len(births))
         return _Bars(k + 1, births, deaths, cycles, {"inside": inside})
 
@@ -199,7 +200,7 @@ class _Finder:
         if k == 1:
             cycles = in_order_round(cycles, cells.table(1))
         coefficients = _in_lowest_terms(cycles, self._free.modulus) * cells.orientations(k, cycles.cells)
-        own = self._places[cells.own_points(k, cycles.cells)]
+        own = self._places[cells.own_points(k, cycles.cells, self._is_special[self._places])]
         points = Lists(cycles.starts * own.shape[1], own.ravel()).distinct()
         columns = {
             "cells": Lists(cycles.starts, cells.numbers(k, cycles.cells).astype(np.int32)),

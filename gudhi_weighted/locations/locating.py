@@ -56,7 +56,10 @@ def locate(
     """
     source = as_weighted_complex(complex)
     if source is None:
-        raise TypeError(f"locate takes a builder, an image, or a weighted or GUDHI tree, not {type_name(complex)}")
+        raise TypeError(
+            "locate takes a GUDHI tree, or a tree, builder or image of this package, such as gw.AlphaComplex(points) "
+            f"or gw.CubicalComplex(vertices=image); not {type(complex).__module__}.{type_name(complex)}"
+        )
     k = as_dimension(dimension)
     least, slack = _at_least_zero(min_persistence, "min_persistence"), _at_least_zero(slack, "slack")
     if k > max(source.highest_dimension(), 1):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_truth
-from ..columns import index_of, to_numpy
+from ..columns import index_of, is_categorical, to_numpy
 from ..diagrams.display import Summarised, Summary, primes_of
 from ..diagrams.location import Location
 from ..engine.lists import Lists
@@ -19,6 +19,7 @@ from ..pickling import Fields, recorded
 from ..plots.locations import ColouredBars, draw_locations
 from ..runtime import memory
 from ..values import are_equal
+from ..weights.labels import is_missing
 from .columns import columns_of, summary_of
 from .table import LocationTable, Setting
 
@@ -64,14 +65,16 @@ class Locations(Summarised):
     def __getitem__(self, chosen: Any) -> "Location | Locations":
         if not isinstance(chosen, int | np.integer) or isinstance(chosen, bool):
             return Locations(self._table.take(self._places(chosen)), self._setting)
-        if not -len(self) <= chosen < len(self):
-            raise IndexError(f"there is no bar {chosen} among {len(self):,}")
-        return self._table.location(int(chosen) % len(self), self._setting)
+        return self._table.location(self._within(int(chosen)), self._setting)
+
+    def _within(self, place: int) -> int:
+        if not -len(self) <= place < len(self):
+            raise IndexError(f"there is no bar {place} among {len(self):,}")
+        return place % len(self)
 
     def _places(self, chosen: Any) -> NDArray[np.intp]:
-        places = np.arange(len(self))
         if isinstance(chosen, slice):
-            return places[chosen]
+            return np.arange(len(self))[chosen]
         array = _as_column(chosen, "the chosen bars") if np.ndim(chosen) == 1 else np.array(None)
         if array.dtype == bool:
             return np.flatnonzero(self._by_bar(chosen, "the mask"))
@@ -80,7 +83,7 @@ class Locations(Summarised):
                 f"choose bars by a place, a slice, a mask or an array of places, not {brief(chosen)}; to_pandas() has "
                 "the columns"
             )
-        return np.asarray(places[array.astype(np.intp)])
+        return np.array(list(map(self._within, array.tolist())), np.intp)
 
     def _by_bar(self, column: Any, name: str) -> NDArray[Any]:
         """A column of the table keeps its bars when the table is sorted."""
@@ -207,6 +210,7 @@ class Locations(Summarised):
             name, column = color, columns[color]
         elif color is not None:
             name, column = str(getattr(color, "name", None) or ""), self._by_bar(color, "color")
+            column = column.astype(str) if is_categorical(color) else column
         intervals = np.column_stack([table.birth, table.death])
         bars = ColouredBars(setting.dimension, intervals, setting.threshold, setting.unit, name, column)
         return draw_locations(bars, axes)
@@ -229,10 +233,12 @@ class Locations(Summarised):
 
 
 def _as_column(values: Any, name: str) -> NDArray[Any]:
-    """A list of numbers or of truths gets their type."""
+    """A list of numbers or of truths gets their type, with NaN for what is missing."""
     array = to_numpy(values, name)
-    is_numeric = array.dtype == object and all(isinstance(item, Real | np.bool_) for item in array.ravel())
-    return np.array(array.tolist()) if is_numeric else array
+    if array.dtype != object or array.ndim != 1:
+        return array
+    items = [np.nan if is_missing(item) else item for item in array.tolist()]
+    return np.array(items) if all(isinstance(item, Real | np.bool_) for item in items) else array
 
 
 def _counted(lists: Lists, width: int) -> Any:

@@ -106,7 +106,7 @@ def _colours_of_sets(marks: Marks, styles: dict[Any, LabelStyle]) -> dict[tuple[
     """A sector for each label. In a crowd, each of a few sets of labels has one colour instead."""
     colours = {primes: _colours(primes, styles) for primes in marks.sets}
     if len(marks.bars) > _MOST_DISCS and len(marks.sets) <= _MOST_SETS:
-        used = {style.colour for style in styles.values()}
+        used = {style.colour for style in styles_of(marks.labels).values()}
         unused = cycle([colour for colour in COLOURS if colour not in used] or ["black"])
         colours |= {primes: [next(unused)] for primes in marks.sets if len(primes) > 1}
     return colours

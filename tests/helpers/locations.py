@@ -194,6 +194,7 @@ def assert_are_holes_among_the_others(found, ranks, special, having):
             assert ranks.cells[location.birth_cell][:2] == (ranks.k + 1, birth)
             assert location.death_cell is None if death == inf else ranks.cells[location.death_cell].value == death
             assert set(location.inside) <= special
+            assert special.isdisjoint(location.points)
             assert ranks.holds(
                 ranks.boundaries(birth, frozenset(having(special - set(location.inside)))), location.cycle
             )

@@ -209,7 +209,7 @@ def test_bad_arguments(options, message):
 
 def test_other_refusals(found):
     refusals = {
-        "not WeightedDiagram": lambda: gw.locate(filtration_l().diagram()),
+        "; not .*WeightedDiagram": lambda: gw.locate(filtration_l().diagram()),
         "highest that can have any is 2": lambda: gw.locate(filtration_l(), 3),
         "has 3 entries, but the tree has 4": lambda: gw.locate(filtration_l(), values=[1, 2, 3]),
         r"shape \(4,\), and the image \(2, 2\)": lambda: gw.locate(
@@ -223,6 +223,12 @@ def test_other_refusals(found):
         "no column 'size' to colour by": lambda: found.plot(color="size"),
         r"mask has the shape \(2,\)": lambda: found[[True, False]],
         "to_pandas": lambda: found["birth"],
+        "no bar 6 among 2": lambda: located_rings()[pd.Series([0, 6])],
+        "may be the points' index or their rows": lambda: gw.locate(
+            gw.RipsComplex(points=pd.DataFrame(POINTS)[::-1]), values=dict(enumerate(VALUES))
+        ),
+        "says nothing of point 0": lambda: gw.locate(gw.RipsComplex(points=POINTS), values={"O": 1}),
+        "give the column itself": lambda: gw.locate(gw.RipsComplex(graph=networkx.cycle_graph(4)), values="age"),
         "no bar 2 among 2": lambda: located_rings()[2],
     }
     for message, call in refusals.items():
@@ -248,11 +254,13 @@ def test_the_papers_special_point_and_a_power_of_a_prime():
 
 
 def test_what_will_not_fit_is_refused(monkeypatch):
+    lone = gudhi.SimplexTree()
+    lone.insert_batch(np.arange(500_000)[None], np.zeros(500_000))
     monkeypatch.setattr(memory, "available", lambda: 10**8)
     with pytest.raises(MemoryError, match="use AlphaComplex"):
         gw.locate(gw.CechComplex(points=cloud(3000, 2) ** 4))
-    with pytest.raises(MemoryError, match="locating the bars among 491,401 cells"):
-        gw.locate(gw.CubicalComplex(top_dimensional_cells=np.zeros((350, 350))))
+    with pytest.raises(MemoryError, match="locating the bars among 500,000 cells"):
+        gw.locate(lone)
 
 
 def test_progress_is_shown(capsys):
@@ -278,3 +286,17 @@ def test_the_summary_says_why_a_graph_has_only_endless_bars():
     assert repr(gw.locate(graph)).endswith(
         "6 bars.\nThe complex has no cells of dimension 2, so nothing can fill a cycle."
     )
+
+
+@pytest.mark.parametrize("nodes", [[1, "a", 2, "b"], [("a", 1), ("a", 2), ("b", 2), ("b", 1)]])
+def test_mixed_names_of_nodes_go_to_parquet_as_text(nodes):
+    gw.locate(gw.RipsComplex(graph=networkx.cycle_graph(nodes))).to_pandas(points=True).to_parquet("bars.parquet")
+    assert set(pd.read_parquet("bars.parquet")["points"][0]) == set(map(str, nodes))
+
+
+def test_a_torsion_cycle_in_an_image_lies_on_the_other_pixels():
+    labels = np.full((7, 9), "wall")
+    labels[2:4, 3:6] = "hole"
+    cubical = gw.CubicalComplex(top_dimensional_cells=np.where(labels == "hole", 0, 1), labels=labels)
+    table = gw.locate(cubical, bars="torsion", label="hole").to_pandas()
+    assert table[["composition", "n_inside", "x", "y"]].values.tolist() == [["wall10", 6, 4, 2.5]]

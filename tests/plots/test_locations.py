@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from helpers.pictures import colours, render
 from helpers.samples import cloud
@@ -59,6 +60,8 @@ def test_numbers_get_a_colour_bar():
     assert [colour for _, colour in discs(axes)] == ["#440154", "#fde725"]
     assert axes.figure.axes[-1].get_ylabel() == "n_points"
     assert discs(found.plot(color=[1.0, np.nan]))[0][1] == "#c0c0c0"
+    assert discs(found.plot(color=[1, None])) == discs(found.plot(color=[1.0, np.nan]))
+    assert render(found.plot(color=pd.Series([6, 7], dtype="category"))) == ["6 (1)", "7 (1)"]
 
 
 def test_equal_bars_share_a_disc_by_area():

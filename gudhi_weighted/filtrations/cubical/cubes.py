@@ -41,12 +41,12 @@ class Cubes(NamedCells):
     def numbers(self, k: int, cells: NDArray[Any]) -> NDArray[Any]:
         return self.grid.doubled(self.slots[k][cells])
 
-    def own_points(self, k: int, cells: NDArray[Any]) -> Table:
+    def own_points(self, k: int, cells: NDArray[Any], is_avoided: Mask) -> Table:
         """A face of top cells lies on the first of them that enters."""
         touched = self.points_of(k, cells)
         if self.grid.on_vertices:
             return touched
-        first = np.lexsort((self.pixels[touched], self.is_absent[touched]))[:, :1]
+        first = np.lexsort((self.pixels[touched], self.is_absent[touched] | is_avoided[touched]))[:, :1]
         return np.take_along_axis(touched, first, axis=1)
 
     def deciding_points(self, k: int, cells: NDArray[Any]) -> Table:
