@@ -11,9 +11,10 @@ import pytest
 import shapely
 from helpers.samples import cloud, renumbered
 from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial import ConvexHull
+from scipy.spatial import ConvexHull, Delaunay
 
 import gudhi_weighted as gw
+from gudhi_weighted.engine import loops
 
 
 def alpha(points):
@@ -121,9 +122,9 @@ def test_what_is_inside_a_hole_in_the_plane_is_what_its_loop_encloses(builder, c
     made = builder(points=points, labels=labels)
     found = gw.locate(made, bars="torsion", label="b")
     assert [[own.birth, own.death] for own in found] == made.diagram().torsion(1, label="b").tolist()
-    loops = [own for own in found if len(own.points) == len(own.cycle)]
-    assert len(loops) > 0.8 * len(found) > 20
-    for own in loops:
+    simple = [own for own in found if len(own.points) == len(own.cycle)]
+    assert len(simple) > 0.8 * len(found) > 20
+    for own in simple:
         enclosed = shapely.contains_xy(shapely.Polygon(points[list(own.points)]), *points.T) & (labels == "b")
         assert own.inside == tuple(np.flatnonzero(enclosed))
 
@@ -168,3 +169,47 @@ def test_a_torsion_bar_in_dimension_0_has_a_point_for_each_group_that_the_label_
     for own in found:
         groups = fcluster(merges, own.birth, "distance")[others.searchsorted(own.points)]
         assert len(set(groups)) == len(groups)
+
+
+def test_a_loop_whose_search_was_stopped_cuts_its_corners(monkeypatch, compiled):
+    monkeypatch.setattr(loops, "_MOST_STATES", 0)
+    tree = alpha(cloud(500))
+    for own in gw.locate(tree):
+        graph = networkx.Graph(list(own.cycle))
+        corners = [[point, *graph[point]] for point in graph if graph.degree[point] == 2]
+        assert all(tree.filtration(corner) > own.birth for corner in corners)
+
+
+def test_a_hole_round_an_earlier_one_has_one_rim_and_both_inside():
+    image = np.pad(np.pad(np.pad([[1]], 1), 1, constant_values=2), 1)
+    cubical = gw.CubicalComplex(top_dimensional_cells=image, labels=image > 0)
+    inner, outer = gw.locate(cubical, bars="torsion", label=True)
+    assert (inner.birth, len(inner.cycle), inner.inside) == (1, 4, ((3, 3),))
+    assert (outer.birth, len(outer.cycle)) == (2, 20)
+    assert set(outer.inside) == set(map(tuple, np.argwhere(image).tolist()))
+
+
+def test_a_cage_encloses_no_tetrahedron_of_its_own_that_was_there_at_its_birth(compiled):
+    points, labels = cloud(300), kinds(300)
+    others = points[labels != "b"]
+    tetrahedra = others[Delaunay(others).simplices]
+    found = gw.locate(gw.CechComplex(points=points, labels=labels), 2, bars="torsion", label="b")
+    assert len(found) > 20
+    for cage in found:
+        is_enclosed = np.abs(windings(cage.cycle, np.vstack([points, tetrahedra.mean(axis=1)]))[300:]) > 0.9
+        assert is_enclosed.any()
+        for corners in tetrahedra[is_enclosed]:
+            assert gw.CechComplex(points=corners).create_simplex_tree(3).filtration(range(4)) > cage.birth * (1 + 1e-9)
+
+
+def test_a_slack_reaches_beyond_the_last_birth():
+    graph = networkx.cycle_graph(6)
+    graph.add_edge(0, 2, weight=1.5)
+    rips = gw.RipsComplex(graph=graph, edge_length=lambda weight: weight)
+    assert [len(gw.locate(rips, slack=slack)[0].points) for slack in (0.4, 0.5)] == [6, 5]
+
+
+def test_the_value_of_a_masked_pixel_plays_no_part():
+    values = np.pad(np.pad([[9]], 1, constant_values=5), 1)
+    cubical = gw.CubicalComplex(top_dimensional_cells=np.ma.masked_equal(values, 0))
+    assert gw.locate(cubical, values=values).to_pandas()["value_to_form"].tolist() == [5]
