@@ -13,6 +13,7 @@ from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
 from ..arguments import as_integer
 from ..engine.arithmetic import EVERY_PRIME, Arithmetic, PrimeMattered, SharedFactor
+from ..engine.bases import Basis
 from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
@@ -104,10 +105,19 @@ class PersistentHomology:
         self._barcodes: dict[tuple[int | None, range], Barcode] = {}  # by field and dimensions
         self._for_orders: dict[tuple[int, Element], Barcode] = {}  # by dimension and order
         self._primes: dict[frozenset[int], list[Prime]] = {}  # by the integers that were factored with the weights
+        self._basis: Basis | None = None
         self._shared_factors: set[int] = set()  # each showed a "prime" to be composite
 
     def arithmetic(self, prime: Prime) -> Arithmetic:
         return Arithmetic(self.ring.characteristic, local=True, prime=prime.below, ramification=prime.ramification)
+
+    def basis(self, k: int, workers: Workers) -> Basis:
+        """The last is kept, for a user who asks for one cycle after another."""
+        basis = self._basis
+        if basis is None or basis.k != k:
+            basis = self._basis = Basis(self.free, k, workers)
+        basis.workers = workers
+        return basis
 
     def is_label(self, prime: Prime) -> bool:
         return prime.element in self._labels.primes

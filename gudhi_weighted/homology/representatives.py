@@ -11,7 +11,6 @@ from ..algebra.smith import Vector, add_multiple
 from ..diagrams.bar import Bar, BarOfSubset
 from ..diagrams.table import FREE
 from ..engine import cycles
-from ..engine.bases import Basis
 from ..engine.cells import indices
 from ..engine.chains import Chains
 from ..engine.deaths import CellPairs
@@ -91,7 +90,7 @@ def _free_cycles(homology: PersistentHomology, bar: Bar, tolerance: float, worke
     barcode = homology.barcode(0, range(k, k + 1), workers)
     (shown,) = barcode.shown()
     births = _pairs_of(bar, shown, 1, tolerance).births
-    basis = Basis(homology.free, k, workers)
+    basis = homology.basis(k, workers)
     bars = indices(np.isin(basis.births, births))
     is_short = ~basis.has_length[bars]  # then it has no cycle but its own
     found, _ = short_cycles(basis, bars[~is_short])
