@@ -20,10 +20,8 @@ def run(options: Namespace, table: Reading) -> None:
     with errors_about(table):
         found = locate(given.weighted, options.locate, **bounds, n_jobs=options.jobs)
     if options.output:
-        facts = (
-            given.facts | bounds | {"dimension": options.locate, "threshold": finite_or_none(given.weighted.threshold)}
-        )
-        _write(Path(options.output), found, table, facts)
+        asked = {"dimension": options.locate, "threshold": finite_or_none(given.weighted.threshold)}
+        _write(Path(options.output), found, table, given.facts | bounds | asked)
     if options.plot:
         page = new_page(8.2, 5.8)
         found.plot(page.add_subplot(), color="composition" if given.weighted.weights.primes else "n_points")

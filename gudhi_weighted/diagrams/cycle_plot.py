@@ -41,8 +41,8 @@ def plot_cycle(
         shape, which may be in colour.
     cycle: a `Location`, `Locations`, a chain, or a list of chains. The points inside a torsion bar are drawn larger.
     labels: one for each point, which then has its label's colour. Among more than 12 labels, only those on the cycle or
-        inside it have one. With `vertex_weights` the points are coloured by
-        weight instead, and `labels={label: prime}` names the weights.
+        inside it have one. With `vertex_weights` the points are coloured by weight instead, and `labels={label: prime}`
+        names the weights.
     label: one label, or a list of them, to bring out. The other points turn grey, and the cycle takes the colour of
         the label if there is only one.
     zoom: show only the cycle and what is round it.
