@@ -94,6 +94,7 @@ class _Finder:
         dying = bars[basis.death_values[bars] < np.inf]
         needs: dict[str, Needs] = {"fill": NeedsToFill(basis, dying)} if len(dying) else {}
         needs["form"] = NeedsToForm(basis, bars)
+        basis.boundaries(k + 1)  # or each of the next two jobs would make its own
         shared = [lambda: basis.cycles, lambda: basis.cocycles]
         _, _, *labels = self._run([*shared, *(partial(self._labels_of_cells, own.dimension) for own in needs.values())])
 
