@@ -220,6 +220,7 @@ start = time.time(); gw.{}; print(time.time() - start)
         "diagram of Čech in space": (3, "CechComplex(**options).diagram()"),
         "diagram of Čech in the plane": (2, "CechComplex(**options).diagram()"),
         "regions in the plane": (2, "find_regions(**options)"),
+        "locations of an alpha complex": (3, "locate(gw.AlphaComplex(**options))"),
     }
     for name, call in calls.items():
         with tempfile.TemporaryDirectory() as cache:
