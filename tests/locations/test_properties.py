@@ -37,7 +37,7 @@ def test_the_labels_needed_to_fill_are_the_marks(kind, count, k, compiled):
     )
 
 
-@pytest.mark.parametrize(("k", "slack"), product([0, 1, 2], [0, 0.002]))
+@pytest.mark.parametrize(("k", "slack"), list(product([0, 1, 2], [0, 0.002])))
 def test_renumbering_and_renaming_change_no_need(k, slack, compiled):
     tree, labels, values = alpha(cloud(400)), kinds(400), cloud(400, 1, 1)[:, 0]
     numbers = np.random.default_rng(1).permutation(400)

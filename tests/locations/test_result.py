@@ -153,7 +153,8 @@ def test_it_is_immutable_and_can_be_pickled(found):
         found[0].birth = 0
     before = pickle.dumps(found)
     found[0].cycle.clear()
-    found.to_pandas().iloc[:, :2] = 0
+    table = found.to_pandas()
+    table.iloc[:, :2] = 0
     found.incidence().indices[:] = 0
     assert pickle.dumps(found) == before
 
