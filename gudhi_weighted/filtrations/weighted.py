@@ -270,8 +270,7 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
 
     def _last_needed(self, wanted: Wanted, workers: Workers) -> float:
         """The last value of a cell that a wanted bar can need."""
-        exponents = self.weights.exponents(wanted.prime)
-        is_special = exponents > exponents.min(initial=exponents.max(initial=0))
+        is_special = self.weights.is_special(wanted.prime)
         of_label = PointWeights(ring_of(None), "lcm", [1, 2], self.weights.rows, is_special.astype(np.int32))
         plain = WeightedFiltration(self.filtration, of_label, {"special": 2}, self.ring.characteristic)
         table = plain.bars(None, range(wanted.k, wanted.k + 1), 0, workers).contents.unsorted

@@ -71,8 +71,7 @@ class _Finder:
         self._weights, self._free = homology.weights, homology.free
         self._cells: NamedCells = homology.cells
         self._places = self._points.rows.searchsorted(self._cells.points).astype(np.int32)  # of the cells' points
-        exponents = self._points.exponents(options.wanted.prime)
-        self._is_special = exponents > exponents.min(initial=exponents.max(initial=0), where=self._points.where(bool))
+        self._is_special = self._points.is_special(options.wanted.prime)
         self._size = size = self._cells.size
         remedy = "take a smaller complex, or cut it off"
         memory.require((_CELL_BYTES + _JOB_BYTES) * size, f"locating the bars among {size:,} cells", remedy)

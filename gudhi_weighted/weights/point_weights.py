@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..algebra.domains import ring_of
 from ..algebra.ring import Element, Prime, Ring
-from ..engine.cells import NamedCells
+from ..engine.cells import Mask, NamedCells
 from ..errors import WeightError
 from ..pickling import Fields, recorded
 from ..runtime.compiler import Int32
@@ -135,6 +135,12 @@ class PointWeights:
         """Whether `levels` may have one that is not 0."""
         exponents = set(self._exponents_by_code(prime).tolist())
         return len(exponents) > 1 or (self.kind != "lcm" and any(exponents))
+
+    def is_special(self, prime: Element | None) -> Mask:
+        """Which points have more of the prime than the least that any point of the complex has."""
+        exponents = self.exponents(prime)
+        least = exponents.min(initial=exponents.max(initial=0), where=self.where(bool))
+        return np.asarray(exponents > least)
 
     def exponents(self, prime: Element | None) -> Int32:
         """That of a prime in each point's weight; all 0 for None."""
