@@ -233,12 +233,21 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
         """Where values nearly tie, a direct bar and its stand-in may take different ones."""
         if self.direct is None or bar.dimension < self.direct.first_dimension:
             return 0
-        contents = self.bars(None, range(bar.dimension, bar.dimension + 1), 0, workers).contents
-        contents = contents.where(lambda table: (table.birth == bar.birth) & (table.death == bar.death))
+        k = bar.dimension
+        if k not in self._direct_by_dimension:
+            self._direct_by_dimension[k] = self.bars(None, range(k, k + 1), 0, workers).contents
+        contents = self._direct_by_dimension[k].where(
+            lambda table: (table.birth == bar.birth) & (table.death == bar.death)
+        )
         orders = [order_of(own, self.ring) for own in contents.bars(contents.table)]
         order = order_of(bar, self.ring)
         is_direct = any(bool(own) == bool(order) and self.ring.divides(order, own) for own in orders)
         return self.direct.tolerance if is_direct else 0
+
+    @cached_property
+    def _direct_by_dimension(self) -> dict[int, Contents]:
+        """Kept for a user who asks for one cycle after another."""
+        return {}
 
     def in_detail(self, wanted: Wanted, workers: Workers) -> InDetail:
         present = self.present
