@@ -18,7 +18,7 @@ from .diagrams.distances import Intervals
 from .diagrams.parts import bars_to_draw
 from .diagrams.summary import OWN_TORSION
 from .diagrams.table import FREE, BarTable
-from .errors import import_extra, shown
+from .errors import shown
 from .filtrations.inputs import as_weighted_complex
 from .filtrations.interface import RADII, SQUARED_RADII
 from .filtrations.weighted_complex import WeightedComplex
@@ -100,7 +100,8 @@ class Comparison(Summarised):
         1          1     free           1            1
         2          1  torsion           1            0
         """
-        pandas = import_extra("pandas", "pandas")
+        import pandas
+
         rows = self.rows
         whole = list(map(self._distances, rows))
         columns = {

@@ -32,6 +32,7 @@ from .filtrations.tree.simplex_tree import WeightedSimplexTree, state_of
 from .filtrations.tree.state import NoSuchSimplex
 from .filtrations.weighted import WeightedFiltration
 from .pickling import RESTORERS, Fields, restore, with_fields
+from .readers.text import TableError
 from .regions.inputs import Inputs, LabelRow
 from .runtime.memory import TooLarge
 from .weights.listing import Listing
@@ -75,10 +76,12 @@ UPGRADES: dict[int, dict[str, Callable[[Fields], Fields]]] = {
         "WeightedPersistence": _transformer_of_0_4,
     },
     2: {"AlphaFiltration": lambda record: record | {"is_squared": True}},
+    3: {"PointTable": lambda record: record | {"box": None}},
 }
 
 # The kinds that are no longer written.
 RESTORERS["NoSuchPoint"] = partial(with_fields, IndexError)
+RESTORERS["_WrongEncoding"] = partial(with_fields, TableError)
 RESTORERS["Unsaid"] = lambda _: None  # a default that the user did not give
 
 # Python pickles a public class or function by its module, so one that moves adds its former place here.
@@ -115,6 +118,7 @@ FORMER_MODULES = {
     "diagrams.sixpack": "SixPack",
     "labels": "label_weights quantize_weights",
     "memory": "TooLarge",
+    "readers.streams": "_WrongEncoding",
     "regions.survey": "LabelRow Survey",
     "standins": "",
     "standins.metric": "Metric",
@@ -136,6 +140,7 @@ _PRIVATE_NAMES = {
     **dict.fromkeys(["AlphaCloud", "CechCloud", "RipsCloud", "TreeCloud"], SimpleNamespace),
     **dict.fromkeys(["Edits", "Persistence", "Queries"], WeightedSimplexTree),
     "NoSuchPoint": IndexError,
+    "_WrongEncoding": TableError,
     "Survey": Inputs,
     "VertexWeighting": _FirstVertexWeighting,
 }

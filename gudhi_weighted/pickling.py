@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, TypeVar
 
-VERSION = 3  # raise it when a record's fields change, and add the steps to `old_pickles.UPGRADES`
+VERSION = 4  # raise it when a record's fields change, and add the steps to `old_pickles.UPGRADES`
 
 Fields = dict[str, Any]
 

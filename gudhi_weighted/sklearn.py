@@ -355,7 +355,8 @@ def _frame(library: str, columns: dict[str, list[Intervals]], X: Any) -> Any:
     if library == "polars":
         polars = import_module("polars")
         return polars.DataFrame([polars.Series(name, arrays, polars.Object) for name, arrays in columns.items()])
-    pandas = import_extra("pandas", "pandas")
+    import pandas
+
     cells = {name: np.fromiter(arrays, object, len(arrays)) for name, arrays in columns.items()}
     index = X.index if isinstance(X, pandas.Series) else None
     return pandas.DataFrame(cells, index=index)

@@ -78,13 +78,15 @@ def test_trees_regions_and_tables_since_0_3(path):
     old, new = pickle.loads(path.read_bytes())[3], stored.since_0_3()
     for again in (old, pickle.loads(pickle.dumps(old))):
         assert again == new
-        assert repr(again) == repr(new)
+        assert repr(again | {"points": None}) == repr(new | {"points": None})  # a table keeps the notes of its release
+        assert repr(again["points"]).startswith("<PointTable of 2 points; coordinates: x, y; 2 labels; 2 samples; ")
+        assert again["points"].box is None
     assert old["labelled tree"].labels == {"a": 2, ("b", 1): 3}
     assert old["labelled tree"].sixpack("a", homology_coeff_field=0) == old["six-pack of a tree"]
     assert old["six-pack with a threshold"].to_pandas().equals(new["six-pack with a threshold"].to_pandas())
     (bar,) = old["test with strata"].bars("b", 1)
     assert set(*old["test with strata"].representative_cycles(bar, "b")) == {(0, 1), (0, 2), (1, 2)}
-    assert old["points"].notes == new["points"].notes != ()
+    assert "Column 'n' was left out" in old["points"].notes[0]
 
     cohort = old["regions of a cohort"]
     assert cohort.by_label()["regions"].tolist() == [1, 0]
@@ -177,6 +179,7 @@ def test_new_pickles_hold_no_private_class():
         stored.since_0_4(),
         stored.since_records_2(),
         stored.since_records_3(),
+        stored.since_records_4(),
     ]
     again = OnlyPublicNames(io.BytesIO(pickle.dumps(everything))).load()
     assert again[0] == everything[0]
@@ -251,6 +254,21 @@ def test_locations_and_radii_since_records_3():
     assert list(old["locations on nodes"]) == list(new["locations on nodes"])
     assert old["locations"].to_pandas(points=True).equals(new["locations"].to_pandas(points=True))
     assert radii.diagram() == new_radii.diagram()
+
+
+def test_a_box_since_records_4():
+    old = pickle.loads((FOLDER / "records" / "4.pickle").read_bytes())[7]
+    assert old == stored.since_records_4()
+    assert old.box.tolist() == [[4, 0, 0], [0, 5, 0], [1, 0, 6]]
+
+
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0"])
+def test_errors_of_files_keep_their_words(release):
+    """The fixture is what `errors_of_files` gave in that release, each error with its text."""
+    stored_errors = pickle.loads((FOLDER / "errors" / f"{release}.pickle").read_bytes())
+    for (error, message), fresh in zip(stored_errors, errors_of_files(), strict=True):
+        assert type(error) is type(fresh)
+        assert str(error) == str(pickle.loads(pickle.dumps(error))) == message
 
 
 @pytest.mark.parametrize("path", [path for path in since("0.2.0") if path not in LATER], ids=lambda path: path.stem)

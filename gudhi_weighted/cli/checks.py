@@ -10,6 +10,7 @@ from ..plots.canvas import require_matplotlib
 from .messages import as_flag
 from .options import BAR_FILES, PICTURES, REGION_FILES, TABLE_FILES, chosen_threshold, input_form
 
+_LEAST = {"max_dimension": 0, "threshold": 0, "locate": 0, "remnants": 0, "permutations": 1, "seed": 0, "neighbors": 1}
 _ONLY_FOR_REGIONS = ("territories", "share", "pixel_size", "neighbors", "gap", "output_labels", "output_points")
 _ONLY_FOR_DIAGRAM = (
     "weight_column",
@@ -38,7 +39,6 @@ _OF_DIAGRAM_AND_TEST = (
     "alternative",
     "seed",
     "only",
-    "strata_column",
     "plot_cycles",
 )
 
@@ -58,18 +58,13 @@ def check_options(options: argparse.Namespace) -> None:
 
 
 def _check_numbers(options: argparse.Namespace) -> None:
-    if options.max_dimension is not None and options.max_dimension < 0:
-        raise ValueError("--max-dimension must be at least 0")
-    if options.threshold is not None and (math.isnan(options.threshold) or options.threshold < 0):
-        raise ValueError("--threshold must be a number, and at least 0")
+    for name, least in _LEAST.items():
+        if (value := getattr(options, name)) is not None and not value >= least:
+            raise ValueError(f"{as_flag(name, '')} must be at least {least}")
     if options.jobs == 0:
         raise ValueError("--jobs cannot be 0")
     if options.min_persistence is not None and math.isnan(options.min_persistence):
         raise ValueError("--min-persistence must be a number")
-    if options.permutations is not None and options.permutations < 1:
-        raise ValueError("--permutations must be at least 1")
-    if options.seed is not None and options.seed < 0:
-        raise ValueError("--seed must be at least 0")
 
 
 def _given(options: argparse.Namespace, names: tuple[str, ...]) -> list[str]:
@@ -82,10 +77,6 @@ def _check_regions(options: argparse.Namespace) -> None:
     strangers = _given(options, _ONLY_FOR_DIAGRAM)
     if strangers:
         raise ValueError(f"--regions takes no {' and no '.join(strangers)}, which only the diagram uses")
-    if options.neighbors is not None and options.neighbors < 1:
-        raise ValueError("--neighbors must be at least 1")
-    if options.gap is not None and (math.isnan(options.gap) or options.gap <= 0):
-        raise ValueError("--gap must be a positive length, or inf for no walls")
     if options.territories and not options.plot and not options.output_points:
         raise ValueError("--territories adds to --plot and to --output-points; give one of them")
     if options.share is not None and not options.territories:
@@ -104,8 +95,6 @@ def _check_one_dimension(options: argparse.Namespace, job: str, own: str, others
         if _given(options, (own,)):
             raise ValueError(f"--{own} needs --{job} K, where K is the dimension")
         return
-    if getattr(options, job) < 0:
-        raise ValueError(f"--{job} takes a dimension, which is at least 0")
     if strangers := _given(options, (*_OF_DIAGRAM_AND_TEST, *others)):
         raise ValueError(f"--{job} takes no {' and no '.join(strangers)}, which only the other jobs use")
 
@@ -124,9 +113,8 @@ def _check_diagram(options: argparse.Namespace) -> None:
         raise ValueError("--pairs and --seed belong to the test; give --permutations N too")
     if of_criterion := _given(options, ("statistic", "alternative")):
         raise ValueError(f"{of_criterion[0]} belongs to the test; give --permutations N too")
-    of_tests = _given(options, ("only", "strata_column"))
-    if of_tests:
-        raise ValueError(f"{of_tests[0]} belongs to a test; give --permutations N or --regions too")
+    if options.only:
+        raise ValueError("--only belongs to a test; give --permutations N or --regions too")
 
 
 def _check_complex(options: argparse.Namespace) -> None:

@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse_options(arguments)
     try:
         check_options(options)
-        table = read_input(options)
+        table = read_input(options, with_ids=options.output_points is not None)
         tell_what_was_read(table)
         if options.regions:
             regions_job.run(options, table)

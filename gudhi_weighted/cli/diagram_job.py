@@ -26,8 +26,9 @@ _MAY_NOT_BE_FINITE = ("birth", "death", "significant", "enrichment", "statistic"
 
 def run(options: Namespace, table: Reading) -> None:
     """Compute, write the files, and print the summary."""
-    if options.plot_cycles and len(table.coordinates) not in (2, 3):
-        raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {len(table.coordinates)}")
+    dimension = len(table.coordinates or ())
+    if options.plot_cycles and dimension not in (2, 3):
+        raise ValueError(f"--plot-cycles needs 2 or 3 coordinates, and there are {dimension}")
     given = weighted_input(options, table, options.max_dimension)
     weighted, top = given.weighted, given.top
     tested_dimension = min(top, 1)

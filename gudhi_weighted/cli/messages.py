@@ -42,16 +42,14 @@ def warn(warning: str) -> None:
 
 
 def tell_what_was_read(table: Reading) -> None:
-    """With every note but the warnings, which one job passes on and the other refuses."""
-    tell("read " + "; ".join(contents_in_words(table, len(table.lines))))
+    tell("read " + contents_in_words(table))
     for note in table.notes:
-        if note not in table.warnings:
-            tell(f"note: {note}")
+        tell(Phrase("note: {}", note))
 
 
 @contextmanager
 def errors_about(table: Reading) -> Iterator[None]:
-    """Let the library's errors name flags, and the rows of the user's file."""
+    """Let the library's errors name the rows of the user's file."""
     try:
         yield
     except DuplicatePoints as error:
@@ -60,17 +58,12 @@ def errors_about(table: Reading) -> Iterator[None]:
             f"rows {first} and {second} are the same point with different weights, and an alpha complex keeps only "
             f"one; pass --complex cech, which keeps both, or --merge-duplicates {'|'.join(MERGES)}"
         ) from None
-    except ValueError as error:
-        # Distances that were read as points in many dimensions are the likely cause of a refusal.
-        hints = [note for note in table.notes if "--distance-matrix" in note]
-        message = spelt(error, as_flag)
-        raise ValueError(" ".join([*hints, message])) from None
 
 
 def input_lines(table: Reading) -> list[str]:
     """The first lines of a summary: what was read, and what was assumed."""
     source = "a distance matrix"
-    if table.points is not None:
+    if table.coordinates:
         source = "coordinates: " + ", ".join(map(shown, table.coordinates))
-    notes = [f"note: {note}" for note in table.notes]
+    notes = [f"note: {spelt(note, as_flag)}" for note in table.notes]
     return [f"{len(table.lines)} points; {source}", *notes]

@@ -3,7 +3,6 @@
 import argparse
 import secrets
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
 from difflib import get_close_matches
 from math import inf
 from typing import Any
@@ -13,13 +12,10 @@ from ..diagrams.display import list_labels
 from ..errors import brief
 from ..filtrations.duplicates import MERGES
 from ..filtrations.kinds import kinds_for
-from ..phrases import spelt
-from ..readers.labels import MISSING_LABELS, plain_form
-from ..readers.reading import Reading, Request, read_table
-from ..readers.tables import request_for
-from ..readers.text import TableError
+from ..readers.labels import plain_form
+from ..readers.reading import Reading, read_table
+from ..readers.request import MISSING_LABELS, request_for
 from ..significance.criterion import ALTERNATIVES, STATISTICS
-from .messages import as_flag
 
 BAR_FILES = (".pers", ".csv", ".json", ".gwd")
 TABLE_FILES = (".csv", ".json")
@@ -184,7 +180,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     table = parser.add_argument_group("the table", "A column is a name from the header, or a number from 1.")
     source = table.add_mutually_exclusive_group().add_argument
     source("--weight-column", metavar="NAME", help="integer weights")
-    source("--label-column", metavar="NAME", help="labels, each of which gets a prime as its weight")
+    source(
+        "--label-column",
+        action="append",
+        metavar="NAME",
+        help="labels, each of which gets a prime as its weight; repeat it for one label from several columns",
+    )
     option = table.add_argument
     option("--sample-column", metavar="NAME", help="the sample of each point, where a table holds several")
     option("--strata-column", metavar="NAME", help="the stratum of each point; labels are shuffled only within one")
@@ -192,7 +193,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     option(
         "--missing-labels",
         choices=MISSING_LABELS,
-        help="for a label that is empty, NA, #N/A or the like; keep gives weight 1 (default: refuse only an empty one)",
+        help="for a label that is empty, NA or the like; keep gives weight 1, label takes it as text (default: error)",
     )
     option("--coordinates", metavar="X,Y,...", help="the columns, or an entry of obsm (default: found, and reported)")
     option("--distance-matrix", action="store_true", help="the file is a square or triangular matrix of distances")
@@ -210,15 +211,9 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     option("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or , (default: found)")
 
 
-def read_input(options: argparse.Namespace) -> Reading:
-    """Read as `read_points` does. Raises a ValueError of one line, or an ImportError for a missing extra."""
-    arguments = {field.name: getattr(options, field.name) for field in fields(Request)}
-    try:
-        table = read_table(options.file, request_for(**arguments))
-    except TableError as error:
-        raise TableError(spelt(error, as_flag)) from None
-    return replace(table, notes=_with_flags(table.notes), warnings=_with_flags(table.warnings))
-
-
-def _with_flags(notes: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(spelt(note, as_flag) for note in notes)
+def read_input(options: argparse.Namespace, with_ids: bool) -> Reading:
+    """Read as `read_points` does."""
+    table = read_table(request_for(vars(options) | {"path": options.file}), with_ids)
+    if table.box is None:
+        return table
+    return table._replace(notes=(*table.notes, "The box was ignored: distances are not periodic."))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..files.exports import finite_or_none, for_spreadsheet, without_formula, write_document, write_rows
 from ..plots.styles import styles_of
@@ -28,8 +29,6 @@ _MEASUREMENTS = ("birth", "death", "pvalue", "count", "purity", "size")
 
 def run(options: Namespace, table: Reading) -> None:
     """Search, write the files, and print the summary."""
-    if table.warnings:
-        raise ValueError(" ".join(["--regions refuses a reading that is in doubt.", *table.warnings]))
     seed = chosen_seed(options)
 
     with errors_about(table):
@@ -119,9 +118,9 @@ def _write_points(path: Path, found: Regions, territories: list[Territory], tabl
     """A row for each point, with the number of its region for each label that has any, or -1."""
     count = len(table.lines)
     columns: dict[str, Sequence[Any]] = {
-        "row": table.lines,
-        "sample": _as_text(table.samples or [None] * count),
-        "label": _as_text(table.labels or [None] * count),
+        "row": table.lines.tolist(),
+        "sample": _as_text(table.samples, count),
+        "label": _as_text(table.labels, count),
     }
     with_regions = {region.label for region in found.regions}
     for label in found.labels:
@@ -131,14 +130,16 @@ def _write_points(path: Path, found: Regions, territories: list[Territory], tabl
         columns[f"territory_{territory.label}"] = territory.membership.tolist()
         columns[f"distance_{territory.label}"] = list(map(finite_or_none, territory.distance.tolist()))
     if table.ids is not None:
-        heading = without_formula(table.id_name or "id")
+        heading, ids = without_formula(table.ids[0]), table.ids[1]
         if heading.casefold() in map(str.casefold, columns):
             heading = "id"
-        columns = {heading: [without_formula(name) for name in table.ids], **columns}
+        columns = {heading: [without_formula(name) for name in ids], **columns}
     write_rows(path, list(columns), zip(*columns.values(), strict=True))
 
 
-def _as_text(names: Sequence[str | None]) -> list[str | None]:
+def _as_text(names: NDArray[np.object_] | None, count: int) -> list[str | None]:
+    if names is None:
+        return [None] * count
     cells = {name: for_spreadsheet(name) for name in set(names)}
     return [cells[name] for name in names]
 

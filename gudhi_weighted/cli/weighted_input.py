@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import quoted
 from ..filtrations.builder import chosen_weighting
@@ -11,7 +12,7 @@ from ..filtrations.kinds import KINDS, build, default_kind
 from ..filtrations.weighted import WeightedFiltration
 from ..readers.reading import Reading
 from ..weights.labels import Names, WithPrimes, primes_for, refuse_measurement
-from .messages import errors_about, input_lines, tell, warn
+from .messages import errors_about, input_lines, tell
 from .options import chosen_threshold, input_form
 
 _MANY_LABELS = 200
@@ -25,9 +26,7 @@ class WeightedInput(NamedTuple):
 
 
 def weighted_input(options: Namespace, table: Reading, top: int | None) -> WeightedInput:
-    """For homology up to the dimension `top`, or else the default one. It passes on every warning."""
-    for warning in table.warnings:
-        warn(warning)
+    """For homology up to the dimension `top`, or else the default one."""
     form = input_form(options)
     data = table.distances if options.distance_matrix else table.points
     with errors_about(table):
@@ -35,7 +34,7 @@ def weighted_input(options: Namespace, table: Reading, top: int | None) -> Weigh
         weighting = chosen_weighting(options.weighting, labels is not None)
         has_weights = labels is not None or table.weights is not None
         for_torsion = weighting if has_weights and not options.through and options.locate is None else None
-        kind = options.complex or default_kind(form, len(table.coordinates), for_torsion)
+        kind = options.complex or default_kind(form, len(table.coordinates or ()), for_torsion)
         if options.merge_duplicates and "merge_duplicates" not in KINDS[kind].options:
             raise ValueError(f"--merge-duplicates is for --complex alpha; the {kind} complex keeps every point")
         given = {"weighting": options.weighting, "merge_duplicates": options.merge_duplicates}
@@ -51,7 +50,7 @@ def weighted_input(options: Namespace, table: Reading, top: int | None) -> Weigh
         lines.append("primes: " + ", ".join(f"{quoted(label)} {prime}" for label, prime in labels.primes.items()))
     weights_text = f"{weighting} weighting" if has_weights else "no weights"
     lines.append(f"{kind} complex, {weights_text}; values are {weighted.filtration.unit}")
-    facts = {"complex": kind, "weighting": weighting, "coordinates": table.coordinates}
+    facts = {"complex": kind, "weighting": weighting, "coordinates": table.coordinates or ()}
     return WeightedInput(weighted, top, facts, lines)
 
 
@@ -65,7 +64,7 @@ def _labels(table: Reading) -> WithPrimes | None:
     return WithPrimes(Names([*distinct, None], codes), primes_for(distinct)) if distinct else None
 
 
-def label_codes(labels: list[str | None]) -> Names:
+def label_codes(labels: NDArray[np.object_]) -> Names:
     """A point without a label has the code after the last."""
     distinct = sorted(label for label in set(labels) if label is not None)
     places = {label: place for place, label in enumerate([*distinct, None])}

@@ -9,7 +9,7 @@ import sympy
 from numpy.typing import NDArray
 
 from ..arguments import as_integer
-from ..errors import LongInteger, import_extra
+from ..errors import LongInteger
 from ..files.archive import pack, unpack
 from ..files.atomic import PathLike, write_atomically
 from ..pickling import Fields, old_pickles, recorded
@@ -164,7 +164,8 @@ class WeightedDiagram(Summarised):
         0          1    3.0    inf     inf  torsion      2  special
         1          1    1.0    3.0     2.0     free      0
         """
-        pandas = import_extra("pandas", "pandas")
+        import pandas
+
         if labels is None:
             labels = self._contents.labels
         bars, names = self._contents.labelled_bars(labels)

@@ -16,7 +16,7 @@ from ..phrases import Phrase
 _FIVE_DIGITS = 1.01e-4
 _FIVE_DECIMALS = 1.01e-5
 _ROUNDED = 1e-6  # of the largest distance: the error of 32-bit floats
-_ROUNDED_ROOT = 1e-3  # and in the root of such a square
+ROUNDED_ROOT = 1e-3  # and in the root of such a square
 _BLOCK = 256  # rows, so that no second matrix is made
 
 
@@ -43,7 +43,7 @@ def as_distances(matrix: Any) -> NDArray[np.float64] | Edges:
 
 def _check_diagonal(diagonal: NDArray[np.float64], largest: float) -> None:
     """NaN is no entry."""
-    if bad := first_true(np.abs(diagonal) > _ROUNDED_ROOT * largest):
+    if bad := first_true(np.abs(diagonal) > ROUNDED_ROOT * largest):
         raise ValueError(
             f"the matrix has {diagonal[bad]:.4g} on its diagonal in row {bad[0]}, so it holds no distances. Turn "
             "similarities into distances, as 1 - r does with correlations; or, if the rest are distances, set the "

@@ -13,7 +13,7 @@ from ..columns import index_of, is_categorical, to_numpy
 from ..diagrams.display import Summarised, Summary, primes_of
 from ..diagrams.location import Location
 from ..engine.lists import Lists
-from ..errors import brief, counted, import_extra
+from ..errors import brief, counted
 from ..naming import ByPixel
 from ..pickling import Fields, recorded
 from ..plots.locations import ColouredBars, draw_locations
@@ -134,7 +134,8 @@ class Locations(Summarised):
         0         6       C4 N2
         1         4       C3 O1
         """
-        pandas = import_extra("pandas", "pandas")
+        import pandas
+
         return pandas.DataFrame(columns_of(self._table, self._setting, as_truth(points, "points")))
 
     def incidence(self, of: str = "points") -> Any:
@@ -166,7 +167,8 @@ class Locations(Summarised):
         0  4  2  0
         1  3  0  1
         """
-        pandas = import_extra("pandas", "pandas")
+        import pandas
+
         labels = self._setting.labels
         what = f"a table of {len(self):,} bars and {len(labels):,} labels"
         memory.require(8 * len(self) * len(labels), what, "choose fewer bars, or multiply by the sparse incidence()")

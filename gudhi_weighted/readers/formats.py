@@ -1,100 +1,108 @@
 """Tell the kind of a file from its content, and hand it to the reader of that kind."""
 
 import gzip
+import io
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import BinaryIO, NamedTuple
+import re
+import zlib
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any, BinaryIO
 
 from . import limits
-from .annotated import h5ad_grid
-from .binary import npy_grid, parquet_grid
-from .grids import Grid, Row, Sheet
-from .layout import Page
-from .off import off_grid
-from .other_formats import refuse_other_binary, refuse_other_text
-from .phylip import phylip_grid
-from .rows import find_delimiter, sample_lines, split_text, stated_delimiter
-from .streams import HDF5, head, in_memory, open_unpacked, read_lines
-from .structures import structure_grid
-from .text import TableError
-from .workbooks import workbook_page
-from .xyz import xyz_grid
+from .annotated import h5ad_table
+from .binary import npy_table, parquet_table
+from .delimited import Text, delimited_table
+from .frames import Table
+from .off import off_table
+from .request import Request
+from .structures import structure_table
+from .text import Notation, TableError
+from .workbooks import worksheet_text
+from .xyz import xyz_table
 
-# From sample lines and the decimal mark to the delimiter.
-Guess = Callable[[list[str], str | None], str]
-
-_NPY = b"\x93NUMPY"
+_HDF5 = b"\x89HDF"
 _PARQUET = b"PAR1\x15"  # with the byte after PAR1, since a header of text may begin with that gene
 _ZIP = b"PK\x03\x04"
+# Formats that are not read, by how they begin. They are named, so that no advice on tables leads to a wrong reading.
+_ASE = ", which is not read: convert it with ASE, as in ase.io.write('atoms.xyz', ase.io.read(path{}))".format
+_MDA = ", which is not read: convert it with MDAnalysis, as in MDAnalysis.Universe({}).atoms.write('atoms.pdb')".format
+_VECTOR = r"[ \t]*-?[\d.]+(?:[ \t]+-?[\d.]+){2}\s*\n"
+_NOT_READ = {
+    "\xd0\xcf\x11\xe0": "an old or encrypted workbook: save the table as CSV or .xlsx",
+    "\x1f\x8b|\xfd7zXZ|BZh91AY|\\(\xb5/\xfd": "compressed, and not just by gzip: unpack it first",
+    "T\0\0\0CORD|\0\0\0TCORD": "a DCD trajectory" + _MDA("topology, path"),
+    "\0\0\x07[\xc9\xcb]": "a GROMACS trajectory" + _MDA("topology, path"),
+    r"(?:.*\n){0,29}@<TRIPOS>": "a Tripos MOL2 file" + _MDA("path"),
+    "- of Ulm": "an ASE trajectory" + _ASE(""),
+    r"ITEM: (?:TIMESTEP|TIME|UNITS)\s": "a LAMMPS dump" + _ASE(""),
+    r"(?s).*\n *\d+ +atoms\s.*\sxlo +xhi\s": "a LAMMPS data file" + _ASE(", format='lammps-data'"),
+    r".*\n *\d+\s*\n[ \d]{4}\d[^\n,;\t]{10}[ \d]{4}\d(?: *-?\d+\.\d{3,}){3}": "a GROMACS structure" + _ASE(""),
+    r"(?:.*\n){3}[ \d]{33} V[23]000\s": "an MDL molfile or SDF" + _ASE(""),
+    rf".*\n\s*[-\d.]+\s*\n(?:{_VECTOR}){{3}}(?:.*\n){{1,3}} *(?i:direct|cartesian)\b": "a VASP structure" + _ASE(""),
+}
 
 
-class Dialect(NamedTuple):
-    """What the user says about the text of a file."""
-
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-
-
-@contextmanager
-def open_file(
-    path: str | os.PathLike[str],
-    dialect: Dialect,
-    notes: list[str],
-    *,
-    matrix: bool = False,
-    coordinates: Sequence[str] | None = None,
-    guess: Guess = find_delimiter,
-) -> Iterator[Grid | Page]:
-    """A grid if the format says where the data are, and otherwise a page on which they have yet to be found."""
-    with open_unpacked(path) as file:
-        start = head(file, 8)
-        refuse_other_binary(start, os.fspath(path))
-        if start.startswith(_NPY):
-            yield npy_grid(file, matrix)
-        elif start.startswith(_PARQUET):
-            yield parquet_grid(_random_access(file), matrix)
-        elif start.startswith(HDF5):
-            grid = None if matrix else h5ad_grid(_random_access(file), coordinates)
-            if grid is None:
-                raise TableError(f"{os.fspath(path)!r} is an HDF5 file: save the table as CSV or Parquet")
-            yield grid
-        elif start.startswith(_ZIP):
-            yield workbook_page(_random_access(file), dialect.decimal, matrix, notes)
-        else:
-            longest = limits.MAX_MATRIX_LINE_LENGTH if matrix else limits.MAX_LINE_LENGTH
-            lines = read_lines(file, dialect.encoding, longest, notes)
-            grid = phylip_grid(lines, notes) if matrix else _fixed_format(lines, os.fspath(path), coordinates, notes)
-            if grid is None:
-                refuse_other_text(lines, os.fspath(path))
-            content = grid or _text_page(lines, dialect, guess, matrix, notes)
-            del lines  # as large as the file
-            yield content
+def _unpacked(name: str, files: ExitStack) -> BinaryIO:
+    """The file as a stream that can be rewound, unpacked if it is gzipped, and within the limit on size."""
+    try:
+        file: Any = files.enter_context(open(name, "rb"))  # noqa: SIM115
+        file = file if os.path.isfile(name) else io.BytesIO(file.read(limits.MAX_BYTES + 1))
+        if _start(file).startswith(b"\x1f\x8b"):
+            file = gzip.GzipFile(fileobj=file)
+            limits.check_bytes(file.seek(limits.MAX_BYTES + 1))  # which unpacks, and keeps nothing
+            return io.BytesIO(file.read()) if _start(file).startswith((_HDF5, _PARQUET, _ZIP)) else file
+        if not _start(file).startswith(_HDF5):  # of which only a part is read
+            limits.check_bytes(file.seek(0, os.SEEK_END))
+        return file
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise TableError(f"{name!r} is a damaged or incomplete gzip file") from None
+    except OSError as error:
+        raise TableError(f"cannot read {name!r}: {error.strerror}") from None
 
 
-def _random_access(file: BinaryIO) -> BinaryIO:
-    return in_memory(file) if isinstance(file, gzip.GzipFile) else file
+def _start(file: BinaryIO) -> bytes:
+    file.seek(0)
+    start = file.read(4096)
+    file.seek(0)
+    return start
 
 
-def _fixed_format(lines: list[str], name: str, coordinates: Sequence[str] | None, notes: list[str]) -> Grid | None:
-    name = name.lower().removesuffix(".gz")
-    grid = xyz_grid(lines, name.endswith((".xyz", ".extxyz")), notes)
-    if grid is None:
-        grid = off_grid(lines, name.endswith(".off"), notes)
-    # Columns by number are those of the text, even if it is a PDB file.
-    by_number = coordinates is not None and all(column.strip().isdigit() for column in coordinates)
-    if grid is None and not by_number:
-        grid = structure_grid(lines, notes)
-    return grid
+def content_of(request: Request, files: ExitStack, notes: list[str]) -> Table | Text:
+    """The table of a binary file, or else the text in which it has yet to be found."""
+    name = os.fspath(request.path)
+    file = _unpacked(name, files)
+    start = _start(file)
+    if start.startswith(b"\x93NUMPY"):
+        return npy_table(file, request.distance_matrix)
+    if start.startswith(_PARQUET):
+        return parquet_table(file, request.distance_matrix)
+    if start.startswith(_HDF5) and request.distance_matrix:
+        raise TableError(f"{name!r} is an HDF5 file: save the matrix as CSV or .npy")
+    if start.startswith(_HDF5):
+        return h5ad_table(file, request.coordinates, notes)
+    if start.startswith(_ZIP):
+        sheet = worksheet_text(file, request.decimal or ".", notes)
+        return Text(sheet, request._replace(encoding="utf-8", delimiter="\t"), notes)
+    for pattern, kind in _NOT_READ.items():
+        if re.match(pattern, start.decode("latin-1")):
+            raise TableError(f"{name!r} is {kind}")
+    return Text(file, request, notes)
 
 
-def _text_page(lines: list[str], dialect: Dialect, guess: Guess, matrix: bool, notes: list[str]) -> Page:
-    stated = stated_delimiter(lines, dialect.delimiter)
-    delimiter = stated or guess(sample_lines(lines), dialect.decimal)
-    comments: list[Row] = []
-    sheet = Sheet(split_text(lines, delimiter, comments, notes), matrix=matrix)
-    below = range(sheet.lines[-1] + 1 if sheet.lines else 1, len(lines) + 1)
-    quoted = {line for line in [*sheet.lines[: len(sheet.head)], *below] if lines[line - 1].startswith('"')}
-    commas_in_doubt = delimiter == "," and not stated and not dialect.decimal
-    return Page(sheet, comments, delimiter, quoted, commas_in_doubt)
+def table_of(request: Request, files: ExitStack, notes: list[str], count: int | None = None) -> Table:
+    """`count` is the number of points, if this is the point data."""
+    content = content_of(request, files, notes)
+    if isinstance(content, Table):
+        table: Table | None = replace(content, notation=Notation(request.decimal or ".", bool(request.decimal)))
+    else:
+        name = os.fspath(request.path).lower().removesuffix(".gz")
+        table = xyz_table(content, name.endswith((".xyz", ".extxyz")), request.decimal, notes)
+        table = table or off_table(content, name.endswith(".off"), notes)
+        # Columns by number are those of the text, even if it is a PDB file.
+        if not request.coordinates or not all(column.strip().isdigit() for column in request.coordinates):
+            table = table or structure_table(content, notes)
+        table = table or delimited_table(content, request, notes, count)
+    if not table:
+        raise TableError("the file has no rows of numbers")
+    return table

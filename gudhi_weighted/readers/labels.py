@@ -1,137 +1,103 @@
-"""A column of labels: spellings of one label, missing labels, and signs that the column is the wrong one."""
+"""Columns of labels, weights and names: their spellings, and what is missing in them."""
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Sequence
+from typing import Any
 
-from ..errors import listed
+import numpy as np
+
+from ..algebra.domains import ring_of
 from ..phrases import Phrase
-from .grids import Grid
-from .text import UNCOMPUTED, UNCOMPUTED_CAUSE, TableError, fold, is_missing, quote
-
-MISSING_LABELS = ("error", "drop", "keep")
+from .frames import Objects, Table
+from .text import fold, is_missing, quote, refusal
 
 # These change the meaning, as in x² and x2, whereas full-width letters and ligatures do not.
 _MEANINGFUL = ("<super>", "<sub>", "<circle>", "<fraction>", "<font>")
-_WITHOUT_WIDTH = re.compile("[\u200b\ufeff\u2060]")
-_INFINITE = re.compile("(?i)inf|∞")
-_FATES = {
-    None: Phrase("kept as labels like any other; see {missing_labels}"),
-    "drop": "dropped with their points",
-    "keep": "kept as ordinary points, of weight 1",
-}
-_MOST_LISTED = 8
-# Among at least this many points, this share of different labels suggests the wrong column.
-_ENOUGH_POINTS = 8
-_NEARLY_ALL = 0.85
+# A float at nearly full length, whose digits end before the units do.
+_ROUNDED = re.compile(r"[+-]?[0-9][.,]([0-9]{13,16})[eE]\+?([0-9]{2,3})")
 
 
-def read_labels(grid: Grid, column: int, missing: str | None, notes: list[str]) -> list[str | None]:
-    """The labels, with None for those that count as missing. `missing` is the argument `missing_labels`."""
-    cells = grid.column(column)
-    counts = Counter(cells)
-    refuse_formulas(grid, column, counts)
-    holds_elements = column == grid.element or fold(grid.name(column)) == "element"
-    gaps = _missing_labels(counts, holds_elements)
-    if missing == "error":
-        _refuse_first(gaps, grid, column)
-    if missing is None and "" in gaps:
-        _refuse_first([""], grid, column)
-    if missing == "drop" and len(gaps) == len(counts):
-        raise TableError(f"every label in column {grid.mention(column)} is missing, so no point is left")
-    if gaps:
-        which = f"{_listed(gaps)}; {sum(counts[gap] for gap in gaps)} of {len(cells)}"
-        notes.append(Phrase("Labels that look missing ({}) were {}.", which, _FATES[missing]))
-    absent = set(gaps) if missing else set()
-    spellings = spellings_of([label for label in counts if label not in absent], "Labels", notes)
-    labelled = sum(counts[label] for label in spellings)
-    _note_doubts(dict.fromkeys(spellings.values()), labelled, grid.mention(column), notes)
-    return list(map(spellings.get, cells))
+def read_labels(table: Table, columns: Sequence[int], missing: str | None, notes: list[str]) -> Objects:
+    """None stands for a missing label. One from several columns is their texts with / between them."""
+    may_be_empty = len(columns) > 1 and table.element is not None  # atoms often have no chain
+    parts = [_labels(table, j, missing, notes, may_be_empty) for j in columns]
+    if len(parts) == 1:
+        return parts[0]
+    rows = list(zip(*parts, strict=True))
+    labels = {row: "/".join(row) for row in set(rows) if None not in row}
+    if len(set(labels.values())) < len(labels):
+        raise refusal("{label_column}: different rows would get one label: replace the / in their cells")
+    return np.array(list(map(labels.get, rows)), object)
 
 
-def _refuse_first(gaps: list[str], grid: Grid, column: int) -> None:
-    if not gaps:
-        return
-    cells = grid.column(column)
-    row = min(map(cells.index, gaps))
-    cause = f"the label {quote(cells[row])} looks missing" if cells[row] else "the label is empty"
-    raise grid.error(
-        row, column, Phrase("{}: fill it in, or give {missing_labels:drop} or {missing_labels:keep}", cause)
-    )
+def _labels(table: Table, column: int, missing: str | None, notes: list[str], may_be_empty: bool) -> Objects:
+    texts, _ = table.distinct(column)
+    meant = {"-", "–"} if "+" in texts else set()
+    if table.element is not None or fold(table.name(column)) == "element":
+        meant.add("NA")  # sodium, or an atom of haem
+    gaps = [text for text in texts if is_missing(text) and text not in meant and not re.search("(?i)inf|∞", text)]
+    gaps = ([] if missing == "label" else gaps) + ([""] if "" in texts and not may_be_empty else [])
+    if gaps and missing in ("drop", "keep"):
+        fate = "dropped with their points" if missing == "drop" else "kept as ordinary points, of weight 1"
+        notes.append(f"Labels that are missing ({quote(gaps)}) were {fate}.")
+    spellings = _spellings([text for text in texts if text not in gaps], table.mention(column), notes)
+
+    def label(text: str) -> str | None:
+        if text in spellings or missing in ("drop", "keep"):
+            return spellings.get(text)
+        remedy = (
+            Phrase("{} looks missing: give {missing_labels:label}", quote(text)) if text else "is empty: fill it in"
+        )
+        raise refusal("the label {}, or give {missing_labels:drop} or {missing_labels:keep}", remedy)
+
+    return table.parsed(column, label)
 
 
-def refuse_formulas(grid: Grid, column: int, cells: Collection[str]) -> None:
-    if UNCOMPUTED in cells:
-        raise grid.error(grid.column(column).index(UNCOMPUTED), column, UNCOMPUTED_CAUSE)
+def read_names(table: Table, column: int, kind: str, notes: list[str]) -> Objects:
+    """The sample or the stratum of each point, as `kind` says."""
+    texts, places = table.distinct(column)
+    if not table.frame.index.all():
+        raise refusal("{point_data}: a point without a row has no {}: add its row, or give {missing_labels:drop}", kind)
+    if "" in texts:
+        raise table.error(int(np.argmax(places == texts.index(""))), column, f"the {kind} is empty: fill it in")
+    return table.parsed(column, _spellings(texts, table.mention(column), notes).get)
 
 
-def spellings_of(labels: list[str], subject: str, notes: list[str]) -> dict[str, str]:
-    """The one spelling of each label. A note calls them `subject`."""
-    spellings = {label: label for label in labels}
-    groups = _alike(labels, plain_form)
-    for group in groups:
-        spellings |= dict.fromkeys(group, _tidy(group[0]))
-    if groups:
-        example = quote(_tidy(groups[0][0]))
-        notes.append(f"{subject} that differ only in Unicode form or in spaces were merged, such as {example}.")
-    return spellings
-
-
-def _missing_labels(labels: Counter[str], holds_elements: bool) -> list[str]:
-    meant = set()
-    if holds_elements:
-        meant.add("NA")  # sodium
-    if "+" in labels:
-        meant |= {"-", "–"}
-    gaps = [label for label in labels if not label or is_missing(label)]
-    return [label for label in gaps if label not in meant and not _INFINITE.search(label)]
+def _spellings(texts: list[str], column: str, notes: list[str]) -> dict[str, str]:
+    """The one spelling of each text. Those that look like a slip in typing another get a note."""
+    firsts: dict[str, str] = {}
+    spellings = {text: firsts.setdefault(plain_form(text), text) for text in texts}
+    if merged := {first: _tidy(first) for text, first in spellings.items() if text != first}:
+        notes.append(f"In column {column}, Unicode forms and spaces were merged: {quote(merged.values())}.")
+    lasts = {text.casefold().removesuffix("."): text for text in firsts.values()}
+    twins = [(text, last) for text in firsts.values() if (last := lasts[text.casefold().removesuffix(".")]) != text]
+    if twins:
+        notes.append(f"In column {column}, {quote(twins[0])} differ only in case or a full stop, and were kept apart.")
+    return {text: merged.get(first, first) for text, first in spellings.items()}
 
 
 def plain_form(label: str) -> str:
-    if not label.isascii():
-        label = "".join(map(_plain_sign, _WITHOUT_WIDTH.sub("", label)))
-    return _tidy(label)
-
-
-def _plain_sign(sign: str) -> str:
-    if unicodedata.decomposition(sign).startswith(_MEANINGFUL):
-        return sign
-    return unicodedata.normalize("NFKD", sign)
+    signs = "" if label.isascii() else re.sub("[\u200b\ufeff\u2060]", "", label)
+    forms: list[Any] = ["NFD" if unicodedata.decomposition(sign).startswith(_MEANINGFUL) else "NFKD" for sign in signs]
+    return _tidy("".join(map(unicodedata.normalize, forms, signs)) or label)
 
 
 def _tidy(label: str) -> str:
     return unicodedata.normalize("NFC", " ".join(label.split()))
 
 
-def _alike(labels: Iterable[str], form: Callable[[str], str]) -> list[list[str]]:
-    """The groups of two or more labels that have the same form."""
-    groups = defaultdict(list)
-    for label in labels:
-        groups[form(label)].append(label)
-    return [group for group in groups.values() if len(group) > 1]
-
-
-def note_near_twins(names: Collection[str], subject: str, notes: list[str]) -> None:
-    """Note the names that look like a slip in typing another. The note calls them `subject`."""
-    cased = [name for group in _alike(names, str.casefold) for name in group]
-    if cased:
-        notes.append(f"{subject} that differ only in case were kept apart: {_listed(cased)}.")
-    dotted = [name for group in _alike(names, _without_full_stop) for name in group]
-    if dotted:
-        notes.append(f"{subject} that differ only in a full stop were kept apart: {_listed(dotted)}.")
-
-
-def _without_full_stop(name: str) -> str:
-    return name.removesuffix(".") or name
-
-
-def _note_doubts(distinct: Collection[str], labelled: int, column: str, notes: list[str]) -> None:
-    note_near_twins(distinct, "Labels", notes)
-    if labelled >= _ENOUGH_POINTS and len(distinct) >= _NEARLY_ALL * labelled:
-        finding = f"Nearly every label in column {column} is different ({len(distinct)} among {labelled} points)"
-        notes.append(Phrase("{}, as with names or measurements; check {label_column}.", finding))
-
-
-def _listed(labels: list[str]) -> str:
-    return listed([quote(label) if label else "empty" for label in labels], _MOST_LISTED)
+def read_weights(table: Table, column: int, notes: list[str]) -> Objects:
+    table = table.with_text([column])
+    stored = table.frame[column].dtype
+    if stored.kind == "f":  # by the library's rule, which refuses a float that may have been rounded
+        weights = table.parsed(column, lambda cell: int(ring_of(None).convert(stored.type(cell or "nan"))))
+    else:
+        weights = table.parsed(column, table.notation.integer)
+        written = filter(None, map(_ROUNDED.fullmatch, table.distinct(column)[0]))
+        if rounded := [match[0] for match in written if len(match[1]) < int(match[2])]:
+            notes.append(f"The weight {quote(rounded[0])} was read as written; if rounded, its primes are wrong.")
+    if zeros := np.count_nonzero(weights == 0):
+        note = "{} of {} points have weight 0 and are dropped; if column {} marks classes, give it as {label_column}."
+        notes.append(Phrase(note, zeros, len(weights), table.mention(column)))
+    return weights

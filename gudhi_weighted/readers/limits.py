@@ -17,19 +17,9 @@ def check_bytes(size: int) -> None:
         raise TableError(f"the file, unpacked, is larger than {MAX_BYTES / 2**30:g} GiB")
 
 
-def check_lines(count: int) -> None:
-    if count > MAX_LINES:
-        raise TableError(f"the file has more than {MAX_LINES:,} lines")
-
-
-def check_cells(count: int) -> None:
-    if count > MAX_CELLS:
-        raise TableError(f"the table has more than {MAX_CELLS:,} cells")
-
-
-def check_shape(rows: int, columns: int, matrix: bool) -> None:
-    """Refuse a table that ends at this row and column."""
-    most = MAX_MATRIX_COLUMNS if matrix else MAX_COLUMNS
-    if columns > most:
-        raise TableError(f"row {rows}: the table has more than {most:,} columns")
-    check_lines(rows)
+def check_shape(rows: int, columns: int, is_matrix: bool = False) -> None:
+    most_columns = MAX_MATRIX_COLUMNS if is_matrix else MAX_COLUMNS
+    sizes = [(columns, most_columns, "columns"), (rows, MAX_LINES, "lines"), (rows * columns, MAX_CELLS, "cells")]
+    for size, most, unit in sizes:
+        if size > most:
+            raise TableError(f"the table has more than {most:,} {unit}")

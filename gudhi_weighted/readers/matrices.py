@@ -1,262 +1,145 @@
 """A matrix of distances: square, or one triangle of it, with or without names on its rows and columns."""
 
-import os
 import re
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
 from ..arguments import first_true
-from ..phrases import Phrase
-from .axes import holds_text
-from .columns import Notation, find_notation, parse_cells, plain_numbers
-from .formats import Dialect, open_file
-from .grids import Grid, Sheet, filled_length
-from .layout import Page
-from .phylip import COUNT, is_zero
-from .rows import find_delimiter
-from .text import TableError, counts_rows, is_missing, is_number, is_text, is_word, quote
-
-_INFINITY = re.compile(r"(?i)[+-]?(?:inf|infinity|∞)")
-_CHARACTERS_JUDGED = 2000  # of a line, to find the delimiter
+from ..filtrations.distances import ROUNDED_ROOT
+from . import limits
+from .delimited import Text
+from .frames import Reals, Table
+from .layout import Layout, find_notation
+from .phylip import phylip_rows
+from .rows import SIGN, Row, comment_judge, filled_length, find_delimiter, rows_of
+from .text import Notation, TableError, counts_rows, is_missing, is_number, is_word, library_errors, quote, refusal
 
 
-class Matrix(NamedTuple):
-    distances: NDArray[np.float64]  # square
-    lines: list[int]
-    names: list[str]  # of the points, or none
-
-
-class Block(NamedTuple):
-    """Where the distances are in a file."""
-
-    grid: Grid
-    columns: list[int]
-    names: list[str]  # perhaps those of the points
-
-
-def read_matrix(path: str | os.PathLike[str], dialect: Dialect, notes: list[str]) -> Matrix:
-    """Read the distances. Their symmetry and their signs are not checked."""
-    with open_file(path, dialect, notes, matrix=True, guess=_delimiter) as content:
-        block = _on_page(content, notes) if isinstance(content, Page) else _in_columns(content)
-        values = _values(block, dialect.decimal, notes)
-    distances, lines = _complete(values, block, notes)
-    names = block.names if len(block.names) == len(lines) else []
-    return Matrix(distances, lines, names)
-
-
-def looks_like_distances(points: NDArray[np.float64]) -> bool:
-    """Whether points are a square matrix of distances, or one triangle of it."""
-    count, dimension = points.shape
-    if count != dimension or count <= 2:
-        return False
-    if points.diagonal().any() or (points < 0).any() or not points.any():
-        return False
-    is_triangle = not np.triu(points).any() or not np.tril(points).any()
-    return is_triangle or np.allclose(points, points.T, rtol=1e-4)
-
-
-def _delimiter(sample: list[str], decimal: str | None) -> str:
-    return find_delimiter([text[:_CHARACTERS_JUDGED] for text in sample], decimal)
-
-
-def _shape_error(rows: int, columns: int) -> TableError:
-    return TableError(
-        Phrase("{distance_matrix} needs a square or a triangle of numbers, not {} rows of {}", rows, columns)
-    )
-
-
-def _in_columns(grid: Grid) -> Block:
-    """The distances in a binary file, or in PHYLIP's."""
-    if grid.ids is not None:
-        return Block(grid, list(range(1, grid.width)), grid.column(grid.ids))
+def read_matrix(content: Table | Text, decimal: str | None, notes: list[str]) -> tuple[Reals, Table]:
+    """The distances, and a table of the points' names. Their symmetry and their signs are not checked."""
+    if isinstance(content, Text):
+        with library_errors("a matrix"):
+            table, header = _in_text(content, decimal, notes)
+    else:
+        table, header = content, [name for j, name in enumerate(content.names) if j not in content.indexes]
+    if not table:
+        raise TableError("the file has no rows of numbers")
+    columns = list(table.frame.columns[: filled_length(table.frame.notna().any().tolist())])
     # pandas puts the index last in a Parquet file.
-    ends = (0, grid.width - 1)
-    with_names = [j for j in ends if holds_text(grid, j) or grid.name(j).startswith("__index_level_")]
-    columns = [j for j in range(grid.width) if j not in with_names]
-    header = grid.names or []
-    names = grid.column(with_names[0]) if with_names else header
-    _check_order([grid.name(j) for j in columns], names, line=1)
-    return Block(grid, columns, names)
+    place = next((j for j in table.frame if j in table.indexes or table.name(j).startswith("__index_level")), 0)
+    names = table.parsed(place).tolist()
+    has_words = any(map(is_word, names)) and table.holds_text(0)
+    has_ids = all(names) and (header[1:] == names or (len(columns) == len(names) + 1 and _are_ids(names)))
+    if place or table.ids == 0 or has_words or has_ids or _is_as_r_prints(header, names):
+        columns = [j for j in columns if j != place]
+        if header[-len(names) :] != names and sorted(header[-len(names) :]) == sorted(names):
+            raise TableError(f"the columns are {quote(header)}, and the rows {quote(names)}: put them in one order")
+        header = header[:1] + names if _is_as_r_prints(header, names) or len(header) == 1 else names
+    distances, lines = _completed(table, columns, notes)
+    names = header[-len(lines) :] if len(header) >= len(lines) else [""] * len(lines)
+    return distances, Table(pd.DataFrame({0: names}, lines, dtype=object), ["name"], ids=0)
 
 
-def _on_page(page: Page, notes: list[str]) -> Block:
-    """The distances among titles and names."""
-    sheet = page.sheet
-    top = [cells[: filled_length(cells)] for _, cells in sheet.head]
-    start = _first_row(sheet, top)
-    if start > 1:
-        notes.append(f"The text above the matrix, up to row {sheet.lines[start - 1]}, was skipped.")
-    header = top[start - 1] if start else []
-    if _is_count(sheet, top, start):
-        notes.append(f"Row {sheet.lines[start]} was read as the number of points.")
-        header = []
-        start += 1
-    first_column = sheet.column(0, start)
-    width = max(sheet.filled[start:])
-    grid = Grid(None, width, sheet.lines[start:], lambda j: sheet.column(j, start), delimiter=page.delimiter)
-    if not _names_the_rows(first_column, header, width):
-        return Block(grid, list(range(width)), header)
-    if header:
-        _check_order(header[-len(first_column) :], first_column, sheet.lines[start - 1])
-    if _is_as_r_prints(header, first_column):
-        return Block(grid, list(range(1, width)), [header[0], *first_column])
-    return Block(grid, list(range(1, width)), first_column)
+def _in_text(text: Text, decimal: str | None, notes: list[str]) -> tuple[Table, list[str]]:
+    """The rows below any title, count or header; and the header."""
+    delimiter = text.delimiter or find_delimiter([own[:2000] for own in text.head], (), decimal, is_matrix=True)
+    head = [row for row in rows_of(text.head[:50], delimiter) if any(row.cells)]
+    plain = [row.cells[:200] for row in head if not SIGN.match(row.text)]
+    notation = find_notation(plain, delimiter, decimal)
+    is_comment = comment_judge([cells[0] for cells in plain[1:]], lambda row: _are_distances(row.cells[1:]))
 
+    def rows(start: int) -> Iterator[Row]:
+        for row in rows_of(text.lines(), delimiter):
+            if row.line >= start and any(row.cells) and not is_comment(row):
+                yield row._replace(cells=row.cells[: filled_length(row.cells)])
 
-def _is_count(sheet: Sheet, top: list[list[str]], start: int) -> bool:
-    """Whether the row at `start` holds the number of points, and is not the tip of a triangle."""
-    if len(top) < start + 2 or len(top[start]) != 1 or not COUNT.fullmatch(top[start][0]):
-        return False
-    count = int(top[start][0])
-    below = sheet.column(0)[start + 1 :]
-    has_names = is_text(below)
-    if not has_names:
-        second = top[start + 1]
-        lacks_diagonal = len(second) == 1 and not is_zero(second[0])
-        rows = count - 1 if lacks_diagonal else count
-        return len(second) != 2 and len(below) == rows
-    # The first point's row holds its name, and then no distance, or that to itself.
-    to_itself = top[start + 1][1:2]
-    if count != len(below) or max(sheet.filled) > count + 1 or not all(map(is_zero, to_itself)):
-        raise TableError(
-            f"row {sheet.lines[start]}: the count is {count}, but no square or triangle of so many points follows"
-        )
-    return True
-
-
-def _is_as_r_prints(header: list[str], first_column: list[str]) -> bool:
-    """R prints a triangle without its first row and its last column."""
-    if len(header) != len(first_column) or len(header) < 2:
-        return False
-    return header[1:] == first_column[:-1] and header[0] not in first_column
-
-
-def _first_row(sheet: Sheet, top: list[list[str]]) -> int:
-    """The position of the first row of distances. `top` holds the sheet's first rows."""
-    start = next((i for i, cells in enumerate(top) if not _is_heading(cells, first=i == 0)), None)
+    top = [row._replace(cells=row.cells[: filled_length(row.cells)]) for row in head if not is_comment(row)]
+    start = next((i for i, row in enumerate(top) if not _is_heading(row.cells, is_first=i == 0)), None)
     if start is None:
         raise TableError("the file has no rows of numbers")
-    below = sheet.column(0)[start + 1 :]
-    if _is_header_of_numbers(top[start : start + 2], below, max(sheet.filled[start:])):
-        return start + 1
-    return start
+    line, _, first, _ = top[start]
+    second = top[start + 1].cells if start + 1 < len(top) else []
+    if second and re.fullmatch("[2-9]|[1-9][0-9]{1,8}", " ".join(first)):
+        limits.check_shape(1, int(first[0]) if is_word(second[0]) else 1, is_matrix=True)
+        if points := phylip_rows(int(first[0]), partial(rows, line + 1)):
+            notes.append(f"Row {line} was read as the number of points, as PHYLIP has it.")
+            frame = pd.DataFrame(points.values(), list(points), dtype=object)
+            return Table(frame.mask(frame == ""), notation=notation, ids=0), []
+        if is_word(second[0]):
+            raise TableError(f"row {line}: the count is {first[0]}, but no such square or triangle follows")
+    length = max(len(own.split() if delimiter == " " else own.split(delimiter)) for own in text.lines())
+    table = text.table(Layout(delimiter, notation, line, length, 1, is_comment), [0])
+    if len(first) > 1 and second and _is_header(first, second, table.parsed(0)[1:].tolist()):
+        return table.take(slice(1, None)), first
+    return table, top[start - 1].cells if start else []
 
 
-def _names_the_rows(first_column: list[str], header: list[str], width: int) -> bool:
-    if not all(first_column):
-        return False
-    if is_text(first_column):
-        return True
-    if width == len(first_column) + 1 and _are_names(first_column):
-        return True
-    # The width of a triangle does not tell, but a header may.
-    return _is_as_r_prints(header, first_column) or header[1:] == first_column
+def _are_distances(cells: list[str]) -> bool:
+    return any(map(is_number, cells)) and not any(map(is_word, cells))
 
 
-def _is_heading(cells: list[str], first: bool) -> bool:
+def _is_heading(cells: list[str], is_first: bool) -> bool:
     """Whether a row is a title or a header. Below the first row, a word among numbers is a bad cell."""
-    cells = cells[1:] or cells
-    words = sum(map(is_word, cells))
-    return words > 0 and (first or words >= sum(map(is_number, cells)))
+    words = sum(map(is_word, cells[1:] or cells))
+    return words > 0 and (is_first or 2 * words >= len(cells) - 1)
 
 
-def _is_header_of_numbers(top: list[list[str]], below: list[str], width: int) -> bool:
+def _is_header(first: list[str], second: list[str], below: list[str]) -> bool:
     """Whether the first row numbers the columns. `below` is the first column under it."""
-    if len(top) < 2 or len(top[0]) < 2:
-        return False
-    first, second = top
     if first[1:] == below and (not first[0] or is_word(first[0])):
         # A symmetric matrix with an empty diagonal also repeats its first column in its first row.
-        return bool(first[0]) or counts_rows(below) or (len(second) > 1 and bool(second[1]))
-    if len(second) == 2 and _are_names(first) and _is_as_r_prints(first, below):
-        return True
-    if first == below and width == len(first) + 1:
-        return True  # R leaves out the corner
-    return len(first) == width == len(below) and _are_names(first)  # pandas may leave out the names of the rows
+        return bool(first[0]) or counts_rows(below) or any(second[1:2])
+    is_r_triangle = len(second) == 2 and _is_as_r_prints(first, below)
+    is_above_square = len(first) == len(below) == len(second) - (first == below)  # R leaves out the corner
+    return _are_ids(first) and (is_r_triangle or is_above_square)
 
 
-def _are_names(cells: list[str]) -> bool:
+def _are_ids(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
 
 
-def _check_order(header: list[str], names: list[str], line: int) -> None:
-    if header != names and sorted(header) == sorted(names):
-        column, row = next(pair for pair in zip(header, names, strict=True) if pair[0] != pair[1])
-        raise TableError(
-            f"row {line}: column {quote(column)} stands where row {quote(row)} does: put rows and columns in one order"
-        )
-
-
-def _values(block: Block, decimal: str | None, notes: list[str]) -> NDArray[np.float64]:
-    """The numbers of a block, with NaN for none, under a spare row and beside a spare column.
-
-    Those let a triangle without its diagonal move into place.
-    """
-    grid, columns, _ = block
-    height = len(grid.lines)
-    if not columns or abs(height - len(columns)) > 1:
-        raise _shape_error(height, len(columns))
-    notation = find_notation(grid, columns, decimal, notes)
-    size = max(height, len(columns)) + 1
-    values = np.full((size, size), np.nan)
-    for k, j in enumerate(columns):
-        values[1 : height + 1, k] = _distances(grid, j, notation)
-    return values
-
-
-def _distances(grid: Grid, column: int, notation: Notation) -> NDArray[np.float64]:
-    values = grid.numbers(column)
-    if values is None:
-        values = plain_numbers(grid.joined(column), notation.decimal)
-    if values is None:
-        values = np.array(parse_cells(grid, column, partial(_distance, notation)))
-    return values
+def _is_as_r_prints(header: list[str], firsts: list[str]) -> bool:
+    """R prints a triangle without its first row and its last column."""
+    return len(header) == len(firsts) > 1 and header[1:] == firsts[:-1] and header[0] not in firsts
 
 
 def _distance(notation: Notation, cell: str) -> float:
-    if _INFINITY.fullmatch(cell):
+    if re.fullmatch("(?i)[+-]?(?:inf|infinity|∞)", cell):
         return -np.inf if cell.startswith("-") else np.inf
-    if not cell or is_missing(cell):
-        return np.nan
-    return notation.coordinate(cell)
+    return np.nan if not cell or is_missing(cell) else notation.real(cell)
 
 
-def _complete(values: NDArray[np.float64], block: Block, notes: list[str]) -> tuple[NDArray[np.float64], list[int]]:
-    """The square matrix that `_values` stand for, and the line of each point."""
+def _completed(table: Table, columns: list[int], notes: list[str]) -> tuple[Reals, list[int]]:
+    """The square matrix that these columns stand for, and the line of each point."""
+    lines = table.frame.index.tolist()
+    excess = len(lines) - len(columns)
+    misfit = refusal("{distance_matrix} needs a square or a triangle, not {} rows of {}", len(lines), len(columns))
+    if not columns or abs(excess) > 1:
+        raise misfit
+    # A spare row above and a spare column on the right let a triangle without its diagonal move into place.
+    values = np.full((max(len(lines), len(columns)) + 1,) * 2, np.nan)
+    table = table.with_text([j for j in columns if table.frame[j].dtype.kind not in "iuf"])
+    for k, j in enumerate(columns):
+        values[1 : len(lines) + 1, k] = table.reals(j, partial(_distance, table.notation))
     square = values[1:, :-1]
-    lines = list(block.grid.lines)
-    width = len(block.columns)
-    given = ~np.isnan(square)
-    is_lower = not np.triu(given, 1).any()
-    is_upper = not np.tril(given, -1).any()
-    if (len(lines) > width and not is_lower) or (len(lines) < width and not is_upper):
-        raise _shape_error(len(lines), width)
-    if np.nan_to_num(square.diagonal()).any():
-        if is_lower:
-            square = values
-            lines.insert(0, lines[0])
-            notes.append(f"The file was read as a lower triangle without its diagonal, of {len(lines)} points.")
-        else:
-            notes.append("The diagonal is not 0: check that the file holds distances, and not similarities.")
-    if len(lines) < len(square):  # the last row of an upper triangle is empty
-        lines.append(lines[-1])
-    gap = _first_gap(square, is_lower, is_upper)
-    if gap:
-        place = f"row {lines[gap[0]]}, column {block.columns[0] + gap[1] + 1}"
-        raise TableError(f"{place}: the distance is missing: write inf for points that are never joined")
-    square = np.fmax(square, square.T) if is_lower or is_upper else square.copy()
-    square[np.isnan(square)] = 0  # only the diagonal can still be empty
-    return square, lines
-
-
-def _first_gap(square: NDArray[np.float64], is_lower: bool, is_upper: bool) -> tuple[int, ...] | None:
+    is_lower = not np.triu(~np.isnan(square), 1).any()
+    is_upper = not np.tril(~np.isnan(square), -1).any()
+    if (excess > 0 and not is_lower) or (excess < 0 and not is_upper):
+        raise misfit
+    are_similarities = (square.diagonal() == 1).all() and np.nanmin(square) < np.nanmax(square) == 1
+    if is_lower and np.nan_to_num(square.diagonal()).any() and not are_similarities:
+        square, lines = values, lines[:1] + lines
+        notes.append(f"The file was read as a lower triangle without its diagonal, of {len(lines)} points.")
+    lines += lines[-1:] * (len(square) - len(lines))  # the last row of an upper triangle is empty
+    diagonal = np.nan_to_num(square.diagonal(), posinf=0)
+    if bad := first_true(np.abs(diagonal) > ROUNDED_ROOT * square.max(initial=0, where=np.isfinite(square))):
+        raise table.error(bad[0], columns[bad[0]], "the diagonal is not 0: for correlations r, save 1 - r")
+    np.fill_diagonal(square, 0)
     gaps = np.isnan(square)
-    np.fill_diagonal(gaps, False)
-    if is_lower:
-        return first_true(np.tril(gaps))
-    if is_upper:
-        return first_true(np.triu(gaps))
-    return first_true(gaps)
+    if gap := first_true(np.tril(gaps) if is_lower else np.triu(gaps) if is_upper else gaps):
+        place = f"row {lines[gap[0]]}, column {columns[0] + gap[1] + 1}"
+        raise TableError(f"{place}: the distance is missing: write inf for points that are never joined")
+    return np.fmax(square, square.T) if is_lower or is_upper else square.copy(), lines

@@ -1,132 +1,94 @@
 """Chemists' XYZ files: the number of atoms, a comment, and then an element and three coordinates on each line."""
 
 import re
+from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+
+import numpy as np
 
 from . import limits
+from .delimited import Text
 from .elements import SYMBOLS, is_element
-from .grids import Grid, Row, Sheet
-from .rows import spaced_rows
-from .text import LATTICE_NOTE, TableError, is_number, quote
+from .frames import Reals, Table
+from .layout import Layout, find_notation
+from .rows import SIGN
+from .text import Notation, TableError, is_number
 
-_COUNT = re.compile(r"\s*([0-9]+)\s*")
-_PROPERTIES = re.compile(r"""(?i)\bproperties"?\s*=\s*["']?((?:[^\s:"']+:[sril]:[0-9]{1,3}\b:?)+)""")
-_LATTICE = re.compile(r"(?i)\blattice\s*=")
-_LINES_JUDGED = 11  # after the count, to find an atom
-_ROWS_AFTER = 1000  # after the last atom, to find more
-
-
-class Columns(NamedTuple):
-    names: list[str]
-    element: int | None
-    axes: range
-
-    @property
-    def needed(self) -> int:
-        """How many cells a row must have."""
-        return max(self.axes.stop, (self.element or 0) + 1)
+# A key or a value may be quoted or in brackets. A quoted text alone is matched too, so that no key is sought inside it.
+_WORD = r""""(?:\\.|[^"\\])*"|'[^']*'|\{[^}]*\}|\[(?:\[[^]]*\]|[^][])*\]|[^\s="']+"""
+_SETTING = re.compile(rf"({_WORD})(?:\s*=\s*({_WORD}))?")
+_BY_NUMBER = {str(number): symbol for symbol, number in SYMBOLS.items()}
 
 
-_PLAIN_COLUMNS = Columns(["element", "x", "y", "z"], element=0, axes=range(1, 4))
-
-
-def xyz_grid(lines: list[str], named_xyz: bool, notes: list[str]) -> Grid | None:
-    """The atoms of an XYZ file, or None if the lines are not one. `named_xyz` says that the file's name claims so."""
-    start = next((i for i, text in enumerate(lines) if text.strip() and not text.lstrip().startswith("#")), 0)
-    count = _COUNT.fullmatch(lines[start])
-    if not count or len(lines) == start + 1:
+def xyz_table(text: Text, is_named_xyz: bool, decimal: str | None, notes: list[str]) -> Table | None:
+    """The atoms, or None if the text is no XYZ file."""
+    line = next((i for i, own in enumerate(text.head[:-1], 1) if own.strip() and not SIGN.match(own)), 0)
+    if not line or not re.fullmatch(r"\s*[0-9]{1,30}\s*", text.head[line - 1]):
         return None
-    comment = lines[start + 1]
-    properties = _PROPERTIES.search(comment)
-    top = lines[start + 1 : start + 1 + _LINES_JUDGED]
-    if not properties and not any(_begins_atoms(text, named_xyz) for text in top):
+    count = int(text.head[line - 1])
+    pairs = _SETTING.findall(text.head[line])
+    settings = {key.strip("\"'").lower(): value.strip("\"'") for key, value in pairs if value}
+    properties = re.findall(r"(?i)([^:]+):([sril]):([0-9]{1,3})\b", settings.get("properties", ""))
+    top = [cells for own in text.head[line : line + 11] if len(cells := own.split()) >= 4]
+    if not properties and not any(is_named_xyz or _is_atom(cells, range(1, 4), 0) for cells in top):
         return None
-    atoms = _atom_count(count[1], start + 1)
-    columns = _columns(properties[1], start + 2) if properties else _PLAIN_COLUMNS
-    rows = spaced_rows(map(_plain_exponents, lines[start + 2 :]), first_line=start + 3)
-    sheet = Sheet(islice(rows, atoms))
-    after = list(islice(rows, _ROWS_AFTER))
-    found = len(sheet.lines) + _surplus_atoms(after, columns, sheet)
-    if found != atoms or not atoms:
-        raise TableError(f"row {start + 1}: the atom count is {atoms}, but {found} rows follow the comment line")
-    if after:
-        notes.append(f"The text after the last atom, from row {after[0].line}, was skipped.")
-    if _LATTICE.search(comment):
-        notes.append(LATTICE_NOTE)
-    usual_length = sheet.lengths[atoms // 2]
-    width = max(columns.needed, usual_length)
-    unnamed = [f"column {j + 1}" for j in range(len(columns.names), width)]
-    names = columns.names[:width] + unnamed
-    return replace(sheet.grid(names, 0, width, " "), axes=columns.axes, element=columns.element)
-
-
-def _atom_count(digits: str, line: int) -> int:
-    count = float(digits)  # int() refuses very many digits
-    if count > limits.MAX_LINES:
-        raise TableError(f"row {line}: the atom count {quote(digits)} is above the limit of {limits.MAX_LINES:,}")
-    return int(count)
-
-
-def _plain_exponents(text: str) -> str:
-    """The QM9 molecules have Mathematica's exponents."""
-    return text.replace("*^", "e")
-
-
-def _begins_atoms(text: str, named_xyz: bool) -> bool:
-    cells = _plain_exponents(text).split()
-    if len(cells) < 4:
-        return False
-    return named_xyz or (cells[0] in SYMBOLS and all(map(is_number, cells[1:4])))
-
-
-def _columns(properties: str, line: int) -> Columns:
-    """The columns of an extended XYZ file, from triples of a name, a type and a number of columns."""
-    names: list[str] = []
-    single: dict[str, int] = {}  # the lone columns of text or integers, by name
-    axes = None
-    for name, kind, count in re.findall(r"([^:]+):(\w):(\d+)", properties):
-        if name.lower() in ("pos", "positions") and count == "3" and axes is None:
-            axes = range(len(names), len(names) + 3)
-            names += "xyz"
-            continue
-        if count == "1" and kind.upper() in "SI":
-            single[name.lower()] = len(names)
-        if count == "1":
-            names.append(name)
-        else:
-            names += [f"{name}_{k + 1}" for k in range(int(count))]
-        limits.check_shape(line, len(names), matrix=False)
-    if axes is None:
-        raise TableError(f"row {line}: the Properties have no positions, which are written pos:R:3")
-    leading = [name for name, column in single.items() if column == 0 and name not in ("id", "index")]
-    element = next((single[name] for name in ("species", "element", *leading, "z") if name in single), None)
-    return Columns(names, element, axes)
-
-
-def _surplus_atoms(after: list[Row], columns: Columns, sheet: Sheet) -> int:
-    """How many of the rows after the counted atoms are atoms too. Refuses a second frame."""
-    if not after:
-        return 0
-    seen = set() if columns.element is None else set(sheet.column(columns.element))
-    is_atom = [_is_atom(cells, columns, seen) for _, cells in after]
-    if not any(is_atom):
-        return 0
-    first_atom = is_atom.index(True)
-    if first_atom == 0:
-        return sum(is_atom)
-    # The count of a frame stands right above its atoms, or above its comment.
-    for line, cells in after[:first_atom][-2:]:
+    limits.check_shape(count, 1)
+    names, axes, element = _columns(properties or [("element", "S", "1"), ("pos", "R", "3")], line + 1)
+    below = islice(enumerate(text.lines(), 1), line + 1, None)
+    rows = ((i, own.split()) for i, own in below if own.strip() and not SIGN.match(own))
+    found, (end, last) = deque(enumerate(islice(rows, count), 1), 1).pop() if count and top else (0, (0, []))
+    after = list(islice(rows, 1000))
+    width = max(axes.stop, (element or 0) + 1, len(last))
+    atoms = [i for i, (_, cells) in enumerate(after) if _is_atom(cells, axes, element, last)]
+    if found != count or not count or 0 in atoms:
+        raise TableError(f"row {line}: the atom count is {count}, but {found + len(atoms)} rows of atoms follow")
+    for place, cells in after[: min(atoms, default=0)][-2:]:  # a frame's count stands above its atoms or its comment
         if len(cells) == 1 and cells[0].isdigit():
-            raise TableError(f"row {line}: a second frame begins: save each frame in a file of its own")
-    return 0
+            raise TableError(f"row {place}: a second frame begins: save each frame in a file of its own")
+    if after:
+        notes.append(f"The text after the last atom, from row {after[0][0]}, was skipped.")
+    names = (names + [""] * width)[:width]
+    notation = find_notation([last], " ", decimal)
+    layout = Layout(" ", notation, line + 2, width, width, lambda row: bool(SIGN.match(row.text)))
+    table = text.table(layout._replace(names=names, stop=end + 1), ())
+    if element is not None and names[element].lower() in ("species", "element", "z"):  # a type's number is no element's
+        symbols = table.parsed(element, lambda cell: _BY_NUMBER.get(cell, cell))
+        element = width if names[element].lower() == "z" else element
+        table.frame[element] = symbols
+    names = [*names, "element"] if element == width else names
+    return replace(table, names=names, axes=axes, element=element, box=_box(settings, line + 1, notes))
 
 
-def _is_atom(cells: list[str], columns: Columns, seen: set[str]) -> bool:
-    if len(cells) < columns.needed or not all(is_number(cells[j]) for j in columns.axes):
-        return False
-    if columns.element is None:
-        return True
-    element = cells[columns.element]
-    return element in seen or is_element(element)
+def _is_atom(cells: list[str], axes: range, element: int | None, seen: Sequence[str] = ()) -> bool:
+    has_element = element is None or any(is_element(cell) or cell in seen for cell in cells[element : element + 1])
+    return has_element and len(cells) >= axes.stop and all(is_number(cells[j]) for j in axes)
+
+
+def _columns(properties: list[tuple[str, str, str]], line: int) -> tuple[list[str], range, int | None]:
+    """The names, the coordinates and the column of elements, from triples of a name, a type and a number of columns."""
+    names: list[str] = []
+    places = {}  # of the positions, and of the lone columns of text or integers
+    for name, kind, count in properties:
+        is_position = name.lower() in ("pos", "positions") and count == "3" and "pos" not in places
+        if is_position or (count == "1" and kind in "SIsi"):
+            places["pos" if is_position else name.lower()] = len(names)
+        names += "xyz" if is_position else [name] if count == "1" else [f"{name}_{k + 1}" for k in range(int(count))]
+    if "pos" not in places:
+        raise TableError(f"row {line}: the Properties have no positions, which are written pos:R:3")
+    leading = [name for name, column in places.items() if column == 0 and name not in ("id", "index", "pos")]
+    element = next((places[name] for name in ("species", "element", *leading, "z") if name in places), None)
+    return names, range(places["pos"], places["pos"] + 3), element
+
+
+def _box(settings: dict[str, str], line: int, notes: list[str]) -> Reals | None:
+    is_periodic = {word[0] in "tT1" for word in re.findall(r"\w+", settings.get("pbc", "T"))}
+    if "lattice" in settings and len(is_periodic) > 1:
+        notes.append("The lattice is periodic along only some axes, and gives no box.")
+    if "lattice" not in settings or is_periodic != {True}:
+        return None
+    numbers = re.findall(r"[^][{}\s,]+", settings["lattice"])
+    if len(numbers) != 9 or not all(map(is_number, numbers)):
+        raise TableError(f"row {line}: the Lattice should be nine numbers, which are three vectors")
+    return np.array(list(map(Notation().real, numbers))).reshape(3, 3)

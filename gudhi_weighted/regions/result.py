@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from ..arguments import as_real
 from ..diagrams.display import Summarised, Summary, prime_of
-from ..errors import import_extra
 from ..phrases import Phrase
 from ..pickling import recorded
 from ..runtime.progress import on_workers
@@ -71,7 +70,8 @@ class Regions(WithArrays, Summarised):
            region label  pvalue  around
         0       0  nest    0.01  stroma
         """
-        pandas = import_extra("pandas", "pandas")
+        import pandas
+
         rows = cohort_of(self).region_rows()
         frame = pandas.DataFrame(rows, columns=self._inputs.region_columns)
         frame["parent"] = pandas.array([row["parent"] for row in rows], "Int64")
@@ -89,7 +89,9 @@ class Regions(WithArrays, Summarised):
           label  qvalue  regions
         0  nest    0.01        1
         """
-        return import_extra("pandas", "pandas").DataFrame(list(self._rows), columns=LabelRow._fields)
+        import pandas
+
+        return pandas.DataFrame(list(self._rows), columns=LabelRow._fields)
 
     def membership(self, label: Any) -> NDArray[np.intp]:
         """For each point, the number of the outermost region of this label whose `points` it is among, or −1.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..diagrams.display import Summarised, Summary
-from ..errors import counted, import_extra, quoted, shown
+from ..errors import counted, quoted, shown
 from ..pickling import recorded
 from ..plots.maps import Area, draw_map
 from ..plots.styles import LabelStyle
@@ -71,7 +71,9 @@ class Territory(WithArrays, Summarised):
         ['piece', 'sample', 'count', 'size', 'centre_x', 'centre_y', 'nest', 'stroma']
         """
         columns, rows = self._table()
-        return import_extra("pandas", "pandas").DataFrame(rows, columns=columns)
+        import pandas
+
+        return pandas.DataFrame(rows, columns=columns)
 
     def plot(self, axes: "Axes | None" = None, *, sample: Any = None) -> "Axes":
         """The pieces over grey points. In the plane the label's points have its colour. A cohort needs `sample`.

@@ -14,7 +14,7 @@ from ..diagrams.diagram import order_column
 from ..diagrams.display import Summarised, Summary, interval_text, label_of, primes_of
 from ..diagrams.summary import MOST_LABELS, OWN_TORSION
 from ..diagrams.table import lengths, run_starts
-from ..errors import brief, counted, import_extra, shown
+from ..errors import brief, counted, shown
 from ..files.archive import pack, unpack
 from ..phrases import Phrase, Spelling, in_python, spelt
 from ..pickling import Fields, recorded
@@ -499,7 +499,8 @@ def bar_columns(remnants: Remnants) -> dict[str, Any]:
 
 
 def _frame(columns: dict[str, Any]) -> Any:
-    pandas = import_extra("pandas", "pandas")
+    import pandas
+
     return pandas.DataFrame(columns | {"order": order_column(pandas, columns["order"])})
 
 

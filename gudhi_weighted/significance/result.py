@@ -14,7 +14,7 @@ from ..diagrams.bar import Bar
 from ..diagrams.diagram import contents_of
 from ..diagrams.display import Summarised, Summary, interval_text, list_labels, prime_of
 from ..diagrams.summary import OWN_TORSION
-from ..errors import import_extra, shown
+from ..errors import shown
 from ..filtrations.weighted import WeightedFiltration
 from ..homology.chains import Chain
 from ..phrases import Spelling, in_python, spelt
@@ -82,7 +82,9 @@ class PermutationTest(Summarised):
           label  pvalue  significant
         0  core    0.05            1
         """
-        return import_extra("pandas", "pandas").DataFrame(rows_of(self))
+        import pandas
+
+        return pandas.DataFrame(rows_of(self))
 
     def bars(self, label: Any, alpha: float = LEVEL, *, around: Any = None) -> list[Bar]:
         """The label's bars with p ≤ alpha, the longest first. In a test of pairs, `around` is the other label.

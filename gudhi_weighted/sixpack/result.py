@@ -12,7 +12,7 @@ from ..diagrams.display import Summarised, Summary
 from ..diagrams.parts import bars_to_draw
 from ..diagrams.summary import bar_text, notes_on
 from ..diagrams.table import BarTable
-from ..errors import counted, import_extra, listed
+from ..errors import counted, listed
 from ..pickling import recorded
 from ..plots.sixpack import MEANINGS, draw_sixpack
 from ..plots.window import Limits
@@ -73,7 +73,8 @@ class SixPack(Summarised):
           diagram  dimension  birth  death  length
         5  kernel          0    1.0    2.0     1.0
         """
-        pandas = import_extra("pandas", "pandas")
+        import pandas
+
         frames = [diagram.to_pandas().drop(columns=["kind", "order"]) for diagram in self._diagrams.values()]
         names = np.repeat(NAMES, [len(frame) for frame in frames])
         table = pandas.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)

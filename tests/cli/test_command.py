@@ -126,7 +126,7 @@ def test_huge_orders_are_written_in_full():
     [
         ("absent.csv --weight-column w", "absent.csv"),
         ("points.csv --weight-column mass", "mass"),
-        ("points.csv --weight-column x", "row 2"),
+        ("points.csv --weight-column x --coordinates y,z", "row 2"),
         ("points.csv --weight-column w --output points.csv", "overwrite the input"),
         ("points.csv --weight-column w --output out.xls", "must end in"),
         ("points.csv --weight-column w --plot nowhere/out.png", "does not exist"),
@@ -322,7 +322,7 @@ def test_a_test_that_can_tell_is_run(more, capsys):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("--threshold -1", "--threshold must be a number, and at least 0"),
+        ("--threshold -1", "--threshold must be at least 0"),
         ("--min-persistence nan", "--min-persistence must be a number"),
         ("--permutations 0", "--permutations must be at least 1"),
         ("--permutations 1 --seed -1", "--seed must be at least 0"),
@@ -334,7 +334,6 @@ def test_a_test_that_can_tell_is_run(more, capsys):
         ),
         ("--distance-matrix --plot-cycles a.png", "--plot-cycles needs points, and not --distance-matrix"),
         ("--only a", "--only belongs to a test; give --permutations N or --regions too"),
-        ("--strata-column w", "--strata-column belongs to a test; give --permutations N or --regions too"),
         (
             "--sample-column w",
             "a diagram would lay the samples over each other: with --sample-column give --sample NAME, or --regions",
@@ -383,20 +382,23 @@ def test_refusals_after_the_reading_name_flags(arguments, before, message, capsy
     assert capsys.readouterr() == ("", before + said(f"error: {message}"))
 
 
-def test_a_guess_is_a_warning_before_the_work_and_a_note_after_it(capsys, monkeypatch):
+def test_unmarked_coordinates_are_refused_with_the_option_to_copy(capsys):
     np.savetxt("cells.csv", cloud(6, 4), delimiter=",", header="area,mean,solidity,extent", comments="")
-    guess = (
-        "No names mark the coordinates, so 4 columns of numbers were taken ('area', 'mean', 'solidity', 'extent'); "
-        "choose the right ones with --coordinates."
-    )
-    before = said("read 6 points; coordinates: area, mean, solidity, extent", f"warning: {guess}")
-    assert main(["cells.csv"]) == 0
-    output = capsys.readouterr()
-    assert output.err == before
-    assert output.out.splitlines()[:2] == ["6 points; coordinates: area, mean, solidity, extent", f"note: {guess}"]
-    monkeypatch.setattr(diagram_job, "on_workers", interrupt)
-    assert main(["cells.csv"]) == 130
-    assert capsys.readouterr() == ("", before)
+    assert main(["cells.csv"]) == 1
+    option = capsys.readouterr().err.split()[-2:]
+    assert option == ["--coordinates", "area,mean"]
+    assert main(["cells.csv", *option]) == 0
+    assert capsys.readouterr().out.startswith("6 points; coordinates: area, mean\n")
+
+
+@pytest.mark.parametrize("job", [[], ["--locate", "1"], ["--remnants", "1"]])
+def test_groups_over_each_other_are_one_sample_as_strata(job, capsys):
+    rows = [f"{x},{y},{'ab'[i % 2]},{i % 3}\n" for i, (x, y) in enumerate(cloud(60, 2))]
+    Path("cells.csv").write_text("x,y,kind,batch\n" + "".join(rows))
+    assert main(["cells.csv", "--label-column", "kind", *job]) == 1
+    assert "--strata-column" in capsys.readouterr().err
+    assert main(["cells.csv", "--label-column", "kind", "--strata-column", "batch", *job]) == 0
+    assert capsys.readouterr().out.startswith("60 points; ")
 
 
 def test_a_closed_standard_error_leaves_the_output_alone(capsys, monkeypatch):

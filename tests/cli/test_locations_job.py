@@ -47,7 +47,7 @@ def test_without_labels(capsys):
     ("options", "message"),
     [
         ("--slack 1", "--slack needs --locate K"),
-        ("--locate -1", "--locate takes a dimension"),
+        ("--locate -1", "--locate must be at least 0"),
         ("--locate 3", "no bars in dimension 3"),
         ("--locate 1 --slack -1", "--slack must be at least 0"),
         ("--locate 1 --min-persistence -1", "--min-persistence must be at least 0"),

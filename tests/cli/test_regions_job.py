@@ -86,7 +86,7 @@ def as_cells(frame):
 
 def test_a_file_and_its_label_column_give_the_answer_without_any_extra():
     program = (
-        "import sys; sys.modules.update(pandas=None, matplotlib=None, shapely=None);"
+        "import sys; sys.modules.update(matplotlib=None, shapely=None);"
         "from gudhi_weighted.cli import main; sys.exit(main())"
     )
     arguments = "one.csv --label-column kind --regions --output a.geojson --output-labels b.csv --output-points c.csv"
@@ -296,8 +296,6 @@ def test_the_diagrams_options_are_refused(option, capsys):
         ("--territories --plot a.png --share 1", "--share must be at least 0 and below 1"),
         ("--pixel-size 0", "--pixel-size must be a positive length"),
         ("--pixel-size 2 --output a.csv", "--pixel-size scales the polygons; give --output a .geojson"),
-        ("--gap 0", "--gap must be a positive length, or inf for no walls"),
-        ("--gap nan", "--gap must be a positive length, or inf for no walls"),
         ("--permutations 0", "--permutations must be at least 1"),
         ("--output a.pers", "the name for --output must end in one of .csv, .json, .geojson; not 'a.pers'"),
         ("--output-labels a.json", "the name for --output-labels must end in .csv; not 'a.json'"),
@@ -314,6 +312,11 @@ def test_refusals_before_the_reading(more, message, capsys):
     assert capsys.readouterr() == ("", f"gudhi-weighted: error: {message}\n")
 
 
+def test_samples_that_lie_over_each_other_are_refused(capsys):
+    assert run("cohort.csv --label-column kind --regions") == 1
+    assert "3 groups of points that lie over each other: give it as --sample-column" in capsys.readouterr().err
+
+
 @pytest.mark.usefixtures("_no_work")
 @pytest.mark.parametrize(
     ("arguments", "cause"),
@@ -326,8 +329,8 @@ def test_refusals_before_the_reading(more, message, capsys):
             "4 coordinates that vary; give two or three --coordinates",
         ),
         ("wide.csv --coordinates a --label-column kind", "have 1 coordinate"),
-        ("wide.csv --label-column kind", "in doubt. No names mark the coordinates"),
-        ("cohort.csv --label-column kind", "in doubt. Column 'image' splits the points into 3 groups"),
+        ("one.csv --label-column kind --gap 0", "--gap must be a positive length, or inf for no walls"),
+        ("one.csv --label-column kind --gap nan", "gap is NaN"),
         ("one.csv --label-column kind --only 07", "'07' is not among '007', '=nest, dense'; the closest is '007'"),
         ("one.csv --label-column kind --only 007,=nest,dense", "a label with a comma needs an --only of its own"),
         ("one.csv --label-column kind --only=", "'' is not among"),

@@ -19,6 +19,7 @@ from gudhi_weighted.examples import filtration_k, filtration_l
 from gudhi_weighted.sklearn import WeightedPersistence
 
 POINTS, WEIGHTS = [[0, 0], [4, 0], [2, 3], [2, 1], [9, 9]], [1, 1, 1, 6, 5]
+_KIND_AND_CORE = {"label_column": "kind", "sample_column": "core", "missing_labels": "label"}
 
 
 def results():
@@ -87,7 +88,7 @@ def since_0_3():
         "test with strata": gw.permutation_test(cech, n_permutations=3, strata=[0, 0, 1, 1, 0], only="b", seed=0),
         "regions of a cohort": _cohort(),
         "regions in space": _ball(),
-        "points": _read("x,y,n,kind,core\n0,1,5,a,I\n2,3.5,6,NA,II\n", label_column="kind", sample_column="core"),
+        "points": _read("x,y,n,kind,core\n0,1,5,a,I\n2,3.5,6,NA,II\n", **_KIND_AND_CORE),
         "distances": _read("0 1 2\n1 0 3\n2 3 0\n", distance_matrix=True),
     }
 
@@ -158,6 +159,10 @@ def since_records_3():
     return results, radii
 
 
+def since_records_4():
+    return _read('2\nLattice="4 0 0 0 5 0 1 0 6"\nSi 0 0 0\nO 1 1.5 0\n')
+
+
 def _projective_plane():
     """On the vertices 0 to 5, beside a lone vertex."""
     tree = gudhi.SimplexTree()
@@ -191,7 +196,7 @@ def _read(text, **options):
 
 _FUNCTIONS = ["compare", "label_weights", "lcm_weighting", "load", "plot_cycle", "product_weighting"]
 _FUNCTIONS += ["quantize_weights", "special_point_weighting"]
-PARTS = [results, tools, since_0_2, since_0_3, since_0_4, since_records_2, since_records_3]
+PARTS = [results, tools, since_0_2, since_0_3, since_0_4, since_records_2, since_records_3, since_records_4]
 
 if __name__ == "__main__":
     with open(sys.argv[1], "xb") as file:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_matrix
 
 from gudhi_weighted.readers import limits
 
@@ -57,8 +58,19 @@ def test_coordinates_in_obs(load):
     assert load(write({"X_spatial": SPATIAL}, UMAP_x=[1, 2, 3], UMAP_y=[4, 5, 9])).points.tolist() == SPATIAL.tolist()
 
 
-def test_a_wide_spatial_entry_is_a_warning(load):
-    assert "All 4 columns" in load(write({"spatial": np.hstack([SPATIAL, SPATIAL])})).warnings[0]
+def test_a_spatial_entry_with_further_columns_is_refused(load, refuse):
+    assert "--coordinates spatial_1,spatial_2" in refuse(write({"spatial": np.hstack([SPATIAL, SPATIAL])}))
+    assert load(FILE, "--coordinates=spatial").points.shape == (3, 4)
+    frame = frame_of({"east": SPATIAL[:, 0], "north": SPATIAL[:, 1], "girth": [1, 5, 2]})
+    assert "--coordinates spatial_east,spatial_north" in refuse(write({"spatial": frame}))
+    assert load(FILE, "--coordinates=spatial_east,spatial_north").points.tolist() == SPATIAL.tolist()
+
+
+def test_a_name_may_begin_with_that_of_a_sparse_entry(load, refuse):
+    file = write({"X_cnv": csr_matrix(SPATIAL), "X_cnv_umap": SPATIAL}, X_cnv_score=[7, 8, 9])
+    assert load(file, "--coordinates=X_cnv_umap").points.tolist() == SPATIAL.tolist()
+    assert load(file, "--coordinates=X_cnv_umap_2,X_cnv_score").points.tolist() == [[1, 7], [3.25, 8], [7, 9]]
+    assert "dense" in refuse(file, "--coordinates=X_cnv")
 
 
 def test_missing_values(load, refuse):
@@ -76,7 +88,7 @@ def test_the_expression_matrix_is_not_loaded_and_does_not_count(load, monkeypatc
     monkeypatch.setattr(anndata.io, "read_elem", lambda element: read.append(element.name) or original(element))
     monkeypatch.setattr(limits, "MAX_BYTES", file.stat().st_size // 10)
     assert load(file).points.tolist() == SPATIAL.tolist()
-    assert read == ["/obs", "/obsm/spatial"]
+    assert read == ["/obs/_index", "/obs/kind", "/obsm/spatial"]
 
 
 def test_as_point_data_and_with_it(load):
@@ -112,7 +124,7 @@ def test_names_choose_the_coordinates_in_a_frame_of_obsm(load, names):
     frame = frame_of({"area": [5.5, 6, 7], y: SPATIAL[:, 1], x: SPATIAL[:, 0], "note": list("abc")})
     table = load(write({"spatial": frame}))
     assert table.points.tolist() == SPATIAL.tolist()
-    assert "'spatial_area', 'spatial_note' were left out" in table.notes[0]
+    assert "'area', 'note' were left out" in table.notes[0]
     assert load(write({"aligned": frame}), "--coordinates=aligned").points.tolist() == SPATIAL.tolist()
 
 
@@ -137,4 +149,5 @@ def test_a_column_in_an_unknown_encoding_matters_only_if_it_is_used(load, refuse
     assert table.labels == ["B", "T", "B"]
     assert table.samples == ["a", "a", "b"]
     assert table.ids == ["c1", "c2", "c3"]
-    assert "column 'odd' cannot be read" in refuse(file, "--label-column=odd")
+    assert "Column 'odd' cannot be read" in table.notes[0]
+    assert "no column 'odd'" in refuse(file, "--label-column=odd")

@@ -32,8 +32,15 @@ def export(header, delimiter=","):
         ("pos_y,pos_x,area", [1, 0]),
         ("spot_x,spot_y,x,y", [2, 3]),
         ("pos_x,pos_y,488,NA", [0, 1]),
-        ("Max,May,June", [0, 1, 2]),
-        ("width,x_offset,height", [0, 1, 2]),
+        ("Max,May", [0, 1]),
+        ("PC1,PC2,PC3,PC4,id", [0, 1, 2, 3]),
+        ("dim 0,dim 1,dim 2", [0, 1, 2]),
+        ("f01,f02,f03", [0, 1, 2]),
+        ("row,col", [1, 0]),
+        ("Column,Row", [0, 1]),
+        ("vx,vy", [0, 1]),
+        ("nucleus_x,nucleus_y,area,dapi", [0, 1]),
+        ("px,py,vx,vy", [0, 1]),
         ("barcode_id,global_x,global_y,global_z,x,y,fov", [1, 2, 3]),
         ("x,y,x_global_px,y_global_px", [2, 3]),
         ("x,y,global_min_x,global_min_y", [0, 1]),
@@ -60,7 +67,6 @@ def test_coordinates_by_name(load, header, chosen, delimiter):
     table = load(export(header, delimiter))
     assert table.coordinates == tuple(header.split(",")[j] for j in chosen)
     assert table.points.tolist() == [[j + start for j in chosen] for start in (0.5, 100.5)]
-    assert table.warnings == ()
 
 
 def test_a_box_alone_gives_its_centre(load):
@@ -109,18 +115,28 @@ def test_spaces_inside_cells_between_tabs(load):
 
 
 def test_a_huge_coordinate_is_placed(refuse):
-    assert refuse("x,y\n1,2\n3,-1e150\n") == "row 3, column 'y': the coordinate is too large"
+    assert refuse("x,y\n1,2\n3,-1e150\n") == "row 3, column 'y': the number is too large"
 
 
-def test_a_guess_among_many_columns_is_a_warning(load):
-    content = export("area,perimeter,dapi,cd3,w")
-    table = load(content)
-    assert len(table.coordinates) == 5
-    assert table.warnings == table.notes[-1:]
-    assert all(words in table.warnings[0] for words in ("5 columns", "'area'", "--coordinates"))
-    assert load(content, "--coordinates", "1,2,3,4").warnings == ()
-    assert load(export("id,u,v,t,kind"), "--label-column", "kind").warnings == ()
-    assert load(content.partition("\n")[2]).warnings == ()
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(
+            "east,north,girth",
+            "lon,lat,vx,vy",
+            "wind_x,wind_y,Longitude,Latitude",
+            "a,b,force_x,force_y",
+            "Max,May,June",
+        ),
+        *("width,x_offset,height", "area,perimeter,dapi,cd3,w", "PC1,PC2,PC3,age", "CD3,CD4,CD5", "row,col,value", "t"),
+        *("axis-0,axis-1,axis-2,axis-3", "centroid-0,centroid-1,centroid-2,centroid-3", "Area (µm),a b,c"),
+    ],
+)
+def test_unmarked_columns_are_refused_with_an_option_to_copy(load, refuse, header):
+    content = export(header)
+    chosen = load(content, *refuse(content).rpartition("as in ")[2].split())
+    assert chosen.coordinates == tuple(header.split(",")[:2])
+    assert len(load(content.partition("\n")[2]).coordinates) == len(header.split(","))
 
 
 def test_visium_without_its_header(load):
@@ -154,15 +170,8 @@ def test_a_row_of_totals_is_not_taken_for_an_empty_label(load, refuse):
     assert load(content, "--label-column", "kind", "--missing-labels", "drop").lines == [2, 3]
 
 
-@pytest.mark.parametrize("stem", ["axis", "centroid"])
-def test_of_four_axes_none_is_chosen_in_silence(load, stem):
-    table = load(export(",".join(f"{stem}-{axis}" for axis in range(4)), ","))
-    assert len(table.coordinates) == 4
-    assert "--coordinates" in table.warnings[0]
-
-
 def test_numbers_beside_geometry_as_text(load, refuse):
     assert "geometry in column 'shape'" in refuse("shape,radius\nPOINT (1 2),3.5\nPOINT (4 5),6.5\n")
     rows = "POINT (1 2),3.5,7\nPOINT (4 5),6.5,9\n"
-    assert "geometry in column 'shape'" in load("shape,radius,area\n" + rows).warnings[0]
-    assert load("shape,x,y\n" + rows).warnings == ()
+    assert "geometry in column 'shape'" in refuse("shape,radius,area\n" + rows)
+    assert load("shape,x,y\n" + rows).points.tolist() == [[3.5, 7], [6.5, 9]]

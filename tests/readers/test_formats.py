@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gudhi_weighted.readers import grids, limits, streams
+from gudhi_weighted.readers import delimited, limits
 
 POINTS = [[0.1, -1.25, 3.0], [1 / 3, 4.5, 1e-7], [2.0, 6.0, 8.5]]
 VERTICES = "".join(" ".join(map(repr, point)) + "\n" for point in POINTS)
@@ -76,7 +76,7 @@ def test_limits_hold_in_any_format(refuse, monkeypatch, make, limit):
     [
         lambda: gzip.compress(b"1,2\n" * 50_000),
         lambda: workbook(cells=[["a" * 100, 1]] * 1000),
-        lambda: npy(np.zeros((2, 2))).replace(b"(2, 2), }    ", b"(9999, 2), } "),
+        lambda: gzip.compress(npy(np.zeros((9999, 2)))),
     ],
 )
 def test_the_limit_on_bytes_holds_after_unpacking(refuse, monkeypatch, make):
@@ -101,17 +101,17 @@ def test_damaged_files_give_a_table_or_one_line(load, refuse, make):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r\r\n", "\r"])
 def test_the_size_of_blocks_does_not_matter(load, monkeypatch, encoding, end):
     content = end.join(["x,kind", *(f"{i}.5,{'é' * (i % 5 + 1)}" for i in range(300)), "\x1a"]).encode(encoding)
-    monkeypatch.setattr(streams, "_BLOCK", 7)
-    monkeypatch.setattr(grids, "_BLOCK_CELLS", 14)
+    monkeypatch.setattr(delimited, "_BLOCK", 8)
     table = load(content, "--label-column", "kind")
     assert table.points[:, 0].tolist() == [i + 0.5 for i in range(300)]
-    assert table.lines == list(range(2, 302))
+    step = 2 if end == "\r\r\n" else 1  # a spreadsheet shows those with blank rows between them
+    assert table.lines == list(range(1 + step, 1 + 301 * step, step))
     assert table.labels == ["é" * (i % 5 + 1) for i in range(300)]
 
 
 def test_a_long_preamble_loses_no_rows(refuse, monkeypatch):
-    monkeypatch.setattr(grids, "_BLOCK_CELLS", 5)
-    assert "no table has begun" in refuse("some words\n" * 9 + "1.5,2.5\n" * 80)
+    monkeypatch.setattr(delimited, "_HEAD", 1)
+    assert refuse("some words\n" * 90 + "1.5,2.5\n" * 80).startswith("row 91, column 2")
 
 
 def test_workbook_as_people_keep_it(load, refuse):
@@ -136,7 +136,10 @@ def test_types_in_parquet(load, refuse):
     table = load(parquet(columns | {"__index_level_0__": [4, 9]}), "--weight-column", "w")
     assert table.points.tolist() == [[float(np.float32(0.1)), 5], [2, 7]]
     assert table.weights == [2**62 + 1, 1]
-    assert load(parquet(columns), "--label-column", "id", "--missing-labels", "keep").labels == ["p", None]
+    assert load(parquet(columns), "--coordinates=a,b", "--label-column", "id", "--missing-labels", "keep").labels == [
+        "p",
+        None,
+    ]
     assert refuse(parquet({"x": [1, None], "y": [2, 3]})).startswith("row 2, column 'x'")
 
 
@@ -144,7 +147,10 @@ def test_arrays(load, refuse):
     assert load(npy(np.asfortranarray(POINTS))).points.tolist() == POINTS
     assert load(npy([4, 2])).points.tolist() == [[4], [2]]
     assert load(npy([[0.5, 6.0], [1.5, 2.0]]), "--weight-column", "2").weights == [6, 2]
-    assert "Python objects" in refuse(npy(np.array([{}, {}]), allow_pickle=True))
+    assert "cannot be read" in refuse(npy(np.zeros((2, 2))).replace(b"(2, 2), }    ", b"(9999, 2), } "))
+    assert load(npy(np.array(POINTS, ">f8"))).points.tolist() == POINTS
+    assert load(npy(np.float16([[0.5, 2], [1, 3]])), "--label-column=2").labels == ["2", "3"]
+    assert "Object arrays" in refuse(npy(np.array([{}, {}]), allow_pickle=True))
     assert "shape (2, 2, 2)" in refuse(npy(np.zeros((2, 2, 2))))
     assert "complex" in refuse(npy([1j]))
     assert "no rows" in refuse(npy(np.zeros((0, 2))))
@@ -163,7 +169,7 @@ def test_text_needs_no_optional_library():
     Path("a.csv").write_text("x,y\n1,2\n")
     code = "import sys, gudhi_weighted.readers.tables as t; t.read_points('a.csv'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"pandas", "pyarrow", "openpyxl", "gemmi", "anndata", "h5py"} & set(loaded)
+    assert not {"openpyxl", "gemmi", "anndata", "h5py"} & set(loaded)
 
 
 @pytest.mark.parametrize(
@@ -246,7 +252,7 @@ def with_saved_value(content, cell, computed):
         ([["x", "y"], [1, 2], ["=A2+1", "=B2+1"], [5, 6]], "row 3, column 'x'"),
         ([["=1", "=2"], [3, 4], [5, 6]], "row 1, column 1"),
         ([["x", "y"], ["=1", "=2"], ["=3", "=4"]], "row 2, column 'x'"),
-        ([["a", "b", "c"], [1, 2, "=A2"], [5, 6, "=A3"]], "row 2, column 'c'"),
+        ([["c1", "c2", "c3"], [1, 2, "=A2"], [5, 6, "=A3"]], "row 2, column 'c3'"),
     ],
 )
 def test_formulas_without_values_are_refused(refuse, rows, place):
@@ -279,10 +285,10 @@ def test_a_radius_beside_geometry_is_no_coordinate(load, refuse, name, metadata)
     assert load(parquet(columns | {"x": [1, 2], "y": [3, 4]}, metadata)).coordinates == ("x", "y")
 
 
-def test_the_declared_index_of_a_frame_is_no_coordinate(load):
+def test_the_declared_index_of_a_frame_is_no_coordinate(load, refuse):
     columns = {"u": [1.5, 2], "v": [3.5, 4], "track": [17, 4]}
     assert load(parquet(columns, {"pandas": '{"index_columns": ["track"]}'})).coordinates == ("u", "v")
-    assert load(parquet(columns, {"pandas": "no JSON"})).coordinates == ("u", "v", "track")
+    assert "'u', 'v', 'track'" in refuse(parquet(columns, {"pandas": "no JSON"}))
 
 
 @pytest.mark.parametrize("form", ["npy", "parquet"])
@@ -294,15 +300,13 @@ def test_narrow_floats_keep_their_names(load, form):
     assert table.points[0, 0] == float(np.float32(0.1))
 
 
-def test_hidden_rows_get_a_note(load):
+def test_hidden_rows_are_read(load):
     book = pytest.importorskip("openpyxl").load_workbook(io.BytesIO(workbook()))
     for row in (3, 4, 9):
         book["cells"].row_dimensions[row].hidden = True
     book.save(file := io.BytesIO())
     table = load(file.getvalue())
     assert table.points.tolist() == POINTS
-    assert "Rows that are hidden or filtered out were read too: 2, from row 3 on." in table.notes
-    assert not any("hidden" in note for note in load(workbook()).notes)
 
 
 @pytest.mark.parametrize("options", [[], ["--coordinates=3,4,5"], ["--distance-matrix"]])
@@ -330,3 +334,19 @@ def test_labels_are_not_taken_for_the_signs_of_another_format(load, word):
     Path("kinds.txt").write_text("kind\n" + f"{word}\n" * 12)
     table = load("x,y\n" + "1.5,2\n" * 12, "--point-data=kinds.txt", "--label-column=kind")
     assert table.labels == [word] * 12
+
+
+@pytest.mark.parametrize(
+    "labels", [[b"\xff", b"\xfe"], [b"\0\1", b"\1\0"], [b"a\0b", b"a\0c"], [b"\t", b"\n"], [b"a", b"a\0"]]
+)
+def test_distinct_binary_labels_stay_distinct(load, labels):
+    first, second, third = load(parquet(COLUMNS | {"kind": [*labels, labels[0]]}), "--label-column=kind").labels
+    assert first == third != second
+
+
+@pytest.mark.parametrize(("kind", "large"), [(np.float64, 2**53), (np.float64, 2**60), (np.float32, 2**24 + 2)])
+def test_ids_that_may_have_been_rounded_do_not_match(load, refuse, kind, large):
+    options = ("--point-data=data", "--label-column=kind", "--join-on=id")
+    Path("data").write_bytes(parquet({"id": kind([large, 7]), "kind": ["a", "b"]}))
+    assert "--join-on" in refuse(f"id,x,y\n7,1,2\n{large},3,4\n", *options)
+    assert load("id,x,y\n7,1,2\n", *options).labels == ["b"]

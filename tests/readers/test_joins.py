@@ -54,7 +54,6 @@ def test_ids_beat_the_index_of_a_filtered_frame(load, heading):
     own = f",{heading},x,y\n" + "".join(f"{i},{i + 1},{i}.5,1\n" for i in (1, 2, 4))
     table = load(own, *beside(data("cell_id", range(1, 6), range(5))))
     assert table.labels == ["elm", "ash", "yew"]
-    assert table.warnings == ()
 
 
 @pytest.mark.parametrize("heading", ["fov", "FOV name", "image"])
@@ -64,14 +63,19 @@ def test_ids_within_samples_beat_row_numbers(load, heading):
     assert load(own, *beside(other)).labels == ["oak", "ash", "fir"]
 
 
-def test_a_count_of_the_rows_beside_ids_is_a_warning(load):
-    counted = beside(data("", range(1, 6), range(5)))
-    table = load(points("cell_id", [3, 1, 2, 5, 4]), *counted)
-    assert table.labels == KINDS and "in another order in column 'cell_id'" in table.warnings[0]
-    table = load(points("cell_id", [2, 3, 5]), *counted)
-    assert table.labels == ["elm", "ash", "yew"] and "only counts the rows" in table.warnings[0]
-    table = load(",2,3,1\n2,0,1.5,2\n3,1.5,0,3\n1,2,3,0\n", MATRIX, *beside(data("", [1, 2, 3], range(3))))
-    assert table.labels == ["elm", "ash", "oak"] and "only counts the rows" in table.warnings[0]
+@pytest.mark.parametrize(
+    ("own", "start", "options", "labels"),
+    [
+        (points("cell_id", [3, 1, 2, 5, 4]), 1, [], ["ash", "oak", "elm", "yew", "fir"]),
+        (points("cell_id", [2, 3, 5]), 1, [], ["elm", "ash", "yew"]),
+        (points("", ORDER), 0, [], [KINDS[i] for i in ORDER]),
+        (",2,3,1\n2,0,1.5,2\n3,1.5,0,3\n1,2,3,0\n", 1, [MATRIX], ["elm", "ash", "oak"]),
+    ],
+)
+def test_a_count_of_the_rows_beside_ids_needs_join_on(load, refuse, own, start, options, labels):
+    counted = beside(data("", range(start, start + 5), range(5)))
+    assert all(words in refuse(own, *counted, *options) for words in ("only counts the rows", "--join-on"))
+    assert load(own, *counted, *options, "--join-on=1").labels == labels
 
 
 def test_ids_that_pandas_wrote_as_floats(load):
@@ -121,7 +125,6 @@ def test_rows_with_the_same_coordinates_are_matched(load):
         (points("barcode", NAMES), data("site", list("abcde"), range(5))),
         (points("id", range(5)), data("cell", range(1, 6), range(5))),
         (points("", range(1, 6)), data("cell", [1, 2, 4, 5, 7], range(5))),
-        (points("", ORDER), data("", range(5), range(5))),
         (points("id", [f"a-{i}" for i in range(5)]), data("id", [f"a.{i}" for i in range(5)], range(5))),
         (points("id", range(1, 6)), "kind,rank\noak,2\nelm,1\nash,5\nfir,3\nyew,4\n"),
     ],
@@ -147,7 +150,7 @@ def test_points_without_a_row_follow_missing_labels(load, refuse):
     assert dropped.points[:, 0].tolist() == [0.5, 2.5, 3.5, 4.5]
     assert dropped.lines == [2, 4, 5, 6]
     assert dropped.ids == ["S-1", "S-3", "T4", "T5"]
-    assert "(1 of 5) were dropped" in dropped.notes[-1]
+    assert "lacks 1 of 5 points ('S-2'). They were dropped" in dropped.notes[-2]
 
 
 def test_points_without_a_row_of_weights(load):
@@ -172,7 +175,7 @@ def test_spare_rows_are_noted(load):
         ("cell", [f"{name}-1" for name in NAMES], ["'T4-1'", "'S-1'"]),
         ("cell", [f"s{i % 2}_{name}-1" for i, name in enumerate(NAMES)], ["'s1_T4-1'", "'S-1'"]),
         ("barcode", ["a", "b", "c", "d", "e"], ["'d'", "'S-1'"]),
-        ("barcode", ["S-1", "S-2", "S-2", "T4", "T5"], ["'S-2' stands 2 times"]),
+        ("barcode", ["S-1", "S-2", "S-2", "T4", "T5"], ["has 'T4', 'S-1', 'T5'"]),
     ],
 )
 def test_names_that_almost_match_are_shown(refuse, heading, names, shown, missing):
@@ -271,7 +274,7 @@ def test_one_heading_over_other_names_is_an_error(refuse, heading, own, other, o
 
 def test_ids_that_count_from_0_and_from_1_are_an_error(refuse):
     message = refuse(points("id", range(5)), *beside(data("id", range(1, 6), range(5))))
-    assert "has '1' where the points have '0'" in message
+    assert "has '1', '2', '3', '4', '5' where the points have '0', '1', '2', '3', '4'" in message
 
 
 def test_join_on_two_headings(load):
@@ -313,7 +316,7 @@ def test_join_on_the_names_of_a_matrix(load):
         (data("tree", "abcde"), "stem", "no column 'stem'; the columns are 'tree', 'x', 'y'"),
         (data("stem", "abcde"), "tree", "--point-data: --join-on: no column 'tree'"),
         (data("tree", "abcdd"), "tree", "'d' stands 2 times in column 'tree'"),
-        (data("tree", "vwxyz"), "tree", "but the points are 'a'"),
+        (data("tree", "vwxyz"), "tree", "where the points have 'a'"),
         (data("tree", "abcdz"), "tree", "lacks 1 of 5 points ('e')"),
     ],
 )
@@ -332,3 +335,27 @@ def test_join_on_in_python(refuse):
     with pytest.raises(TypeError, match="join_on must be a name"):
         gw.read_points("points.csv", point_data="data.csv", label_column="kind", join_on={"a": "b"})
     assert refuse(Path("points.csv"), "--join-on=a") == "--join-on needs --point-data"
+
+
+@pytest.mark.parametrize("options", [[], ["--join-on=id"]])
+@pytest.mark.parametrize(
+    ("own", "other"),
+    [([2**53 + 1, 5, 9], [2**53, 5, 9]), ([2**53, 5, 9], [f"{2**53}.0", 5.0, 9.0]), (["1.10", 5, 9], ["1.1", 5, 9])],
+)
+def test_ids_that_are_equal_only_as_floats_do_not_match(refuse, own, other, options):
+    assert "--join-on" in refuse(points("id", own), *beside(data("id", other, range(3))), *options)
+
+
+@pytest.mark.parametrize("names", [("X", "Y"), ("pos_x", "pos_y")])
+def test_a_join_on_the_coordinates_leaves_them_the_coordinates(load, names):
+    header = ",".join(names)
+    options = beside(f"{header},kind\n3,4.5,elm\n1,2,oak\n")
+    table = load(f"{header},area,dapi\n1,2,30,7\n3,4.5,50,8\n", *options, *(f"--join-on={name}" for name in names))
+    assert table.coordinates == names
+    assert table.points.tolist() == [[1, 2], [3, 4.5]]
+    assert table.labels == ["oak", "elm"]
+
+
+def test_a_point_without_a_row_rounds_no_other_weight(load):
+    options = beside(f"barcode,w\nT5,{2**62 + 1}\nS-1,4\nS-3,9\n", "--weight-column=w")
+    assert load(points("barcode", NAMES), *options, "--missing-labels=keep").weights == [4, 1, 9, 1, 2**62 + 1]

@@ -1,12 +1,11 @@
-"""Regular lines are split many at once, and short decimals parsed many at once. Neither may change a reading."""
+"""Regular lines go to pandas as they are, and others are split first. That must not change a reading."""
 
 import random
 
 import numpy as np
 import pytest
 
-from gudhi_weighted.readers import rows
-from gudhi_weighted.readers.columns import plain_numbers
+from gudhi_weighted.readers import delimited
 
 ODD_LINES = ["", ",,", " , , ", "# 1,2,a", "  // so", "1,2", "1,2,a,b", "1,2,a,", "1,2,", "1,,a", "#N/A,2,a", "1,2,3"]
 ODD_LINES += ['1,2,"a,b"', '1,2,"a\nb"', '1,2,"a""b"', '1,2,"', '1,2,""', '"1", "2", "a"', '1,2,a"b', "1,2,a\n1"]
@@ -29,10 +28,10 @@ def test_lines_at_once_are_lines_one_by_one(load, monkeypatch, odd, form, delimi
     lines = [form.format(i / 4, rng.randrange(99), rng.choice("abc")) for i in range(130)]
     lines.insert(rng.choice([rng.randrange(60, 130), 130]), odd)
     content = "\n".join(["x,y,kind", *lines, ""]).replace(",", delimiter)
-    one_by_one = outcome(load, content)
-    monkeypatch.setattr(rows, "_ROWS_ABOVE_RUNS", 55)
-    monkeypatch.setattr(rows, "_RUN_LINES", rng.choice([1, 2, 7]))
-    assert outcome(load, content) == one_by_one
+    monkeypatch.setattr(delimited, "_BLOCK", rng.choice([1, 20, 70]))
+    at_once = outcome(load, content)
+    monkeypatch.setattr(delimited, "_count_if_regular", lambda block, layout: 0)
+    assert outcome(load, content) == at_once
 
 
 def test_a_long_file(load, refuse):
@@ -45,23 +44,31 @@ def test_a_long_file(load, refuse):
     assert "row 2501, column 'x'" in refuse("x y kind\n" + body.replace("\n2500 ", "\n2500 ?"))
 
 
-def test_short_decimals_are_rounded_as_by_float():
+def test_decimals_are_rounded_as_by_float(load):
     rng = random.Random(0)
-    cells = ["5.", ".5", "-.5", "007", "999999999999999", ".00000000000001"]
+    cells = [
+        "5.",
+        ".5",
+        "-.5",
+        "007",
+        "999999999999999",
+        ".00000000000001",
+        "9007199254740993",
+        "0.1234567890123456789",
+    ]
     for _ in range(20_000):
-        digits = str(rng.randrange(10 ** rng.randrange(1, 14)))
+        digits = str(rng.randrange(10 ** rng.randrange(1, 20)))
         place = rng.randrange(len(digits) + 1)
         cells.append(f"{rng.choice(['', '-'])}{digits[:place]}.{digits[place:]}")
-    for more in ([], ["9007199254740993"], ["0.1234567890123456789"], ["1e-3"]):
-        assert plain_numbers("\0".join(cells + more), ".").tolist() == [float(cell) for cell in cells + more]
+    assert load("x,y\n" + "".join(f"{cell},0\n" for cell in cells)).points[:, 0].tolist() == list(map(float, cells))
 
 
-@pytest.mark.parametrize("cell", ["1.2.3", ".-5", "1-2", "-", ".", "-.", "--1", "1 2", "5.-"])
+@pytest.mark.parametrize("cell", ["1.2.3", ".-5", "1-2", "-", ".", "-.", "--1", "1 2", "5.-", "True", "0x1", "1e"])
 @pytest.mark.parametrize("place", range(3))
-def test_what_is_no_number_is_not_plain(cell, place):
+def test_what_is_no_number_is_refused(refuse, cell, place):
     cells = ["1.5", "2"]
     cells.insert(place, cell)
-    assert plain_numbers("\0".join(cells), ".") is None
+    assert refuse("x,y\n" + "".join(f"{cell},0\n" for cell in cells)).startswith(f"row {place + 2}, column 'x'")
 
 
 def test_a_title_may_be_long(load):

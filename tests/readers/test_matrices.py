@@ -50,7 +50,7 @@ def test_forms(load, form, delimiter):
     table = load(content.replace(".", ",") if delimiter == ";" else content, MATRIX)
     assert table.distances.tolist() == D.tolist()
     assert table.points is None
-    assert table.coordinates == ()
+    assert table.coordinates is None
     assert table.weights is None
     assert table.labels is None
     assert len(table.lines) == 4
@@ -89,14 +89,32 @@ def test_bad_matrices(refuse, content, cause):
     assert cause in refuse(content, MATRIX)
 
 
-def test_a_matrix_given_as_points_is_pointed_out(load, refuse):
-    assert MATRIX in load(SQUARE).notes[-1]
-    assert load(SQUARE).looks_like_distances is True
-    assert load("1.5,2\n3,4\n").looks_like_distances is False
-    assert MATRIX in load(WITH_EMPTY_CELLS["pandas"]).notes[-1]
-    assert MATRIX in refuse(LOWER)
-    assert MATRIX in refuse("0 1 2\n1 0 1\n2 1 0\n")
-    assert not load("5,1.5,2\n1.5,6,3\n2,3,7\n").notes
+def test_a_matrix_given_as_points_is_refused(load, refuse):
+    for content in (SQUARE, FORMS["header"], WITH_EMPTY_CELLS["pandas"], LOWER, "0 1 2\n1 0 1\n2 1 0\n"):
+        assert MATRIX in refuse(content)
+    assert load(SQUARE, "--coordinates=1,2,3,4").points.tolist() == D.tolist()
+    assert load("5,1.5,2\n1.5,6,3\n2,3,7\n").points.shape == (3, 3)
+    assert load("x,y,z\n0,1,1\n1,0,1\n1,1,0\n").points.shape == (3, 3)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1,0.5,0.2\n0.5,1,-0.3\n0.2,-0.3,1\n",
+        "0,1,2\n1.0,0.5,0.2\n0.5,1.0,0.3\n0.2,0.3,1.0\n",
+        "1\n0.5,1\n0.2,0.3,1\n",
+        "1,0.5,0.2\n,1,0.3\n,,1\n",
+        ",a,b\na,4.5,1\nb,1,2.5\n",
+    ],
+)
+def test_similarities_are_no_distances(refuse, content):
+    assert "the diagonal is not 0" in refuse(content, MATRIX)
+
+
+def test_ones_beside_the_diagonal_are_distances(load):
+    assert load("1\n2,1\n3,2,1\n", MATRIX).distances[3].tolist() == [3, 2, 1, 0]
+    assert load("1\n1,1\n", MATRIX).distances.tolist() == [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
+    assert load("1e-9,2\n2,0\n", MATRIX).distances.tolist() == [[0, 2], [2, 0]]
 
 
 @pytest.mark.parametrize(

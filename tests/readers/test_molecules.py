@@ -174,7 +174,7 @@ def test_atoms_keep_the_order_of_the_file(load, gemmi, serials):
         assert table.points[:, 0].tolist() == [1, 2, 3, 4]
         assert table.labels == list("CNOS")
     assert load(pdb).lines == [1, 2, 3, 4]
-    assert "Of 2 blocks with atoms, only 'a'" in load(cif + cif.replace("data_a", "data_b")).notes[0]
+    assert "Of several blocks with atoms, only 'a'" in load(cif + cif.replace("data_a", "data_b")).notes[0]
 
 
 def test_the_order_holds_beyond_five_digits(load, gemmi):
@@ -203,6 +203,7 @@ def test_what_a_structure_loses_is_noted(load, gemmi):
     assert table.notes == ("The file goes on after END on row 2; atoms left out: 2.",)
     cell = "CRYST1{0:9.3f}{0:9.3f}{0:9.3f}  90.00  90.00  90.00 P 1           1\n"
     assert "lattice" in load(cell.format(40) + atom).notes[0]
+    assert load(cell.format(40) + atom).box is None
     assert load(cell.format(1) + atom).notes == load(atom).notes
 
 
@@ -223,3 +224,63 @@ def test_residues_of_four_letters_and_chains_of_two(load, gemmi, names, residues
     table = load(in_residues(*names), "--label-column=residue", "--strata-column=chain")
     assert table.labels == residues
     assert table.strata == chains
+
+
+def test_each_atom_has_the_first_of_its_own_sites(load, gemmi):
+    atoms = [(" C1", "A"), (" C1", "B"), (" O1", "B"), (" O1", "C"), (" N1", "B")]
+    content = "".join(record(i, name, "LIG", 1, i, name[1], site) for i, (name, site) in enumerate(atoms, 1))
+    assert load(content).lines == [1, 3, 5]
+
+
+def test_of_two_residues_in_one_place_the_first_is_kept(load, gemmi):
+    atoms = [(" CB", "SER", "A"), (" OG", "SER", "A"), (" CB", "THR", "B"), (" CG2", "THR", "B")]
+    content = "".join(record(i, name, own, 1, i, name[1], site) for i, (name, own, site) in enumerate(atoms, 1))
+    assert load(content).lines == [1, 2]
+
+
+def test_a_label_for_each_residue(load, gemmi):
+    content = in_residues("ALA A", "GLY B", " NA  ")
+    assert load(content, "--label-column=chain", "--label-column=residue_number").labels == ["A/1", "B/2", "/3"]
+    assert load(content, "--label-column=residue").labels == ["ALA", "GLY", "NA"]
+
+
+@pytest.mark.parametrize("name", ["a.xyz", "a.txt"])
+@pytest.mark.parametrize(
+    ("comment", "labels"),
+    [("", ["N", "Cl"]), ("Properties=Z:I:1:pos:R:3", ["N", "Cl"]), ("Properties=type:I:1:pos:R:3", ["7", "17"])],
+)
+def test_atomic_numbers_become_symbols(load, name, comment, labels):
+    content = xyz(comment).replace("\nN ", "\n7 ").replace("\nCl ", "\n17 ")
+    assert load(content, name=name).labels == labels
+    assert load(content, "--weight-column=atomic_number", name=name).weights == [7, 17]
+
+
+BOX = [[9, 0, 0], [1.5, 8, 0], [0, -2, 7]]
+LATTICE = 'Lattice="9 0 0 1.5 8 0 0 -2 7"'
+
+
+@pytest.mark.parametrize(
+    ("settings", "box"),
+    [
+        (LATTICE, BOX),
+        (LATTICE + ' pbc="T T T"', BOX),
+        ("'lattice' = '9 0 0 1.5 8 0 0 -2 7.0e0'", BOX),
+        ('"Lattice"=[[9, 0, 0], [1.5, 8, 0], [0, -2, 7]] pbc=[True, True, True]', BOX),
+        ("Lattice={9 0 0 1.5 8 0 0 -2 7}", BOX),
+        (f'note="was \\"big\\" with Lattice=1, pbc=F" {LATTICE}', BOX),
+        (LATTICE + ' pbc="F F F"', None),
+        (LATTICE + ' pbc="T T F"', None),
+        ('note="Lattice=5 Properties=species:S:1:pos:R:3"', None),
+        ("", None),
+    ],
+)
+@pytest.mark.parametrize("properties", ["Properties={}", '"Properties"="{}"'])
+def test_the_settings_of_extended_xyz(load, settings, box, properties):
+    table = load(xyz(f"{properties.format('pos:R:3:species:S:1')} {settings}", "{1} {2} {3} {0}"))
+    assert table.points.tolist() == POINTS
+    assert table.labels == ["N", "Cl"]
+    assert (None if table.box is None else table.box.tolist()) == box
+
+
+def test_a_faulty_lattice_is_refused(refuse):
+    assert refuse(xyz('Lattice="9 0 0 0 9"')).startswith("row 2: the Lattice")

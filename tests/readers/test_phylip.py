@@ -90,8 +90,4 @@ def test_the_names_match_the_point_data(load):
 
 @pytest.mark.parametrize("content", ["3\nwolf 0 1 2\nfox 1 0 3\ndog 2 3 0\n", "  3\nwolf\nfox 1\ndog 2 3\n"])
 def test_a_matrix_that_is_read_as_points_names_the_option(refuse, content):
-    assert refuse(content).endswith("if this is PHYLIP's matrix, give --distance-matrix")
-
-
-def test_a_count_above_points_is_no_matrix(refuse):
-    assert "PHYLIP" not in refuse("3\n0.5 1\n1 0.5\n2 3\n")
+    assert "--distance-matrix" in refuse(content)

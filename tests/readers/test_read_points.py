@@ -1,18 +1,17 @@
 import copy
 import inspect
 import pickle
-from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import gudhi_weighted as gw
-from gudhi_weighted.readers import reading
-from gudhi_weighted.readers.reading import Request
+from gudhi_weighted.readers import request
+from gudhi_weighted.readers.request import Request
 from gudhi_weighted.readers.tables import PointTable, read_points
 
-MEMBERS = ["coordinates", "distances", "labels", "notes", "points", "samples", "strata", "weights"]
+MEMBERS = ["box", "coordinates", "distances", "labels", "notes", "points", "samples", "strata", "weights"]
 CELLS = "x,y,kind,w,image,zone\n0,0,B cells,2,1,in\n4,0,007,6,1,out\n0,3,B cells,1,2,in\n4,3,,5,2,in\n"
 ALL = {"label_column": "kind", "weight_column": "w", "sample_column": "image", "strata_column": "zone"}
 
@@ -43,7 +42,7 @@ def test_what_the_file_lacks_is_none():
 
 
 def test_it_takes_every_option_of_the_command():
-    assert list(inspect.signature(read_points).parameters) == ["path", *(field.name for field in fields(Request))]
+    assert list(inspect.signature(read_points).parameters) == list(Request._fields)
 
 
 def test_the_members_go_straight_into_a_builder():
@@ -108,40 +107,45 @@ def test_messages_name_arguments(options, message):
     assert message in str(caught.value)
 
 
-@pytest.mark.parametrize("options", [{"label_column": ["kind"]}, {"coordinates": 2}, {"point_data": np.ones(4)}])
+@pytest.mark.parametrize(
+    "options", [{"label_column": [["kind"]]}, {"weight_column": ["w"]}, {"coordinates": 2}, {"point_data": np.ones(4)}]
+)
 def test_arguments_of_the_wrong_type(options):
     with pytest.raises(TypeError, match=next(iter(options))):
         read(**options)
 
 
-DOUBTFUL = [
-    ("a,b,c,d\n1.5,2,3,4\n5,6,7,8\n", "with coordinates"),
-    ("x,y,slide\n" + "".join(f"{i},{i % 3},{i % 2}\n" for i in range(20)), "as sample_column"),
-]
+@pytest.mark.parametrize(
+    ("content", "remedy"),
+    [
+        ("a,b,c,d\n1.5,2,3,4\n5,6,7,8\n", "coordinates='a,b'"),
+        ("x,y,slide\n" + "".join(f"{i},{i % 3},{i % 2}\n" for i in range(20)), "as sample_column"),
+    ],
+)
+def test_doubts_are_refused(content, remedy):
+    with pytest.raises(ValueError, match=remedy):
+        read(content)
 
 
-@pytest.mark.parametrize(("content", "remedy"), DOUBTFUL)
-def test_doubts_are_warnings_and_notes(content, remedy):
-    with pytest.warns(UserWarning, match=remedy) as caught:
-        cells = read(content)
-    (warning,) = caught
-    assert str(warning.message) == cells.notes[-1]
-    assert warning.filename == __file__
-    assert all(type(note) is str and "--" not in note for note in cells.notes)
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("content", "remedy"), DOUBTFUL)
-def test_the_command_gets_doubts_without_a_warning(load, content, remedy):
-    (warning,) = load(content).warnings
-    assert remedy.replace(" ", " --").replace("_", "-") in warning
+def test_notes_are_plain_text():
+    assert {type(note) for note in read().notes} == {str}
 
 
 def test_the_command_makes_the_request_that_read_points_makes(load, monkeypatch):
     requests = []
-    monkeypatch.setattr(reading, "_check", requests.append)
+    monkeypatch.setattr(request, "_checked", lambda own: requests.append(own) or own)
     options = {**ALL, "coordinates": "y,x", "sample": 1, "missing_labels": "keep", "decimal": "."}
     del options["weight_column"]
     read(**options)
     load(CELLS, *(f"--{name.replace('_', '-')}={value}" for name, value in options.items()))
-    assert requests == [Request(**options | {"coordinates": ["y", "x"], "sample": "1"})] * 2
+    first, second = (own._replace(path="") for own in requests)
+    assert first == second
+    assert (first.coordinates, first.sample, first.label_column) == (["y", "x"], "1", ["kind"])
+
+
+def test_a_box_and_a_label_from_a_list():
+    atoms = read('1\nLattice="2 0 0 0 3 0 0 0 4"\nO 0 0 0\n')
+    assert np.array_equal(atoms.box, np.diag([2, 3, 4])) and not atoms.box.flags.writeable
+    assert repr(atoms) == "<PointTable of 1 point; coordinates: x, y, z; a box; 1 label>"
+    assert pickle.loads(pickle.dumps(atoms)) == atoms != read("1\n\nO 0 0 0\n")
+    assert read(label_column=["zone", 5]).labels.tolist() == ["in/1", "out/1", "in/2", "in/2"]

@@ -20,14 +20,11 @@ def table_of(points, **columns):
         *("biopsy_code", "Image File Name", "FileName_DAPI", "slide_ID_numeric", "source_file", "Analysis Region"),
     ],
 )
-def test_samples_that_lie_over_each_other(load, name):
+def test_samples_that_lie_over_each_other(load, refuse, name):
     content = table_of(CLOUD, **{name: HALVES})
-    table = load(content)
-    (warning,) = table.warnings
-    assert all(words in warning for words in (repr(name), "2 groups", "--sample-column", "--sample."))
-    assert warning in table.notes
+    assert all(words in refuse(content) for words in (repr(name), "2 groups", "--sample-column", "--sample;"))
     for option in ("--sample-column", "--label-column", "--strata-column"):
-        assert load(content, option, name).warnings == ()
+        assert len(load(content, option, name).points) == 600
 
 
 def tiles(overlap):
@@ -52,32 +49,35 @@ APART = {
 
 
 @pytest.mark.parametrize("case", OVERLAID | APART)
-def test_only_shared_ground_is_a_warning(load, case):
+def test_only_shared_ground_is_refused(load, refuse, case):
     points, groups = (OVERLAID | APART)[case]
-    assert bool(load(table_of(points, roi=groups)).warnings) == (case in OVERLAID)
+    if case in OVERLAID:
+        assert "lie over each other" in refuse(table_of(points, roi=groups))
+    else:
+        assert len(load(table_of(points, roi=groups)).points) == len(points)
 
 
 def test_other_columns_that_mingle_are_no_samples(load):
     names = ["cluster", "phase", "image_quality", "in_roi", "distance_to_core", "bright_field", "cells_per_image"]
-    assert load(table_of(CLOUD, **dict.fromkeys(names, HALVES))).warnings == ()
+    assert len(load(table_of(CLOUD, **dict.fromkeys(names, HALVES))).points) == 600
 
 
 def test_sections_at_different_depths_are_one_sample(load):
-    assert load(table_of(CLOUD, z=HALVES * 5, section=HALVES)).warnings == ()
+    assert len(load(table_of(CLOUD, z=HALVES * 5, section=HALVES)).points) == 600
 
 
-def test_images_of_one_patient(load):
+def test_images_of_one_patient(load, refuse):
     content = table_of(CLOUD, patient=HALVES, image=np.arange(600) % 4)
-    assert "'image'" in load(content).warnings[0]
-    assert "'image'" in load(content, "--sample-column", "patient").warnings[0]
-    assert "'image'" in load(content, "--sample-column", "patient", "--sample", "1").warnings[0]
-    assert load(content, "--sample-column", "image").warnings == ()
+    assert "'image'" in refuse(content)
+    assert "'image'" in refuse(content, "--sample-column", "patient")
+    assert "'image'" in refuse(content, "--sample-column", "patient", "--sample", "1")
+    assert len(load(content, "--sample-column", "image").points) == 600
 
 
-def test_samples_in_the_point_data(load):
+def test_samples_in_the_point_data(load, refuse):
     Path("data.csv").write_text("kind,slide\n" + "".join(f"oak,{half}\n" for half in HALVES))
     options = (table_of(CLOUD), "--point-data", "data.csv", "--label-column", "kind")
-    assert "'slide'" in load(*options).warnings[0]
+    assert "'slide'" in refuse(*options)
     assert load(*options, "--sample", "1").points.tolist() == CLOUD[1::2].tolist()
 
 
@@ -119,7 +119,7 @@ def test_a_sample_of_a_matrix(load):
     ("content", "options", "cause"),
     [
         (SMALL, "--sample c --sample-column 4", "no sample 'c' in column 'Image ID', which has 'a', 'b'"),
-        (SMALL.replace(",7,", ",a,"), "--sample a", "'Image ID' or 'donor': choose with --sample-column"),
+        (SMALL.replace(",7,", ",a,"), "--sample a", "'Image ID', 'donor': give --sample-column"),
         ("x,y\n1,2\n", "--sample a", "give --sample-column"),
         (SMALL, "--sample-column slide", "--sample-column: no column 'slide'"),
         (SMALL, "--strata-column zone", "row 4, column 'zone': the stratum is empty"),
@@ -131,16 +131,10 @@ def test_mistakes(refuse, content, options, cause):
     assert cause in refuse(content, *options.split())
 
 
-@pytest.mark.parametrize(("slip", "kind"), [("LEFT", "case"), ("left.", "a full stop")])
-@pytest.mark.parametrize(
-    ("option", "subject"),
-    [
-        ("--sample-column", "Names in column 'side'"),
-        ("--strata-column", "Names in column 'side'"),
-        ("--label-column", "Labels"),
-    ],
-)
-def test_a_slip_in_a_name_is_noted(load, slip, kind, option, subject):
+@pytest.mark.parametrize("slip", ["LEFT", "left."])
+@pytest.mark.parametrize("option", ["--sample-column", "--strata-column", "--label-column"])
+def test_a_slip_in_a_name_is_noted(load, slip, option):
     table = load(table_of(CLOUD[:3], side=["left", slip, "right"]), option, "side")
     assert (table.samples or table.strata or table.labels) == ["left", slip, "right"]
-    assert table.notes == (f"{subject} that differ only in {kind} were kept apart: 'left', {slip!r}.",)
+    (note,) = table.notes
+    assert note.startswith(f"In column 'side', 'left', {slip!r} differ only in case or a full stop")

@@ -1,12 +1,10 @@
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from gudhi_weighted.cli.messages import as_flag
-from gudhi_weighted.phrases import spelt
 from gudhi_weighted.readers import limits
-from gudhi_weighted.readers.reading import Request, read_table
 from gudhi_weighted.readers.text import TableError
 
 CLEAN = "name,x,y,w\nZoë,0.5,-1.25,2\nCôte d’Or,3.0,4.5,30\n007,1e-3,6.75,1\n"
@@ -14,21 +12,18 @@ POINTS = [[0.5, -1.25], [3.0, 4.5], [0.001, 6.75]]
 WATER = "3\nwater, 1 molecule\nO 0.0 0.0 0.117\nH 0.0 0.757 -0.469\nH 0.0 -0.757 -0.469\n"
 
 
+def flags(options):
+    return [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+
+
 @pytest.fixture
-def read(tmp_path):
-    def read(content, name="points.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, Request(**options))
-
-    return read
+def read(load):
+    return lambda content, name="points.csv", **options: load(content, *flags(options), name=name)
 
 
-def refusal(read, *arguments, **options):
-    with pytest.raises(TableError) as caught:
-        read(*arguments, **options)
-    assert len(str(caught.value).splitlines()) == 1
-    return spelt(caught.value, as_flag)
+@pytest.fixture
+def refusal(refuse):
+    return lambda content, name="points.csv", **options: refuse(content, *flags(options), name=name)
 
 
 SAVED_AS = {
@@ -60,11 +55,11 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_saved_forms_give_the_clean_result(read, form):
-    table = read(SAVED_AS[form], weight_column="w", label_column="name")
+    table = read(SAVED_AS[form], label_column="name")
     assert table.points.dtype == np.float64
     assert table.points.tolist() == POINTS
     assert [name.lower() for name in table.coordinates] == ["x", "y"]
-    assert table.weights == [2, 30, 1]
+    assert read(SAVED_AS[form], weight_column="w").weights == [2, 30, 1]
     assert table.labels == ["Zoë", "Côte d’Or", "007"]
 
 
@@ -106,17 +101,17 @@ def test_default_coordinates(read, header, row, note):
         ("5\t\t2\n300\t4\n", {}, [[5, 2], [300, 4]]),
         ("100,200,300\n400,500,600\n", {}, [[100, 200, 300], [400, 500, 600]]),
         ("100 200 300\n400 500 600\n", {}, [[100, 200, 300], [400, 500, 600]]),
-        ("\u200bEast End,b\n5,2\n", {"coordinates": ["east_end"]}, [[5]]),
+        ("\u200bEast End,b\n5,2\n", {"coordinates": "east_end"}, [[5]]),
         ("1.5D+01 2d0\n", {}, [[15, 2]]),
-        ("t\n0\n1\n2\n", {}, [[0], [1], [2]]),
+        ("x\n0\n1\n2\n", {}, [[0], [1], [2]]),
         ("x\n1,5\n3,5\n", {"decimal": ","}, [[1.5], [3.5]]),
         ("x\ty\n1,234\t5\n", {"decimal": ","}, [[1.234, 5]]),
         ("x\ty\n1,234\t5\n", {"decimal": "."}, [[1234, 5]]),
         ("x;y\n1.234,5;5\n", {"decimal": ","}, [[1234.5, 5]]),
         ("5:2\n3:4\n", {"delimiter": ":"}, [[5, 2], [3, 4]]),
         ("5\t2\n3\t4\n", {"delimiter": "tab"}, [[5, 2], [3, 4]]),
-        ("0,5\n1,7\n2,4\n", {"coordinates": ["2", "1"]}, [[5, 0], [7, 1], [4, 2]]),
-        ("a,b,c\n5,,3\n6,oops,4\n", {"coordinates": [" C", "1"]}, [[3, 5], [4, 6]]),
+        ("0,5\n1,7\n2,4\n", {"coordinates": "2,1"}, [[5, 0], [7, 1], [4, 2]]),
+        ("a,b,c\n5,,3\n6,oops,4\n", {"coordinates": " C,1"}, [[3, 5], [4, 6]]),
     ],
 )
 def test_marks_and_options(read, content, options, points):
@@ -137,7 +132,7 @@ def test_marks_and_options(read, content, options, points):
         ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", ["row 4", "totals"]),
         ("a,b\nfoo,bar\n5,2\n", ["row 2", "not a number"]),
         ("NaN,NaN\n5,2\n", ["row 1", "finite"]),
-        ("x,y\n5,2,3\n4,5,6\n", ["row 1", "2 names"]),
+        ("x,y\n5,2,3\n4,5,6\n", ["row 1", "expected 3 cells"]),
         ("x,y\n1,1e999\n", ["row 2, column 'y'", "too large"]),
         ("x,x,y\n1,2,3\n", ["both named", "--coordinates"]),
         ("a,b\n5,1.5 mm\n7,2.5 mm\n", ["row 2, column 'b'"]),
@@ -148,37 +143,36 @@ def test_marks_and_options(read, content, options, points):
         ("x;y\n1.234;5\n17;6\n", ["row 2, column 'x'", "--decimal"]),
         ("x;y\n1,5;2,5\n3.5;4,5\n", ["row 3, column 'x'", "--decimal"]),
         ('x,y,name\n1,2,"a\n3,4,b\n', ["row 2", "quotation mark"]),
-        ("name,x,y\na,1,2\n#b,3,4\n", ["row 3", "comment"]),
         ("x,y,name\n1,2,é\n".encode() + b"3,4,\xe9\n", ["row 3", "--encoding"]),
         (b"PK\x03\x04", ["save the table as CSV"]),
-        (bytes(range(128)), ["binary"]),
+        (bytes(range(9, 128)) + bytes(9), ["binary"]),
         ("1," * 60_000, ["row 1", "characters"]),
-        ("1," * 5_000, ["row 1", "columns"]),
+        ("1," * 5_000, ["more than 4,096 columns"]),
     ],
     ids=lambda value: ascii(value)[:40],
 )
-def test_refusals(read, content, parts):
-    message = refusal(read, content)
+def test_refusals(refusal, content, parts):
+    message = refusal(content)
     assert all(part in message for part in parts), message
 
 
 @pytest.mark.parametrize("bad", ["", "NaN", "-inf", "oops", "1.2.3", "1_0", "#N/A", "####"])
-@pytest.mark.parametrize("header", ["", "a,b,c\n", "Title\nx,y,z\n"])
+@pytest.mark.parametrize("header", ["", "c1,c2,c3\n", "Title\nx,y,z\n"])
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
-def test_one_bad_cell_is_an_error_wherever_it_is(read, bad, header, delimiter):
+def test_one_bad_cell_is_an_error_wherever_it_is(refusal, bad, header, delimiter):
     for row, column in np.ndindex(3, 3):
         cells = [["5.5", "2", "3"], ["4", "7.25", "6"], ["9", "8", "1.5"]]
         cells[row][column] = bad
         content = (header + "\n".join(map(",".join, cells))).replace(",", delimiter)
-        assert refusal(read, content).startswith(f"row {header.count(chr(10)) + row + 1}, column ")
+        assert refusal(content).startswith(f"row {header.count(chr(10)) + row + 1}, column ")
 
 
 @pytest.mark.parametrize(
     ("option", "value"),
-    [("weight_column", "mass"), ("label_column", "9"), ("encoding", "hex"), ("delimiter", "ab"), ("decimal", ";")],
+    [("weight_column", "mass"), ("label_column", "9"), ("encoding", "hex"), ("delimiter", "ab")],
 )
-def test_bad_options_are_named(read, option, value):
-    assert "--" + option.replace("_", "-") in refusal(read, CLEAN, **{option: value})
+def test_bad_options_are_named(refusal, option, value):
+    assert "--" + option.replace("_", "-") in refusal(CLEAN, **{option: value})
 
 
 def test_lines_count_everything_in_the_file(read):
@@ -189,7 +183,7 @@ def test_lines_count_everything_in_the_file(read):
 
 def test_code_page_is_noted_and_can_be_given(read):
     content = "x,y,name\n1,2,Москва\n".encode("cp1251")
-    assert "--encoding" in spelt(read(content).notes[0], as_flag)
+    assert "--encoding" in read(content).notes[0]
     assert read(content, label_column="name", encoding="cp1251").labels == ["Москва"]
 
 
@@ -208,8 +202,8 @@ def test_weights_are_exact(read):
         ("", "empty"),
     ],
 )
-def test_bad_weights(read, cell, cause):
-    message = refusal(read, f"x,w\n1,2\n3,{cell}\n", weight_column="w")
+def test_bad_weights(refusal, cell, cause):
+    message = refusal(f"x,w\n1,2\n3,{cell}\n", weight_column="w")
     assert message.startswith("row 3, column 'w'") and cause in message
 
 
@@ -224,10 +218,10 @@ def test_xyz(read, name, comment):
 
 
 def test_xyz_with_further_columns(read):
-    table = read("2\n\nOg 1 2 3 0.5\n17 4 5 6 0.5\n", "a.xyz", weight_column="atomic_number", label_column="element")
+    table = read("2\n\nOg 1 2 3 0.5\n17 4 5 6 0.5\n", "a.xyz", weight_column="atomic_number")
     assert table.points.tolist() == [[1, 2, 3], [4, 5, 6]]
     assert table.weights == [118, 17]
-    assert table.labels == ["Og", "17"]
+    assert table.labels == ["Og", "Cl"]
 
 
 def test_plain_table_named_xyz(read):
@@ -242,26 +236,26 @@ def test_plain_table_named_xyz(read):
         (WATER * 2, "row 6: a second frame"),
         ("4" + WATER[1:], "row 1: the atom count is 4"),
         ("2" + WATER[1:], "row 1: the atom count is 2"),
-        ("9" * 20 + WATER, "limit"),
+        ("9" * 20 + WATER, "more than 5,000,000"),
         (WATER.replace("O ", "Qq "), "row 3, column 'element'"),
         (WATER.replace("0.117", "nan"), "row 3, column 'z'"),
         (WATER.replace("water", "Properties=pos:R:3:species:S:1"), "row 3, column 'x'"),
         (WATER.replace("water", "Properties=species:S:1:vel:R:3"), "row 2"),
     ],
 )
-def test_bad_xyz(read, content, cause):
-    assert cause in refusal(read, content, "a.xyz", weight_column="atomic_number")
+def test_bad_xyz(refusal, content, cause):
+    assert cause in refusal(content, "a.xyz", weight_column="atomic_number")
 
 
-def test_paths_that_are_not_files(tmp_path):
-    assert "directory" in refusal(read_table, tmp_path, Request())
-    assert "cannot read" in refusal(read_table, tmp_path / "absent.csv", Request())
+def test_paths_that_are_not_files(refusal, tmp_path):
+    assert "directory" in refusal(tmp_path)
+    assert "cannot read" in refusal(Path("absent.csv"))
 
 
 @pytest.mark.parametrize(("limit", "cause"), [("MAX_BYTES", "larger"), ("MAX_LINES", "lines"), ("MAX_CELLS", "cells")])
-def test_size_limits(read, monkeypatch, limit, cause):
+def test_size_limits(refusal, monkeypatch, limit, cause):
     monkeypatch.setattr(limits, limit, 3)
-    assert cause in refusal(read, CLEAN)
+    assert cause in refusal(CLEAN)
 
 
 def test_mutated_files_give_a_table_or_a_table_error(read):
