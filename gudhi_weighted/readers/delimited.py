@@ -70,7 +70,7 @@ class Text:
         if len(block) - (place := block.rfind("\n", 0, -1) + 1) > self._longest:
             raise TableError(f"row {line + block.count(chr(10), 0, place)}: longer than {self._longest:,} characters")
         limits.check_shape(line - 1, 1)
-        return block if block.endswith("\n") or not block else block + "\n"
+        return (block if block.endswith("\n") or not block else block + "\n").replace("\x1a", "")  # DOS's end of a file
 
     def lines(self) -> Iterator[str]:
         self._stream.seek(0)
@@ -113,7 +113,9 @@ class Text:
     def table(self, layout: Layout, as_text: Collection[int], count: int | None = None) -> Table:
         """In a single column an empty cell is a blank line. Those are rows, if that makes `count` of them."""
         limits.check_shape(int(min(self._count, layout.stop)), layout.length, self._is_matrix)
-        frame = self._frame(layout, dtype=dict.fromkeys(as_text, "category"))
+        frame = self._frame(layout, dtype=dict.fromkeys(as_text, object))
+        for j in as_text:  # not while reading: pandas 3 would take the category 007 for 7
+            frame[j] = frame[j].astype("category")
         if frame[layout.width - 1].hasnans and (layout.length > 1 or len(frame) != count):
             frame = frame.dropna(how="all")
         return Table(frame, layout.names, layout.notation, as_typed=partial(self._frame, layout))
@@ -129,8 +131,6 @@ class _Blocks(io.TextIOBase):
 
 def _count_if_regular(block: str, layout: Layout) -> int:
     """The number of lines, if each is a row with the usual number of cells, and otherwise 0."""
-    if "\x1a" in block:
-        return 0
     if layout.delimiter == " ":
         lengths = list(map(len, map(str.split, block.splitlines())))
         return len(lengths) if block.isascii() and '"' not in block and set(lengths) == {layout.length} else 0

@@ -10,15 +10,13 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from . import limits
-from .annotated import h5ad_table
-from .binary import npy_table, parquet_table
+from .binary import h5ad_table, npy_table, parquet_table, worksheet_text
 from .delimited import Text, delimited_table
 from .frames import Table
 from .off import off_table
 from .request import Request
 from .structures import structure_table
 from .text import Notation, TableError
-from .workbooks import worksheet_text
 from .xyz import xyz_table
 
 _HDF5 = b"\x89HDF"

@@ -114,12 +114,6 @@ class Table:
         return self.parsed(column, parse or self.notation.real).astype(np.float64)
 
 
-def numbered(columns: Sequence[Any]) -> pd.DataFrame:
-    """The frame of some columns of one length, with its rows counted from 1."""
-    frame = pd.DataFrame({j: getattr(column, "array", column) for j, column in enumerate(columns)}, copy=False)
-    return frame.set_axis(frame.index + 1)
-
-
 def cell_text(value: Any) -> str:
     """A stored value as a text file would have it. Distinct values keep distinct texts."""
     if isinstance(value, bytes):

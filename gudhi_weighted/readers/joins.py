@@ -17,8 +17,6 @@ from .text import TableError, counts_rows, quote, refusal
 
 Positions = NDArray[np.intp]
 
-_SAME_NAMES = "give them the same names; or, if the order is the same, remove the column"
-
 
 class Key:
     """One or several columns that may tell the points apart."""
@@ -189,4 +187,5 @@ def _join_error(cause: str, remedy: str) -> TableError:
 
 
 def _other_names_error(column: str, theirs: Sequence[str], ours: Sequence[str]) -> TableError:
-    return _join_error(f"column {column} has {quote(theirs)} where the points have {quote(ours)}", _SAME_NAMES)
+    cause = f"column {column} has {quote(theirs)} where the points have {quote(ours)}"
+    return _join_error(cause, "give them the same names; or, if the order is the same, remove the column")

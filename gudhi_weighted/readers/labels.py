@@ -46,9 +46,7 @@ def _labels(table: Table, column: int, missing: str | None, notes: list[str], ma
     def label(text: str) -> str | None:
         if text in spellings or missing in ("drop", "keep"):
             return spellings.get(text)
-        remedy = (
-            Phrase("{} looks missing: give {missing_labels:label}", quote(text)) if text else "is empty: fill it in"
-        )
+        remedy = Phrase("{} looks missing: give {missing_labels:label}", quote(text)) if text else "is empty: add it"
         raise refusal("the label {}, or give {missing_labels:drop} or {missing_labels:keep}", remedy)
 
     return table.parsed(column, label)

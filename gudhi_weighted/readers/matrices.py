@@ -1,8 +1,9 @@
 """A matrix of distances: square, or one triangle of it, with or without names on its rows and columns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,11 @@ from . import limits
 from .delimited import Text
 from .frames import Reals, Table
 from .layout import Layout, find_notation
-from .phylip import phylip_rows
 from .rows import SIGN, Row, comment_judge, filled_length, find_delimiter, rows_of
-from .text import Notation, TableError, counts_rows, is_missing, is_number, is_word, library_errors, quote, refusal
+from .text import Notation, TableError, counts_rows, is_missing, is_number, is_word, library_errors, refusal
+
+# Whether the rows of PHYLIP's forms hold the distances below the diagonal, on it, and above it.
+_FORMS = [(True, True, True), (True, True, False), (True, False, False), (False, True, True), (False, False, True)]
 
 
 def read_matrix(content: Table | Text, decimal: str | None, notes: list[str]) -> tuple[Reals, Table]:
@@ -28,15 +31,18 @@ def read_matrix(content: Table | Text, decimal: str | None, notes: list[str]) ->
     if not table:
         raise TableError("the file has no rows of numbers")
     columns = list(table.frame.columns[: filled_length(table.frame.notna().any().tolist())])
-    # pandas puts the index last in a Parquet file.
-    place = next((j for j in table.frame if j in table.indexes or table.name(j).startswith("__index_level")), 0)
+    texts = [j for j in columns if header and table.frame[j].dtype.kind not in "iuf" and table.holds_text(j)]
+    declared = [j for j in table.frame if j in table.indexes or table.name(j).startswith("__index_level")]
+    place = next(iter(declared or [j for j in texts if set(table.parsed(j)) <= set(header) - {""}]), 0)
     names = table.parsed(place).tolist()
     has_words = any(map(is_word, names)) and table.holds_text(0)
     has_ids = all(names) and (header[1:] == names or (len(columns) == len(names) + 1 and _are_ids(names)))
     if place or table.ids == 0 or has_words or has_ids or _is_as_r_prints(header, names):
+        corner = [place] if len(header) >= len(columns) else []
         columns = [j for j in columns if j != place]
-        if header[-len(names) :] != names and sorted(header[-len(names) :]) == sorted(names):
-            raise TableError(f"the columns are {quote(header)}, and the rows {quote(names)}: put them in one order")
+        headed = {name: j for name, j in zip(header, sorted(corner + columns), strict=False) if j != place}
+        if len(ordered := [headed.pop(name) for name in names if name in headed]) == len(names):
+            columns = ordered + sorted(set(columns) - {*ordered, *texts})  # remarks beside the matrix are no part of it
         header = header[:1] + names if _is_as_r_prints(header, names) or len(header) == 1 else names
     distances, lines = _completed(table, columns, notes)
     names = header[-len(lines) :] if len(header) >= len(lines) else [""] * len(lines)
@@ -49,7 +55,7 @@ def _in_text(text: Text, decimal: str | None, notes: list[str]) -> tuple[Table, 
     head = [row for row in rows_of(text.head[:50], delimiter) if any(row.cells)]
     plain = [row.cells[:200] for row in head if not SIGN.match(row.text)]
     notation = find_notation(plain, delimiter, decimal)
-    is_comment = comment_judge([cells[0] for cells in plain[1:]], lambda row: _are_distances(row.cells[1:]))
+    is_comment = comment_judge([cells[0] for cells in plain[1:]], _has_distances)
 
     def rows(start: int) -> Iterator[Row]:
         for row in rows_of(text.lines(), delimiter):
@@ -64,7 +70,7 @@ def _in_text(text: Text, decimal: str | None, notes: list[str]) -> tuple[Table, 
     second = top[start + 1].cells if start + 1 < len(top) else []
     if second and re.fullmatch("[2-9]|[1-9][0-9]{1,8}", " ".join(first)):
         limits.check_shape(1, int(first[0]) if is_word(second[0]) else 1, is_matrix=True)
-        if points := phylip_rows(int(first[0]), partial(rows, line + 1)):
+        if points := _phylip_rows(int(first[0]), partial(rows, line + 1)):
             notes.append(f"Row {line} was read as the number of points, as PHYLIP has it.")
             frame = pd.DataFrame(points.values(), list(points), dtype=object)
             return Table(frame.mask(frame == ""), notation=notation, ids=0), []
@@ -73,12 +79,15 @@ def _in_text(text: Text, decimal: str | None, notes: list[str]) -> tuple[Table, 
     length = max(len(own.split() if delimiter == " " else own.split(delimiter)) for own in text.lines())
     table = text.table(Layout(delimiter, notation, line, length, 1, is_comment), [0])
     if len(first) > 1 and second and _is_header(first, second, table.parsed(0)[1:].tolist()):
+        numbers = [float(name) for name in first[1:] if re.fullmatch(r"[0-9]+\.[0-9]+", name)]
+        if numbers not in (sorted(numbers), sorted(numbers, reverse=True)):  # as times or wavelengths would be
+            raise TableError(f"row {line}, column 1: the row may hold names or distances: write 0 here, or use words")
         return table.take(slice(1, None)), first
     return table, top[start - 1].cells if start else []
 
 
-def _are_distances(cells: list[str]) -> bool:
-    return any(map(is_number, cells)) and not any(map(is_word, cells))
+def _has_distances(row: Row) -> bool:
+    return any(map(is_number, row.cells[1:])) and not any(map(is_word, row.cells[1:]))
 
 
 def _is_heading(cells: list[str], is_first: bool) -> bool:
@@ -140,6 +149,43 @@ def _completed(table: Table, columns: list[int], notes: list[str]) -> tuple[Real
     np.fill_diagonal(square, 0)
     gaps = np.isnan(square)
     if gap := first_true(np.tril(gaps) if is_lower else np.triu(gaps) if is_upper else gaps):
-        place = f"row {lines[gap[0]]}, column {columns[0] + gap[1] + 1}"
+        place = f"row {lines[gap[0]]}, column {[*columns, columns[-1] + 1][gap[1]] + 1}"
         raise TableError(f"{place}: the distance is missing: write inf for points that are never joined")
     return np.fmax(square, square.T) if is_lower or is_upper else square.copy(), lines
+
+
+def _phylip_rows(count: int, rows: Callable[[], Iterator[Row]]) -> dict[int, list[str]] | None:
+    """By line, each point's name and its distances, which may run over lines; or None if the `rows` fit no form."""
+    first = next(rows())
+    namings = ["spaced", "fixed"] if is_word(first.cells[0]) else ["none", "spaced"]
+    if re.match(r".{9}\S0\.0+\s", first.text):
+        namings = ["fixed", "spaced"]
+    readings = (_in_form(count, rows(), naming, form) for naming, form in product(namings, _FORMS))
+    return next(filter(None, readings), None)
+
+
+def _named(row: Row, naming: str) -> list[str]:
+    """A name ends before the first number. By PHYLIP's own rule it has ten characters, and a distance may follow."""
+    if naming == "fixed" and not re.search(r"\s[0-9]*\.", row.text[:10]):
+        return [row.text[:10].strip(), *row.text[10:].split()]
+    end = next((j for j in range(1, len(row.cells)) if not is_word(row.cells[j])), len(row.cells))
+    return ["", *row.cells] if naming == "none" else [" ".join(row.cells[:end]), *row.cells[end:]]
+
+
+def _in_form(count: int, rows: Iterator[Row], naming: str, form: tuple[bool, ...]) -> dict[int, list[str]] | None:
+    lower, diagonal, upper = form
+    points: dict[int, list[str]] = {}
+    for i in range(count):
+        length = diagonal + lower * i + upper * (count - i - 1)
+        row = next(rows, None) if length or naming != "none" else Row(0, "", [])  # such a point has no line
+        if row is None:
+            return None
+        name, *cells = _named(row, naming)
+        while len(cells) < length and (further := next(rows, None)) and not is_word(further.cells[0]):
+            cells += further.cells
+        before = i if lower else 0
+        cells[before:before] = [] if diagonal else ["0"]
+        if len(cells) != length + (not diagonal) or (lower != upper and re.match("[^eE]*[1-9]", cells[before])):
+            return None
+        points[row.line] = [name, *[""] * (i - before), *cells]
+    return None if next(rows, None) else points

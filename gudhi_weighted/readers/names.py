@@ -16,7 +16,6 @@ _INSTRUMENTS = [
 ]
 # scikit-image and napari number the axes of an array from 0, as in centroid-0. The last is x.
 _ARRAY_AXES = ["centroid", "centroidweighted", "weightedcentroid", "axis"]
-
 # Visium's tissue_positions_list.csv has no header: what its rows look like, and the names of its columns.
 VISIUM = ["barcode", "in_tissue", "array_row", "array_col", "pxl_row_in_fullres", "pxl_col_in_fullres"]
 VISIUM_ROW = re.compile(r"[ACGT]{16}-\d+ [01] \d+ \d+ \S+ \S+")

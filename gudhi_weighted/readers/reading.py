@@ -188,7 +188,7 @@ class _Points:
 def _points(table: Table, axes: list[Axis]) -> Reals:
     for j, last in enumerate(table.frame.iloc[-1]):
         if SUMMARY.fullmatch(cell_text(last)) and (table.frame[j] == last).sum() == 1:
-            raise table.error(-1, j, f"{quote(last)} marks a row of totals: put # before it; a point must move up")
+            raise table.error(-1, j, f"{quote(last)} marks a row of totals: put # before it, or move a point up")
     points = np.zeros((len(table), len(axes)))
     for k, j in ((k, j) for k, axis in enumerate(axes) for j in axis):
         values = table.reals(j)

@@ -54,10 +54,8 @@ def request_for(given: dict[str, Any]) -> Request:
     if coordinates is not None:
         given["coordinates"] = coordinates.split(",") if isinstance(coordinates, str) else list(map(str, coordinates))
     given["delimiter"] = _DELIMITERS.get(str(given["delimiter"]).lower(), given["delimiter"])
-    return _checked(Request(*(given[name] for name in Request._fields)))
+    request = Request(*(given[name] for name in Request._fields))
 
-
-def _checked(request: Request) -> Request:
     if request.decimal not in (None, ".", ","):
         raise refusal("{decimal} {} should be '.' or ','", repr(request.decimal))
     if request.delimiter is not None and (len(request.delimiter) != 1 or request.delimiter in '"\r\n\0'):

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from statistics import mode
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from .text import SUMMARY, TableError, is_missing, is_number, is_number_like, is
 
 ROWS_JUDGED = 30  # the last of the first rows, which are furthest from a title
 SIGN = re.compile(r"\s*(?:#+|%+|//)")  # with which a comment begins
-_SEVERAL_NUMBERS = re.compile(r"(?:[-+.,\deE]*\d[\s;|]+)+[-+.,\deE]*\d")  # which the wrong delimiter leaves in a cell
+# What the wrong delimiter leaves in a cell. 1 234,5 is one number.
+_SEVERAL_NUMBERS = re.compile(r"(?!-?\d{1,3}(?:\s\d{3})+[.,]\d+$)(?:[-+.,\deE]*\d[\s;|]+)+[-+.,\deE]*\d")
 
 
 class Row(NamedTuple):
@@ -34,14 +36,17 @@ def rows_of(lines: Iterable[str], delimiter: str, line: int = 1, further: Iterab
     """The rows that begin in these lines. A quoted cell may run on, also into the `further` lines."""
     lines = iter(lines)
     for text in lines:
-        row = Row(line, text, split(text, delimiter))
         if text.count('"') % 2 and delimiter != " " and not SIGN.match(text):
             reader = csv.reader(chain([text], lines, further), delimiter=delimiter, skipinitialspace=True)
-            quoted = next(reader)
-            row = Row(line, text, list(map(trimmed, quoted)), reader.line_num)
+            quoted = []
+            with suppress(csv.Error):  # at a cell without an end
+                quoted = next(reader)
             inner = [cell.replace("\n", delimiter).split(delimiter) for cell in quoted if "\n" in cell]
-            if any(len(cells) > len(row.cells) and any(map(is_number, map(trimmed, cells))) for cells in inner):
+            if not quoted or any(len(own) > len(quoted) and any(map(is_number, map(trimmed, own))) for own in inner):
                 raise TableError(f"row {line}: a quotation mark is never closed, or takes in the next row")
+            row = Row(line, text, list(map(trimmed, quoted)), reader.line_num)
+        else:
+            row = Row(line, text, split(text, delimiter))
         yield row
         line += row.span
 

@@ -13,8 +13,7 @@ _LEAST_MEAN_SIZE = 3  # of the groups; below it a column names points, and not s
 _MOST_GROUPS = 500  # only the largest are compared
 _POINTS_PER_GROUP = 200  # at this scale a tissue's cells blur into the ground that it covers
 _MOST_POINTS = 200_000
-# Of the neighbours in another group that a shuffle would give, the share that shows samples to be mixed.
-_MIXED = 0.35
+_MIXED = 0.35  # of the neighbours in another group that a shuffle would give, the share that shows samples to be mixed
 
 
 def refuse_overlay(points: Reals, samples: Objects | None, tables: Sequence[Table], used: Sequence[set[int]]) -> None:

@@ -18,11 +18,9 @@ from .request import Path, request_for
 class PointTable(WithArrays):
     """What `read_points` found in a file: a row for each point, and None for what the file lacks.
 
-    points: the coordinates, or None for a matrix of distances.
-    distances: the square matrix, with `distance_matrix=True`.
-    labels: as text. A label is None for a point that `missing_labels="keep"` kept without one.
+    points, distances: the coordinates; or the square matrix, with `distance_matrix=True`.
+    labels, samples, strata: as text. A label is None for a point that `missing_labels="keep"` kept without one.
     weights: Python's integers if 64 bits are too few.
-    samples, strata: as text, with `sample_column` or `sample`, and with `strata_column`.
     coordinates: the names of the columns of `points`. A column without a name has its number, from 1.
     box: the lattice vectors of an extended XYZ file, as the rows of a matrix.
     notes: what was left out or assumed.
@@ -32,11 +30,8 @@ class PointTable(WithArrays):
     >>> from pathlib import Path
     >>> _ = Path("cells.csv").write_text("area,x,y,type\\n50,0,0,B\\n70,3,0,T\\n60,0,4,B\\n")
     >>> cells = read_points("cells.csv", label_column="type")
-    >>> cells
-    <PointTable of 3 points; coordinates: x, y; 2 labels; 1 note>
-    >>> cells.points[cells.labels == "B"]
-    array([[0., 0.],
-           [0., 4.]])
+    >>> cells.points[cells.labels == "T"]
+    array([[3., 0.]])
     >>> cells.notes
     ("Column 'area' was left out beside x, y; see coordinates.",)
     """

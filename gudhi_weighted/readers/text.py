@@ -62,8 +62,8 @@ def quote(texts: str | Iterable[str]) -> str:
 
 
 def trimmed(cell: str) -> str:
-    """Marks without width come along with pasted text, and old programs end a file with Ctrl-Z."""
-    return cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip()
+    """Marks without width come along with pasted text."""
+    return cell.strip().strip("\ufeff\u200b\u200e\u200f").strip()
 
 
 def fold(name: str) -> str:

@@ -75,3 +75,12 @@ def test_a_title_may_be_long(load):
     table = load("three plain words\n" * 1500 + "x y kind\n" + "1.5 2.5 a\n" * 1500)
     assert table.coordinates == ("x", "y")
     assert len(table.points) == 1500
+
+
+def test_a_quotation_mark_that_is_never_closed_is_refused_with_its_row(refuse):
+    assert refuse("x,y,kind\n" + "3,4,b\n" * 500 + '1,2,"a\n' + "3,4,b\n" * 30_000).startswith("row 502: a quotation")
+
+
+def test_labels_may_be_absent_for_longer_than_pandas_reads_at_once(load):
+    table = load("x,y,kind\n" + "1,2,\n" * 300_000 + "3,4,007\n", "--label-column", "kind", "--missing-labels", "drop")
+    assert (table.labels, table.lines) == (["007"], [300_002])

@@ -67,6 +67,26 @@ def test_binary_forms(load):
         assert load(Path(name), MATRIX).distances.tolist() == D.tolist(), name
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",c,a,b\na,2,0,1\nb,3,1,0\nc,0,2,3\n",
+        "c,a,b\na,2,0,1\nb,3,1,0\nc,0,2,3\n",
+        "c,b,a,\n2,1,0,a\n3,0,1,b\n0,3,2,c\n",
+        ",a,b,c,remark\na,0,1,2,checked\nb,1,0,3,\nc,2,3,0,new\n",
+        "group,name,a,b,c\nleft,a,0,1,2\nleft,b,1,0,3\nright,c,2,3,0\n",
+    ],
+)
+def test_columns_are_found_by_the_names_of_the_rows(load, content):
+    table = load(content, "--distance-matrix")
+    assert table.distances.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+    assert table.ids == ["a", "b", "c"]
+
+
+def test_times_may_name_the_points(load):
+    assert load(",0.5,1.5\n0.5,0,7\n1.5,7,0\n", "--distance-matrix").distances.tolist() == [[0, 7], [7, 0]]
+
+
 def test_infinite_distances(load):
     assert load("0,Inf,1\ninf,0,2\n1,2,0\n", MATRIX).distances[:2, :2].tolist() == [[0, np.inf], [np.inf, 0]]
 
@@ -81,7 +101,11 @@ def test_infinite_distances(load):
         (SQUARE.replace("0,5", "0,far"), "row 3, column 4"),
         (SQUARE.replace("1.5,2", "far,2"), "3 rows of 4"),
         (",a,b,c,d\n" + named("abcd", SQUARE.replace("1.5,2", "far,2")), "row 2, column 3"),
-        (",a,b,c,d\n" + named("abdc"), "one order"),
+        (",a,b,c,d\n" + named("abdc"), "row 4, column 5: the diagonal is not 0"),
+        (",a,b,c,d\n" + named("abc", SQUARE.replace("7,4,5,0\n", "")), "3 rows of 4"),
+        (",3.5,1.5,2.5\n3.5,0,2,1\n1.5,2,0,1\n2.5,1,1,0\n", "row 1, column 1: the row may hold names or distances"),
+        ("about 0,3.5,1.5,2.5\n3.5,0,2,1\n1.5,2,0,1\n2.5,1,1,0\n", "row 1, column 1"),
+        (";a;b\na;0,0;1 333,09\nb;1 333,09;0,0\n", "'1 333,09' parts thousands"),
         ("a,b\n", "no rows"),
     ],
 )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import gudhi_weighted as gw
-from gudhi_weighted.readers import request
+from gudhi_weighted.readers import formats, reading
 from gudhi_weighted.readers.request import Request
 from gudhi_weighted.readers.tables import PointTable, read_points
 
@@ -133,7 +133,7 @@ def test_notes_are_plain_text():
 
 def test_the_command_makes_the_request_that_read_points_makes(load, monkeypatch):
     requests = []
-    monkeypatch.setattr(request, "_checked", lambda own: requests.append(own) or own)
+    monkeypatch.setattr(reading, "table_of", lambda own, *rest: requests.append(own) or formats.table_of(own, *rest))
     options = {**ALL, "coordinates": "y,x", "sample": 1, "missing_labels": "keep", "decimal": "."}
     del options["weight_column"]
     read(**options)
