@@ -102,10 +102,10 @@ def _unmarked_columns(table: Table, free: list[int], notes: list[str]) -> list[i
         raise table.error(0, 0, Phrase("the file has no rows of numbers: see {delimiter} or {distance_matrix}"))
     if len(axes) == len(table) > 2 and _are_distances(np.column_stack([table.reals(j) for j in axes])):
         raise refusal("the table looks like a matrix of distances: give {distance_matrix}, or for points {coordinates}")
-    firsts = table.frame[axes[0]].astype(str) if table.as_typed and not table.names and axes[0] == free[0] else []
-    if len(axes) > 1 and len(firsts) > 2 and counts_rows(list(firsts)):
+    may_be_index = table.as_typed and not table.names and axes[0] == free[0] and len(axes) > 1 and len(table) > 2
+    if may_be_index and table.frame[axes[0]].iloc[0] in (0, 1) and counts_rows(table.parsed(axes[0]).tolist()):
         # Among other integers, or beside a single column, 0, 1, 2 may well be positions.
-        if sum(table.frame[j].dtype.kind != "i" for j in axes) < 2:
+        if sum(not all(cell.lstrip("+-").isdigit() for cell in table.distinct(j)[0]) for j in axes[1:]) < 2:
             choices = (_option(table, axes[1:]), _option(table, axes))
             raise table.error(0, axes[0], Phrase("it counts the rows and may be an index: give {} or {}", *choices))
         index.append(axes.pop(0))

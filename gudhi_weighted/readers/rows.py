@@ -32,12 +32,12 @@ def split(text: str, delimiter: str) -> list[str]:
     return list(map(trimmed, next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))))
 
 
-def rows_of(lines: Iterable[str], delimiter: str, line: int = 1, further: Iterable[str] = ()) -> Iterator[Row]:
-    """The rows that begin in these lines. A quoted cell may run on, also into the `further` lines."""
+def rows_of(lines: Iterable[str], delimiter: str, line: int = 1, further: Iterable[str] = '"') -> Iterator[Row]:
+    """The rows that begin in these lines. A quoted cell may run on into the `further` lines, or else ends with them."""
     lines = iter(lines)
     for text in lines:
         if text.count('"') % 2 and delimiter != " " and not SIGN.match(text):
-            reader = csv.reader(chain([text], lines, further), delimiter=delimiter, skipinitialspace=True)
+            reader = csv.reader(chain([text], lines, further), delimiter=delimiter, skipinitialspace=True, strict=True)
             quoted = []
             with suppress(csv.Error):  # at a cell without an end
                 quoted = next(reader)
@@ -96,7 +96,7 @@ def comment_judge(firsts: Sequence[str], could_be_data: Callable[[Row], bool]) -
         is_spaced = not rest[:1].strip() and not first.startswith("%")
         is_known = re.sub(r"\d+", "0", rest.strip()) in known
         is_put_aside = (is_spaced and (is_known or are_numbers)) or (are_numbers and is_number(rest.strip()))
-        if not could_be_data(row) or is_put_aside or SUMMARY.fullmatch(rest.strip()):
+        if not could_be_data(row) or is_put_aside or rest.lstrip().startswith('"') or SUMMARY.fullmatch(rest.strip()):
             return True
         if is_spaced or is_known or (are_names and not re.fullmatch("[0-9a-fA-F]+", rest)):
             remedy = "remove a comment; for a label, use quotation marks or put another column first"

@@ -1,7 +1,6 @@
 """Chemists' XYZ files: the number of atoms, a comment, and then an element and three coordinates on each line."""
 
 import re
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -38,7 +37,7 @@ def xyz_table(text: Text, is_named_xyz: bool, decimal: str | None, notes: list[s
     names, axes, element = _columns(properties or [("element", "S", "1"), ("pos", "R", "3")], line + 1)
     below = islice(enumerate(text.lines(), 1), line + 1, None)
     rows = ((i, own.split()) for i, own in below if own.strip() and not SIGN.match(own))
-    found, (end, last) = deque(enumerate(islice(rows, count), 1), 1).pop() if count and top else (0, (0, []))
+    found, (end, last) = max(enumerate(islice(rows, count), 1), default=(0, (0, [])))
     after = list(islice(rows, 1000))
     width = max(axes.stop, (element or 0) + 1, len(last))
     atoms = [i for i, (_, cells) in enumerate(after) if _is_atom(cells, axes, element, last)]

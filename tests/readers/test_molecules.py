@@ -284,3 +284,7 @@ def test_the_settings_of_extended_xyz(load, settings, box, properties):
 
 def test_a_faulty_lattice_is_refused(refuse):
     assert refuse(xyz('Lattice="9 0 0 0 9"')).startswith("row 2: the Lattice")
+
+
+def test_a_count_without_atoms_is_refused(refuse):
+    assert "the atom count is 2, but 0 rows" in refuse("2\nProperties=species:S:1:pos:R:3 a b c\n")

@@ -276,3 +276,23 @@ def test_mutated_files_give_a_table_or_a_table_error(read):
         else:
             assert table.points.shape == (len(table.lines), len(table.coordinates))
             assert table.points.size and np.isfinite(table.points).all()
+
+
+@pytest.mark.parametrize("blank", ["", "\n", ",,\n"])
+def test_a_blank_row_does_not_make_an_index_a_coordinate(load, refuse, blank):
+    assert load(f"0,1.5,2.5\n1,3.5,4.5\n2,5.5,6.5\n{blank}").points.tolist() == [[1.5, 2.5], [3.5, 4.5], [5.5, 6.5]]
+    assert "may be an index" in refuse(f"0,1,2\n1,3,4\n2,5,6\n{blank}")
+
+
+def test_a_file_that_ends_inside_quotation_marks_is_refused(refuse):
+    assert refuse('x,y,kind\n1,2,"T cell"\n3,4,"T c').startswith("row 3: a quotation mark is never closed")
+
+
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_a_sign_before_a_quotation_mark_begins_a_comment(load, delimiter):
+    content = 'kind,x,y\n"T-cell",1,2\n#"B-cell",3,4\n"T-cell",5,6\n'.replace(",", delimiter)
+    assert load(content, "--label-column", "kind").labels == ["T-cell", "T-cell"]
+
+
+def test_long_cells_may_lie_across_the_end_of_the_first_rows(load):
+    assert len(load("x,y,note\n" + '1,2,"a 1\nb 2\nc 3"\n' * 200).points) == 200
