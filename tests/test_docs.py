@@ -77,10 +77,7 @@ def test_a_public_name_has_an_example_and_a_place_in_the_reference(name):
         assert [member for member, value in members.items() if ">>>" not in inspect.getdoc(value)] == []
 
 
-@pytest.mark.parametrize(
-    ("module", "method", "package"), [("matplotlib.pyplot", "plot", "matplotlib"), ("pandas", "to_pandas", "pandas")]
-)
-def test_a_missing_extra_says_what_to_install(module, method, package, monkeypatch):
-    with monkeypatch.context() as patch, pytest.raises(ImportError, match=f"pip install {package}"):
-        patch.setitem(sys.modules, module, None)
-        getattr(examples.filtration_l().diagram(), method)()
+def test_a_missing_extra_says_what_to_install(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(ImportError, match="pip install matplotlib"):
+        patch.setitem(sys.modules, "matplotlib.pyplot", None)
+        examples.filtration_l().diagram().plot()

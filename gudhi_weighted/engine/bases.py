@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..runtime.compiler import Coefficients, Floats, Int32
 from ..runtime.workers import Workers
 from .cells import Cells, Mask, indices
-from .chains import Chains, boundaries, product, reduced
+from .chains import Chains, boundaries, inserted, product, reduced
 from .free import FreeReduction
 
 
@@ -20,7 +20,7 @@ class Decomposition:
         self.cells = free.cells
         self.k = k
         self.workers = workers
-        self.boundaries = cache(partial(boundaries, free.cells))  # by dimension
+        self.boundaries = cache(partial(boundaries, free.cells, modulus=free.modulus))  # by dimension
 
     def boundary_of(self, chains: Chains) -> Chains:
         """Of some (k + 1)-chains."""
@@ -33,9 +33,18 @@ class Decomposition:
             return Chains.zeros(0)
         births, deaths = self.free.bars(self.k + 1, self.workers)
         last_death = deaths[births < count].max(initial=-1)
-        bounding, _ = self._reduced(self.k + 2, np.sort(deaths[(deaths >= 0) & (deaths <= last_death)]))
+        bounding = self._left_of(self.k + 2, np.sort(deaths[(deaths >= 0) & (deaths <= last_death)]))
         others = self._closed(self.k + 1, births[(deaths < 0) & (births < count)])
         return Chains.join([bounding.take(bounding.latest < count), others])
+
+    def _left_of(self, k: int, deaths: Int32) -> Chains:
+        """R alone, for some k-cells in order at which bars die."""
+        if not len(deaths):
+            return Chains.zeros(0)
+        width = self.cells.count(k - 1)
+        given = self.boundaries(k).take(deaths).mirrored(width)
+        echelon, gained = inserted(given, width, self.free.modulus, self.workers)
+        return Chains.in_rows(echelon.rows).take(echelon.owner[gained]).mirrored(width)
 
     def _reduced(self, k: int, columns: Int32, extra: Chains | None = None) -> tuple[Chains, Chains]:
         """R and V for some k-cells in order. `extra` are the boundaries of further cells, which come after all."""

@@ -34,6 +34,14 @@ class SparseFaces(NamedTuple):
     def take(self, chosen: Mask) -> "SparseFaces":
         return SparseFaces(self.cells[chosen], self.faces[chosen], self.coefficients[chosen])
 
+    def modulo(self, modulus: int) -> "SparseFaces":
+        """Without the entries that vanish. A modulus of 0 changes nothing."""
+        if not modulus:
+            return self
+        exact = self.coefficients if modulus < 2**63 else self.coefficients.astype(object)
+        residues = exact % modulus
+        return self._replace(coefficients=residues).take(residues != 0)
+
 
 Faces = Table | SparseFaces
 

@@ -148,13 +148,14 @@ def _scatter(source: Chains, following: Int64, target: Chains) -> None:
             target.coefficients[place] = source.coefficients[entry]
 
 
-def boundaries(cells: Cells, k: int) -> Chains:
+def boundaries(cells: Cells, k: int, modulus: int = 0) -> Chains:
     """Of all k-cells, each with its latest face first."""
     count, width = cells.count(k), cells.count(k - 1)
     if not count or not width:
         return Chains.zeros(count)
     faces = cells.faces[k]
     if isinstance(faces, SparseFaces):
+        faces = faces.modulo(modulus)
         return Chains.of_entries(faces.cells, width - 1 - faces.faces, faces.coefficients, count).mirrored(width)
     places = faces.shape[1]
     keys = 2 * faces.astype(np.int64) + [face_sign(i) > 0 for i in range(places)]

@@ -29,6 +29,7 @@ from .rows import (
 # The places in a queue's cursor: the position in the queue, whether that row is under way in y, and then its level.
 _POSITION, _UNDER_WAY, _LEVEL = range(3)
 NO_FLOORS = np.empty(0, np.int64)
+FORGET = -1  # in a queue, in place of a row: the echelon loses its owners, and the rows that were stored for them
 
 
 class Queue(NamedTuple):
@@ -37,6 +38,8 @@ class Queue(NamedTuple):
     rows: Int32
     floors: Int64  # for each, or for none: an owner on a lower level counts as no owner
     gained: Int32  # for each, the first column that had no owner before it came, or −1
+    leads: Coefficients  # for each, or for none: the first lead in that column
+    kept: int  # how many rows there were before
     cursor: Int64  # where the kernel stopped
 
 
@@ -60,7 +63,16 @@ class Echelon:
 
         With `floors`, that is the column where the owners on a row's floor or above first fail to cancel it.
         """
-        queue = Queue(rows.astype(np.int32), floors, np.full(len(rows), -1, np.int32), cursor=np.zeros(3, np.int64))
+        return self._go_through(rows, floors, np.empty(0, self.arithmetic.dtype), workers)
+
+    def insert_apart(self, rows: Int32, workers: Workers) -> tuple[Int32, Coefficients]:
+        """For groups that each end with `FORGET`: the column that each row gained in its group, and its lead there."""
+        leads: Coefficients = np.ones(len(rows), self.arithmetic.dtype)
+        return self._go_through(rows, NO_FLOORS, leads, workers), leads
+
+    def _go_through(self, rows: NDArray[Any], floors: Int64, leads: Coefficients, workers: Workers) -> Int32:
+        gained = np.full(len(rows), -1, np.int32)
+        queue = Queue(rows.astype(np.int32), floors, gained, leads, int(self.rows.filled[0]), np.zeros(3, np.int64))
         y = WorkingRow.zero(len(self.columns), self.arithmetic)
 
         def step(rows: Rows, budget: int) -> bool:
@@ -146,6 +158,17 @@ def _leads_better(lead: int, level: int, rows: Rows, owner: int, arithmetic: Ari
     return not arithmetic.modulus and abs(lead) < abs(leading(rows, owner))
 
 
+@helper
+def _forget(rows: Rows, owner: Int32, queue: Queue, position: int) -> None:
+    """Undo the group of rows that ends at this position."""
+    position -= 1
+    while position >= 0 and queue.rows[position] != FORGET:
+        if queue.gained[position] >= 0:
+            owner[queue.gained[position]] = -1
+        position -= 1
+    rows.filled[0] = queue.kept
+
+
 @Kernel
 def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: Arithmetic, budget: int) -> bool:
     """Go on with the queue while the budget and the room last. Returns whether it is finished.
@@ -164,11 +187,15 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
         multiple = 1
         if not under_way:  # y is zero, and takes the next row if that needs reducing
             row = queue.rows[position] + 0
-            column = rows.columns[rows.starts[row]] if length(rows, row) else -1
+            if row == FORGET:
+                _forget(rows, owner, queue, position)
+            column = rows.columns[rows.starts[row]] if row != FORGET and length(rows, row) else -1
             if column < 0 or owner[column] < 0:
                 if column >= 0:  # an apparent pair, for which nothing is stored
                     owner[column] = row
                     queue.gained[position] = column
+                    if len(queue.leads):
+                        queue.leads[position] = leading(rows, row)
                 position += 1
                 budget -= 1
                 continue
@@ -182,6 +209,8 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
                 continue
             row = owner[column] + 0
             if row < 0:  # y becomes the column's first owner
+                if len(queue.leads):
+                    queue.leads[position] = y.coefficients[column]
                 owner[column] = store(y, rows, level, owner, arithmetic)
                 if queue.gained[position] < 0:
                     queue.gained[position] = column

@@ -109,11 +109,8 @@ def coboundary(cells: Cells, k: int, wanted: Int32, columns: Int32, arithmetic: 
 
 def _fill_by_face(entries: SparseFaces, count: int, rows: Rows, arithmetic: Arithmetic) -> None:
     """Let the faces be the first `count` rows, and the cells the columns."""
-    if arithmetic.modulus:
-        exact = entries.coefficients if arithmetic.limit else entries.coefficients.astype(object)
-        residues = exact % arithmetic.modulus
-        entries = entries._replace(coefficients=residues).take(residues != 0)
-    elif arithmetic.limit and np.abs(entries.coefficients).max(initial=0) > arithmetic.limit:
+    entries = entries.modulo(arithmetic.modulus)
+    if arithmetic.limit and np.abs(entries.coefficients).max(initial=0) > arithmetic.limit:
         raise OverflowError
     order = np.argsort(entries.faces.astype(np.int64) << 32 | entries.cells)
     rows.starts[1 : count + 1] = np.cumsum(np.bincount(entries.faces, minlength=count))

@@ -53,7 +53,7 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
     weights: PointWeights  # one for each point
     labels: dict[Any, int] | None = None  # the prime of each, if the weights came from labels
     label_field: int | None = None  # if their bars over it are wanted, in place of those of the integer weights
-    fixed: Plan | None = None  # what all shuffles of a test share, if anything
+    fixed: Plan | None = None  # what all shuffles of a test share, if anything. They need no free bars
     nodes: Sequence[Any] | None = None  # by row, the names that chains have in place of the rows
     advice: str = ""  # on cycles that nothing fills
     pandas_index: Any = None  # that of the points, which a later column must have too
@@ -203,7 +203,9 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
         self, levels: list[Int32], field: int | None, dimensions: range, least: float, workers: Workers
     ) -> Computed:
         def bars_of(homology: PersistentHomology) -> Contents:
-            return replace(homology.barcode(field, dimensions, workers), min_persistence=least).contents
+            barcode = homology.barcode(field, dimensions, workers)
+            parts = {part: pairs for part, pairs in barcode.parts.items() if part.prime != FREE or not self.fixed}
+            return replace(barcode, parts=parts, min_persistence=least).contents
 
         (first, *others), bytes_each = self.stand_ins.map(bars_of, levels, dimensions.stop, workers)
         # Every complex has the free bars, and the first gives them.

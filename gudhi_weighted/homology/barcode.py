@@ -15,6 +15,7 @@ from ..diagrams.table import FREE, BarTable
 from ..engine.cells import Cells, NamedCells
 from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
+from ..runtime.compiler import Int32
 from ..runtime.workers import Workers
 
 
@@ -57,10 +58,19 @@ class Barcode:
         return self.cells.count(k) > deaths
 
     def shown(self) -> Iterator[Shown]:
-        for part, pairs in self.parts.items():
-            yield self.shown_of(part, pairs)
+        """The torsion of one dimension comes as one, under the part of its first prime. There may be thousands."""
+        alike: dict[tuple[int, bool], list[Part]] = {}
+        for part in self.parts:
+            alike.setdefault((part.dimension, part.prime == FREE), []).append(part)
+        for parts in alike.values():
+            pairs = [self.parts[part] for part in parts]
+            primes = np.array([part.prime for part in parts], np.int32).repeat([len(own.births) for own in pairs])
+            yield self._shown(parts[0], CellPairs.join(pairs) if pairs[1:] else pairs[0], primes)
 
     def shown_of(self, part: Part, pairs: CellPairs) -> Shown:
+        return self._shown(part, pairs, np.full(len(pairs.births), part.prime, np.int32))
+
+    def _shown(self, part: Part, pairs: CellPairs, primes: Int32) -> Shown:
         births = self.cells.values[part.birth_dimension][pairs.births]
         deaths = np.full(len(births), np.inf)
         dies = pairs.deaths >= 0
@@ -75,8 +85,7 @@ class Barcode:
 
         pairs = pairs.take(kept)
         dimensions = np.full(len(pairs.births), part.dimension, np.int32)
-        primes = np.full(len(pairs.births), part.prime, np.int32)
-        return Shown(part, pairs, BarTable(dimensions, births[kept], deaths[kept], primes, pairs.copies))
+        return Shown(part, pairs, BarTable(dimensions, births[kept], deaths[kept], primes[kept], pairs.copies))
 
     @property
     def table(self) -> BarTable:

@@ -18,6 +18,7 @@ from ..engine.deaths import CellPairs
 from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
 from ..engine.simplices import Simplices
+from ..engine.stars import Stars
 from ..engine.torsion import Torsion
 from ..errors import brief
 from ..runtime import memory
@@ -25,6 +26,7 @@ from ..runtime.compiler import COMPILER
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
 from .barcode import Barcode, Part, free_parts
+from .by_stars import parts_by_stars
 from .side_by_side import torsion_at_once
 
 _Result = TypeVar("_Result")
@@ -72,8 +74,10 @@ class LabelPrimes(NamedTuple):
 class SharedReduction:
     """All the work on some cells that their weights do not change, kept for many weightings of them."""
 
-    def __init__(self, free: FreeReduction) -> None:
+    def __init__(self, free: FreeReduction, is_kept: bool = True) -> None:
+        """Unless it `is_kept`, only the primes of one weighting share it."""
         self.free = free
+        self.stars = Stars(free, is_kept)
         self._torsion: dict[int, Torsion] = {}
 
     def torsion(self, k: int, workers: Workers) -> Torsion:
@@ -272,15 +276,16 @@ class PersistentHomology:
             with suppress(PrimeMattered):
                 at_once = torsion_at_once(self.cells, levels, dimensions, OF_ALL, workers)
                 return {part: (pairs, None) for part, pairs in at_once.items()}
-        shared = self.shared or SharedReduction(self.free)  # then only the primes share it, and it is not kept
-        torsion = {k: shared.torsion(k, workers) for k in dimensions}
+        shared = self.shared or SharedReduction(self.free, is_kept=False)
+        by_stars = parts_by_stars(shared.stars, self.weights, primes, dimensions, self._labels.alone, workers)
 
         slow_first = sorted(dimensions, key=self.free.is_graph)
-        parts = [Part(k, prime) for k in slow_first for prime in range(len(primes))]
+        parts = [Part(k, prime) for k in slow_first for prime in range(len(primes)) if (k, prime) not in by_stars]
+        torsion = {k: shared.torsion(k, workers) for k in sorted({part.dimension for part in parts})}
 
         def pairs_of(place: int, arithmetic: Arithmetic) -> CellPairs:
             k, prime = parts[place]
             return torsion[k].bars(self.weights.levels(primes[prime].element, k + 1), arithmetic, workers)
 
-        found = self.at_primes(pairs_of, [primes[part.prime] for part in parts], workers)
-        return dict(zip(parts, found, strict=True))
+        by_passes = self.at_primes(pairs_of, [primes[part.prime] for part in parts], workers)
+        return {part: (pairs, None) for part, pairs in by_stars.items()} | dict(zip(parts, by_passes, strict=True))

@@ -80,6 +80,21 @@ class CellWeights:
         levels = self._spread(exponents, top, add=self.kind == "product")
         return [np.zeros_like(level) if k <= self.ones_up_to else level for k, level in enumerate(levels)]
 
+    def factors(self, primes: list[Element]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+        """Where one of some primes divides a weight: the weight's code, the prime's place, and its exponent."""
+        place_of = {prime: place for place, prime in enumerate(primes)}
+        own_places = np.array([place_of.get(weight, -1) for weight in self.table])
+        are_primes = np.flatnonzero(own_places >= 0)
+        found = [(are_primes, own_places[are_primes], np.ones(len(are_primes), np.int64))]
+        others = [code for code in np.flatnonzero(own_places < 0) if self.table[code] not in (0, self.ring.one)]
+        codes, elements = np.array(others, np.intp), self._array[others]
+        for place, prime in enumerate(primes if others else ()):
+            exponents = exponents_of(self.ring, elements, prime, 1)
+            divided = np.flatnonzero(exponents)
+            found.append((codes[divided], np.full(len(divided), place), exponents[divided]))
+        codes, places, exponents = map(np.concatenate, zip(*found, strict=True))
+        return codes, places, exponents
+
     def _spread(self, by_code: Int32, top: int, add: bool) -> list[Int32]:
         """From a number for each code to one for each simplex: the sum or the maximum over its vertices, if need be."""
         if self.kind:
