@@ -1,4 +1,4 @@
-"""The figures for images and networks."""
+"""The figures for images."""
 
 import tempfile
 from pathlib import Path
@@ -95,34 +95,3 @@ def first_image():
             return [shape, in_a_new_process(shape, "vertices", NUMBA_CACHE_DIR=cache)[0]]
 
     print_table("The first image, with nothing compiled", ["Shape", "Seconds"], map(row, [(256, 256), (40, 40, 40)]))
-
-
-def networks():
-    import networkx as nx
-
-    def row(nodes):
-        graph = nx.powerlaw_cluster_graph(nodes, 5, 0.5, seed=0)
-        rng = np.random.default_rng(0)
-        nx.set_edge_attributes(graph, dict(zip(graph.edges, rng.random(len(graph.edges)), strict=True)), "length")
-        labels = rng.integers(3, size=nodes)
-
-        def of_gudhi():
-            tree = gudhi.SimplexTree()
-            for a, b, length in graph.edges(data="length"):
-                tree.insert([a, b], length)
-            for node in graph:
-                tree.assign_filtration([node], 0)
-            tree.expansion(2)
-            tree.compute_persistence()
-
-        def own():
-            gw.RipsComplex(graph=graph, edge_length="length", labels=labels).diagram(n_jobs=THREADS)
-
-        our_time, their_time = in_turns([lambda: seconds(own), lambda: seconds(of_gudhi)])
-        return [f"{nodes:,}", f"{len(graph.edges):,}", f"{our_time / their_time:.2f}", f"{our_time:.2f} s"]
-
-    print_table(
-        "Networks with 3 labels, H_1, over GUDHI's tree",
-        ["Nodes", "Edges", "Ratio", "Our time"],
-        map(row, [10**4, 10**5]),
-    )

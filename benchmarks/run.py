@@ -6,8 +6,10 @@ import sys
 import clouds
 import files
 import images
+import labels
 import locations
 import many
+import networks
 import remnants
 import shuffles
 import sixpack
@@ -19,7 +21,8 @@ SECTIONS = [clouds.cech, clouds.other_cech, clouds.chalc, clouds.millions, cloud
 SECTIONS += [locations.locations, locations.located_million]
 SECTIONS += [remnants.remnants, shuffles.shuffles, shuffles.other_shuffles, sixpack.tree_shuffles]
 SECTIONS += [sixpack.sixpack_cech, sixpack.sixpack_rips, sixpack.sixpack_oineus, sixpack.sixpack_chalc]
-SECTIONS += [images.images, images.large_images, images.first_image, images.networks, many.many, many.many_more]
+SECTIONS += [images.images, images.large_images, images.first_image, many.many, many.many_more]
+SECTIONS += [labels.labels, networks.networks, networks.ties]
 SECTIONS += [many.classifier, files.tables]
 SECTIONS += [trees.table, trees.groups, trees.cycles, trees.kernel, trees.weights, trees.shapes, trees.levels]
 SECTIONS += [trees.memory, trees.waiting]

@@ -121,6 +121,18 @@ class Cells:
             faces.append(ranks_among(kept[k - 1])[self.table(k)[kept[k]]])
         return replace(self, values=values, faces=faces)
 
+    def reordered(self: _Cells, orders: list[Int32]) -> _Cells:
+        """With the k-cell orders[k][i] as i. Only cells of equal value change places, and no vertex does."""
+        faces = list(self.faces[:1])
+        for k, own in enumerate(self.faces[1:], 1):
+            ranks = positions(orders[k - 1], self.count(k - 1) + 1)  # the extra entry answers for the face −1
+            if isinstance(own, SparseFaces):
+                cells = positions(orders[k], self.count(k)).take(own.cells)
+                faces.append(SparseFaces(cells, ranks.take(own.faces), own.coefficients))
+            else:
+                faces.append(ranks.take(own.take(orders[k], axis=0)))
+        return replace(self, faces=faces)
+
     def modulo(self, levels: list[Int32]) -> "Cells":
         """The weighted complex modulo a prime: up to units, it keeps the faces that are on their cell's level."""
         faces = list(self.faces[:1])

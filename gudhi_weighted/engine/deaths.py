@@ -126,7 +126,7 @@ def reduced_deaths(
             return has_finished
 
         killers = Rows.empty(len(births) + 2, 4 * width, arithmetic)
-        in_slices(step, killers, width, arithmetic, workers)
+        in_slices(step, killers, width, arithmetic, workers, lambda: search.cursor[_POSITION] / len(births))
         return CellPairs.join(parts)
 
     return exactly(attempt, arithmetic)

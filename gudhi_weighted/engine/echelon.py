@@ -1,6 +1,6 @@
 """The one reduction: an echelon basis of a lattice of coboundaries. See "The free reduction" in docs/algorithm.md."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ class Queue(NamedTuple):
     rows: Int32
     floors: Int64  # for each, or for none: an owner on a lower level counts as no owner
     gained: Int32  # for each, the first column that had no owner before it came, or −1
-    leads: Coefficients  # for each, or for none: the first lead in that column
+    leads: Coefficients  # for each, its lead there
     kept: int  # how many rows there were before
     cursor: Int64  # where the kernel stopped
 
@@ -51,6 +51,7 @@ class Echelon:
     columns: Int32  # the cell of each column
     owner: Int32  # the row that begins in each column, or −1
     arithmetic: Arithmetic
+    first_leads: set[int] = field(default_factory=set)  # those other than ±1. Over the integers, all others divide them
 
     @staticmethod
     def start(cells: Cells, k: int, wanted: Int32, columns: Int32, arithmetic: Arithmetic) -> "Echelon":
@@ -63,23 +64,28 @@ class Echelon:
 
         With `floors`, that is the column where the owners on a row's floor or above first fail to cancel it.
         """
-        return self._go_through(rows, floors, np.empty(0, self.arithmetic.dtype), workers)
+        gained, leads = self.insert_with_leads(rows, workers, floors)
+        if not self.arithmetic.modulus:
+            self.first_leads.update(leads[np.abs(leads) != 1].tolist())
+        return gained
 
-    def insert_apart(self, rows: Int32, workers: Workers) -> tuple[Int32, Coefficients]:
-        """For groups that each end with `FORGET`: the column that each row gained in its group, and its lead there."""
-        leads: Coefficients = np.ones(len(rows), self.arithmetic.dtype)
-        return self._go_through(rows, NO_FLOORS, leads, workers), leads
-
-    def _go_through(self, rows: NDArray[Any], floors: Int64, leads: Coefficients, workers: Workers) -> Int32:
+    def insert_with_leads(
+        self, rows: NDArray[Any], workers: Workers, floors: Int64 = NO_FLOORS
+    ) -> tuple[Int32, Coefficients]:
+        """Also the lead with which each became a column's first owner, or 1. Groups of rows may end with `FORGET`."""
         gained = np.full(len(rows), -1, np.int32)
+        leads: Coefficients = np.ones(len(rows), self.arithmetic.dtype)
         queue = Queue(rows.astype(np.int32), floors, gained, leads, int(self.rows.filled[0]), np.zeros(3, np.int64))
         y = WorkingRow.zero(len(self.columns), self.arithmetic)
 
         def step(rows: Rows, budget: int) -> bool:
             return _insert(rows, self.owner, queue, y, self.arithmetic, budget)
 
-        self.rows = in_slices(step, self.rows, len(self.columns), self.arithmetic, workers)
-        return queue.gained
+        def progress() -> float:
+            return float(queue.cursor[_POSITION] / len(rows))
+
+        self.rows = in_slices(step, self.rows, len(self.columns), self.arithmetic, workers, progress)
+        return gained, leads
 
     def owned(self) -> Int32:
         return indices(self.owner >= 0)
@@ -93,12 +99,6 @@ class Echelon:
         leads = np.abs(self.rows.coefficients[first_entries])
         is_large = leads != 1
         return dict(zip(owned[is_large].tolist(), leads[is_large].tolist(), strict=True))
-
-    def former_leads(self) -> list[int]:
-        """The distinct leads other than ±1 of all stored rows, also of those that have lost their column since."""
-        starts = self.rows.starts[: self.rows.filled[0] + 1]
-        leads = self.rows.coefficients[starts[:-1][starts[:-1] < starts[1:]]]
-        return sorted(set(leads[np.abs(leads) != 1].tolist()))
 
     def null_vector(self, column: int) -> dict[int, int]:
         """A chain that ends in `column`, and that the owners of all earlier columns send to zero."""
@@ -194,8 +194,7 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
                 if column >= 0:  # an apparent pair, for which nothing is stored
                     owner[column] = row
                     queue.gained[position] = column
-                    if len(queue.leads):
-                        queue.leads[position] = leading(rows, row)
+                    queue.leads[position] = leading(rows, row)
                 position += 1
                 budget -= 1
                 continue
@@ -209,8 +208,7 @@ def _insert(rows: Rows, owner: Int32, queue: Queue, y: WorkingRow, arithmetic: A
                 continue
             row = owner[column] + 0
             if row < 0:  # y becomes the column's first owner
-                if len(queue.leads):
-                    queue.leads[position] = y.coefficients[column]
+                queue.leads[position] = y.coefficients[column]
                 owner[column] = store(y, rows, level, owner, arithmetic)
                 if queue.gained[position] < 0:
                     queue.gained[position] = column

@@ -18,25 +18,35 @@ from .deaths import CellPairs
 from .distances import distance_changes
 from .echelon import Echelon, reduce
 from .free import FreeReduction, Pairs
+from .ties import pair_in_any_order
 
 _MOST_STEPS = 3  # between levels; beyond them one search for distances is quicker than two reductions for each
 
 
 def excess_changes(
-    free: FreeReduction, k: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers
+    free: FreeReduction, k: int, levels: list[Int32], arithmetic: Arithmetic, workers: Workers, by_value: bool = False
 ) -> CellPairs:
-    """Each k-cell, a (k + 1)-cell at which its excess changes, and by how much. A pair may stand more than once."""
+    """Each k-cell, a (k + 1)-cell at which its excess changes, and by how much. A pair may stand more than once.
+
+    If only the sums `by_value` count, a cell may stand for another of its value.
+    """
     if not len(free.pairs(k, workers).rows):  # nothing bounds
         return CellPairs.blank(0)
     steps = distinct_levels(np.concatenate(levels[k : k + 2]))
     found = None
     if free.is_graph(k) or len(steps) <= _MOST_STEPS + 1:
-        found = _by_steps(free, k, levels, steps, arithmetic, workers)
+        found = _by_steps(free, k, levels, steps, arithmetic, workers, by_value)
     return _by_distances(free, k, levels, arithmetic, workers) if found is None else found
 
 
 def _by_steps(
-    free: FreeReduction, k: int, levels: list[Int32], steps: list[int], arithmetic: Arithmetic, workers: Workers
+    free: FreeReduction,
+    k: int,
+    levels: list[Int32],
+    steps: list[int],
+    arithmetic: Arithmetic,
+    workers: Workers,
+    by_value: bool,
 ) -> CellPairs | None:
     """For each step between levels, the bars of the cells up to it, less those of their image in the whole.
 
@@ -44,8 +54,15 @@ def _by_steps(
     """
 
     def is_sure(pairs: Pairs) -> bool:
-        leads = pairs.echelon.former_leads() if pairs.echelon else []
+        leads = pairs.echelon.first_leads if pairs.echelon else ()
         return all(gcd(watch(lead, arithmetic), arithmetic.prime or 1) == 1 for lead in leads)
+
+    def pair(rows: Int32, columns: Int32, first: Mask) -> Pairs:
+        return (
+            pair_in_any_order(free, k, rows, columns, first, workers)
+            if by_value
+            else free.pair(k, rows, columns, workers)
+        )
 
     whole = free.pairs(k, workers)
     if not is_sure(whole):
@@ -59,10 +76,10 @@ def _by_steps(
         image = whole
         if levels[k].max() > level:
             heavy_first = free.rows_to_reduce([by_level(own > level) for own in levels[: k + 1]], workers)
-            image = free.pair(k, heavy_first, deaths, workers)
+            image = pair(heavy_first, deaths, levels[k] > level)
         light_columns = columns[levels[k + 1][columns] <= level]
         rows = free.may_end_a_cycle(free.cells.below(k + 1, light_columns), workers)
-        light = free.pair(k, rows[is_paired[rows]], light_columns, workers)
+        light = pair(rows[is_paired[rows]], light_columns, np.zeros_like(is_paired))
         if not is_sure(image) or not is_sure(light):
             return None
         for pairs, change in [(image, above - level), (light, level - above)]:

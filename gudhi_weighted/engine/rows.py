@@ -28,6 +28,12 @@ from .cells import Cells, SparseFaces, face_sign, positions
 _LARGE = 4  # a coefficient above this is worth reducing before it is stored
 _COMPILED_BUDGET = 2_000_000  # entries that a reduction adds between two returns to Python
 _INTERPRETED_BUDGET = 10_000
+_SLOW_WIDTH = 10_000  # columns
+_SHOWN_STEPS = 1000
+_OVERFLOW = (
+    "the integers of a large reduction have outgrown the machine's, so it starts again in Python's, which can take "
+    "hours. With labels, diagram(homology_coeff_field=11) gives their bars over that field, exactly and fast"
+)
 _ENTRY_BYTES = 6  # of 12, since about half of the room is filled at first
 _WORD_SHIFT = 5
 _WORD_BITS = 1 << _WORD_SHIFT
@@ -161,15 +167,34 @@ class WorkingRow(NamedTuple):
         return WorkingRow(np.zeros(width, arithmetic.dtype), words, base)
 
 
+def steps_between_pauses(arithmetic: Arithmetic) -> int:
+    return _COMPILED_BUDGET if COMPILER.active and arithmetic.limit else _INTERPRETED_BUDGET
+
+
 def in_slices(
-    step: Callable[[Rows, int], bool], rows: Rows, width: int, arithmetic: Arithmetic, workers: Workers
+    step: Callable[[Rows, int], bool],
+    rows: Rows,
+    width: int,
+    arithmetic: Arithmetic,
+    workers: Workers,
+    progress: Callable[[], float] = lambda: 0,
 ) -> Rows:
-    """Call `step(rows, budget)` until it has finished. In between the rows can grow, and Ctrl-C is heard."""
-    is_compiled = COMPILER.active and arithmetic.limit
-    budget = _COMPILED_BUDGET if is_compiled else _INTERPRETED_BUDGET
+    """Call `step(rows, budget)` until it has finished. In between the rows can grow, and Ctrl-C is heard.
+
+    `progress` is the share that is done. It is shown where a large reduction has to run in the interpreter.
+    """
+    budget = steps_between_pauses(arithmetic)
+    is_slow = not arithmetic.limit and not arithmetic.modulus and width >= _SLOW_WIDTH
+    if is_slow:
+        workers.slows_down(_OVERFLOW, _SHOWN_STEPS)
+    shown = 0
     while True:
         rows = rows.with_room(width, arithmetic)
         has_finished = step(rows, budget)
+        if is_slow:
+            done = _SHOWN_STEPS if has_finished else int(_SHOWN_STEPS * progress())
+            workers.finished(done - shown)
+            shown = done
         if has_finished:
             return rows
         workers.pause()

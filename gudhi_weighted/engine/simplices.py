@@ -51,6 +51,9 @@ class Simplices(NamedCells):
         last = [ranks[self.last[k][: len(mask)][mask]] for k, mask in enumerate(kept)]
         return replace(super().subcomplex(kept), points=self.points[kept[0]], last=last)
 
+    def reordered(self, orders: list[Int32]) -> "Simplices":
+        return replace(super().reordered(orders), last=list(map(np.take, self.last, orders)))
+
     def spread(self, point_levels: Int32, top: int, add: bool) -> list[Int32]:
         levels = [point_levels]
         for k in range(1, min(top, self.dimension) + 1):

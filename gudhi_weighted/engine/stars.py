@@ -50,7 +50,7 @@ class _SharedRows:
                 echelon = idle.pop()
             except IndexError:
                 echelon = self._start(arithmetic)
-            gained, leads = echelon.insert_apart(stars.items, workers)
+            gained, leads = echelon.insert_with_leads(stars.items, workers)
             idle.append(echelon)
             has_gained = gained >= 0
             gained[has_gained] = echelon.columns.take(gained[has_gained])

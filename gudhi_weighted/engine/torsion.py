@@ -13,6 +13,7 @@ from .deaths import CellPairs, GraphColumns, graph_deaths, reduced_deaths
 from .echelon import Echelon
 from .free import FreeReduction
 from .graphs import Forest, Graph
+from .ties import in_any_order
 
 
 class Torsion:
@@ -42,6 +43,20 @@ class Torsion:
             if len(bounding) == cycles:  # every (k + 1)-cycle bounds, so the cycles are the cuts of the dual graph
                 return GraphColumns(dual, Forest(bounding, self._free_deaths[::-1].copy()), is_dual=True)
         return free.full_echelon(k, workers)
+
+    def bars_in_any_order(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> CellPairs:
+        """As `bars`, but for the order within ties. The bars that begin and end in one can take longest."""
+        if not isinstance(self._columns, Echelon):
+            return self.bars(levels, arithmetic, workers)
+
+        def work(free: FreeReduction, own: list[Int32], workers: Workers) -> CellPairs:
+            torsion = self if free is self._free else Torsion(free, self._k, workers)
+            return torsion.bars(own, arithmetic, workers)
+
+        pairs, former = in_any_order(work, self._free, self._k, levels, workers)
+        if former is None:
+            return pairs
+        return CellPairs(former[pairs.births], np.append(former, np.int32(-1))[pairs.deaths], pairs.copies)
 
     def bars(self, levels: list[Int32], arithmetic: Arithmetic, workers: Workers) -> CellPairs:
         """The bars at the prime that has these levels, in the dimensions up to k + 1."""

@@ -12,6 +12,7 @@ from ..runtime.compiler import Floats, Int32, Kernel, Table, helper
 from ..runtime.workers import Workers
 from .cells import positions
 from .simplices import Simplices
+from .ties import untied
 
 
 class NotFiltered(Exception):
@@ -150,7 +151,8 @@ class Trie:
         ranked_faces.reverse()
         values = [sorting.values for sorting in sortings]
         orders = [sorting.order for sorting in sortings]
-        return Simplices.of(values, ranked_faces, self.vertices[orders[0]]), orders
+        cells, better = untied(Simplices.of(values, ranked_faces, self.vertices[orders[0]]), workers)
+        return cells, list(map(np.take, orders, better)) if better else orders
 
     def _ranked_faces(self, k: int, faces: Table, sortings: list[Sorting]) -> Table:
         """The faces of the k-simplices, with both in the order of the filtration. No face may be late."""

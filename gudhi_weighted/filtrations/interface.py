@@ -189,6 +189,10 @@ class Filtration(ABC):
         """The same, with stand-ins that serve when the cells up to dimension k get the weight 1."""
         return replace(self, in_full=Phrase("leave {through} out"))
 
+    def for_primes(self, count: int, top: int, workers: Workers) -> "Filtration":
+        """The same, perhaps with other stand-ins that are quicker for so many primes, below the dimension `top`."""
+        return self
+
     def without_weights(self) -> "Filtration":
         """The complex that the same input gives without any weights."""
         return self

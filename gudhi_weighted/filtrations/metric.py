@@ -140,7 +140,7 @@ class Metric:
         COMPILER.expect(expected, passes=20)
         if self.is_sparse:
             return self.data.up_to(threshold)
-        require_room_for(expected)
+        _require_room_for(expected)
         if self.is_matrix or threshold < 0:
             ends, values = self._pairs_by_blocks(threshold, workers)
         elif self.data.shape[1] <= _FEW_DIMENSIONS and _PAIRS_PER_EDGE * expected < self.count**2:
@@ -181,7 +181,7 @@ class Metric:
             all_ends.append(ends)
             all_values.append(self._without_underflow(ends, values))
             found += len(within)
-            require_room_for(found, held=_FOUND_BYTES * found)
+            _require_room_for(found, held=_FOUND_BYTES * found)
             workers.pause()
         return np.concatenate(all_ends), np.concatenate(all_values)
 
@@ -286,7 +286,7 @@ def _all_pairs(count: int) -> tuple[Table, NDArray[np.intp]]:
     return np.column_stack([rows, columns]).astype(np.int32), rows * count + columns
 
 
-def require_room_for(edges: int, held: int = 0) -> None:
+def _require_room_for(edges: int, held: int = 0) -> None:
     what = f"{memory.count_text(edges, estimated=True)} edges"
     memory.require(edges * _EDGE_BYTES - held, what, Phrase("lower {max_edge_length}, or take fewer points"))
 

@@ -1,20 +1,26 @@
 """The lengths of a network's edges, or of its shortest paths."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arguments import as_real, first_true
 from ..errors import FiltrationError, brief
 from ..geometry.balls import ROUNDING
 from ..geometry.edges import Edges
 from ..networks import WEIGHT, Network
+from ..phrases import Phrase
+from ..runtime import memory
 from ..runtime.compiler import Floats
-from .metric import require_room_for
 
-_BLOCK = 2**22  # distances
+Nodes = NDArray[np.intp]
+
+_BLOCK = 2**18  # distances
+_PATH_BYTES = 64  # while they are sorted
+_HELD_BYTES = 16  # of those, while they are found
 _LIKE_DATES = 1.25
 _NARROW_DIGITS = 6  # that a 32-bit float keeps
 _DIGITS = 8  # of a short decimal
@@ -72,7 +78,8 @@ def _weights(network: Network) -> list[Any]:
 
 
 def _as_numbers(network: Network, values: list[Any], what: str) -> Floats:
-    for edge, value in enumerate(values):
+    are_real = all(issubclass(kind, Real) for kind in set(map(type, values)))
+    for edge, value in enumerate(() if are_real else values):
         if value is None:
             raise ValueError(f"{network.edge_name(edge)} has no {what}; give each edge one")
         if not isinstance(value, Real):
@@ -97,26 +104,53 @@ def shortest_paths(edges: Edges, threshold: float) -> Edges:
         return edges
     both_ways = np.concatenate([edges.ends, edges.ends[:, ::-1]])
     matrix = csr_array((np.tile(_as_written(edges.values), 2), tuple(both_ways.T)), shape=(count, count))
+    if threshold == np.inf:
+        sizes = np.bincount(csgraph.connected_components(matrix, directed=False)[1])
+        _require_room(int(sizes @ (sizes - 1)))
     all_keys = []
     all_lengths = []
     found = 0
-    rows_at_once = max(_BLOCK // count, 1)
-    for start in range(0, count, rows_at_once):
-        sources = np.arange(start, min(start + rows_at_once, count))
-        block = csgraph.dijkstra(matrix, indices=sources, limit=threshold * (1 + ROUNDING))
-        block[sources - start, sources] = np.inf
-        rows, columns = np.nonzero(block < np.inf)
-        all_keys.append(np.minimum(rows + start, columns) * count + np.maximum(rows + start, columns))
-        all_lengths.append(block[rows, columns])
-        found += len(rows)
-        require_room_for(found)
+    every = np.arange(count)
+    for sources, targets, lengths in _paths_from(every, every, matrix, threshold * (1 + ROUNDING)):
+        all_keys.append(np.minimum(sources, targets) * count + np.maximum(sources, targets))
+        all_lengths.append(lengths)
+        found += len(lengths)
+        _require_room(found, held=_HELD_BYTES * found)
 
     # A path's sum may round differently from its two ends. The less counts, so that the nodes' order does not.
     keys, lengths = np.concatenate(all_keys), np.concatenate(all_lengths)
-    order = np.lexsort((lengths, keys))
-    keys, firsts = np.unique(keys[order], return_index=True)
-    paths = Edges.of(count, np.column_stack(np.divmod(keys, count)).astype(np.int32), lengths[order[firsts]])
+    del all_keys, all_lengths
+    order = np.argsort(keys)
+    keys = keys[order]
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    lengths = np.minimum.reduceat(lengths[order], firsts)
+    paths = Edges.of(count, np.column_stack(np.divmod(keys[firsts], count)).astype(np.int32), lengths)
     return paths._replace(values=np.minimum(_without_rounding(paths.values), threshold))
+
+
+def _paths_from(sources: Nodes, nodes: Nodes, matrix: Any, limit: float) -> Iterator[tuple[Nodes, Nodes, Floats]]:
+    """The ends and lengths of the paths from some places among the nodes of a matrix.
+
+    SciPy gives a distance for every pair. So each half of the sources goes on with only the nodes that it reaches.
+    """
+    from scipy.sparse.csgraph import dijkstra
+
+    if len(sources) == 1 or len(sources) * len(nodes) <= _BLOCK:
+        block = dijkstra(matrix, indices=sources, limit=limit)
+        block[np.arange(len(sources)), sources] = np.inf
+        rows, columns = np.nonzero(block < np.inf)
+        yield nodes[sources[rows]], nodes[columns], block[rows, columns]
+        return
+    for half in np.array_split(sources, 2):
+        reached = np.flatnonzero(dijkstra(matrix, indices=half, limit=limit, min_only=True) < np.inf)
+        part = matrix if len(reached) == len(nodes) else matrix[reached][:, reached]
+        yield from _paths_from(reached.searchsorted(half), nodes[reached], part, limit)
+
+
+def _require_room(paths: int, held: int = 0) -> None:
+    """A path is found from both its ends."""
+    what = f"the paths between {memory.count_text(paths // 2, estimated=True)} pairs of nodes"
+    memory.require(_PATH_BYTES * paths - held, what, Phrase("lower {max_edge_length}, or leave paths out"))
 
 
 def _without_rounding(sums: Floats) -> Floats:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..arguments import as_real, as_truth
 from ..engine.cells import Mask, indices
 from ..engine.simplices import Simplices
-from ..geometry.cliques import flag_complex
+from ..geometry.cliques import clique_bounds, flag_complex
 from ..geometry.collapse import Harm, collapsed, trimmed
 from ..geometry.edges import Edges
 from ..geometry.lunes import lune_cells, lunes_for_needs
@@ -24,6 +24,7 @@ from ..homology.side_by_side import SideBySide
 from ..networks import as_network, by_node
 from ..phrases import Phrase
 from ..pickling import recorded
+from ..runtime import memory
 from ..runtime.compiler import COMPILER, Floats, Int32
 from ..runtime.workers import Workers
 from ..weights.point_weights import PointWeights
@@ -37,6 +38,8 @@ from .tree.snapshot import Snapshot
 
 _SMALL = 128  # points, up to which a complex shares its pass with others
 _LUNE_PASSES = 5
+_CLIQUES_PER_EDGE = 5  # that take as long as one prime's collapses
+_MANY_PRIMES = 8
 _FINITE = sys.float_info.max  # as a threshold: an infinite distance is no edge
 _TRIMMING_PAYS = 0.2  # while a round removes this share of the edges
 _COLLAPSING_PAYS = 0.1
@@ -85,6 +88,10 @@ class RipsComplex(MetricBuilder):
         weighting: str | None = None,
         ring: Any = None,
     ) -> None:
+        for matrix in (distance_matrix, graph):
+            if hasattr(matrix, "tocoo"):  # which takes no room for its nodes
+                nodes = max(np.shape(cast(Any, matrix)))
+                memory.require(CELL_BYTES * nodes, f"{nodes:,} nodes", "leave out those that have no edge")
         metric = Metric.of(points, distance_matrix)
         table = distance_matrix if metric.is_matrix else points
         paths = as_truth(paths, "paths")
@@ -175,6 +182,20 @@ class RipsFiltration(MetricFiltration):
             return self
         return replace(self, keeps_edges=True) if k == 1 else super().for_marks(k)
 
+    def for_primes(self, count: int, top: int, workers: Workers) -> Filtration:
+        """Few cliques are listed once for all primes in less time than each prime's collapses take."""
+        is_worth_counting = self.metric.is_sparse or (count > _MANY_PRIMES and self.threshold < inf)
+        if self.in_full or self.sparse or not is_worth_counting or not self.count:
+            return self
+        size = self.count + self.metric.expected_edges(self.threshold)
+        enough = _CLIQUES_PER_EDGE * min(max(count, 1), _MANY_PRIMES) * size
+        as_if_random = 4 * (size / self.count) ** 3 / 3  # triangles; few graphs have fewer
+        if (top > 1 and as_if_random > enough) or not memory.fits(2 * CELL_BYTES * enough):
+            return self
+        edges, _ = self._edges(workers).with_hubs_last()
+        _, most = clique_bounds(edges.trie(), top, enough, workers)
+        return self if most > enough else replace(self, in_full=_SMALLER)
+
     def in_detail(self, detail: Detail) -> Detailed:
         if self.sparse:
             return Detailed(self, detail.k + 1)
@@ -182,7 +203,10 @@ class RipsFiltration(MetricFiltration):
         return with_lunes.listed_as_needed(detail, Phrase("use {complex:alpha}"))
 
     def last_value(self, weights: PointWeights, top: int, workers: Workers) -> float:
-        return float(self.metric.edges(min(self.threshold, _FINITE), workers).values.max(initial=0))
+        return float(self._edges(workers).values.max(initial=0))
+
+    def _edges(self, workers: Workers) -> Edges:
+        return self.metric.edges(min(self.threshold, _FINITE), workers)
 
     def first_copies(self) -> NDArray[np.intp] | None:
         return first_copies(self.metric.data) if self.sparse else None
@@ -192,6 +216,8 @@ class RipsFiltration(MetricFiltration):
             cells, _ = self._sparse_tree(top, _limit_unless("leave sparse out"), workers).cells(workers)
         elif self.detail is not None:
             cells = self._for_needs(self.detail.levels(), workers)
+        elif self.in_full and self.metric.is_sparse:
+            cells = _all_cliques(self._edges(workers), top, _limit_unless(self.in_full), workers)
         elif self.in_full:
             finite = replace(self, threshold=min(self.threshold, _FINITE)) if self.metric.is_matrix else self
             graph = finite.graph(top, _limit_unless(self.in_full), workers)
@@ -300,10 +326,11 @@ class RipsFiltration(MetricFiltration):
 
 
 def _all_cliques(edges: Edges, top: int, limit: Limit, workers: Workers) -> Simplices:
+    edges, order = edges.with_hubs_last()
     graph = edges.trie()
-    limit.check_flags(graph, top, workers)
+    COMPILER.expect(limit.check_flags(graph, top, workers))
     cells, _ = flag_complex(graph, top, workers).cells(workers)
-    return cells
+    return replace(cells, points=order[cells.points])
 
 
 def _limit_unless(change: str) -> Limit:

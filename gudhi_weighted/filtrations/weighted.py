@@ -178,36 +178,34 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
         primes = [prime.element for prime in weights.primes] if field is None else []
         (table,) = bars_of_many([Sample(filtration, weights, primes)], dimensions, least, workers, field == 0)
         if table is None:
-            return self._reduced(self.stand_ins.levels_for(field), field, dimensions, least, workers).contents
+            return self._reduced(field, dimensions, least, workers).contents
         return self._with_origin(Contents(table, primes, weights.ring, over_fractions=field == 0))
 
     def bars(self, field: int | None, dimensions: range, least: float, workers: Workers) -> Computed:
         """Directly in the dimensions where the kind has a way, and from stand-ins in the others."""
         direct = None if field else self.direct
         if direct is None or dimensions.stop <= direct.first_dimension:
-            return self._reduced(self.stand_ins.levels_for(field), field, dimensions, least, workers)
+            return self._reduced(field, dimensions, least, workers)
         higher = range(max(dimensions.start, direct.first_dimension), dimensions.stop)
         primes = [prime.element for prime in self.present.weights.primes]
         table = direct.bars(higher, field is None, workers)
         parts = [Contents(table, primes, self.weights.ring, over_fractions=field == 0).longer_than(least)]
         if dimensions.start == higher.start:
             return Computed(self._joined(parts), direct.bytes_each)
-        levels = self.stand_ins.levels_for(field)
-        lower = self._reduced(levels, field, range(dimensions.start, higher.start), least, workers)
+        lower = self._reduced(field, range(dimensions.start, higher.start), least, workers)
         others = set(lower.contents.primes) - set(primes)
         if any(self.weights.ring.divides(other, prime) for other in others for prime in primes):
-            return self._reduced(levels, field, dimensions, least, workers)  # a factor that served as a prime was split
+            return self._reduced(field, dimensions, least, workers)  # a factor that served as a prime was split
         return Computed(self._joined([lower.contents, *parts]), lower.bytes_each)
 
-    def _reduced(
-        self, levels: list[Int32], field: int | None, dimensions: range, least: float, workers: Workers
-    ) -> Computed:
+    def _reduced(self, field: int | None, dimensions: range, least: float, workers: Workers) -> Computed:
         def bars_of(homology: PersistentHomology) -> Contents:
             barcode = homology.barcode(field, dimensions, workers)
             parts = {part: pairs for part, pairs in barcode.parts.items() if part.prime != FREE or not self.fixed}
             return replace(barcode, parts=parts, min_persistence=least).contents
 
-        (first, *others), bytes_each = self.stand_ins.map(bars_of, levels, dimensions.stop, workers)
+        stand_ins = self.stand_ins_in(dimensions.stop - 1, workers)
+        (first, *others), bytes_each = stand_ins.map(bars_of, stand_ins.levels_for(field), dimensions.stop, workers)
         # Every complex has the free bars, and the first gives them.
         torsion = [contents.where(lambda table: table.prime != FREE) for contents in others]
         return Computed(self._joined([first, *torsion]), bytes_each)
@@ -223,12 +221,12 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
     def on_stand_ins(
         self, work: Callable[[PersistentHomology], _Result], k: int, through: bool, workers: Workers
     ) -> list[_Result]:
-        stand_ins = self._stand_ins_in(k, through)
+        stand_ins = self.stand_ins_in(k, workers, through)
         found, _ = stand_ins.map(work, stand_ins.levels_for(None), k + 1, workers)
         return found
 
     def behind(self, order: Element, k: int, through: bool, workers: Workers) -> Iterable[PersistentHomology]:
-        stand_ins = self._for_chains._stand_ins_in(k, through)
+        stand_ins = self._for_chains.stand_ins_in(k, workers, through)
         return stand_ins.in_turn(stand_ins.levels_behind(order), k + 1, workers)
 
     def tolerance_for(self, bar: Bar, workers: Workers) -> float:
@@ -330,17 +328,19 @@ class WeightedFiltration(WeightedComplex, Generic[_Kind]):
     def has_only_units(self, workers: Workers) -> bool:
         return all(map(self.ring.is_unit, self.weights.table))
 
-    def _stand_ins_in(self, k: int, through: bool) -> StandIns:
-        present = self.present
-        filtration: Any = present.filtration.for_marks(k) if through else present.filtration
-        if filtration is present.filtration:
-            return self.stand_ins
-        if k not in self._for_marks:
-            self._for_marks[k] = replace(present, filtration=filtration).stand_ins
-        return self._for_marks[k]
+    def stand_ins_in(self, k: int, workers: Workers, through: bool = False) -> StandIns:
+        """The quickest for the dimensions up to k; or for the marks of that dimension."""
+        if (k, through) not in self._chosen:
+            present = self.present
+            filtration: Any = present.filtration.for_marks(k) if through else present.filtration
+            if not self.fixed:
+                filtration = filtration.for_primes(len(present.weights.primes), k + 1, workers)
+            source = present if filtration is present.filtration else replace(present, filtration=filtration)
+            self._chosen[k, through] = source.stand_ins
+        return self._chosen[k, through]
 
     @cached_property
-    def _for_marks(self) -> dict[int, StandIns]:
+    def _chosen(self) -> dict[tuple[int, bool], StandIns]:
         return {}
 
     def subset(self, subset: Any) -> tuple[ByLabel | Mask, Mask]:

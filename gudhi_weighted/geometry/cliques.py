@@ -34,8 +34,9 @@ def clique_bounds(graph: Trie, top: int, enough: int, workers: Workers) -> tuple
         path=np.zeros(top, np.int32),
         cursors=np.zeros(top, np.int32),
     )
-    count = 0
-    for point in range(points):
+    firsts = np.flatnonzero(degrees).tolist()
+    count = points - len(firsts)
+    for point in firsts:
         count += _count_cliques(walk, point, top, enough - count)
         if count > enough:
             return count, most

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.cells import positions
-from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
+from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, outlined_helper, slices
 from ..runtime.workers import Workers
-from .edges import WORD_BITS, Edges, as_bits, closed_neighbourhoods, toggle
+from .edges import WORD_BITS, Edges, as_bits, closed_neighbourhoods, edge_keys, toggle
 
 _NEVER = 2**31 - 1  # as a time
 _LARGE_LINK = 16  # vertices; in a smaller link it is quicker to try each than to rule some out
+_HUB = 256  # edges at a vertex, from which one of them can be looked up
+_LOOK_UP_STEPS = 16
 
 # About how many steps an edge takes.
 _TRIM_STEPS_PER_WORD = 8
@@ -130,23 +132,26 @@ def collapsed(edges: Edges, harm: Harm, workers: Workers) -> Edges:
     """Glisse and Pritam's backward algorithm: each edge is put off for as long as some vertex dominates it."""
     degrees = np.bincount(edges.ends.ravel(), minlength=edges.vertices)
     starts = np.cumsum(degrees) - degrees
+    times = np.arange(edges.size, dtype=np.int32)
+    at_ends = degrees.take(edges.ends.T)
+    at_hubs = np.flatnonzero(np.maximum(*at_ends) > _HUB).astype(np.int32)
+    keys = edge_keys(edges.ends[at_hubs, 0], edges.ends[at_hubs, 1], edges.vertices)
+    by_key = np.argsort(keys)
     lists = _Neighbours(
         starts=starts,
         unvisited=starts.copy(),
         stops=starts + degrees,
         entries=np.empty((2 * edges.size, 2), np.int32),
+        times=times,
+        hub_keys=keys[by_key],
+        hub_edges=at_hubs[by_key],
     )
     _list_all(edges.ends, lists)
-    highest_degree = int(degrees.max(initial=0))
-    link = _Link(
-        joined=np.full(edges.vertices, _NEVER, np.int32),
-        vertices=np.zeros(highest_degree, np.int32),
-        times=np.zeros(highest_degree, np.int32),
-        ruled_out=np.zeros(highest_degree, np.int32),
-    )
-    times = np.arange(edges.size, dtype=np.int32)
-    for start, stop in reversed(slices(edges.size, _COLLAPSE_STEPS_PER_NEIGHBOUR * highest_degree)):
-        _put_off(edges.ends, start, stop, harm, lists, link, times)
+    vertices, link_times, joined, ruled_out = np.zeros((4, degrees.max(initial=0)), np.int32)
+    link = _Link(np.full(edges.vertices, _NEVER, np.int32), vertices, link_times, joined, ruled_out)
+    usual_degree = int(np.minimum(*at_ends).sum()) // max(edges.size, 1)
+    for start, stop in reversed(slices(edges.size, _COLLAPSE_STEPS_PER_NEIGHBOUR * usual_degree)):
+        _put_off(edges.ends, start, stop, harm, lists, link)
         workers.pause()
     kept = np.flatnonzero(times != _NEVER)
     kept = kept[np.argsort(times[kept], kind="stable")]
@@ -163,14 +168,18 @@ class _Neighbours(NamedTuple):
     unvisited: Int64  # where the first kind ends
     stops: Int64
     entries: Table  # the neighbour, and the time of the edge: the rank of the edge whose value it has
+    times: Int32  # by edge
+    hub_keys: Int64  # of the edges at hubs, in order
+    hub_edges: Int32
 
 
 class _Link(NamedTuple):
     """The common neighbours of one edge."""
 
-    joined: Int32  # by vertex: when it is joined to the one vertex that is marked
+    marks: Int32  # by vertex of the graph: never, but for a moment
     vertices: Int32
     times: Int32  # when each becomes a common neighbour
+    joined: Int32  # when each is joined to the vertex that was last asked about
     ruled_out: Int32  # until when each cannot dominate
 
 
@@ -186,17 +195,36 @@ def _list_all(ends: Table, lists: _Neighbours) -> None:
 
 
 @helper
-def _mark(lists: _Neighbours, vertex: int, joined: Int32) -> None:
-    joined[vertex] = 0
-    for entry in range(lists.starts[vertex], lists.stops[vertex]):
-        joined[lists.entries[entry, _NEIGHBOUR]] = lists.entries[entry, _TIME]
+def _find_joined(vertex: int, size: int, lists: _Neighbours, link: _Link) -> None:
+    """Fill `link.joined`. A hub has too many edges to go through, so the few that matter are looked up."""
+    start, stop = lists.starts[vertex], lists.stops[vertex]
+    if stop - start > _HUB + _LOOK_UP_STEPS * size:
+        for place in range(size):
+            link.joined[place] = _time_at_hub(vertex, link.vertices[place] + 0, lists)
+        return
+    link.marks[vertex] = 0
+    for entry in range(start, stop):
+        link.marks[lists.entries[entry, _NEIGHBOUR]] = lists.entries[entry, _TIME]
+    for place in range(size):
+        link.joined[place] = link.marks[link.vertices[place]]
+    link.marks[vertex] = _NEVER
+    for entry in range(start, stop):
+        link.marks[lists.entries[entry, _NEIGHBOUR]] = _NEVER
 
 
-@helper
-def _unmark(lists: _Neighbours, vertex: int, joined: Int32) -> None:
-    joined[vertex] = _NEVER
-    for entry in range(lists.starts[vertex], lists.stops[vertex]):
-        joined[lists.entries[entry, _NEIGHBOUR]] = _NEVER
+@outlined_helper
+def _time_at_hub(hub: int, vertex: int, lists: _Neighbours) -> int:
+    if vertex == hub:
+        return 0
+    key = min(hub, vertex) * len(lists.starts) + max(hub, vertex)
+    low, high = 0, len(lists.hub_keys) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if lists.hub_keys[middle] < key:
+            low = middle + 1
+        else:
+            high = middle
+    return lists.times[lists.hub_edges[low]] if lists.hub_keys[low] == key else _NEVER
 
 
 @helper
@@ -209,7 +237,7 @@ def _is_harmless(harm: Harm, v: int, a: int, b: int) -> bool:
 
 
 @Kernel
-def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Neighbours, link: _Link, times: Int32) -> None:
+def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Neighbours, link: _Link) -> None:
     """Give each edge the first time, from its own on, at which no harmless vertex dominates it."""
     for edge in range(stop - 1, start - 1, -1):
         size = _find_link(ends[edge, 0] + 0, ends[edge, 1] + 0, harm, lists, link)
@@ -223,7 +251,7 @@ def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Neighbours,
             if until > now:  # then any vertex may take over
                 now = until
                 place = 0
-        times[edge] = now
+        lists.times[edge] = now
         for side in range(2):
             _settle_latest_edge(lists, ends[edge, side], now)
 
@@ -231,41 +259,42 @@ def _put_off(ends: Table, start: int, stop: int, harm: Harm, lists: _Neighbours,
 @helper
 def _find_link(a: int, b: int, harm: Harm, lists: _Neighbours, link: _Link) -> int:
     """Fill `link` with the common neighbours of a and b, and return their number."""
+    if lists.stops[b] - lists.starts[b] > _HUB + lists.stops[a] - lists.starts[a]:
+        a, b = b, a
+    first = lists.starts[b]
+    degree = lists.stops[b] - first
+    for place in range(degree):
+        link.vertices[place] = lists.entries[first + place, _NEIGHBOUR]
+    _find_joined(a, degree, lists, link)
     size = 0
-    _mark(lists, a, link.joined)
-    for entry in range(lists.starts[b], lists.stops[b]):
-        v = lists.entries[entry, _NEIGHBOUR] + 0
-        if link.joined[v] != _NEVER and v != a:
+    for place in range(degree):
+        v = link.vertices[place] + 0
+        if link.joined[place] != _NEVER and v != a:
             link.vertices[size] = v
-            link.times[size] = max(link.joined[v], lists.entries[entry, _TIME])
+            link.times[size] = max(link.joined[place], lists.entries[first + place, _TIME])
             link.ruled_out[size] = link.times[size] if _is_harmless(harm, v, a, b) else _NEVER
             size += 1
-    _unmark(lists, a, link.joined)
     return size
 
 
 @helper
 def _dominates_until(place: int, now: int, size: int, lists: _Neighbours, link: _Link) -> int:
     """The first time from `now` on at which one vertex of the link misses another. It is ruled out until they join."""
-    joined = link.joined
-    v = link.vertices[place] + 0
     until = _NEVER
     missed = -1
-    _mark(lists, v, joined)
+    _find_joined(link.vertices[place] + 0, size, lists, link)
     for other in range(size):
         time = max(link.times[other] + 0, now)
-        if time < until and joined[link.vertices[other]] > time:
+        if time < until and link.joined[other] > time:
             until = time
-            missed = link.vertices[other] + 0
+            missed = other
     if missed >= 0:
-        link.ruled_out[place] = joined[missed]
-    _unmark(lists, v, joined)
+        link.ruled_out[place] = link.joined[missed]
 
-    if until == now and size > _LARGE_LINK:  # whatever dominates must be joined to the vertex that v missed
-        _mark(lists, missed, joined)
+    if until == now and size > _LARGE_LINK:  # whatever dominates must be joined to the vertex that was missed
+        _find_joined(link.vertices[missed] + 0, size, lists, link)
         for other in range(size):
-            link.ruled_out[other] = max(link.ruled_out[other], joined[link.vertices[other]])
-        _unmark(lists, missed, joined)
+            link.ruled_out[other] = max(link.ruled_out[other], link.joined[other])
     return until
 
 

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.cells import starts_of
+from ..engine.cells import by_level, positions, starts_of
 from ..engine.trie import Trie, sorted_values
 from ..pickling import recorded
-from ..runtime.compiler import Floats, Kernel, Table, Words, helper
+from ..runtime.compiler import Floats, Int32, Kernel, Table, Words, helper
 
 WORD_SHIFT = 6  # the vertex v is in the word v >> WORD_SHIFT of a set
 WORD_BITS = 1 << WORD_SHIFT
 _SIGN_BIT = -(2**63)
+_USUAL_DEGREE = 64
 _WORDS_PER_EDGE = 8  # a graph is dense while its sets of bits take at most so many words for each edge
 
 
@@ -58,6 +59,19 @@ class Edges(NamedTuple):
     def up_to(self, threshold: float) -> "Edges":
         within = self.values.searchsorted(threshold, "right")
         return Edges(self.vertices, self.ends[:within], self.values[:within])
+
+    def with_hubs_last(self) -> tuple["Edges", Int32]:
+        """Renumbered so that no vertex has many later neighbours, and the vertex that has each new number."""
+        degrees = np.bincount(self.ends.ravel(), minlength=self.vertices)
+        if degrees.max(initial=0) < _USUAL_DEGREE:
+            return self, np.arange(self.vertices, dtype=np.int32)
+        order = by_level(degrees // _USUAL_DEGREE)
+        return self.renumbered(order), order
+
+    def renumbered(self, order: Int32) -> "Edges":
+        """With the vertex order[i] as i."""
+        one_end, other_end = positions(order, self.vertices).take(self.ends).T
+        return self._replace(ends=np.column_stack([np.minimum(one_end, other_end), np.maximum(one_end, other_end)]))
 
     def trie(self) -> Trie:
         """The graph in lexicographic order, with its vertices at 0."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.cells import positions, starts_of
+from ..engine.cells import starts_of
 from ..engine.simplices import Simplices
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, slices
 from ..runtime.workers import Workers
@@ -69,8 +69,6 @@ def _prepared(edges: Edges, levels: Int32, sizes: Int32, twice: bool) -> tuple[E
     first_in_block = np.repeat(starts_of(sizes), sizes)
     keys = first_in_block.astype(np.int64) << 32 | levels
     order = np.argsort(keys, kind="stable").astype(np.int32)
-    one_end, other_end = positions(order, edges.vertices).take(edges.ends).T
-    ends = np.column_stack([np.minimum(one_end, other_end), np.maximum(one_end, other_end)])
     words = words_for(int(sizes.max()))
     search = _LuneSearch(
         levels=levels[order],
@@ -83,7 +81,7 @@ def _prepared(edges: Edges, levels: Int32, sizes: Int32, twice: bool) -> tuple[E
         found=np.empty((_BATCH + edges.vertices, 2), np.int32),
         filled=np.zeros(1, np.int64),
     )
-    return edges._replace(ends=ends), order, search
+    return edges.renumbered(order), order, search
 
 
 def _chosen_triangles(

@@ -1,5 +1,6 @@
 """Where the ring meets the engine: primes become levels, and the engine's answers become bars and modules."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -19,10 +20,11 @@ from ..engine.free import FreeReduction
 from ..engine.groups import torsion_exponents
 from ..engine.simplices import Simplices
 from ..engine.stars import Stars
+from ..engine.ties import has_long_ties, in_any_order
 from ..engine.torsion import Torsion
 from ..errors import brief
 from ..runtime import memory
-from ..runtime.compiler import COMPILER
+from ..runtime.compiler import COMPILER, Int32
 from ..runtime.workers import Workers
 from ..weights.cell_weights import CellWeights
 from .barcode import Barcode, Part, free_parts
@@ -34,6 +36,9 @@ _Result = TypeVar("_Result")
 CELL_BYTES = 110  # for each simplex, from the trie to the bars
 OF_LABELS = Arithmetic(local=True)  # as at a prime that divides no integer, so that the data has no torsion of its own
 OF_ALL = OF_LABELS._replace(watched=EVERY_PRIME)  # what this finds holds at every prime, and for every label
+_PASS_SECONDS = 4e-8  # for one cell at one prime, as measured on instance masks
+_MANY_PRIMES = 50
+_LONG_WAIT = 3  # seconds
 _AT_ONCE = 20_000  # cells, in the copies for all primes
 
 
@@ -47,6 +52,17 @@ def as_field(field: Any, ring: Ring) -> int | None:
     if field and ring.domain not in (sympy.ZZ, sympy.GF(field)):
         raise ValueError(f"only integer weights can be taken modulo {field}; over {ring.domain} give 0 or None")
     return field
+
+
+def _warn_of_many_passes(primes: int, cells: int) -> None:
+    seconds = primes * cells * _PASS_SECONDS
+    if primes >= _MANY_PRIMES and seconds >= _LONG_WAIT:
+        wait = f"{seconds:.0f} seconds" if seconds < 120 else f"{seconds / 60:,.0f} minutes"
+        warnings.warn(
+            f"each of {primes:,} labels or primes takes a pass over {cells:,} cells, which comes to roughly {wait}. "
+            "If they number objects, label each object by its type; for a mask, weights=np.where(mask > 0, 2, 1)",
+            stacklevel=1,
+        )
 
 
 class Summands(NamedTuple):
@@ -156,6 +172,7 @@ class PersistentHomology:
                 return [self.arithmetic(prime), OF_LABELS]
             return [OF_LABELS._replace(watched=prime.below)]
 
+        _warn_of_many_passes(len({prime.element for prime in primes}), self.cells.size)
         runs = dict(enumerate(map(first_runs, primes)))
         run_all(runs)
         failed = [place for place, own in runs.items() if (place, own[0]) not in results]
@@ -186,9 +203,12 @@ class PersistentHomology:
         return self._barcodes[key]
 
     def barcode_with(self, k: int, order: Element, workers: Workers) -> Barcode:
-        """Any barcode over the ring that has the bars of dimension k with an order, and perhaps no others."""
+        """Any barcode over the ring that has the bars of dimension k with an order, and perhaps no others.
+
+        Its cells are the pairs of the order that the complex has, as a search for cycles needs.
+        """
         for (field, dimensions), barcode in list(self._barcodes.items()):
-            if field is None and k in dimensions:
+            if field is None and k in dimensions and not has_long_ties(self.cells, k):
                 return barcode
         if (k, order) not in self._for_orders:
             self._for_orders[k, order] = self._barcode(None, range(k, k + 1), workers, order)
@@ -210,8 +230,11 @@ class PersistentHomology:
             return {}
 
         def exponents_at(prime: Prime) -> list[int]:
-            levels = self.weights.levels(prime.element, k + 1)
-            return torsion_exponents(self.free, k, start, end, levels, self.arithmetic(prime), workers).tolist()
+            def work(free: FreeReduction, levels: list[Int32], workers: Workers) -> list[int]:
+                return torsion_exponents(free, k, start, end, levels, self.arithmetic(prime), workers).tolist()
+
+            exponents, _ = in_any_order(work, self.free, k, self.weights.levels(prime.element, k + 1), workers)
+            return exponents
 
         primes = self.primes_in([k], workers)
         found = workers.map(exponents_at, primes, self.cells.size)
@@ -247,7 +270,9 @@ class PersistentHomology:
             primes = self.primes_in(with_cofaces, workers)
             if order is not None:
                 primes = [prime for prime in primes if order and not ring.is_unit(ring.gcd(prime.element, order))]
-            for part, (pairs, of_label) in self._torsion_parts(with_cofaces, primes, workers).items():
+            for part, (pairs, of_label) in self._torsion_parts(
+                with_cofaces, primes, order is not None, workers
+            ).items():
                 parts[part] = pairs
                 if of_label is not None:
                     label_parts[part] = of_label
@@ -266,7 +291,7 @@ class PersistentHomology:
         return isinstance(self.cells, Simplices) and not self.free.modulus
 
     def _torsion_parts(
-        self, dimensions: list[int], primes: list[Prime], workers: Workers
+        self, dimensions: list[int], primes: list[Prime], keeps_order: bool, workers: Workers
     ) -> dict[Part, tuple[CellPairs, CellPairs | None]]:
         """The bars of each part, and beside them those of the prime's label if they may be others."""
         if not primes:
@@ -285,7 +310,8 @@ class PersistentHomology:
 
         def pairs_of(place: int, arithmetic: Arithmetic) -> CellPairs:
             k, prime = parts[place]
-            return torsion[k].bars(self.weights.levels(primes[prime].element, k + 1), arithmetic, workers)
+            bars = torsion[k].bars if keeps_order else torsion[k].bars_in_any_order
+            return bars(self.weights.levels(primes[prime].element, k + 1), arithmetic, workers)
 
         by_passes = self.at_primes(pairs_of, [primes[part.prime] for part in parts], workers)
         return {part: (pairs, None) for part, pairs in by_stars.items()} | dict(zip(parts, by_passes, strict=True))

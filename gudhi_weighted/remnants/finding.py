@@ -65,7 +65,7 @@ def _find(homology: PersistentHomology, k: int, workers: Workers) -> FoundRemnan
     has_equal_bars = free.table.copies.max(initial=1) > 1
 
     def table_of(levels: list[Int32], place: int, arithmetic: Arithmetic) -> RemnantTable:
-        changes = excess_changes(homology.free, k, levels, arithmetic, workers)
+        changes = excess_changes(homology.free, k, levels, arithmetic, workers, by_value=True)
         paired = _paired(firsts[0][changes.births], firsts[1][changes.deaths], changes.copies)
         return paired.table(values[0], values[1], place)
 
@@ -78,7 +78,7 @@ def _find(homology: PersistentHomology, k: int, workers: Workers) -> FoundRemnan
         return table, marks.as_bars()
 
     echelon = homology.free.pairs(k, workers).echelon if primes else None
-    found = homology.at_primes(tables_at, primes, workers, echelon.former_leads() if echelon else [])
+    found = homology.at_primes(tables_at, primes, workers, sorted(echelon.first_leads) if echelon else [])
     tables = [of_prime[0] for of_prime, _ in found]
     own_torsion = [of_prime[0].less(of_label[0]) for of_prime, of_label in found if of_label is not None]
     marks = [(of_label or of_prime)[1] for of_prime, of_label in found]

@@ -6,6 +6,7 @@ import queue
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -59,6 +60,11 @@ class Workers:
 
     def expect(self, jobs: int) -> None:
         self._total += jobs
+
+    def slows_down(self, cause: str, steps: int) -> None:
+        """Say why the work will be slow, and expect so many more steps."""
+        warnings.warn(cause, RuntimeWarning, stacklevel=1)
+        self.expect(steps)
 
     def finished(self, jobs: int) -> None:
         self._done += jobs

@@ -95,7 +95,7 @@ class WeightTrial(Trial[Contents, list[Outcome]]):
         tested = [prime.element for prime in weights.primes if weights.ring.export(prime.element) in self.primes]
         if len(tested) < len(weights.primes):
             weights = weights.at_primes(tested)
-        fixed = self._sites.stand_ins.fixed_plan(self.dimension + 1, Workers())
+        fixed = self._sites.stand_ins_in(self.dimension, Workers()).fixed_plan(self.dimension + 1, Workers())
         return replace(self._sites, weights=weights, fixed=fixed, label_field=0)
 
     def _shuffled(self, shuffle: int) -> WeightedFiltration[Any]:

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from ...algebra.ring import Element
 from ...engine.cells import Faces, Mask, NamedCells
+from ...engine.ties import untied
 from ...naming import ByPixel
 from ...runtime.compiler import Int32, Table
+from ...runtime.workers import Workers
 from ...weights.cell_weights import CellWeights, Codebook, recoded
 from ...weights.point_weights import PointWeights
 from .grid import Combine, CubeGrid, Slots
@@ -56,6 +58,9 @@ class Cubes(NamedCells):
             return touched
         last = np.where(self.is_absent[touched], -1, touched).max(axis=1, keepdims=True)
         return np.where((self.is_absent[touched] | (touched == last)).all(axis=1, keepdims=True), last, -1)
+
+    def reordered(self, orders: list[Int32]) -> "Cubes":
+        return replace(super().reordered(orders), slots=list(map(np.take, self.slots, orders)))
 
     def subcomplex(self, kept: list[Mask]) -> "Cubes":
         return replace(super().subcomplex(kept), slots=[self.slots[k][mask] for k, mask in enumerate(kept)])
@@ -112,12 +117,13 @@ class WeightedGrid(NamedTuple):
     def cells(self, slots: list[Slots], faces: Sequence[Faces]) -> CellWeights:
         """Some cubes of each dimension, in order, with their faces from dimension 1 on."""
         values = [self.values.take(own).astype(np.float64) for own in slots]
-        codes = [self.codes.take(own).astype(np.int32) for own in slots]
         of_vertices = np.zeros((len(slots[0]), 1), np.int32)
         grid, weights = self.grid, self.weights
         is_absent = np.broadcast_to(False, len(self.pixels)) if all(weights.table) else ~weights.where(bool)
         naming = ByPixel(grid.shape, grid.on_vertices)
         cubes = Cubes(values, [of_vertices, *faces], weights.rows, grid, slots, self.pixels, is_absent, naming=naming)
+        cubes, _ = untied(cubes, Workers())
+        codes = [self.codes.take(own).astype(np.int32) for own in cubes.slots]
         return CellWeights(self.weights.ring, cubes, self.table, codes)
 
     def in_full(self) -> CellWeights:

@@ -1,6 +1,5 @@
 """An image as a filtration on its pixels."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
@@ -32,9 +31,6 @@ _SLOT_BYTES = 12  # beside its value: a cube's code, move and flow, and its shar
 _SMALL = 70_000  # cubes, up to which an image shares its pass with others
 _CANCELLED = 8  # cubes for each that is left, in noise
 _MASKED = -1  # as a level
-_PASS_SECONDS = 4e-8  # for one cube at one prime, as measured on instance masks
-_MANY_LABELS = 50
-_LONG_WAIT = 3  # seconds
 _SMALLER = "crop the image, or scale it down"
 
 
@@ -109,7 +105,6 @@ class CubicalFiltration(Filtration):
         count = sum(map(len, slots))
         what = f"the {count:,} cubes at which the image's topology changes"
         memory.require(2 * CELL_BYTES * count, what, f"smooth the image and its labels, {_SMALLER}")
-        _warn_of_many_labels(len(weights.primes), count)
         return morse_complex(cubes, moves, slots, workers)
 
     def batch(self, weights: PointWeights, top: int) -> Batch | None:
@@ -155,18 +150,6 @@ def _levels_of(copy: Copy) -> Int32:
     if not all(weights.table):
         levels[~weights.where(bool)] = _MASKED
     return levels
-
-
-def _warn_of_many_labels(primes: int, cubes: int) -> None:
-    seconds = primes * cubes * _PASS_SECONDS
-    if primes >= _MANY_LABELS and seconds >= _LONG_WAIT:
-        wait = f"{seconds:.0f} seconds" if seconds < 120 else f"{seconds / 60:,.0f} minutes"
-        warnings.warn(
-            f"each of the image's {primes:,} labels or primes takes a pass over {cubes:,} cubes, which comes to "
-            f"roughly {wait}. If they number the objects of a mask, one pass serves for all objects together: give "
-            "weights=np.where(mask > 0, 2, 1), or label each object by its type",
-            stacklevel=1,
-        )
 
 
 def require_room(grid: CubeGrid, value_bytes: int) -> None:

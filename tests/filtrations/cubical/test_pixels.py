@@ -282,10 +282,11 @@ def test_a_huge_image_is_refused_before_it_is_copied():
     assert result.stdout.count("crop the image") == 3
 
 
-def test_an_instance_mask_says_first_what_it_will_cost():
+def test_the_marks_of_an_instance_mask_say_first_what_they_will_cost():
     image = np.random.default_rng(0).random((600, 600))
     rows, columns = np.indices(image.shape) // 10
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # which also spares us the wait
         with pytest.raises(UserWarning, match=r"3,600 labels or primes .* roughly \d+ seconds.*np.where\(mask > 0"):
-            ours(TOP, image, labels=60 * rows + columns).diagram()
+            ours(TOP, image, labels=60 * rows + columns).remnants(1, through=True)
+        assert len(ours(TOP, image, labels=60 * rows + columns).diagram().labels) == 3600
