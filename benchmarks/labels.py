@@ -5,7 +5,7 @@ import numpy as np
 from cases import alpha, cube
 from images import smooth
 from scipy.spatial import KDTree
-from timing import THREADS, gudhi_call, in_turns, print_table, seconds
+from timing import ROUNDS, THREADS, gudhi_call, in_turns, print_table, seconds
 
 import gudhi_weighted as gw
 
@@ -23,8 +23,8 @@ def by_place(points, count):
     return nearest, distances
 
 
-def over(peer, calls):
-    their_time, *ours = in_turns([peer, *(lambda call=call: seconds(call) for call in calls.values())])
+def over(peer, calls, rounds=ROUNDS):
+    their_time, *ours = in_turns([peer, *(lambda call=call: seconds(call) for call in calls.values())], rounds)
     return [[name, f"{own / their_time:.3g}", f"{own:.2f} s"] for name, own in zip(calls, ours, strict=True)]
 
 
@@ -58,7 +58,7 @@ def in_space():
         return lambda: gw.CechComplex(points=points, labels=at_random(points, count)).diagram(2, n_jobs=THREADS)
 
     calls = {f"Čech, 20,000 points in space, {count} labels": diagram(count) for count in (30, 300)}
-    return over(lambda: seconds(lambda: alpha(points).compute_persistence()), calls)
+    return over(lambda: seconds(lambda: alpha(points).compute_persistence()), calls, rounds=1)
 
 
 def on_an_image():

@@ -65,9 +65,7 @@ def ties():
         rips.diagram(homology_coeff_field=11, n_jobs=THREADS)
 
     large, small = in_turns([lambda: marks(67), lambda: marks(31)])
-    ours, peer = in_turns(
-        [lambda: seconds(over_a_field), lambda: seconds(lambda: ripser(distances, distance_matrix=True, coeff=11))]
-    )
+    ours, peer = seconds(over_a_field), seconds(lambda: ripser(distances, distance_matrix=True, coeff=11))  # minutes
     rows = [
         ["Marks on binary noise, 67³ over 31³", f"{large / small:.1f}", f"{large:.2f} s"],
         ["300 points with random distances, over GF(11), over ripser.py", f"{ours / peer:.2f}", f"{ours:.2f} s"],

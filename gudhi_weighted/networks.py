@@ -1,6 +1,7 @@
 """Users' graphs, and what they give for each node. networkx is never imported."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,11 +23,12 @@ class Network(NamedTuple):
     ends: NDArray[np.int32]  # for each edge, two places among the nodes, the smaller first
     graph: Any  # that of networkx, or None
     entries: NDArray[np.float64] | None  # else those of the matrix, by edge
+    attributes: Sequence[Mapping[str, Any]] = ()  # by edge, in a graph of networkx
 
     def edge_attribute(self, name: str) -> list[Any]:
         """None where an edge lacks it."""
         if self.entries is None:
-            return [self.graph[self.nodes[a]][self.nodes[b]].get(name) for a, b in self.ends.tolist()]
+            return [own.get(name) for own in self.attributes]
         if name != WEIGHT:
             raise ValueError(f"a matrix has no edge attribute {name!r}; its entries are called {WEIGHT!r}")
         return list(self.entries.tolist())
@@ -45,10 +47,12 @@ def as_network(graph: Any) -> Network:
     if graph.is_multigraph():
         raise ValueError("the graph is a multigraph; give networkx.Graph(graph), which keeps one of parallel edges")
     nodes = list(graph)
-    places = places_of(nodes)
-    ends = np.array([(places[a], places[b]) for a, b in graph.edges], np.int32).reshape(-1, 2)
-    ends.sort(axis=1)
-    return Network(nodes, ends[ends[:, 0] < ends[:, 1]], graph, None)
+    neighbours = list(map(dict(graph.adjacency()).__getitem__, nodes))  # many times quicker than `graph.edges`
+    first = np.repeat(np.arange(len(nodes), dtype=np.int32), list(map(len, neighbours)))
+    second = np.fromiter(map(places_of(nodes).__getitem__, chain.from_iterable(neighbours)), np.int32)
+    is_edge = first < second
+    attributes = compress(chain.from_iterable(own.values() for own in neighbours), is_edge.tolist())
+    return Network(nodes, np.column_stack([first[is_edge], second[is_edge]]), graph, None, list(attributes))
 
 
 def places_of(nodes: Sequence[Any]) -> dict[Any, int]:

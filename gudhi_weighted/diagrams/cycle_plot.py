@@ -94,7 +94,7 @@ def _chosen(label: Any, colouring: Colouring) -> list[Any] | None:
 
 def _scatter_of_nodes(points: Any, vertex_weights: Any, labels: Any, graph: Any) -> tuple[Scatter, dict[Any, int]]:
     """With the place of each node among its points."""
-    nodes, edges, attributes, _ = (list(points), None, None, None) if graph is None else as_network(graph)
+    nodes, edges, attributes = (list(points), None, None) if graph is None else as_network(graph)[:3]
     if vertex_weights is None:  # or else the labels name the primes
         labels = by_node(labels, nodes, attributes, "labels")
     vertex_weights = by_node(vertex_weights, nodes, attributes, "vertex_weights")
