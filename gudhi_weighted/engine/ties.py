@@ -178,10 +178,8 @@ def _independent_pivots(matrix: Chains, face_grades: Int64, grades: Int64, rando
     rivals = matrix.take(able)
     with_face = _least(ranks.take(rivals.owners), rivals.cells, width)
     at_face = _least(ranks, faces[entries], width)
-    wins = (with_face[faces[entries]] == ranks) & (
-        np.minimum.reduceat(at_face[rivals.cells], rivals.starts[:-1]) == ranks
-    )
-    return entries[wins]
+    at_own_faces = np.minimum.reduceat(at_face[rivals.cells], rivals.starts[:-1])
+    return entries[(with_face[faces[entries]] == ranks) & (at_own_faces == ranks)]
 
 
 def _least(numbers: Int64, groups: Int32, count: int) -> Int64:

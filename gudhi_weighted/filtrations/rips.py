@@ -190,7 +190,9 @@ class RipsFiltration(MetricFiltration):
         size = self.count + self.metric.expected_edges(self.threshold)
         enough = _CLIQUES_PER_EDGE * min(max(count, 1), _MANY_PRIMES) * size
         as_if_random = 4 * (size / self.count) ** 3 / 3  # triangles; few graphs have fewer
-        if (top > 1 and as_if_random > enough) or not memory.fits(2 * CELL_BYTES * enough):
+        if not memory.fits(2 * CELL_BYTES * enough):
+            enough = memory.available() // (2 * CELL_BYTES)
+        if size > enough or (top > 1 and as_if_random > enough):
             return self
         edges, _ = self._edges(workers).with_hubs_last()
         _, most = clique_bounds(edges.trie(), top, enough, workers)

@@ -36,7 +36,7 @@ def parts_by_stars(
     """Each has the bars of its prime's label. Unless only those are wanted, they are also the bars of the prime."""
     free = stars.free
     fixed_cost = 0 if stars.is_kept else _CYCLES
-    if len(primes) <= fixed_cost or weights.kind == "product" or weights.ones_up_to >= 0:
+    if not dimensions or len(primes) <= fixed_cost or weights.kind == "product" or weights.ones_up_to >= 0:
         return {}
     chosen = _starred(weights, primes)
     places = chosen.places.tolist()

@@ -270,9 +270,8 @@ class PersistentHomology:
             primes = self.primes_in(with_cofaces, workers)
             if order is not None:
                 primes = [prime for prime in primes if order and not ring.is_unit(ring.gcd(prime.element, order))]
-            for part, (pairs, of_label) in self._torsion_parts(
-                with_cofaces, primes, order is not None, workers
-            ).items():
+            found = self._torsion_parts(with_cofaces, primes, order is not None, workers)
+            for part, (pairs, of_label) in found.items():
                 parts[part] = pairs
                 if of_label is not None:
                     label_parts[part] = of_label

@@ -20,6 +20,7 @@ from helpers.samples import (
 import gudhi_weighted as gw
 from gudhi_weighted.engine import rows, ties
 from gudhi_weighted.engine.arithmetic import Arithmetic
+from gudhi_weighted.engine.chains import Chains
 from gudhi_weighted.engine.echelon import Echelon
 from gudhi_weighted.engine.free import FreeReduction
 from gudhi_weighted.engine.trie import Trie
@@ -116,3 +117,9 @@ def test_a_large_reduction_says_when_it_leaves_compiled_code(compiled, monkeypat
         reduce_in_pythons_integers()
     assert reports[-1] == (1000, 1000)
     assert len(set(reports)) > 5
+
+
+def test_a_matrix_without_a_unit_has_no_pivots():
+    doubled = Chains(np.array([0, 1]), np.zeros(1, np.int32), np.array([2]))
+    births, deaths = ties._pivots(doubled, np.zeros(1, np.int64), np.zeros(1, np.int64), Workers())
+    assert len(births) == len(deaths) == 0

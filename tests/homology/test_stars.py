@@ -186,3 +186,10 @@ def test_several_levels_of_one_prime_take_a_pass(runs):
     with by_stars():
         assert gw.WeightedSimplexTree(plain_tree(simplices), lambda s: simplices[tuple(s)][1]).diagram().torsion(0).size
     assert runs == {"Torsion": 1}
+
+
+def test_many_labels_on_no_cells_have_no_bars(large):
+    image = np.ma.masked_all((4, 5))
+    assert not gw.CubicalComplex(top_dimensional_cells=image, labels=np.arange(20).reshape(4, 5)).diagram().bars
+    lone = gw.RipsComplex(points=cloud(20), max_edge_length=0, labels=np.arange(20)).diagram()
+    assert [bar.order for bar in lone.bars] == [0] * 20
