@@ -58,11 +58,9 @@ def _by_steps(
         return all(gcd(watch(lead, arithmetic), arithmetic.prime or 1) == 1 for lead in leads)
 
     def pair(rows: Int32, columns: Int32, first: Mask) -> Pairs:
-        return (
-            pair_in_any_order(free, k, rows, columns, first, workers)
-            if by_value
-            else free.pair(k, rows, columns, workers)
-        )
+        if by_value:
+            return pair_in_any_order(free, k, rows, columns, first, workers)
+        return free.pair(k, rows, columns, workers)
 
     whole = free.pairs(k, workers)
     if not is_sure(whole):

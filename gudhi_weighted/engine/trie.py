@@ -239,13 +239,19 @@ def _child(layer: Layer, parent: int, label: int) -> int:
     high = min(end - 1, low + label - layer.last[low])  # exact where labels are consecutive
     if high >= low and layer.last[high] == label:
         return high
+    return place_among(layer.last, low, high, label)
+
+
+@helper
+def place_among(increasing: NDArray[Any], low: int, high: int, wanted: int) -> int:
+    """Where a number stands, from the place `low` up to and with `high`; or −1."""
     while low < high:
         middle = (low + high) >> 1
-        if layer.last[middle] < label:
+        if increasing[middle] < wanted:
             low = middle + 1
         else:
             high = middle
-    return low if layer.last[low] == label else -1
+    return low if increasing[low] == wanted else -1
 
 
 @Kernel

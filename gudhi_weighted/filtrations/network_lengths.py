@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arguments import as_real, first_true
+from ..diagrams.table import run_starts
 from ..errors import FiltrationError, brief
 from ..geometry.balls import ROUNDING
 from ..geometry.edges import Edges
@@ -78,12 +79,11 @@ def _weights(network: Network) -> list[Any]:
 
 
 def _as_numbers(network: Network, values: list[Any], what: str) -> Floats:
-    are_real = all(issubclass(kind, Real) for kind in set(map(type, values)))
-    for edge, value in enumerate(() if are_real else values):
+    if not all(issubclass(kind, Real) for kind in set(map(type, values))):
+        edge, value = next((edge, value) for edge, value in enumerate(values) if not isinstance(value, Real))
         if value is None:
             raise ValueError(f"{network.edge_name(edge)} has no {what}; give each edge one")
-        if not isinstance(value, Real):
-            raise TypeError(f"{network.edge_name(edge)} has {brief(value)} as its {what}; a length is a real number")
+        raise TypeError(f"{network.edge_name(edge)} has {brief(value)} as its {what}; a length is a real number")
     return np.array(values, np.float64)
 
 
@@ -122,7 +122,7 @@ def shortest_paths(edges: Edges, threshold: float) -> Edges:
     del all_keys, all_lengths
     order = np.argsort(keys)
     keys = keys[order]
-    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    firsts = run_starts(keys)
     lengths = np.minimum.reduceat(lengths[order], firsts)
     paths = Edges.of(count, np.column_stack(np.divmod(keys[firsts], count)).astype(np.int32), lengths)
     return paths._replace(values=np.minimum(_without_rounding(paths.values), threshold))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.cells import positions
+from ..engine.trie import place_among
 from ..runtime.compiler import Int32, Int64, Kernel, Table, Words, helper, lowest_bit, outlined_helper, slices
 from ..runtime.workers import Workers
 from .edges import WORD_BITS, Edges, as_bits, closed_neighbourhoods, edge_keys, toggle
@@ -217,14 +218,8 @@ def _time_at_hub(hub: int, vertex: int, lists: _Neighbours) -> int:
     if vertex == hub:
         return 0
     key = min(hub, vertex) * len(lists.starts) + max(hub, vertex)
-    low, high = 0, len(lists.hub_keys) - 1
-    while low < high:
-        middle = (low + high) >> 1
-        if lists.hub_keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return lists.times[lists.hub_edges[low]] if lists.hub_keys[low] == key else _NEVER
+    place = place_among(lists.hub_keys, 0, len(lists.hub_keys) - 1, key)
+    return lists.times[lists.hub_edges[place]] if place >= 0 else _NEVER
 
 
 @helper

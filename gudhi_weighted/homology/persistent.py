@@ -237,6 +237,7 @@ class PersistentHomology:
             return exponents
 
         primes = self.primes_in([k], workers)
+        _warn_of_many_passes(len(primes), self.cells.size)
         found = workers.map(exponents_at, primes, self.cells.size)
         return {prime.element: exponents for prime, exponents in zip(primes, found, strict=True)}
 

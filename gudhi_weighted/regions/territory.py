@@ -70,9 +70,9 @@ class Territory(WithArrays, Summarised):
         >>> list(found_nest().territory("nest").to_pandas())
         ['piece', 'sample', 'count', 'size', 'centre_x', 'centre_y', 'nest', 'stroma']
         """
-        columns, rows = self._table()
         import pandas
 
+        columns, rows = self._table()
         return pandas.DataFrame(rows, columns=columns)
 
     def plot(self, axes: "Axes | None" = None, *, sample: Any = None) -> "Axes":

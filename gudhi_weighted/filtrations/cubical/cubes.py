@@ -114,7 +114,7 @@ class WeightedGrid(NamedTuple):
         """The places of some cubes, in the order of the filtration."""
         return np.argsort(self.values.take(slots), kind="stable")
 
-    def cells(self, slots: list[Slots], faces: Sequence[Faces]) -> CellWeights:
+    def cells(self, slots: list[Slots], faces: Sequence[Faces], workers: Workers) -> CellWeights:
         """Some cubes of each dimension, in order, with their faces from dimension 1 on."""
         values = [self.values.take(own).astype(np.float64) for own in slots]
         of_vertices = np.zeros((len(slots[0]), 1), np.int32)
@@ -122,17 +122,17 @@ class WeightedGrid(NamedTuple):
         is_absent = np.broadcast_to(False, len(self.pixels)) if all(weights.table) else ~weights.where(bool)
         naming = ByPixel(grid.shape, grid.on_vertices)
         cubes = Cubes(values, [of_vertices, *faces], weights.rows, grid, slots, self.pixels, is_absent, naming=naming)
-        cubes, _ = untied(cubes, Workers())
+        cubes, _ = untied(cubes, workers)
         codes = [self.codes.take(own).astype(np.int32) for own in cubes.slots]
         return CellWeights(self.weights.ring, cubes, self.table, codes)
 
-    def in_full(self) -> CellWeights:
+    def in_full(self, workers: Workers) -> CellWeights:
         """All cubes but those of weight 0."""
         grid = self.grid
         present = [grid.slots_where(lambda kind: self.codes[kind] != self.zero, k) for k in range(grid.dimension + 1)]
         slots = [own.take(self.order_of(own)) for own in present]
         faces = [grid.numbered(slots[k - 1], 0).take(grid.faces(k, slots[k])) for k in range(1, len(slots))]
-        return self.cells(slots, list(map(without_cancelling_pairs, faces)))
+        return self.cells(slots, list(map(without_cancelling_pairs, faces)), workers)
 
 
 def without_cancelling_pairs(faces: Table) -> Table:

@@ -87,16 +87,16 @@ class CubicalFiltration(Filtration):
     def plan(self, weights: PointWeights, levels: list[Int32], top: int, workers: Workers) -> Plan:
         require_room(self.grid, self.pixels.itemsize)
         COMPILER.expect(self.grid.slots)
-        weighted = self._in_full(weights) if self.in_full else self._critical(weights, workers)
+        weighted = self._in_full(weights, workers) if self.in_full else self._critical(weights, workers)
         return Plan.always(weighted.cells)._replace(weights=weighted)
 
     def _cubes(self, weights: PointWeights) -> WeightedGrid:
         return WeightedGrid.of(self.grid, self.pixels, weights, self.threshold)
 
-    def _in_full(self, weights: PointWeights) -> CellWeights:
+    def _in_full(self, weights: PointWeights, workers: Workers) -> CellWeights:
         count = prod(self.grid.doubled_shape)
         memory.require(2 * CELL_BYTES * count, f"all {count:,} cubes of the image", self.in_full)
-        return self._cubes(weights).in_full()
+        return self._cubes(weights).in_full(workers)
 
     def _critical(self, weights: PointWeights, workers: Workers) -> CellWeights:
         cubes = self._cubes(weights).up_to_units(self.ones_up_to)

@@ -48,7 +48,7 @@ def morse_complex(cubes: WeightedGrid, moves: NDArray[np.uint8], found: list[Slo
 
     slow_first = sorted(range(1, top + 1), key=lambda k: k in (1, top))
     faces = dict(zip(slow_first, workers.map(faces_in, slow_first, grid.slots), strict=True))
-    return cubes.cells(slots, [faces[k] for k in sorted(faces)])
+    return cubes.cells(slots, [faces[k] for k in sorted(faces)], workers)
 
 
 def _ends_of_edges(grid: CubeGrid, moves: NDArray[np.uint8], vertices: Slots, edges: Slots) -> Table:

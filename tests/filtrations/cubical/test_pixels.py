@@ -289,4 +289,6 @@ def test_the_marks_of_an_instance_mask_say_first_what_they_will_cost():
         warnings.simplefilter("error")  # which also spares us the wait
         with pytest.raises(UserWarning, match=r"3,600 labels or primes .* roughly \d+ seconds.*np.where\(mask > 0"):
             ours(TOP, image, labels=60 * rows + columns).remnants(1, through=True)
+        with pytest.raises(UserWarning, match="3,600 labels or primes"):
+            ours(TOP, image, labels=60 * rows + columns).homology(1)
         assert len(ours(TOP, image, labels=60 * rows + columns).diagram().labels) == 3600
